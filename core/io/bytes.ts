@@ -1,0 +1,57 @@
+import { checkLimit, type Limits } from "../limits.ts";
+
+/** The pieces as one array. A single piece is returned as it is. */
+export function concatBytes(pieces: readonly Uint8Array[]): Uint8Array {
+  if (pieces.length === 1) return pieces[0];
+  const joined = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    joined.set(piece, at);
+    at += piece.length;
+  }
+  return joined;
+}
+
+/** A view of any typed array's bytes. */
+export function bytesOf(view: ArrayBufferView): Uint8Array {
+  return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+}
+
+/** Whether two arrays hold the same bytes. */
+export function bytesEqual(a: Uint8Array, b: Uint8Array): boolean {
+  if (a.length !== b.length) return false;
+  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
+  return true;
+}
+
+/** Whether `bytes` hold `magic`, one byte for each character, from `offset` on. */
+export function hasMagic(bytes: Uint8Array, magic: string, offset: number = 0): boolean {
+  for (let at = 0; at < magic.length; at++) if (bytes[offset + at] !== magic.charCodeAt(at)) return false;
+  return true;
+}
+
+/** Passes pieces on, and throws once their total is beyond a limit. */
+export async function* limitBytes(
+  pieces: AsyncIterable<Uint8Array>,
+  limits: Limits,
+  name: "inputBytes" | "decompressedBytes",
+): AsyncGenerator<Uint8Array> {
+  let total = 0;
+  for await (const piece of pieces) {
+    checkLimit(limits, name, total += piece.length, name === "inputBytes" ? "bytes of input" : "bytes after decompression");
+    yield piece;
+  }
+}
+
+/** A stream that pulls from `pieces` on demand. */
+export function streamOf(pieces: AsyncIterable<Uint8Array>): ReadableStream<Uint8Array> {
+  const iterator = pieces[Symbol.asyncIterator]();
+  return new ReadableStream({
+    async pull(controller): Promise<void> {
+      const { done, value } = await iterator.next();
+      if (done) controller.close();
+      else controller.enqueue(value);
+    },
+    cancel: async () => void await iterator.return?.(),
+  }, { highWaterMark: 0 });
+}

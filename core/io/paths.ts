@@ -1,0 +1,47 @@
+// Paths as text, with forward slashes. `node:path` is not there in a browser, and a model's paths never depend on the
+// system that reads them.
+
+/** A caller's path or file URL with forward slashes. */
+export function toPath(location: string | URL): string {
+  const onWindows = globalThis.Deno?.build.os === "windows";
+  if (typeof location === "string") return onWindows ? location.replaceAll("\\", "/") : location;
+  const path = decodeURIComponent(location.pathname);
+  return onWindows ? (location.host ? `//${location.host}${path}` : path.replace(/^\/(?=[a-z]:)/i, "")) : path;
+}
+
+export function folderOf(path: string): string {
+  const slash = path.lastIndexOf("/");
+  return slash < 0 ? "." : path.slice(0, slash) || "/";
+}
+
+export function fileNameOf(path: string): string {
+  return path.slice(path.lastIndexOf("/") + 1);
+}
+
+/** In lower case and without the dot; empty when there is none. */
+export function extensionOf(path: string): string {
+  return /[^/]\.([^./]+)$/.exec(path)?.[1].toLowerCase() ?? "";
+}
+
+export function withoutExtension(path: string): string {
+  return path.replace(/(?<=[^/])\.[^./]+$/, "");
+}
+
+export function joinPath(folder: string, relative: string): string {
+  return folder === "." ? relative : `${folder.replace(/\/$/, "")}/${relative}`;
+}
+
+/** The steps of a path, with `.` dropped and `..` resolved as far as the text allows. */
+export function stepsOf(path: string): string[] {
+  const steps: string[] = [];
+  for (const step of path.split(/[\\/]/)) {
+    if (step === ".." && steps.length && steps.at(-1) !== "..") steps.pop();
+    else if (step !== "" && step !== ".") steps.push(step);
+  }
+  return steps;
+}
+
+/** The form in which two names are equal when some file system would take them for one file. */
+export function foldName(name: string): string {
+  return name.normalize("NFC").toLowerCase();
+}

@@ -1,0 +1,43 @@
+import { type ErrorPlace, MeshkilnError } from "./errors.ts";
+
+/** Ceilings that keep a hostile or damaged file from exhausting memory or time. */
+export interface Limits {
+  /** Bytes in one input file. */
+  inputBytes: number;
+  /** Bytes that one input may decompress or expand to. */
+  decompressedBytes: number;
+  /** Depth of nested structures, nodes, bones or shapes. */
+  nesting: number;
+  /** Vertices that a reader may make from one file. */
+  vertices: number;
+  /** Cells in one file's voxel blocks. */
+  voxels: number;
+  /** Segments along one side of a generated shape. */
+  segments: number;
+  /** Keys made by sampling one clip. */
+  keys: number;
+  /** Pixels in one decoded image. */
+  pixels: number;
+}
+
+export const DEFAULT_LIMITS: Readonly<Limits> = {
+  inputBytes: 2 ** 30,
+  decompressedBytes: 2 ** 30,
+  nesting: 1000,
+  vertices: 50_000_000,
+  voxels: 2 ** 27,
+  segments: 4096,
+  keys: 20_000_000,
+  pixels: 2 ** 28,
+};
+
+/** Throws `limit-exceeded` when `amount` is beyond the named limit. Call it before allocating. */
+export function checkLimit(limits: Limits, name: keyof Limits, amount: number, what: string, place?: ErrorPlace): void {
+  if (amount <= limits[name]) return;
+  const remedy = `raise it with --limit ${name}=N if the file is trusted`;
+  throw new MeshkilnError(
+    "limit-exceeded",
+    `${what}: ${amount} is over the limit of ${limits[name]}; ${remedy}`,
+    place,
+  );
+}

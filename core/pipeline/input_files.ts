@@ -1,0 +1,164 @@
+import { quote, type Reporter } from "../diagnostics.ts";
+import { MeshkilnError } from "../errors.ts";
+import { imageTypeOf } from "../image/sniff.ts";
+import { causeOf } from "../io/disk.ts";
+import type { FileFacts, FileSystem } from "../io/file_system.ts";
+import { fileNameOf, foldName, joinPath, stepsOf, withoutExtension } from "../io/paths.ts";
+import { checkLimit, type Limits } from "../limits.ts";
+import type { Image } from "../scene/model.ts";
+
+/** A file that a job has read. */
+export interface InputFile {
+  path: string;
+  realPath: string;
+  bytes: Uint8Array;
+}
+
+export interface InputSettings {
+  fileSystem: FileSystem;
+  limits: Limits;
+  allowOutside: boolean;
+}
+
+interface Found extends FileFacts {
+  path: string;
+  /** Its steps from the folder where the search began, spelt as they are on disk. */
+  steps: string[];
+}
+
+const isUrl = (reference: string): boolean => /^(?!file:)[a-z][a-z0-9+.-]+:\/\//i.test(reference);
+const isAbsolute = (reference: string): boolean => /^([\\/]|[a-z]:|file:)/i.test(reference);
+
+/** Reads a model and the files that it names, and remembers them all. */
+export class InputFiles {
+  readonly read: InputFile[] = [];
+  readonly #settings: InputSettings;
+  readonly #folder?: string;
+  readonly #images = new Map<string, Image>();
+  readonly #listings = new Map<string, string[]>();
+
+  /** Without a `folder`, as for bytes or a stream, nothing lies beside the model. */
+  constructor(settings: InputSettings, folder?: string) {
+    this.#settings = settings;
+    this.#folder = folder;
+  }
+
+  async readMain(path: string): Promise<Uint8Array> {
+    const facts = await this.#guarded(path, () => this.#settings.fileSystem.stat(path));
+    if (!facts) throw new MeshkilnError("not-found", "no such file", { file: path });
+    if (facts.kind === "folder") throw new MeshkilnError("cannot-read", "it is a folder, not a model", { file: path });
+    return await this.#load({ ...facts, path });
+  }
+
+  async readBeside(reference: string, reporter: Reporter): Promise<Uint8Array> {
+    if (isUrl(reference)) {
+      throw new MeshkilnError("remote-reference", `${quote(reference)} is a URL, and a model cannot make us fetch one`);
+    }
+    const outside = (): MeshkilnError =>
+      new MeshkilnError("outside-folder", `${quote(reference)} is outside the model's folder; use --allow-outside if you trust it`);
+    const { allowOutside, fileSystem } = this.#settings;
+    if (!allowOutside && stepsOf(reference)[0] === "..") throw outside();
+    const found = await this.#locate(reference, reporter, allowOutside);
+    if (!found && !allowOutside && isAbsolute(reference)) throw outside();
+    if (!found) throw new MeshkilnError("not-found", `it needs ${quote(reference)}, ${this.#notFound([reference])}`);
+    const home = (await fileSystem.stat(this.#folder!))!.realPath.replace(/\/?$/, "/");
+    if (!allowOutside && !found.realPath.startsWith(home)) throw outside();
+    return await this.#load(found);
+  }
+
+  async findImage(reference: string, alternatives: readonly string[], reporter: Reporter): Promise<Image> {
+    const names = [reference, ...alternatives];
+    for (const name of names) {
+      const found = await this.#locate(name, reporter, true);
+      if (!found) continue;
+      const known = this.#images.get(found.realPath);
+      if (known) return known;
+      const bytes = await this.#load(found);
+      if (imageTypeOf(bytes)) return this.#remember(found.realPath, found.steps.join("/"), bytes);
+      reporter.warn("not-an-image", `${quote(found.path)} is named as a texture but is not an image; left it out`);
+    }
+    const path = isUrl(reference) || isAbsolute(reference) ? stepsOf(reference).at(-1) ?? "" : stepsOf(reference).join("/");
+    const known = this.#images.get(`\0${reference}`);
+    if (known) return known;
+    reporter.warn("missing-texture", `kept only the name of ${quote(reference)}, ${this.#notFound(names)}`);
+    return this.#remember(`\0${reference}`, path);
+  }
+
+  #remember(key: string, path: string, bytes?: Uint8Array): Image {
+    const image = { name: withoutExtension(fileNameOf(path)), path, ...(bytes && { bytes }) };
+    this.#images.set(key, image);
+    return image;
+  }
+
+  #notFound(names: string[]): string {
+    if (this.#folder === undefined) return "which cannot be looked for since the input has no folder";
+    const places = new Set(names.flatMap(placesFor).map((steps) => quote(joinPath(this.#folder!, steps.join("/")))));
+    return `which is not at ${[...places].join(" or ")}`;
+  }
+
+  async #locate(reference: string, reporter: Reporter, mayBeAbsolute: boolean): Promise<Found | undefined> {
+    if (this.#folder === undefined) return undefined;
+    for (const [attempt, steps] of placesFor(reference).entries()) {
+      const found = await this.#follow(this.#folder, steps);
+      if (!found) continue;
+      // Blender writes "//name" for a file beside the model.
+      const asWritten = attempt === 0 && (!isAbsolute(reference) || reference.startsWith("//")) && !isUrl(reference);
+      if (!asWritten) reporter.warn("moved-file", `used ${quote(found.path)} for ${quote(reference)}`);
+      else if (found.steps.join("/") !== steps.join("/")) {
+        reporter.warn("name-case", `used ${quote(found.path)} for ${quote(reference)}, which differs in letter case`);
+      }
+      return found;
+    }
+    // Two leading slashes would reach a network share on Windows.
+    if (!mayBeAbsolute || !/^(\/(?![\\/])|[a-z]:[\\/])/i.test(reference)) return undefined;
+    const path = reference.replaceAll("\\", "/");
+    const facts = await this.#settings.fileSystem.stat(path).catch(() => undefined);
+    return facts?.kind === "file" ? { ...facts, path, steps: [fileNameOf(path)] } : undefined;
+  }
+
+  /** Goes by folder listings, so that letter case has the same effect on every system. */
+  async #follow(start: string, wanted: string[]): Promise<Found | undefined> {
+    const { fileSystem } = this.#settings;
+    const steps: string[] = [];
+    let path = start;
+    for (const step of wanted) {
+      if (!this.#listings.has(path)) this.#listings.set(path, await fileSystem.listFolder(path).catch(() => []));
+      const names = this.#listings.get(path)!;
+      const exact = step === ".." || names.includes(step);
+      const matches = exact ? [step] : names.filter((name) => foldName(name) === foldName(step)).sort();
+      if (matches.length === 0) return undefined;
+      if (matches.length > 1) {
+        const choices = matches.map(quote).join(" and ");
+        throw new MeshkilnError("ambiguous-file", `${quote(step)} matches ${choices} in ${quote(path)}; rename one to match it`);
+      }
+      steps.push(matches[0]);
+      path = joinPath(path, matches[0]);
+    }
+    const facts = await fileSystem.stat(path).catch(() => undefined);
+    return facts?.kind === "file" ? { ...facts, path, steps } : undefined;
+  }
+
+  async #load({ path, realPath, size }: FileFacts & { path: string }): Promise<Uint8Array> {
+    const known = this.read.find((file) => file.realPath === realPath);
+    if (known) return known.bytes;
+    checkLimit(this.#settings.limits, "inputBytes", size, "bytes of input", { file: path });
+    const bytes = await this.#guarded(path, () => this.#settings.fileSystem.readFile(path));
+    this.read.push({ path, realPath, bytes });
+    return bytes;
+  }
+
+  async #guarded<Result>(file: string, action: () => Promise<Result>): Promise<Result> {
+    try {
+      return await action();
+    } catch (cause) {
+      throw new MeshkilnError("cannot-read", `cannot read it: ${causeOf(cause)}`, { file, cause });
+    }
+  }
+}
+
+/** Where a reference may lead from the model's folder: as written, then by its last folder and name, then its name. */
+function placesFor(reference: string): string[][] {
+  const steps = stepsOf(reference.replace(/^(file:|[a-z][a-z0-9+.-]+:\/\/|[a-z]:)/i, ""));
+  const places = [steps, steps.slice(-2), steps.slice(-1)];
+  return places.filter((place, at) => place.length > 0 && (at === 0 || place.length < places[at - 1].length));
+}

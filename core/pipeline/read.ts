@@ -1,0 +1,110 @@
+import { MeshkilnError } from "../errors.ts";
+import { concatBytes, hasMagic, limitBytes, streamOf } from "../io/bytes.ts";
+import { extensionOf, folderOf, toPath } from "../io/paths.ts";
+import { checkLimit } from "../limits.ts";
+import type { ReadContext } from "../plugin/format.ts";
+import { findProblems } from "../scene/invariants.ts";
+import type { Scene } from "../scene/model.ts";
+import { type ChosenFormat, chooseReader } from "./choose.ts";
+import { InputFiles } from "./input_files.ts";
+import { attributed, type Job, pathOf } from "./job.ts";
+import type { ReadOptions, Source } from "./types.ts";
+
+const HEAD_BYTES = 65536;
+// Enough for any magic number. A stream's reader starts as soon as a format knows this much for its own.
+const MAGIC_BYTES = 12;
+
+/** What has arrived of an input, and for a stream, the remainder. */
+interface Opened {
+  start: Uint8Array;
+  rest?: AsyncGenerator<Uint8Array>;
+}
+
+export interface ReadResult {
+  scene: Scene;
+  format: string;
+  file?: string;
+}
+
+export async function readScene(job: Job, source: Source, options: ReadOptions): Promise<ReadResult> {
+  const path = pathOf(source);
+  const file = path ?? (options.inputPath && toPath(options.inputPath));
+  const named = options.from === undefined ? undefined : await chooseReader(job.registry, options.from, options);
+  const { fileSystem, limits } = job;
+  const files = new InputFiles({ fileSystem, limits, allowOutside: options.allowOutside ?? false }, file && folderOf(file));
+  const input = await attributed({ file }, async () => open(job, path === undefined ? source : await files.readMain(path)));
+  try {
+    const { format, options: readerOptions } = named ?? await attributed({ file }, () => recognize(job, input, file, options));
+    const origin = { file, plugin: format.name };
+    const reporter = job.log.reporter(origin);
+    const context: ReadContext<unknown> = {
+      ...reporter,
+      options: readerOptions,
+      limits,
+      findImage: (reference, alternatives = []) => files.findImage(reference, alternatives, reporter),
+      readBeside: (reference) => files.readBeside(reference, reporter),
+    };
+    return await attributed(origin, async () => {
+      const scene = input.rest && format.readStream
+        ? await format.readStream(streamOf(piecesOf(input)), context)
+        : await format.read!(await bytesOf(input), context);
+      const [problem] = findProblems(scene, limits);
+      if (problem) throw new MeshkilnError("malformed", problem);
+      job.inputs.push(...files.read);
+      return { scene, format: format.name, file };
+    });
+  } finally {
+    // Not awaited: a stream that is stalled in a read would hold up the result.
+    input.rest?.return(undefined).catch(() => {});
+  }
+}
+
+async function open(job: Job, source: Source): Promise<Opened> {
+  let input: Opened;
+  if (source instanceof Uint8Array) {
+    checkLimit(job.limits, "inputBytes", source.length, "bytes of input");
+    input = { start: new Uint8Array(source.buffer, source.byteOffset, source.length) };
+  } else if (source instanceof ReadableStream) {
+    input = { start: new Uint8Array(), rest: limitBytes(source, job.limits, "inputBytes") };
+    await fill(input, MAGIC_BYTES);
+  } else throw new MeshkilnError("bad-option", "the input must be a path, a file URL, a Uint8Array or a ReadableStream");
+  if (input.start.length === 0) throw new MeshkilnError("truncated", "it is empty", { offset: 0 });
+  if (!hasMagic(input.start, "\x1f\x8b\x08")) return input;
+  const { inflate } = await import("../io/compression.ts");
+  return { start: await inflate(await bytesOf(input), job.limits, "gzip") };
+}
+
+async function recognize(job: Job, input: Opened, file: string | undefined, options: ReadOptions): Promise<ChosenFormat> {
+  if (input.rest) {
+    const early = await job.registry.recognize(input.start.subarray(0, HEAD_BYTES), "");
+    if (early?.readStream) return chooseReader(job.registry, early, options);
+    await fill(input, HEAD_BYTES);
+  }
+  const extension = extensionOf(file?.replace(/\.gz$/i, "") ?? "");
+  const format = await job.registry.recognize(input.start.subarray(0, HEAD_BYTES), extension);
+  if (format) return chooseReader(job.registry, format, options);
+  const found = Array.from(input.start.subarray(0, 8), (byte) => byte.toString(16).padStart(2, "0")).join(" ");
+  const known = job.registry.formats.map(({ name }) => name).join(", ");
+  throw new MeshkilnError("unrecognized", `it starts with the bytes ${found}, which is none of ${known}`, { offset: 0 });
+}
+
+async function fill(input: Opened, wanted: number): Promise<void> {
+  const pieces = [input.start];
+  for (let length = input.start.length; length < wanted;) {
+    const { done, value } = await input.rest!.next();
+    if (done) break;
+    pieces.push(value);
+    length += value.length;
+  }
+  input.start = concatBytes(pieces);
+}
+
+async function* piecesOf({ start, rest }: Opened): AsyncGenerator<Uint8Array> {
+  yield start;
+  if (rest) yield* rest;
+}
+
+async function bytesOf(input: Opened): Promise<Uint8Array> {
+  if (input.rest) await fill(input, Infinity);
+  return input.start;
+}

@@ -1,0 +1,75 @@
+import type { Diagnostic } from "../diagnostics.ts";
+import type { FileSystem } from "../io/file_system.ts";
+import type { Limits } from "../limits.ts";
+import type { Format } from "../plugin/format.ts";
+import type { Pass, PassStep } from "../plugin/pass.ts";
+import type { Plugin } from "../plugin/registry.ts";
+
+/** A path, a file URL, a file's bytes or a stream of them. */
+export type Source = string | URL | Uint8Array | ReadableStream<Uint8Array>;
+
+/** A path, a file URL, a stream (closed at the end), or null to get the bytes in the report. */
+export type Destination = string | URL | WritableStream<Uint8Array> | null;
+
+/** A pass with options, a pass with its defaults, or text such as `"split:maxVertices=500"`. */
+export type PassChoice = PassStep | Pass<never> | string;
+
+/** What every job takes. */
+export interface JobOptions {
+  /** Further passes and formats to know by name, extension and content. */
+  plugins?: readonly Plugin[];
+  /** Ceilings to raise or lower. */
+  limits?: Partial<Limits>;
+  /** Stands in for the disk. */
+  fileSystem?: FileSystem;
+  /** Fails with the code `strict`, before anything is written, if there was any warning. */
+  strict?: boolean;
+  /** Hears each distinct diagnostic as it is raised, even if the job fails later. */
+  onDiagnostic?(diagnostic: Diagnostic): void;
+}
+
+/** How to read. */
+export interface ReadOptions extends JobOptions {
+  /** The input's format, or its name with any options as in `"awd:key=value"`. Recognised by content when absent. */
+  from?: string | Format;
+  /** Options for the format's reader. */
+  readOptions?: Record<string, unknown>;
+  /** For bytes or a stream, the path that they stand for: textures are looked for beside it. */
+  inputPath?: string;
+  /** Lets the model name data files, such as glTF buffers, outside its own folder. Images always may be. */
+  allowOutside?: boolean;
+}
+
+/** How to write. */
+export interface WriteOptions extends JobOptions {
+  /** The output's format, or its name or extension with any options. Told from the output's extension when absent. */
+  to?: string | Format;
+  /** Options for the format's writer. */
+  writeOptions?: Record<string, unknown>;
+}
+
+/** How to convert. */
+export interface ConvertOptions extends ReadOptions, WriteOptions {
+  /** The passes to run, in order. */
+  passes?: readonly PassChoice[];
+}
+
+/** A file that a job made. */
+export interface Output {
+  /** Where it was written. Without a destination path, its name relative to the model. */
+  path: string;
+  /** Its length in bytes. */
+  size: number;
+  /** Its contents, when the destination was null. */
+  bytes?: Uint8Array;
+}
+
+/** What a job did. */
+export interface Report {
+  /** Warnings and notes, in the order they were first raised. */
+  diagnostics: Diagnostic[];
+  /** The paths of all files read, the model first. */
+  inputs: string[];
+  /** The files made, the model first. */
+  outputs: Output[];
+}

@@ -1,0 +1,100 @@
+import { MeshkilnError, messageOf } from "../errors.ts";
+import { concatBytes } from "../io/bytes.ts";
+import { fileNameOf, folderOf, joinPath, withoutExtension } from "../io/paths.ts";
+import type { Chunks, WriteContext } from "../plugin/format.ts";
+import type { Scene } from "../scene/model.ts";
+import type { ChosenWriter } from "./choose.ts";
+import { attributed, type Job, pathOf } from "./job.ts";
+import { SideFiles } from "./side_files.ts";
+import type { Destination, Output } from "./types.ts";
+
+/** An output that is complete but not yet stored. Paths of side files are relative to it. */
+export interface Encoded {
+  name: string;
+  chunks: readonly Uint8Array[];
+  sideFiles: ReadonlyMap<string, Uint8Array>;
+}
+
+/** Fits and writes `scene`, which it changes. `approve` sees the output, and may throw, before anything is stored. */
+export async function writeScene(
+  job: Job,
+  scene: Scene,
+  destination: Destination,
+  { format, options, extension }: ChosenWriter,
+  approve?: (encoded: Encoded) => Promise<void>,
+): Promise<Output[]> {
+  const file = pathOf(destination);
+  const name = file === undefined ? `model.${extension}` : fileNameOf(file);
+  const folder = file === undefined ? undefined : await job.fileSystem.stat(folderOf(file)).catch(() => undefined);
+  const sideFiles = new SideFiles(name, folder?.realPath, job.inputs);
+  const stream = destination instanceof WritableStream ? destination : undefined;
+  const origin = { file, plugin: format.name };
+  const base = { ...job.log.reporter(origin), limits: job.limits };
+  const context: WriteContext<unknown> = {
+    ...base,
+    options,
+    extension,
+    stem: withoutExtension(name),
+    canWriteBeside: !stream,
+    writeBeside: (wanted, bytes) => sideFiles.add(wanted, bytes),
+    placeImage: (image, { bareName = false } = {}) => sideFiles.placeImage(image, bareName),
+  };
+  const reportUnwritten = (): void => {
+    if (!stream || sideFiles.files.size === 0) return;
+    base.warn("lost-file", `nothing can lie beside a stream; left out ${[...sideFiles.files.keys()].join(", ")}`);
+  };
+
+  return await attributed(origin, async () => {
+    await job.host.fit(scene, { format: format.name, holds: format.holds?.(options, extension) ?? {} }, base);
+    const pieces = piecesOf(await format.write!(scene, context));
+    if (stream && !job.strict && !approve) {
+      const size = await pour(pieces, stream);
+      reportUnwritten();
+      return [{ path: name, size }];
+    }
+    const chunks = Array.isArray(pieces) ? pieces : await Array.fromAsync(pieces);
+    const encoded = { name, chunks, sideFiles: sideFiles.files };
+    reportUnwritten();
+    job.enforceStrict();
+    await approve?.(encoded);
+    return stream ? [{ path: name, size: await pour(chunks, stream) }] : await store(job, encoded, file);
+  });
+}
+
+function piecesOf(chunks: Chunks): Exclude<Chunks, Uint8Array> {
+  if (chunks instanceof Uint8Array) return [chunks];
+  if (typeof chunks === "object" && chunks && (Symbol.iterator in chunks || Symbol.asyncIterator in chunks)) return chunks;
+  throw new TypeError("write must return a Uint8Array or an iterable of them");
+}
+
+async function store(job: Job, { name, chunks, sideFiles }: Encoded, file: string | undefined): Promise<Output[]> {
+  const folder = folderOf(file ?? name);
+  const beside = Array.from(sideFiles, ([path, bytes]) => ({ path: joinPath(folder, path), chunks: [bytes] }));
+  const main = { path: file ?? name, chunks };
+  // The model goes last, so that it never names a file that is not there yet.
+  if (file !== undefined) await job.fileSystem.writeFiles([...beside, main]);
+  return [main, ...beside].map(({ path, chunks }) => ({
+    path,
+    size: chunks.reduce((sum, chunk) => sum + chunk.length, 0),
+    ...(file === undefined && { bytes: concatBytes(chunks) }),
+  }));
+}
+
+async function pour(pieces: Exclude<Chunks, Uint8Array>, stream: WritableStream<Uint8Array>): Promise<number> {
+  const writer = stream.getWriter();
+  const refused = (cause: unknown): never => {
+    throw new MeshkilnError("cannot-write", `cannot write to the stream: ${messageOf(cause)}`, { cause });
+  };
+  let size = 0;
+  try {
+    for await (const piece of pieces) {
+      size += piece.length;
+      if (piece.length) await writer.write(piece).catch(refused);
+    }
+    await writer.close().catch(refused);
+    return size;
+  } catch (error) {
+    await writer.abort(error).catch(() => {});
+    throw error;
+  }
+}

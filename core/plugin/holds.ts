@@ -1,0 +1,148 @@
+import type {
+  Camera,
+  Interpolation,
+  Light,
+  Metadata,
+  PrimitiveMode,
+  TextureSlot,
+  Track,
+  Wrap,
+} from "../scene/model.ts";
+
+/**
+ * What a writer can store. Before the writer runs, fit lowers a copy of the scene to this, keeping what it can and
+ * reporting the rest. Whatever is left out is not held, so `{}` asks for bare triangles in world space.
+ */
+export interface Holds {
+  /** The kinds of primitive. Triangles alone by default. */
+  modes?: readonly PrimitiveMode[];
+  /** The most vertices in a primitive. Larger ones are split. */
+  maxVertices?: number;
+  /** The most triangles in a primitive. Larger ones are split. */
+  maxTriangles?: number;
+  /** Vertex normals. Those present are made finite and of unit length. */
+  normals?: boolean;
+  /** Vertex tangents. Those present are made finite and of unit length. */
+  tangents?: boolean;
+  /** How many UV sets. Where there are too many, those that textures use are kept. */
+  uvSets?: number;
+  /** How many colour sets. */
+  colorSets?: number;
+  /** Attributes named `custom:...`. */
+  customAttributes?: boolean;
+  /** Levels of detail. */
+  lods?: boolean;
+  /** Meshes that no node draws. */
+  spareMeshes?: boolean;
+  /** Alternate scenes. */
+  alternates?: boolean;
+  /** A hierarchy. Without it every mesh hangs on a root with no transform, and only joints remain besides. */
+  nodes?: NodeHolds;
+  /**
+   * "weights": morph targets with weights at rest and in tracks. "frames": only as the source of whole-mesh animation
+   * frames, so targets remain only on unskinned meshes whose weights a clip moves, and are applied elsewhere.
+   */
+  morphs?: "weights" | "frames";
+  /** Skins. Without them, skinned meshes are baked in their rest pose. */
+  skins?: SkinHolds;
+  /** Clips. */
+  animation?: AnimationHolds;
+  /** Materials. */
+  materials?: MaterialHolds;
+  /** Images. */
+  images?: ImageHolds;
+  /** The kinds of camera. */
+  cameras?: readonly Camera["projection"][];
+  /** The kinds of light. */
+  lights?: readonly Light["type"][];
+  /** The kinds of object whose extras are stored. */
+  extras?: readonly ItemKind[];
+  /** The kinds of object whose names must be present and distinct. */
+  uniqueNames?: readonly ItemKind[];
+  /** The fields of the scene's metadata that are stored. */
+  metadata?: readonly (keyof Metadata)[];
+}
+
+/** The kinds of object in a scene that can carry extras and native data. */
+export type ItemKind =
+  | "scene"
+  | "node"
+  | "mesh"
+  | "primitive"
+  | "skin"
+  | "material"
+  | "texture"
+  | "image"
+  | "camera"
+  | "light"
+  | "clip";
+
+/** What a writer's nodes can store. */
+export interface NodeHolds {
+  /** Matrices that shear. Otherwise every node has translation, rotation and scale, and no `matrix`. */
+  shear?: boolean;
+  /** Meshes under a mirroring transform. Otherwise the mirror is baked into a copy of the mesh. */
+  mirroring?: boolean;
+  /** The `visible` flag. */
+  visibility?: boolean;
+}
+
+/** What a writer's skins can store. Weights arrive merged, largest first and summing to 1. */
+export interface SkinHolds {
+  /** The most joints on one vertex. */
+  maxInfluences?: number;
+  /** The most joints in one primitive's skin. Larger ones are split. */
+  maxJoints?: number;
+  /** Vertices with no weight. Otherwise they are bound to an added joint. */
+  unweighted?: boolean;
+  /**
+   * Asks for one rigid skeleton, which is then all that transform tracks move. All skinned primitives share one Skin
+   * and hang on roots with no transform. Its joints are listed parents first, are roots or children of joints, have no
+   * scale and carry nothing, and they rest in the bind pose. Meshes on animated nodes are skinned to it.
+   */
+  rigidSkeleton?: boolean;
+}
+
+/** What a writer's clips can store. */
+export interface AnimationHolds {
+  /** The properties that tracks may move. */
+  properties: readonly Track["property"][];
+  /** The kinds of track. Others are resampled to linear. A writer that samples frames itself lists all three. */
+  interpolations: readonly Interpolation[];
+}
+
+/** What a writer's materials can store. */
+export interface MaterialHolds {
+  /** The terms that are stored. A material that has none of them is given the first. */
+  terms: readonly ("phong" | "metalRough")[];
+  /** The texture slots. Those named after the writer's own format are always kept. */
+  slots: readonly TextureSlot[];
+  /**
+   * Where slots that take one number find it. "packed" is glTF's layout: roughness in G and metallic in B of one
+   * image, occlusion in R, and opacity in the base colour's alpha. By default each is a grey picture of its own, and
+   * opacity moves to the base colour's alpha only when `slots` lacks it.
+   */
+  channels?: "packed";
+  /** Texture transforms. Otherwise they are baked into the UVs. */
+  textureTransforms?: boolean;
+  /** The wrap modes. Repeat alone by default. */
+  wraps?: readonly Wrap[];
+  /** The emissive colour. */
+  emissive?: boolean;
+  /** The `unlit` flag. */
+  unlit?: boolean;
+  /** The `doubleSided` flag. */
+  doubleSided?: boolean;
+  /** The alpha mode "mask". Otherwise it becomes "blend". */
+  alphaMask?: boolean;
+}
+
+/** What images a writer can store or refer to. */
+export interface ImageHolds {
+  /** Media types, such as "image/png". Others are converted to PNG. Any type is taken when absent. */
+  types?: readonly string[];
+  /** Whether each side must be a power of two. */
+  powerOfTwo?: boolean;
+  /** The longest side, in pixels. */
+  maxSize?: number;
+}

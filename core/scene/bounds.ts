@@ -1,0 +1,33 @@
+import type { Vec3 } from "../math/types.ts";
+import { deform } from "./deform.ts";
+import type { Scene } from "./model.ts";
+import { type Pose, poseOf } from "./pose.ts";
+import { descendantsOf } from "./walk.ts";
+
+/** A box along the axes. */
+export interface Bounds {
+  /** The lowest corner. */
+  min: Vec3;
+  /** The highest corner. */
+  max: Vec3;
+}
+
+/** The box around what the scene draws, hidden meshes included. Undefined when it draws nothing. */
+export function boundsOf(scene: Scene, pose: Pose = poseOf(scene)): Bounds | undefined {
+  const min: [number, number, number] = [Infinity, Infinity, Infinity];
+  const max: [number, number, number] = [-Infinity, -Infinity, -Infinity];
+  for (const node of descendantsOf(scene.roots)) {
+    for (const primitive of node.mesh?.primitives ?? []) {
+      const { positions } = deform(primitive, node, pose);
+      const { indices } = primitive;
+      for (let at = 0; at < indices.length; at++) {
+        for (let k = 0; k < 3; k++) {
+          const value = positions[indices[at] * 3 + k];
+          if (value < min[k]) min[k] = value;
+          if (value > max[k]) max[k] = value;
+        }
+      }
+    }
+  }
+  return min[0] <= max[0] ? { min, max } : undefined;
+}

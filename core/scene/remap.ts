@@ -1,0 +1,42 @@
+import { allocateIndices, arrayLike, streamsOf, vertexCount } from "./attribute.ts";
+import type { Attribute, Attributes, IndexArray, MorphTarget, Primitive } from "./model.ts";
+
+/**
+ * A primitive whose vertex `i` is the old vertex `sources[i]`, in every stream and morph target, drawn by `indices`.
+ * Everything that splits, merges, repeats or reorders vertices goes through here, so that no stream is forgotten.
+ */
+export function remapVertices(primitive: Primitive, sources: IndexArray, indices: IndexArray): Primitive {
+  const remap = (streams: MorphTarget): MorphTarget =>
+    Object.fromEntries(streamsOf(streams).map(([name, attribute]) => [name, gather(attribute, sources)]));
+  const { polygons: _stale, ...kept } = primitive;
+  return {
+    ...kept,
+    indices,
+    attributes: remap(primitive.attributes) as Attributes,
+    targets: primitive.targets.map(remap),
+  };
+}
+
+/** A primitive that draws `indices` and holds only the vertices they use, in order of first use. */
+export function compactVertices(primitive: Primitive, indices: IndexArray = primitive.indices): Primitive {
+  const slots = new Uint32Array(vertexCount(primitive));
+  const sources = new Uint32Array(Math.min(slots.length, indices.length));
+  let used = 0;
+  for (let at = 0; at < indices.length; at++) {
+    if (slots[indices[at]] !== 0) continue;
+    sources[used] = indices[at];
+    slots[indices[at]] = ++used;
+  }
+  const renumbered = allocateIndices(indices.length, used);
+  for (let at = 0; at < indices.length; at++) renumbered[at] = slots[indices[at]] - 1;
+  return remapVertices(primitive, sources.subarray(0, used), renumbered);
+}
+
+function gather(attribute: Attribute, sources: IndexArray): Attribute {
+  const { array, size } = attribute;
+  const gathered = arrayLike(array, sources.length * size);
+  for (let vertex = 0, to = 0; vertex < sources.length; vertex++) {
+    for (let from = sources[vertex] * size, end = from + size; from < end; from++) gathered[to++] = array[from];
+  }
+  return { ...attribute, array: gathered };
+}

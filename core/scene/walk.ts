@@ -1,0 +1,77 @@
+import type { ItemKind } from "../plugin/holds.ts";
+import type { Image, Item, Material, Mesh, Node, Primitive, Scene, Skin, Texture, TextureSlot } from "./model.ts";
+
+const distinct = <T>(items: (T | undefined)[]): T[] => [...new Set(items)].filter((item) => item !== undefined);
+
+/** The given nodes and all below them, each once, depth first and parents before children. */
+export function descendantsOf(roots: readonly Node[]): Node[] {
+  const found = new Set<Node>();
+  const pending = roots.toReversed();
+  for (let node; (node = pending.pop());) {
+    if (found.has(node)) continue;
+    found.add(node);
+    for (let at = node.children.length - 1; at >= 0; at--) pending.push(node.children[at]);
+  }
+  return [...found];
+}
+
+/** Every node, parents first. Those of alternate scenes are included; `descendantsOf(scene.roots)` leaves them out. */
+export function nodesOf(scene: Scene): Node[] {
+  return descendantsOf(scene.roots.concat(scene.alternates.flatMap((alternate) => alternate.roots)));
+}
+
+/** The parent of each node that has one. */
+export function parentsOf(scene: Scene): Map<Node, Node> {
+  const parents = new Map<Node, Node>();
+  for (const node of nodesOf(scene)) for (const child of node.children) parents.set(child, node);
+  return parents;
+}
+
+/** Every mesh once, drawn or spare. */
+export function meshesOf(scene: Scene): Mesh[] {
+  return distinct(nodesOf(scene).map((node) => node.mesh).concat(scene.spareMeshes));
+}
+
+/** Every primitive of a scene or of one mesh, at all levels of detail. */
+export function primitivesOf(owner: Scene | Mesh): Primitive[] {
+  return ("roots" in owner ? meshesOf(owner) : [owner]).flatMap((mesh) => mesh.primitives.concat(...mesh.lods));
+}
+
+/** Every skin once. */
+export function skinsOf(scene: Scene): Skin[] {
+  return distinct(primitivesOf(scene).map((primitive) => primitive.skin));
+}
+
+/** Every material once: the listed ones, then any others in use. */
+export function materialsOf(scene: Scene): Material[] {
+  return distinct([...scene.materials, ...primitivesOf(scene).map((primitive) => primitive.material)]);
+}
+
+/** The slots of a material that hold a texture. */
+export function texturesOf(material: Material): [TextureSlot, Texture][] {
+  return (Object.entries(material.textures) as [TextureSlot, Texture][]).filter(([, texture]) => texture !== undefined);
+}
+
+/** Every image once: the listed ones, then any others in use. */
+export function imagesOf(scene: Scene): Image[] {
+  return distinct([...scene.images, ...materialsOf(scene).flatMap(texturesOf).map(([, texture]) => texture.image)]);
+}
+
+/** Everything that can carry extras or native data, by kind. */
+export function itemsOf(scene: Scene): Record<ItemKind, Partial<Item>[]> {
+  const nodes = nodesOf(scene);
+  const materials = materialsOf(scene);
+  return {
+    scene: [scene, ...scene.alternates],
+    node: nodes,
+    mesh: meshesOf(scene),
+    primitive: primitivesOf(scene),
+    skin: skinsOf(scene),
+    material: materials,
+    texture: materials.flatMap(texturesOf).map(([, texture]) => texture),
+    image: imagesOf(scene),
+    camera: distinct(nodes.map((node) => node.camera)),
+    light: distinct(nodes.map((node) => node.light)),
+    clip: scene.clips,
+  };
+}
