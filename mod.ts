@@ -51,7 +51,11 @@ export async function read(source: Source, options: ReadOptions = {}): Promise<S
 }
 
 /** Runs passes over `scene`, in order, and changes it. */
-export async function transform(scene: Scene, passes: readonly PassChoice[], options: JobOptions = {}): Promise<Report> {
+export async function transform(
+  scene: Scene,
+  passes: readonly PassChoice[],
+  options: JobOptions = {},
+): Promise<Report> {
   const job = new Job(host, options);
   const steps = await choosePasses(job.registry, passes);
   demandValid(job, scene, "the scene is not valid");

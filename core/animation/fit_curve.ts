@@ -28,7 +28,12 @@ export function fitCurve(valueAt: (time: number) => readonly number[], options: 
   let last = [...valueAt(breaks[0])];
   const values = [...last];
   const width = last.length;
-  const span = { property, interpolation: "linear" as const, times: new Float64Array(2), values: new Float64Array(2 * width) };
+  const span = {
+    property,
+    interpolation: "linear" as const,
+    times: new Float64Array(2),
+    values: new Float64Array(2 * width),
+  };
   const guess: number[] = [];
 
   const fits = (start: number, end: number, next: readonly number[]): boolean => {
@@ -41,7 +46,9 @@ export function fitCurve(valueAt: (time: number) => readonly number[], options: 
       const time = start + (end - start) * share;
       const truth = valueAt(time);
       sampleTrack(span, time, guess);
-      return isRotation ? !(angleBetween(truth, guess) > tolerance) : !truth.some((value, k) => Math.abs(value - guess[k]) > tolerance);
+      return isRotation
+        ? !(angleBetween(truth, guess) > tolerance)
+        : !truth.some((value, k) => Math.abs(value - guess[k]) > tolerance);
     });
   };
 

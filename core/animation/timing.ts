@@ -25,8 +25,12 @@ export function frameRateOf(clips: readonly Clip[]): number | undefined {
     timeLists.every((times) => times.every((time) => Math.abs(time * rate - Math.round(time * rate)) < 0.002));
   for (let rate = 1; rate <= HIGHEST_RATE; rate++) {
     if (!fits(rate)) continue;
-    const keyedEveryFrame = timeLists.some((times) => times.length > 2 && times.length > Math.round(times.at(-1)! * rate));
-    return keyedEveryFrame || rate >= 24 ? rate : USUAL_RATES.find((usual) => usual % rate === 0) ?? rate * Math.ceil(24 / rate);
+    const keyedEveryFrame = timeLists.some((times) =>
+      times.length > 2 && times.length > Math.round(times.at(-1)! * rate)
+    );
+    return keyedEveryFrame || rate >= 24
+      ? rate
+      : USUAL_RATES.find((usual) => usual % rate === 0) ?? rate * Math.ceil(24 / rate);
   }
   return undefined;
 }

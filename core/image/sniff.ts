@@ -14,8 +14,10 @@ const u32At = (bytes: Uint8Array, at: number): number =>
 /** TGA has no magic, so every field of its header must make sense. */
 function isTga(bytes: Uint8Array): boolean {
   const [, hasPalette, kind] = bytes;
-  return bytes.length > 18 && hasPalette <= 1 && [1, 2, 3, 9, 10, 11].includes(kind) && ((kind & 7) !== 1 || hasPalette === 1) &&
-    (bytes[12] | bytes[13]) > 0 && (bytes[14] | bytes[15]) > 0 && [8, 15, 16, 24, 32].includes(bytes[16]) && bytes[17] < 64;
+  return bytes.length > 18 && hasPalette <= 1 && [1, 2, 3, 9, 10, 11].includes(kind) &&
+    ((kind & 7) !== 1 || hasPalette === 1) &&
+    (bytes[12] | bytes[13]) > 0 && (bytes[14] | bytes[15]) > 0 && [8, 15, 16, 24, 32].includes(bytes[16]) &&
+    bytes[17] < 64;
 }
 
 const isPvr = (bytes: Uint8Array): boolean =>

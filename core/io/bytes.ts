@@ -38,7 +38,12 @@ export async function* limitBytes(
 ): AsyncGenerator<Uint8Array> {
   let total = 0;
   for await (const piece of pieces) {
-    checkLimit(limits, name, total += piece.length, name === "inputBytes" ? "bytes of input" : "bytes after decompression");
+    checkLimit(
+      limits,
+      name,
+      total += piece.length,
+      name === "inputBytes" ? "bytes of input" : "bytes after decompression",
+    );
     yield piece;
   }
 }

@@ -1,9 +1,11 @@
 import { MeshkilnError, messageOf } from "../errors.ts";
-import type { Limits } from "../limits.ts";
+import { checkLimit, type Limits } from "../limits.ts";
 import { concatBytes, limitBytes, streamOf } from "./bytes.ts";
 
-// Deflate expands at most 1,032 times, so feeding it this much at once cannot overshoot a limit by more than 64 MiB.
-const FEED_BYTES = 65536;
+type Wrapper = "zlib" | "gzip";
+
+// Deno's DecompressionStream takes a cut-off stream for a whole one, so it serves only in browsers, which do not.
+const nativeZlib = () => globalThis.process?.getBuiltinModule?.("node:zlib");
 
 /** Inflates a zlib (or gzip) stream as it arrives. It throws when the stream is cut off, damaged or too large. */
 export async function* inflateChunks(
@@ -14,30 +16,66 @@ export async function* inflateChunks(
   let fed = 0;
   async function* feed(): AsyncGenerator<Uint8Array> {
     for await (const piece of compressed) {
-      for (let at = 0; at < piece.length; at += FEED_BYTES) {
-        const slice = piece.subarray(at, at + FEED_BYTES);
-        fed += slice.length;
-        yield slice;
-      }
+      fed += piece.length;
+      yield piece;
     }
   }
-  const inflater = new DecompressionStream(wrapper === "zlib" ? "deflate" : "gzip") as TransformStream<Uint8Array, Uint8Array>;
   try {
-    yield* limitBytes(streamOf(feed()).pipeThrough(inflater), limits, "decompressedBytes");
+    for await (const piece of limitBytes(inflaterOf(feed(), wrapper), limits, "decompressedBytes")) yield plain(piece);
   } catch (cause) {
-    if (cause instanceof MeshkilnError) throw cause;
-    const message = `the ${wrapper} stream is cut off or damaged within its first ${fed} bytes (${messageOf(cause)})`;
-    throw new MeshkilnError("bad-compression", message, { offset: fed, cause });
+    throw cause instanceof MeshkilnError ? cause : damaged(wrapper, fed, cause);
   }
 }
 
 /** Inflates a whole zlib (or gzip) stream. It throws when the stream is cut off, damaged or too large. */
-export async function inflate(compressed: Uint8Array, limits: Limits, wrapper: "zlib" | "gzip" = "zlib"): Promise<Uint8Array> {
-  return concatBytes(await Array.fromAsync(inflateChunks([compressed], limits, wrapper)));
+export async function inflate(
+  compressed: Uint8Array,
+  limits: Limits,
+  wrapper: "zlib" | "gzip" = "zlib",
+): Promise<Uint8Array> {
+  const zlib = nativeZlib();
+  if (!zlib) return concatBytes(await Array.fromAsync(inflateChunks([compressed], limits, wrapper)));
+  const maxOutputLength = Math.max(1, Math.min(Math.floor(limits.decompressedBytes), 2 ** 32));
+  const options = { maxOutputLength, chunkSize: Math.min(2 ** 20, 1024 + compressed.length * 4) };
+  try {
+    return plain(wrapper === "zlib" ? zlib.inflateSync(compressed, options) : zlib.gunzipSync(compressed, options));
+  } catch (cause) {
+    if (cause instanceof RangeError) {
+      checkLimit(limits, "decompressedBytes", maxOutputLength + 1, "bytes after decompression");
+    }
+    throw damaged(wrapper, compressed.length, cause);
+  }
 }
 
 /** Compresses to a zlib stream. The bytes are the same on every runtime, which the native compressor's are not. */
 export async function deflate(bytes: Uint8Array): Promise<Uint8Array> {
   const { zlibSync } = await import("fflate/browser");
   return zlibSync(bytes, { level: 6 });
+}
+
+function inflaterOf(pieces: AsyncIterable<Uint8Array>, wrapper: Wrapper): AsyncIterable<Uint8Array> {
+  const zlib = nativeZlib();
+  if (!zlib) {
+    const inflater = new DecompressionStream(wrapper === "zlib" ? "deflate" : "gzip");
+    return streamOf(pieces).pipeThrough(inflater as TransformStream<Uint8Array, Uint8Array>);
+  }
+  const inflater = (wrapper === "zlib" ? zlib.createInflate : zlib.createGunzip)({ chunkSize: 2 ** 18 });
+  // A failure of either side destroys the inflater, whose iterator then throws it.
+  return globalThis.process.getBuiltinModule("node:stream").pipeline(pieces, inflater, () => {});
+}
+
+/** A Buffer's `slice` makes a view where a Uint8Array's makes a copy, so none is handed out. */
+function plain(bytes: Uint8Array): Uint8Array {
+  return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+function damaged(wrapper: Wrapper, length: number, cause: unknown): MeshkilnError {
+  const cutOff = /unexpected end/i.test(messageOf(cause));
+  const fault = cutOff
+    ? `ends early, after ${length} bytes`
+    : `is damaged within its first ${length} bytes: ${messageOf(cause)}`;
+  return new MeshkilnError(cutOff ? "truncated" : "bad-compression", `the ${wrapper} stream ${fault}`, {
+    offset: length,
+    cause,
+  });
 }

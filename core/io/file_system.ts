@@ -45,7 +45,9 @@ export function memoryFileSystem(files: Map<string, Uint8Array> = new Map()): Fi
     stat(path): Promise<FileFacts | undefined> {
       const [key, realPath] = [keyOf(path), absolute(path)];
       if (key !== undefined) return Promise.resolve({ realPath, kind: "file", size: files.get(key)!.length });
-      return Promise.resolve(realPath === "/" || namesIn(path).length ? { realPath, kind: "folder", size: 0 } : undefined);
+      return Promise.resolve(
+        realPath === "/" || namesIn(path).length ? { realPath, kind: "folder", size: 0 } : undefined,
+      );
     },
     readFile(path): Promise<Uint8Array> {
       const key = keyOf(path);

@@ -27,21 +27,31 @@ export async function choosePasses(registry: Registry, choices: readonly PassCho
     } else if (typeof choice === "object" && typeof choice?.run === "function") steps.push(choice);
     else {
       demandPlugin(choice, "an entry of `passes`");
-      if (typeof choice !== "function") throw new MeshkilnError("bad-plugin", "a format cannot be an entry of `passes`");
+      if (typeof choice !== "function") {
+        throw new MeshkilnError("bad-plugin", "a format cannot be an entry of `passes`");
+      }
       steps.push(choice());
     }
   }
   return steps;
 }
 
-export async function chooseReader(registry: Registry, from: string | Format, given: ReadOptions): Promise<ChosenFormat> {
+export async function chooseReader(
+  registry: Registry,
+  from: string | Format,
+  given: ReadOptions,
+): Promise<ChosenFormat> {
   const [format, , text] = await resolveFormat(registry, from);
   if (!format.read) throw new MeshkilnError("unsupported", `format "${format.name}" can be written but not read`);
   const input = { ...parseOptionText(text, format.readOptions), ...given.readOptions };
   return { format, options: parseOptions(format.readOptions, input, `the ${format.name} reader`) };
 }
 
-export async function chooseWriter(registry: Registry, path: string | undefined, given: WriteOptions): Promise<ChosenWriter> {
+export async function chooseWriter(
+  registry: Registry,
+  path: string | undefined,
+  given: WriteOptions,
+): Promise<ChosenWriter> {
   const pathExtension = extensionOf(path ?? "");
   const to = given.to ?? pathExtension;
   if (!to) {
@@ -57,7 +67,10 @@ export async function chooseWriter(registry: Registry, path: string | undefined,
   return { format, extension, options: parseOptions(format.writeOptions, input, `the ${format.name} writer`) };
 }
 
-async function resolveFormat(registry: Registry, choice: string | Format): Promise<[Format, name: string, options: string]> {
+async function resolveFormat(
+  registry: Registry,
+  choice: string | Format,
+): Promise<[Format, name: string, options: string]> {
   if (typeof choice !== "string") return [choice, choice.name, ""];
   const [name, text] = splitSpec(choice);
   return [await registry.format(name), name.toLowerCase(), text];

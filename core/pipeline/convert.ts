@@ -7,7 +7,12 @@ import type { ConvertOptions, Destination, Report, Source } from "./types.ts";
 import { writeScene } from "./write.ts";
 
 /** Read, the caller's passes, fit, write. */
-export async function convertWith(host: Host, source: Source, destination: Destination, options: ConvertOptions): Promise<Report> {
+export async function convertWith(
+  host: Host,
+  source: Source,
+  destination: Destination,
+  options: ConvertOptions,
+): Promise<Report> {
   const job = new Job(host, options);
   const output = pathOf(destination);
   const writer = await chooseWriter(job.registry, output, options);
@@ -21,5 +26,7 @@ export async function convertWith(host: Host, source: Source, destination: Desti
 async function refuseOverwritingInput(job: Job, output: string): Promise<void> {
   const there = await job.fileSystem.stat(output).catch(() => undefined);
   if (there?.kind !== "file" || !job.inputs.some(({ realPath }) => realPath === there.realPath)) return;
-  throw new MeshkilnError("output-is-input", "writing here would replace an input; choose another output", { file: output });
+  throw new MeshkilnError("output-is-input", "writing here would replace an input; choose another output", {
+    file: output,
+  });
 }

@@ -55,7 +55,10 @@ export class InputFiles {
       throw new MeshkilnError("remote-reference", `${quote(reference)} is a URL, and a model cannot make us fetch one`);
     }
     const outside = (): MeshkilnError =>
-      new MeshkilnError("outside-folder", `${quote(reference)} is outside the model's folder; use --allow-outside if you trust it`);
+      new MeshkilnError(
+        "outside-folder",
+        `${quote(reference)} is outside the model's folder; use --allow-outside if you trust it`,
+      );
     const { allowOutside, fileSystem } = this.#settings;
     if (!allowOutside && stepsOf(reference)[0] === "..") throw outside();
     const found = await this.#locate(reference, reporter, allowOutside);
@@ -77,7 +80,9 @@ export class InputFiles {
       if (imageTypeOf(bytes)) return this.#remember(found.realPath, found.steps.join("/"), bytes);
       reporter.warn("not-an-image", `${quote(found.path)} is named as a texture but is not an image; left it out`);
     }
-    const path = isUrl(reference) || isAbsolute(reference) ? stepsOf(reference).at(-1) ?? "" : stepsOf(reference).join("/");
+    const path = isUrl(reference) || isAbsolute(reference)
+      ? stepsOf(reference).at(-1) ?? ""
+      : stepsOf(reference).join("/");
     const known = this.#images.get(`\0${reference}`);
     if (known) return known;
     reporter.warn("missing-texture", `kept only the name of ${quote(reference)}, ${this.#notFound(names)}`);
@@ -129,7 +134,10 @@ export class InputFiles {
       if (matches.length === 0) return undefined;
       if (matches.length > 1) {
         const choices = matches.map(quote).join(" and ");
-        throw new MeshkilnError("ambiguous-file", `${quote(step)} matches ${choices} in ${quote(path)}; rename one to match it`);
+        throw new MeshkilnError(
+          "ambiguous-file",
+          `${quote(step)} matches ${choices} in ${quote(path)}; rename one to match it`,
+        );
       }
       steps.push(matches[0]);
       path = joinPath(path, matches[0]);

@@ -48,9 +48,13 @@ export class Job {
     const warnings = this.log.entries.filter(({ severity }) => severity === "warning");
     if (!this.strict || warnings.length === 0) return;
     const codes = [...new Set(warnings.map(({ code }) => code))].join(", ");
-    throw new MeshkilnError("strict", `strict mode allows no warning, but got ${counted(warnings.length, "warning")} (${codes})`, {
-      file,
-    });
+    throw new MeshkilnError(
+      "strict",
+      `strict mode allows no warning, but got ${counted(warnings.length, "warning")} (${codes})`,
+      {
+        file,
+      },
+    );
   }
 
   report(outputs: Output[] = []): Report {
@@ -62,7 +66,10 @@ function resolveLimits(given: Partial<Limits>): Limits {
   const entries = Object.entries(given).filter(([, value]) => value !== undefined);
   for (const [name, value] of entries) {
     if (!Object.hasOwn(DEFAULT_LIMITS, name)) {
-      throw new MeshkilnError("bad-option", `there is no limit "${name}"${didYouMean(name, Object.keys(DEFAULT_LIMITS))}`);
+      throw new MeshkilnError(
+        "bad-option",
+        `there is no limit "${name}"${didYouMean(name, Object.keys(DEFAULT_LIMITS))}`,
+      );
     }
     if (typeof value !== "number" || !(value >= 0)) {
       throw new MeshkilnError("bad-option", `the limit "${name}" must be a number of 0 or more, but got ${value}`);
@@ -74,7 +81,9 @@ function resolveLimits(given: Partial<Limits>): Limits {
 /** The path of a source or destination that has one. */
 export function pathOf(location: unknown): string | undefined {
   if (typeof location !== "string" && !(location instanceof URL)) return undefined;
-  const url = typeof location === "string" && /^[a-z][a-z0-9+.-]+:\/\//i.test(location) ? URL.parse(location) : location;
+  const url = typeof location === "string" && /^[a-z][a-z0-9+.-]+:\/\//i.test(location)
+    ? URL.parse(location)
+    : location;
   if (!(url instanceof URL)) return toPath(location);
   if (url.protocol === "file:") return toPath(url);
   throw new MeshkilnError("remote-reference", "meshkiln does not use the network; pass a path, bytes or a stream", {

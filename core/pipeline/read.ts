@@ -5,7 +5,7 @@ import { checkLimit } from "../limits.ts";
 import type { ReadContext } from "../plugin/format.ts";
 import { findProblems } from "../scene/invariants.ts";
 import type { Scene } from "../scene/model.ts";
-import { type ChosenFormat, chooseReader } from "./choose.ts";
+import { chooseReader, type ChosenFormat } from "./choose.ts";
 import { InputFiles } from "./input_files.ts";
 import { attributed, type Job, pathOf } from "./job.ts";
 import type { ReadOptions, Source } from "./types.ts";
@@ -31,10 +31,17 @@ export async function readScene(job: Job, source: Source, options: ReadOptions):
   const file = path ?? (options.inputPath && toPath(options.inputPath));
   const named = options.from === undefined ? undefined : await chooseReader(job.registry, options.from, options);
   const { fileSystem, limits } = job;
-  const files = new InputFiles({ fileSystem, limits, allowOutside: options.allowOutside ?? false }, file && folderOf(file));
-  const input = await attributed({ file }, async () => open(job, path === undefined ? source : await files.readMain(path)));
+  const files = new InputFiles(
+    { fileSystem, limits, allowOutside: options.allowOutside ?? false },
+    file && folderOf(file),
+  );
+  const input = await attributed(
+    { file },
+    async () => open(job, path === undefined ? source : await files.readMain(path)),
+  );
   try {
-    const { format, options: readerOptions } = named ?? await attributed({ file }, () => recognize(job, input, file, options));
+    const { format, options: readerOptions } = named ??
+      await attributed({ file }, () => recognize(job, input, file, options));
     const origin = { file, plugin: format.name };
     const reporter = job.log.reporter(origin);
     const context: ReadContext<unknown> = {
@@ -67,14 +74,22 @@ async function open(job: Job, source: Source): Promise<Opened> {
   } else if (source instanceof ReadableStream) {
     input = { start: new Uint8Array(), rest: limitBytes(source, job.limits, "inputBytes") };
     await fill(input, MAGIC_BYTES);
-  } else throw new MeshkilnError("bad-option", "the input must be a path, a file URL, a Uint8Array or a ReadableStream");
+  } else {throw new MeshkilnError(
+      "bad-option",
+      "the input must be a path, a file URL, a Uint8Array or a ReadableStream",
+    );}
   if (input.start.length === 0) throw new MeshkilnError("truncated", "it is empty", { offset: 0 });
   if (!hasMagic(input.start, "\x1f\x8b\x08")) return input;
   const { inflate } = await import("../io/compression.ts");
   return { start: await inflate(await bytesOf(input), job.limits, "gzip") };
 }
 
-async function recognize(job: Job, input: Opened, file: string | undefined, options: ReadOptions): Promise<ChosenFormat> {
+async function recognize(
+  job: Job,
+  input: Opened,
+  file: string | undefined,
+  options: ReadOptions,
+): Promise<ChosenFormat> {
   if (input.rest) {
     const early = await job.registry.recognize(input.start.subarray(0, HEAD_BYTES), "");
     if (early?.readStream) return chooseReader(job.registry, early, options);
@@ -85,7 +100,9 @@ async function recognize(job: Job, input: Opened, file: string | undefined, opti
   if (format) return chooseReader(job.registry, format, options);
   const found = Array.from(input.start.subarray(0, 8), (byte) => byte.toString(16).padStart(2, "0")).join(" ");
   const known = job.registry.formats.map(({ name }) => name).join(", ");
-  throw new MeshkilnError("unrecognized", `it starts with the bytes ${found}, which is none of ${known}`, { offset: 0 });
+  throw new MeshkilnError("unrecognized", `it starts with the bytes ${found}, which is none of ${known}`, {
+    offset: 0,
+  });
 }
 
 async function fill(input: Opened, wanted: number): Promise<void> {

@@ -65,6 +65,9 @@ export class SideFiles {
 function safePath(path: string): string {
   const safeStep = (step: string): string =>
     step.replace(/[\p{Cc}<>:"|?*]|^[. ]|[. ]$/gu, "_").replace(/^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))/i, "_")
-      .replace(/^(.{50}).+(.{10})$/su, (whole, start, end) => new TextEncoder().encode(whole).length > 240 ? start + end : whole);
+      .replace(
+        /^(.{50}).+(.{10})$/su,
+        (whole, start, end) => new TextEncoder().encode(whole).length > 240 ? start + end : whole,
+      );
   return stepsOf(path.toWellFormed()).filter((step) => step !== "..").slice(-8).map(safeStep).join("/");
 }

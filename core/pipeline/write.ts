@@ -63,7 +63,9 @@ export async function writeScene(
 
 function piecesOf(chunks: Chunks): Exclude<Chunks, Uint8Array> {
   if (chunks instanceof Uint8Array) return [chunks];
-  if (typeof chunks === "object" && chunks && (Symbol.iterator in chunks || Symbol.asyncIterator in chunks)) return chunks;
+  if (typeof chunks === "object" && chunks && (Symbol.iterator in chunks || Symbol.asyncIterator in chunks)) {
+    return chunks;
+  }
   throw new TypeError("write must return a Uint8Array or an iterable of them");
 }
 

@@ -37,7 +37,11 @@ export class Registry {
       const { name } = plugin;
       const isOther = (entry: { name: string }): boolean => entry.name !== name;
       if (plugin.kind === "pass") passes = [...passes.filter(isOther), { name, load: () => Promise.resolve(plugin) }];
-      else formats = [{ name, extensions: plugin.extensions, load: () => Promise.resolve(plugin) }, ...formats.filter(isOther)];
+      else {formats = [{
+          name,
+          extensions: plugin.extensions,
+          load: () => Promise.resolve(plugin),
+        }, ...formats.filter(isOther)];}
     }
     return new Registry(formats, passes);
   }
@@ -55,7 +59,10 @@ export class Registry {
     const entry = this.formats.find((format) => format.name === wanted) ?? this.#byExtension(wanted);
     if (entry) return entry.load();
     const known = new Set(this.formats.flatMap((format) => [format.name, ...format.extensions]));
-    throw new MeshkilnError("unknown-format", `there is no format ${JSON.stringify(name)}${didYouMean(name, [...known])}`);
+    throw new MeshkilnError(
+      "unknown-format",
+      `there is no format ${JSON.stringify(name)}${didYouMean(name, [...known])}`,
+    );
   }
 
   /** The format that recognises `head`; failing that, the extension's own, whose reader can say what is wrong. */

@@ -21,7 +21,9 @@ export function parseOptionText(text: string, schema: OptionsSchema | undefined)
     return [key, value.replace(/^\[|\]$/g, "").split(",").filter(Boolean).map(parseValue)];
   });
   const repeated = entries.find(([key], at) => entries.findIndex(([other]) => other === key) < at);
-  if (repeated) throw new MeshkilnError("bad-option", `option ${JSON.stringify(repeated[0])} is given twice in "${text}"`);
+  if (repeated) {
+    throw new MeshkilnError("bad-option", `option ${JSON.stringify(repeated[0])} is given twice in "${text}"`);
+  }
   return Object.fromEntries(entries);
 }
 

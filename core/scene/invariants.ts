@@ -12,7 +12,11 @@ export function* findProblems(scene: Scene, limits: Limits): Generator<string> {
   const nodes = new Set<Node>();
   const tangle = walkHierarchy(scene, limits, nodes);
   if (tangle) return yield tangle;
-  function* check<Kind extends Item>(kind: string, items: Iterable<Kind>, find: (item: Kind) => string | undefined): Generator<string> {
+  function* check<Kind extends Item>(
+    kind: string,
+    items: Iterable<Kind>,
+    find: (item: Kind) => string | undefined,
+  ): Generator<string> {
     for (const item of items) {
       const problem = typeof item.name === "string" ? find(item) : "has a name that is not a string";
       if (problem) yield `${kind} ${quote(String(item.name))} ${problem}`;
@@ -32,7 +36,9 @@ export function* findProblems(scene: Scene, limits: Limits): Generator<string> {
 
 /** Fills `nodes`, level by level, and says so if they do not form trees. */
 function walkHierarchy(scene: Scene, limits: Limits, nodes: Set<Node>): string | undefined {
-  if (new Set(scene.roots).size < scene.roots.length) return "a root node is listed twice; instances share a mesh, not a node";
+  if (new Set(scene.roots).size < scene.roots.length) {
+    return "a root node is listed twice; instances share a mesh, not a node";
+  }
   let level = [...new Set([...scene.roots, ...scene.alternates.flatMap(({ roots }) => roots)])];
   for (let depth = 1; level.length; depth++) {
     checkLimit(limits, "nesting", depth, "depth of nodes");
@@ -45,7 +51,8 @@ function walkHierarchy(scene: Scene, limits: Limits, nodes: Set<Node>): string |
 }
 
 function nodeProblem({ translation, rotation, scale, matrix, mesh, weights, camera, light }: Node): string | undefined {
-  const sized = translation.length === 3 && rotation.length === 4 && scale.length === 3 && (matrix?.length ?? 16) === 16;
+  const sized = translation.length === 3 && rotation.length === 4 && scale.length === 3 &&
+    (matrix?.length ?? 16) === 16;
   if (!sized) return "has a transform with the wrong number of components";
   if (![translation, rotation, scale, matrix ?? [], weights ?? []].every(allFinite)) {
     return "has a transform or morph weight that is not a finite number";
@@ -71,7 +78,9 @@ function meshProblem(mesh: Mesh): string | undefined {
 
 function skinProblem({ joints, inverseBinds }: Skin, nodes: Set<Node>): string | undefined {
   if (joints.length === 0) return "has no joints";
-  if (inverseBinds.length !== joints.length) return `has ${joints.length} joints but ${inverseBinds.length} bind matrices`;
+  if (inverseBinds.length !== joints.length) {
+    return `has ${joints.length} joints but ${inverseBinds.length} bind matrices`;
+  }
   const stray = joints.find((joint) => !nodes.has(joint));
   if (stray) return `has the joint ${quote(stray.name)}, which is not in the scene`;
   if (new Set(joints).size < joints.length) return "lists a joint twice";
@@ -100,7 +109,9 @@ function clipProblem({ duration, tracks }: Clip, targets: Set<unknown>): string 
   for (const track of tracks) {
     const moved = seen.get(track.property) ?? new Set();
     const problem = moved.has(track.target) ? "repeats another" : trackProblem(track, duration, targets);
-    if (problem) return `has a ${track.property} track for ${quote((track.target as Item).name ?? "a texture")} that ${problem}`;
+    if (problem) {
+      return `has a ${track.property} track for ${quote((track.target as Item).name ?? "a texture")} that ${problem}`;
+    }
     seen.set(track.property, moved.add(track.target));
   }
 }

@@ -2,7 +2,13 @@ import { CORNERS, streamsOf, valuesOf, vertexCount } from "./attribute.ts";
 import type { Attribute, AttributeName, NumberArray, Primitive } from "./model.ts";
 
 const FLOAT32_MAX = 3.4028235e38;
-const COMPONENTS: Record<string, readonly number[]> = { position: [3], normal: [3], tangent: [4], uv: [2], color: [3, 4] };
+const COMPONENTS: Record<string, readonly number[]> = {
+  position: [3],
+  normal: [3],
+  tangent: [4],
+  uv: [2],
+  color: [3, 4],
+};
 
 // Arrays never change, so each is scanned once however many passes follow.
 const finiteArrays = new WeakSet<NumberArray>();
@@ -25,10 +31,14 @@ export function primitiveProblem(primitive: Primitive, morphCount: number): stri
     const problem = streamProblem(name, attribute, count, COMPONENTS[kind]);
     if (problem) return problem;
     const previous = `${kind}${Number(set) - 1}` as AttributeName;
-    if ((kind === "uv" || kind === "color") && Number(set) > 0 && !attributes[previous]) return `has ${name} but no ${previous}`;
+    if ((kind === "uv" || kind === "color") && Number(set) > 0 && !attributes[previous]) {
+      return `has ${name} but no ${previous}`;
+    }
   }
   if (largestOf(indices) >= count) return `uses vertex ${largestOf(indices)}, but has only ${count}`;
-  if (targets.length !== morphCount) return `has ${morphCount} morph names but a primitive with ${targets.length} targets`;
+  if (targets.length !== morphCount) {
+    return `has ${morphCount} morph names but a primitive with ${targets.length} targets`;
+  }
   for (const [name, delta] of targets.flatMap(streamsOf)) {
     if (!attributes[name]) return `has a morph target for ${name}, which it lacks`;
     const problem = streamProblem(name, delta, count, name === "tangent" ? [3] : [attributes[name].size]);
@@ -37,11 +47,18 @@ export function primitiveProblem(primitive: Primitive, morphCount: number): stri
   return skinningProblem(primitive);
 }
 
-function streamProblem(name: string, attribute: Attribute, count: number, sizes?: readonly number[]): string | undefined {
+function streamProblem(
+  name: string,
+  attribute: Attribute,
+  count: number,
+  sizes?: readonly number[],
+): string | undefined {
   const { array, size, scale = [], offset = [] } = attribute;
   if (!ArrayBuffer.isView(array)) return `has ${name} data that is not a typed array`;
   if (!(sizes?.includes(size) ?? size >= 1)) return `has ${size} components in ${name}`;
-  if (!Number.isInteger(count) || array.length !== count * size) return `has ${array.length / size} of ${name} for ${count} vertices`;
+  if (!Number.isInteger(count) || array.length !== count * size) {
+    return `has ${array.length / size} of ${name} for ${count} vertices`;
+  }
   if (!allFinite(scale) || !allFinite(offset)) return `has a scale or offset in ${name} that is not a finite number`;
   if (name !== "position" || finiteArrays.has(array)) return undefined;
   if (!allFinite(array)) return "has a position that is not a finite number";

@@ -32,7 +32,8 @@ export function sampleTrack(track: Keys & Pick<Track, "property">, time: number,
   return out;
 }
 
-function lastKeyAtOrBefore(times: Keys["times"], time: number): number {
+/** The number of the last key at or before `time`, or 0 before the first. */
+export function lastKeyAtOrBefore(times: ArrayLike<number>, time: number): number {
   // Stored times are mostly float32. The slack lets frame / rate reach a step key that was rounded up.
   const reach = time + Math.abs(time) * 1.2e-7;
   let low = 0;

@@ -1,0 +1,75 @@
+import { arrayLike } from "../scene/attribute.ts";
+import type { IndexArray, Polygons } from "../scene/model.ts";
+
+/** The triangles of one strip, every second one turned so that all face the same way. */
+export function stripToList(strip: IndexArray): IndexArray {
+  const list = arrayLike(strip, Math.max(0, strip.length - 2) * 3);
+  for (let first = 0, at = 0; at < list.length; first++) {
+    list[at++] = strip[first + (first & 1)];
+    list[at++] = strip[first + 1 - (first & 1)];
+    list[at++] = strip[first + 2];
+  }
+  return list;
+}
+
+/**
+ * Cuts faces of three or more sides into triangles: a fan from the first corner where that covers the face, and by ear
+ * clipping otherwise. Use the result's `triangles` as a primitive's `indices`, and the whole as its `polygons`.
+ */
+export async function triangulatePolygons(
+  positions: ArrayLike<number>,
+  sizes: IndexArray,
+  corners: IndexArray,
+): Promise<Polygons> {
+  const triangles = arrayLike(corners, 3 * (corners.length - 2 * sizes.length));
+  let earcut: ((flat: number[]) => number[]) | undefined;
+  const flat: number[] = [];
+  for (let face = 0, start = 0, at = 0; face < sizes.length; start += sizes[face++]) {
+    const size = sizes[face];
+    let clipped: number[] | undefined;
+    if (size > 3 && !fanCovers(project(positions, corners.subarray(start, start + size), flat))) {
+      earcut ??= (await import("earcut")).default;
+      clipped = earcut(flat);
+    }
+    for (let cut = 0; cut < size - 2; cut++) {
+      // Ear clipping skips corners on a straight edge. Triangles of no area stand in, to keep the count.
+      const [a, b, c] = clipped?.length ? clipped.slice(cut * 3, cut * 3 + 3) : [0, cut + 1, cut + 2];
+      const turned = clipped?.length && a !== undefined && turnOf(flat, a, b, c) < 0;
+      triangles[at++] = corners[start + (a ?? 0)];
+      triangles[at++] = corners[start + ((turned ? c : b) ?? 0)];
+      triangles[at++] = corners[start + ((turned ? b : c) ?? 0)];
+    }
+  }
+  return { sizes, corners, triangles };
+}
+
+/** Lays a face into the axis plane that it faces most, running counter-clockwise. */
+function project(positions: ArrayLike<number>, face: IndexArray, flat: number[]): number[] {
+  const normal = [0, 0, 0];
+  face.forEach((vertex, at) => {
+    const [here, next] = [vertex * 3, face[(at + 1) % face.length] * 3];
+    for (let k = 0; k < 3; k++) {
+      const [i, j] = [(k + 1) % 3, (k + 2) % 3];
+      normal[k] += (positions[here + i] - positions[next + i]) * (positions[here + j] + positions[next + j]);
+    }
+  });
+  const axis = normal.reduce((best, value, k) => Math.abs(value) > Math.abs(normal[best]) ? k : best, 0);
+  flat.length = 0;
+  for (const vertex of face) {
+    flat.push(
+      positions[vertex * 3 + (axis + 1) % 3] * (normal[axis] < 0 ? -1 : 1),
+      positions[vertex * 3 + (axis + 2) % 3],
+    );
+  }
+  return flat;
+}
+
+function turnOf(flat: number[], a: number, b: number, c: number): number {
+  const [x, y] = [flat[a * 2], flat[a * 2 + 1]];
+  return (flat[b * 2] - x) * (flat[c * 2 + 1] - y) - (flat[b * 2 + 1] - y) * (flat[c * 2] - x);
+}
+
+function fanCovers(flat: number[]): boolean {
+  for (let corner = 2; corner < flat.length / 2; corner++) if (turnOf(flat, 0, corner - 1, corner) < 0) return false;
+  return true;
+}
