@@ -1,0 +1,25 @@
+import { MeshkilnError } from "../core/errors.ts";
+import type { Command } from "./command.ts";
+import { printError } from "./terminal.ts";
+
+const WRONG_CALLS = ["usage", "bad-option", "unknown-pass", "unknown-format"];
+
+/** Runs a command on what a parser found, prints any failure, and returns the exit code. */
+export async function execute(
+  command: Command,
+  args: readonly unknown[],
+  flags: Record<string, unknown>,
+): Promise<number> {
+  try {
+    return await command.run(args.flat().filter((word) => word !== undefined).map(String), flags as never);
+  } catch (error) {
+    printError(error, flags.verbose === true);
+    return error instanceof MeshkilnError && WRONG_CALLS.includes(error.code) ? 2 : 1;
+  }
+}
+
+/** Prints a parser's complaint about the words given, and returns the exit code. */
+export function refuseCall(message: string): number {
+  printError(new MeshkilnError("usage", `${message.trim().replace(/\s*\n\s*/g, " ")} (see meshkiln --help)`));
+  return 2;
+}

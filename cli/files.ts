@@ -1,0 +1,19 @@
+import { diskFileSystem } from "../core/io/disk.ts";
+import type { FileSystem } from "../mod.ts";
+
+const INTERRUPTED = 130;
+
+/** The disk, with Ctrl-C held back while files are being put in place, so that no temporary file is left behind. */
+export const uninterruptedDisk: FileSystem = {
+  ...diskFileSystem,
+  async writeFiles(files): Promise<void> {
+    const stop = (): never => Deno.exit(INTERRUPTED);
+    Deno.addSignalListener("SIGINT", stop);
+    try {
+      await diskFileSystem.writeFiles(files);
+    } finally {
+      await new Promise((resolve) => setTimeout(resolve));
+      Deno.removeSignalListener("SIGINT", stop);
+    }
+  },
+};

@@ -1,0 +1,14 @@
+import { VERSION } from "../core/version.ts";
+import type { Command } from "./command.ts";
+import { COMMANDS } from "./commands/mod.ts";
+
+export type { Command, Flag } from "./command.ts";
+export { execute, refuseCall } from "./execute.ts";
+
+/** All that a binding to a parser needs to know. */
+export const PROGRAM: { name: string; version: string; description: string; commands: readonly Command[] } = {
+  name: "meshkiln",
+  version: VERSION,
+  description: "Converts, checks and builds 3D assets: AWD, M3D, PowerVR POD, OpenGEX and glTF.",
+  commands: COMMANDS,
+};
