@@ -1,0 +1,17 @@
+// The shapes of option that the mesh passes have in common.
+import * as v from "valibot";
+
+/** A number from `min` to `max`. */
+export function between(min: number, max: number, description: string): v.GenericSchema<number> {
+  return v.pipe(v.number(), v.minValue(min), v.maxValue(max), v.description(description));
+}
+
+/** A whole number from `min` to `max`. */
+export function wholeBetween(min: number, max: number, description: string): v.GenericSchema<number> {
+  return v.pipe(v.number(), v.integer(), v.minValue(min), v.maxValue(max), v.description(description));
+}
+
+/** A switch with a default. */
+export function flag(fallback: boolean, description: string): v.OptionalSchema<v.GenericSchema<boolean>, boolean> {
+  return v.optional(v.pipe(v.boolean(), v.description(description)), fallback);
+}

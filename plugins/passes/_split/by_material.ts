@@ -1,0 +1,48 @@
+import {
+  createNode,
+  type Mesh,
+  meshesOf,
+  type Node,
+  nodesOf,
+  type Primitive,
+  primitivesOf,
+  type Scene,
+} from "../../../core/mod.ts";
+
+/** Gives each material of a mesh that has several a mesh of its own, on a new child node. Returns the nodes added. */
+export function splitByMaterial(scene: Scene): number {
+  const pieces = new Map(meshesOf(scene).map((mesh) => [mesh, piecesOf(mesh)]));
+  const heirs = new Map<Node, Node[]>();
+  let added = 0;
+  for (const node of nodesOf(scene)) {
+    const meshes = node.mesh && pieces.get(node.mesh)!;
+    if (!meshes || meshes.length < 2) continue;
+    const { visible, weights } = node;
+    const children = meshes.map((mesh) => createNode({ name: mesh.name, mesh, visible, ...(weights && { weights }) }));
+    heirs.set(node, children);
+    node.children = node.children.concat(children);
+    added += children.length;
+    delete node.mesh;
+    delete node.weights;
+  }
+  scene.spareMeshes = scene.spareMeshes.flatMap((mesh) => pieces.get(mesh)!);
+  for (const clip of scene.clips) {
+    clip.tracks = clip.tracks.flatMap((track) =>
+      track.property === "weights" && heirs.has(track.target)
+        ? heirs.get(track.target)!.map((target) => ({ ...track, target }))
+        : track
+    );
+  }
+  return added;
+}
+
+function piecesOf(mesh: Mesh): Mesh[] {
+  const materials = [...new Set(primitivesOf(mesh).map(({ material }) => material))];
+  if (materials.length < 2) return [mesh];
+  const levels = [mesh.primitives, ...mesh.lods].map((level) => Map.groupBy(level, ({ material }) => material));
+  return materials.map((material, number) => {
+    const [primitives, ...lods] = levels.map((level): Primitive[] => level.get(material) ?? []);
+    const name = `${mesh.name || "mesh"}_${material?.name || number}`;
+    return { ...mesh, name, primitives, lods, morphNames: [...mesh.morphNames] };
+  });
+}

@@ -1,0 +1,69 @@
+import * as v from "valibot";
+import { partitionPrimitive, type PartLimits } from "../../core/geometry/mod.ts";
+import { counted, definePass, meshesOf, type Pass, type Primitive, primitivesOf, vertexCount } from "../../core/mod.ts";
+import { compactor, indicesOfElements, replacePrimitives } from "./_shared/primitives.ts";
+import { flag, wholeBetween } from "./_shared/schemas.ts";
+import { splitByMaterial } from "./_split/by_material.ts";
+import { narrowSkins, type SkinnedPart } from "./_split/palettes.ts";
+
+/** The options of `split`. With none, `maxVertices` is 65,535, which 16-bit indices can address. */
+export interface SplitOptions {
+  /** The most vertices in a primitive. */
+  maxVertices?: number;
+  /** The most triangles in a primitive. */
+  maxTriangles?: number;
+  /** The most joints in a primitive's skin. */
+  maxJoints?: number;
+  /** Gives each material of a mesh its own mesh and child node. */
+  byMaterial?: boolean;
+}
+
+/** Cuts primitives that are over a limit into few compact parts, which keep every attribute, morph and animation. */
+export const split: Pass<SplitOptions> = definePass({
+  name: "split",
+  description: "Cut meshes into parts with at most so many vertices, triangles or joints.",
+  options: v.object({
+    maxVertices: v.optional(wholeBetween(1, Infinity, "The most vertices in a part; 65535 if no option is given.")),
+    maxTriangles: v.optional(wholeBetween(1, Infinity, "The most triangles in a part.")),
+    maxJoints: v.optional(wholeBetween(1, Infinity, "The most joints in a part's skin.")),
+    byMaterial: flag(false, "Give each material of a mesh its own mesh and child node."),
+  }),
+  run(scene, context): void {
+    const { byMaterial, ...given } = context.options;
+    const limits: PartLimits = byMaterial || Object.values(given).some(Boolean) ? given : { maxVertices: 0xffff };
+    const skinned: SkinnedPart[] = [];
+    let cut = 0, made = 0;
+    // Nothing changes until every mesh is known to fit, so that a refusal leaves the scene whole.
+    const partsOf = new Map<Primitive, Primitive[]>();
+    const meshes = meshesOf(scene);
+    for (const mesh of meshes) {
+      for (const primitive of primitivesOf(mesh)) {
+        if (fits(primitive, limits)) continue;
+        const parts = cutPrimitive(primitive, limits, mesh.name);
+        for (const part of parts) if (primitive.skin) skinned.push(part);
+        partsOf.set(primitive, parts.map((part) => part.primitive));
+        if (parts.length > 1) [cut, made] = [cut + 1, made + parts.length];
+      }
+    }
+    narrowSkins(skinned, limits.maxJoints ?? Infinity);
+    for (const mesh of meshes) replacePrimitives(mesh, (primitive) => partsOf.get(primitive) ?? primitive);
+    if (cut) context.note("split-mesh", `cut ${counted(cut, "primitive")} into ${made} parts`);
+    const added = byMaterial ? splitByMaterial(scene) : 0;
+    if (added) context.note("added-node", `added ${counted(added, "node")}, one for each material of a mesh`);
+  },
+});
+
+function fits(primitive: Primitive, limits: PartLimits): boolean {
+  const { maxVertices = Infinity, maxTriangles = Infinity, maxJoints = Infinity } = limits;
+  return vertexCount(primitive) <= maxVertices && (primitive.skin?.joints.length ?? 0) <= maxJoints &&
+    (primitive.mode !== "triangles" || primitive.indices.length <= 3 * maxTriangles);
+}
+
+function cutPrimitive(primitive: Primitive, limits: PartLimits, meshName: string): SkinnedPart[] {
+  const parts = partitionPrimitive(primitive, limits, meshName);
+  if (parts.length === 1 && vertexCount(primitive) <= (limits.maxVertices ?? Infinity)) {
+    return [{ primitive, joints: parts[0].joints }];
+  }
+  const compact = compactor(primitive);
+  return parts.map(({ elements, joints }) => ({ primitive: compact(indicesOfElements(primitive, elements)), joints }));
+}
