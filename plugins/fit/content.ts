@@ -1,0 +1,114 @@
+import {
+  counted,
+  descendantsOf,
+  type Holds,
+  type Mesh,
+  meshesOf,
+  type Node,
+  nodesOf,
+  type Primitive,
+  primitivesOf,
+  type Reporter,
+  type Scene,
+} from "../../core/mod.ts";
+import { countedNames } from "../passes/_shared/meshes.ts";
+import { removeTracks } from "../passes/_shared/tracks.ts";
+
+/** Leaves out the whole objects that the target has no place for, and the tracks that moved them. */
+export function fitContent(scene: Scene, format: string, holds: Holds, report: Reporter): void {
+  if (!holds.alternates && scene.alternates.length) {
+    report.warn("lost-scene", `${format} has one scene; dropped ${countedNames(scene.alternates, "other scene")}`);
+    dropAlternates(scene);
+  }
+  dropPrimitives(scene, format, holds, report);
+  if (!holds.spareMeshes && scene.spareMeshes.length) {
+    const meshes = countedNames(scene.spareMeshes, "mesh", "meshes");
+    report.warn("lost-mesh", `${format} has no place for meshes that nothing draws; dropped ${meshes}`);
+    scene.spareMeshes = [];
+  }
+  const detailed = holds.lods ? [] : meshesOf(scene).filter((mesh) => mesh.lods.length);
+  if (detailed.length) {
+    const levels = counted(detailed.reduce((sum, mesh) => sum + mesh.lods.length, 0), "coarser level");
+    const meshes = countedNames(detailed, "mesh", "meshes");
+    report.warn("lost-lod", `${format} has no levels of detail; dropped ${levels} from ${meshes}`);
+    for (const mesh of detailed) mesh.lods = [];
+  }
+  const nodes = nodesOf(scene);
+  dropCamerasAndLights(nodes, format, holds, report);
+  if (!holds.nodes?.visibility) {
+    const hidden = nodes.filter((node) => !node.visible && node.mesh);
+    if (hidden.length) {
+      report.warn("lost-visibility", `${format} cannot hide a mesh; showed ${countedNames(hidden, "hidden node")}`);
+    }
+    for (const node of nodes) node.visible = true;
+  }
+  if (scene.clips.length) dropOrphanTracks(scene, nodes);
+}
+
+function dropAlternates(scene: Scene): void {
+  const drawn = new Set(descendantsOf(scene.roots));
+  const others = new Set(scene.alternates.flatMap(({ roots }) => roots).filter((root) => !drawn.has(root)));
+  scene.alternates = [];
+  // A skin that stays may bend on joints that only another scene lists.
+  const joints = new Set(primitivesOf(scene).flatMap(({ skin }) => skin ?? []).flatMap((skin) => skin.joints));
+  for (const root of others) {
+    const tree = descendantsOf([root]);
+    if (!tree.some((node) => joints.has(node))) continue;
+    for (const node of tree) {
+      node.mesh =
+        node.weights =
+        node.camera =
+        node.light =
+          undefined;
+    }
+    scene.roots.push(root);
+  }
+}
+
+function dropPrimitives(scene: Scene, format: string, { modes = ["triangles"] }: Holds, report: Reporter): void {
+  const lost = { points: 0, lines: 0, triangles: 0 };
+  const keep = ({ mode, indices }: Primitive): boolean => {
+    if (indices.length && !modes.includes(mode)) lost[mode]++;
+    return indices.length > 0 && modes.includes(mode);
+  };
+  const emptied = new Set<Mesh | undefined>();
+  for (const mesh of meshesOf(scene)) {
+    mesh.primitives = mesh.primitives.filter(keep);
+    mesh.lods = mesh.lods.map((level) => level.filter(keep)).filter((level) => level.length);
+    if (mesh.primitives.length === 0) emptied.add(mesh);
+  }
+  for (const [mode, count] of Object.entries(lost)) {
+    if (count === 0) continue;
+    const remedy = mode === "triangles" ? "" : ", which the pass triangulate:thickness=SIZE would make solid";
+    report.warn("lost-primitive", `${format} has no ${mode}; dropped ${counted(count, "primitive")}${remedy}`);
+  }
+  if (emptied.size === 0) return;
+  for (const node of nodesOf(scene)) if (emptied.has(node.mesh)) node.mesh = node.weights = undefined;
+  scene.spareMeshes = scene.spareMeshes.filter((mesh) => !emptied.has(mesh));
+}
+
+function dropCamerasAndLights(nodes: Node[], format: string, holds: Holds, report: Reporter): void {
+  const kinds = (held: readonly string[] | undefined, lost: string[]): string =>
+    held?.length ? `${[...new Set(lost)].join(" or ")} ` : "";
+  const cameras = nodes.filter(({ camera }) => camera && !holds.cameras?.includes(camera.projection));
+  if (cameras.length) {
+    const kind = kinds(holds.cameras, cameras.map(({ camera }) => camera!.projection));
+    report.warn("lost-camera", `${format} has no ${kind}cameras; dropped ${countedNames(cameras, "camera")}`);
+    for (const node of cameras) node.camera = undefined;
+  }
+  const lights = nodes.filter(({ light }) => light && !holds.lights?.includes(light.type));
+  if (lights.length) {
+    const kind = kinds(holds.lights, lights.map(({ light }) => light!.type));
+    report.warn("lost-light", `${format} has no ${kind}lights; dropped ${countedNames(lights, "light")}`);
+    for (const node of lights) node.light = undefined;
+  }
+}
+
+function dropOrphanTracks(scene: Scene, nodes: Node[]): void {
+  const present = new Set<unknown>(nodes);
+  for (const { camera } of nodes) present.add(camera);
+  removeTracks(scene, ({ property, target }) => {
+    if (property.startsWith("uv")) return false;
+    return !present.has(target) || (property === "weights" && !target.mesh);
+  });
+}
