@@ -4,4 +4,8 @@
  * @module
  */
 
+export { decodeImage, encodeImage } from "./codecs.ts";
+export { hasAlpha, type ImageSize, type Pixels } from "./pixels.ts";
+export { resizeImage, type ResizeOptions } from "./resize.ts";
+export { imageSizeOf } from "./size.ts";
 export { type ImageType, imageTypeOf } from "./sniff.ts";

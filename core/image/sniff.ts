@@ -20,8 +20,13 @@ function isTga(bytes: Uint8Array): boolean {
     bytes[17] < 64;
 }
 
+/** Version 1 has no magic, but its header states its own size, a bit depth and the size of the data. */
+const isPvr1 = (bytes: Uint8Array): boolean =>
+  u32At(bytes, 0) === 44 && [2, 4, 8, 16, 24, 32].includes(u32At(bytes, 24)) && u32At(bytes, 20) > 0 &&
+  [4, 8].every((at) => u32At(bytes, at) > 0 && u32At(bytes, at) <= 0x8000);
+
 const isPvr = (bytes: Uint8Array): boolean =>
-  hasMagic(bytes, "PVR\x03") || (u32At(bytes, 0) === 52 && hasMagic(bytes, "PVR!", 44));
+  hasMagic(bytes, "PVR\x03") || (u32At(bytes, 0) === 52 && hasMagic(bytes, "PVR!", 44)) || isPvr1(bytes);
 
 const SIGNATURES: readonly [string, string, (bytes: Uint8Array) => boolean][] = [
   ["image/png", "png", (bytes) => hasMagic(bytes, "\x89PNG\r\n\x1a\n")],

@@ -1,0 +1,90 @@
+// fast-png inflates without a bound, pads data that is cut short and misreads interlacing below 8 bits. So the stream
+// is inflated and measured here, and the library is given each interlace pass as a plain image.
+import { decode } from "fast-png";
+import { zlibSync } from "fflate/browser";
+import { MeshkilnError, messageOf } from "../errors.ts";
+import { concatBytes } from "../io/bytes.ts";
+import { inflate } from "../io/compression.ts";
+import type { Limits } from "../limits.ts";
+import { applyPalette, spreadSamples, unpackPixels } from "./packed.ts";
+import { blankPixels, demandSize, type Pixels, wordsOf } from "./pixels.ts";
+import { assemblePng, CHANNELS, chunksOf, COLOR_TYPE, type PngHeader, readPngHeader } from "./png_chunks.ts";
+
+/** The first column and row of each interlace pass, then its steps. */
+const ADAM7 = [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]];
+
+const strideOf = ({ width, depth, colorType }: PngHeader): number => Math.ceil(width * CHANNELS[colorType] * depth / 8);
+
+export async function decodePng(bytes: Uint8Array, limits: Limits): Promise<Pixels> {
+  const header = readPngHeader(bytes);
+  demandSize(header, limits);
+  const chunks = [...chunksOf(bytes)];
+  const dataOf = (wanted: string): Uint8Array =>
+    concatBytes(chunks.filter(([type]) => type === wanted).map(([, data]) => data));
+  const filtered = await inflate(dataOf("IDAT"), limits);
+  const [palette, transparency] = [dataOf("PLTE"), dataOf("tRNS")];
+  let at = 0;
+  const nextPass = (width: number, height: number): Pixels => {
+    const pass = { ...header, width, height, interlaced: false };
+    const rows = filtered.subarray(at, at += (1 + strideOf(pass)) * height);
+    if (at > filtered.length) {
+      throw new MeshkilnError("truncated", `the PNG pixels need ${at} bytes, ${filtered.length} are there`);
+    }
+    const samples = samplesOf(pass, rows);
+    return pass.colorType === COLOR_TYPE.indexed
+      ? applyPalette(samples, pass, paletteOf(palette, transparency))
+      : widen(samples, pass, transparency);
+  };
+  if (!header.interlaced) return nextPass(header.width, header.height);
+
+  const pixels = blankPixels(header);
+  const words = wordsOf(pixels);
+  for (const [left, top, stepX, stepY] of ADAM7) {
+    const [width, height] = [Math.ceil((header.width - left) / stepX), Math.ceil((header.height - top) / stepY)];
+    if (width <= 0 || height <= 0) continue;
+    const pass = wordsOf(nextPass(width, height));
+    for (let y = top, from = 0; y < header.height; y += stepY) {
+      for (let x = left; x < header.width; x += stepX) words[y * header.width + x] = pass[from++];
+    }
+  }
+  return pixels;
+}
+
+function samplesOf(pass: PngHeader, rows: Uint8Array): ArrayLike<number> {
+  const file = assemblePng(pass, [["IDAT", zlibSync(rows, { level: 0 })]]);
+  try {
+    const { data } = decode(file);
+    return pass.depth < 8 ? spreadSamples(data as Uint8Array, pass, pass.depth, strideOf(pass)) : data;
+  } catch (cause) {
+    throw new MeshkilnError("malformed", `the PNG pixels are damaged: ${messageOf(cause)}`, { cause });
+  }
+}
+
+function paletteOf(colors: Uint8Array, alphas: Uint8Array): Pixels {
+  const width = Math.min(256, Math.floor(colors.length / 3));
+  if (width === 0) throw new MeshkilnError("malformed", "the PNG image has indices but no palette");
+  const palette = unpackPixels(colors, { width, height: 1 }, { bytes: 3, masks: [0xff, 0xff00, 0xff0000, 0] });
+  alphas.subarray(0, width).forEach((alpha, index) => palette.data[index * 4 + 3] = alpha);
+  return palette;
+}
+
+/** `key` is the one colour that is transparent, as 16-bit numbers, or empty. */
+function widen(samples: ArrayLike<number>, pass: PngHeader, key: Uint8Array): Pixels {
+  const pixels = blankPixels(pass);
+  const { data } = pixels;
+  const channels = CHANNELS[pass.colorType];
+  const step = channels < 3 ? 0 : 1;
+  const factor = 255 / (2 ** pass.depth - 1);
+  const [keyRed, keyGreen, keyBlue] = [0, 2 * step, 4 * step].map((at) =>
+    key.length === channels * 2 ? key[at] << 8 | key[at + 1] : -1
+  );
+  for (let to = 0, from = 0; to < data.length; to += 4, from += channels) {
+    const red = samples[from], green = samples[from + step], blue = samples[from + 2 * step];
+    data[to] = red * factor + 0.5;
+    data[to + 1] = green * factor + 0.5;
+    data[to + 2] = blue * factor + 0.5;
+    if (channels % 2 === 0) data[to + 3] = samples[from + channels - 1] * factor + 0.5;
+    else data[to + 3] = red === keyRed && green === keyGreen && blue === keyBlue ? 0 : 255;
+  }
+  return pixels;
+}

@@ -1,0 +1,70 @@
+import { MeshkilnError } from "../errors.ts";
+import { ByteReader } from "../io/byte_reader.ts";
+import { hasMagic } from "../io/bytes.ts";
+import type { ImageSize } from "./pixels.ts";
+import { imageTypeOf } from "./sniff.ts";
+
+export interface JpegFrame extends ImageSize {
+  readonly marker: number;
+  readonly precision: number;
+}
+
+/** Walks a JPEG's segments as far as the frame header. */
+export function readJpegFrame(bytes: Uint8Array): JpegFrame {
+  const reader = new ByteReader(bytes, "the JPEG image");
+  const bigU16 = (): number => reader.u8() << 8 | reader.u8();
+  while (true) {
+    let marker = reader.u8();
+    if (marker !== 0xff) continue;
+    while (marker === 0xff) marker = reader.u8();
+    if (marker <= 1 || (marker >= 0xd0 && marker <= 0xd8)) continue;
+    if (marker === 0xd9 || marker === 0xda) throw reader.error("malformed", "no frame header came before the pixels");
+    const length = bigU16();
+    if (marker >> 4 === 0xc && ![0xc4, 0xc8, 0xcc].includes(marker)) {
+      return { marker, precision: reader.u8(), height: bigU16(), width: bigU16() };
+    }
+    reader.skip(Math.max(0, length - 2), "a JPEG segment");
+  }
+}
+
+type SizeReader = (view: DataView, bytes: Uint8Array) => [width: number, height: number];
+
+const u16s =
+  (width: number, height: number): SizeReader => (view) => [view.getUint16(width, true), view.getUint16(height, true)];
+const u32s =
+  (width: number, height: number): SizeReader => (view) => [view.getUint32(width, true), view.getUint32(height, true)];
+
+const SIZE_READERS: Readonly<Record<string, SizeReader>> = {
+  png: (view) => [view.getUint32(16), view.getUint32(20)],
+  jpg(_, bytes): [number, number] {
+    const { width, height } = readJpegFrame(bytes);
+    return [width, height];
+  },
+  pvr: (view, bytes) => (hasMagic(bytes, "PVR") ? u32s(28, 24) : u32s(8, 4))(view, bytes),
+  bmp: (view, bytes) =>
+    bytes[14] === 12 ? u16s(18, 20)(view, bytes) : [view.getInt32(18, true), Math.abs(view.getInt32(22, true))],
+  tga: u16s(12, 14),
+  gif: u16s(6, 8),
+  dds: u32s(16, 12),
+  ktx: u32s(36, 40),
+  ktx2: u32s(20, 24),
+  webp(view, bytes): [number, number] {
+    const field = (at: number, shift: number, bits: number): number =>
+      view.getUint32(at, true) >>> shift & 2 ** bits - 1;
+    if (hasMagic(bytes, "VP8X", 12)) return [field(23, 8, 24) + 1, field(26, 8, 24) + 1];
+    if (hasMagic(bytes, "VP8L", 12)) return [field(21, 0, 14) + 1, field(21, 14, 14) + 1];
+    return [field(26, 0, 14), field(26, 16, 14)];
+  },
+};
+
+/** An image's size, from its header alone. Undefined when the header is cut off, or is of a type not known here. */
+export function imageSizeOf(bytes: Uint8Array): ImageSize | undefined {
+  const readSize: SizeReader | undefined = SIZE_READERS[imageTypeOf(bytes)?.extension ?? ""];
+  try {
+    const [width = 0, height = 0] = readSize?.(new DataView(bytes.buffer, bytes.byteOffset, bytes.length), bytes) ?? [];
+    return width > 0 && height > 0 ? { width, height } : undefined;
+  } catch (error) {
+    if (error instanceof RangeError || error instanceof MeshkilnError) return undefined;
+    throw error;
+  }
+}
