@@ -1,0 +1,68 @@
+import * as v from "valibot";
+import { hasMagic, peekText } from "../../../core/io/mod.ts";
+import { defineFormat, type Format, type Holds } from "../../../core/mod.ts";
+import type { WriterOptions } from "./write/builder.ts";
+
+const flag = (description: string, fallback: boolean): v.GenericSchema<boolean | undefined, boolean> =>
+  v.optional(v.pipe(v.boolean(), v.description(description)), fallback);
+
+const writeOptions: v.GenericSchema<Partial<WriterOptions>, WriterOptions> = v.object({
+  embed: flag("Put a .gltf file's buffer and images inside it as data URIs.", false),
+  quantizationNodes: flag("Add a child node where quantized positions need one; otherwise those stay floats.", true),
+  meshopt: flag("Compress geometry and animation with meshopt, without loss.", false),
+  meshoptExtension: v.optional(
+    v.pipe(v.picklist(["ext", "khr"]), v.description("With meshopt: ext loads in more engines, khr is smaller.")),
+    "ext",
+  ),
+  meshoptFilters: flag("With meshopt: round animation keys and normals so that they compress better.", false),
+});
+
+const HOLDS: Holds = {
+  modes: ["points", "lines", "triangles"],
+  normals: true,
+  tangents: true,
+  uvSets: Infinity,
+  colorSets: Infinity,
+  customAttributes: true,
+  spareMeshes: true,
+  alternates: true,
+  nodes: { mirroring: true, visibility: true },
+  morphs: "weights",
+  skins: { maxJoints: 65536 },
+  animation: {
+    properties: ["translation", "rotation", "scale", "weights", "yfov", "uvOffset", "uvRotation", "uvScale"],
+    interpolations: ["step", "linear", "cubic"],
+  },
+  materials: {
+    terms: ["metalRough"],
+    slots: ["baseColor", "normal", "emissive", "occlusion", "metallic", "roughness", "specular"],
+    channels: "packed",
+    textureTransforms: true,
+    wraps: ["repeat", "clamp", "mirror"],
+    emissive: true,
+    unlit: true,
+    doubleSided: true,
+    alphaMask: true,
+  },
+  images: { types: ["image/png", "image/jpeg", "image/webp", "image/avif", "image/ktx2"] },
+  cameras: ["perspective", "orthographic"],
+  lights: ["point", "spot", "directional"],
+  extras: ["scene", "node", "mesh", "primitive", "skin", "material", "texture", "image", "camera", "light", "clip"],
+  metadata: ["author", "license", "description", "generator"],
+};
+
+/** A large file may put "asset" beyond the head, so any list that only glTF has will do. */
+function looksLikeGltfJson(text: string): boolean {
+  return /^\s*\{/.test(text) && /"(asset|accessors|bufferViews|buffers|extensionsUsed|scenes|nodes)"\s*:/.test(text);
+}
+
+/** Reads and writes glTF 2.0. */
+export const gltf: Format = defineFormat({
+  name: "gltf",
+  description: "glTF 2.0, binary (.glb) or JSON (.gltf).",
+  extensions: ["glb", "gltf"],
+  recognize: (head) => hasMagic(head, "glTF") || looksLikeGltfJson(peekText(head)),
+  writeOptions,
+  holds: () => HOLDS,
+  write: async (scene, context) => (await import("./write/file.ts")).writeGltf(scene, context),
+});

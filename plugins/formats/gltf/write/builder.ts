@@ -1,0 +1,78 @@
+import type { Item, WriteContext } from "../../../../core/mod.ts";
+import type { Lists, Property } from "../document.ts";
+import { keptExtensionsOf, type Part, partExtras } from "../native.ts";
+
+export interface WriterOptions {
+  embed: boolean;
+  quantizationNodes: boolean;
+  meshopt: boolean;
+  meshoptExtension: "ext" | "khr";
+  meshoptFilters: boolean;
+}
+
+/** The JSON of one output as it grows. */
+export class Builder {
+  readonly lists: Lists = {
+    scenes: [],
+    nodes: [],
+    cameras: [],
+    meshes: [],
+    skins: [],
+    animations: [],
+    materials: [],
+    textures: [],
+    samplers: [],
+    images: [],
+    accessors: [],
+    bufferViews: [],
+    buffers: [],
+  };
+  readonly root: Property = {};
+  readonly used = new Set<string>();
+  readonly required = new Set<string>();
+
+  constructor(readonly context: WriteContext<WriterOptions>) {}
+
+  require(extension: string): void {
+    this.used.add(extension);
+    this.required.add(extension);
+  }
+
+  extend(owner: Property, extension: string, data: unknown): void {
+    this.used.add(extension);
+    (owner.extensions ??= {})[extension] = data;
+  }
+
+  /** Adds an item's name, extras and kept extensions to its JSON. */
+  describe<Described extends object>(json: Described, item: Partial<Item>, part?: Part): Described & Property {
+    const owner: Described & Property = json;
+    if (item.name && !part) owner.name = item.name;
+    const extras = part ? partExtras(part).get(item) : item.extras;
+    if (extras !== undefined) owner.extras = extras;
+    if (item.native) {
+      for (const { name, data } of keptExtensionsOf(item, part)) {
+        this.extend(owner, name, { ...data });
+      }
+    }
+    return owner;
+  }
+}
+
+/** The value, or undefined where it is glTF's default and can be left out. */
+export function unless<Value extends number | string | boolean | readonly number[]>(
+  fallback: Value,
+  value: Value,
+): Value | undefined {
+  const same = typeof value === "object"
+    ? value.every((component, at) => component === (fallback as readonly number[])[at])
+    : value === fallback;
+  return same ? undefined : value;
+}
+
+export const hasFields = (json: object): boolean => Object.values(json).some((value) => value !== undefined);
+
+/** The value under `key`, made on first use. */
+export function cached<Key, Value>(cache: Map<Key, Value>, key: Key, make: () => Value): Value {
+  if (!cache.has(key)) cache.set(key, make());
+  return cache.get(key)!;
+}

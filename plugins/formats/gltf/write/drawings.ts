@@ -1,0 +1,134 @@
+// In glTF a node draws one mesh with at most one skin, and its transform is the only place for a position grid.
+// This rearranges the scene to match, adding child nodes where one node cannot say it all.
+import {
+  type Attribute,
+  compose,
+  counted,
+  createNode,
+  type Mesh,
+  meshesOf,
+  multiply,
+  type Node,
+  nodesOf,
+  quote,
+  type Scene,
+  type Skin,
+  skinsOf,
+  transformPoint,
+  type WriteContext,
+} from "../../../../core/mod.ts";
+import { cached, type WriterOptions } from "./builder.ts";
+import { type Grid, moveOntoGrid, positionGridOf } from "./grids.ts";
+import { hasGrid, isPacked } from "./storage.ts";
+
+/** A mesh whose primitives share one skin or have none, and the grid that its node must undo. */
+interface Drawing {
+  mesh: Mesh;
+  grid?: Grid;
+}
+
+/** Gives each mesh one skin at most, and moves position grids into nodes and bind matrices. */
+export function arrangeDrawings(scene: Scene, context: WriteContext<WriterOptions>): void {
+  const nodes = nodesOf(scene).filter((node) => node.mesh);
+  const users = Map.groupBy(nodes, (node) => node.mesh!);
+  const pinned = pinnedNodes(scene);
+  const canTakeGrid = (node: Node): boolean =>
+    node.children.length === 0 && !node.camera && !node.light && !pinned.has(node);
+  const gridded = new GriddedSkins();
+  const deltas = new Map<Attribute, Map<number, Attribute>>();
+  const floats: string[] = [];
+
+  const drawingsOf = (mesh: Mesh): Drawing[] => {
+    const groups = [...Map.groupBy(mesh.primitives, ({ skin }) => skin)];
+    const drawers = users.get(mesh) ?? [];
+    return groups.map(([skin, primitives]) => {
+      const part = groups.length === 1 ? mesh : { ...mesh, primitives };
+      const hasPlace = drawers.length > 0 &&
+        (skin || context.options.quantizationNodes || groups.length > 1 || drawers.every(canTakeGrid));
+      const grid = hasPlace ? positionGridOf(primitives) : undefined;
+      if (!grid) {
+        if (primitives.some(({ attributes: { position } }) => isPacked(position) && hasGrid(position))) {
+          floats.push(mesh.name);
+        }
+        return { mesh: part };
+      }
+      for (const primitive of primitives) {
+        moveOntoGrid(primitive, grid, deltas);
+        if (skin) primitive.skin = gridded.of(skin, grid);
+      }
+      return { mesh: part, grid: skin ? undefined : grid };
+    });
+  };
+  const drawings = new Map(meshesOf(scene).map((mesh) => [mesh, drawingsOf(mesh)]));
+  scene.spareMeshes = scene.spareMeshes.flatMap((mesh) => drawings.get(mesh)!.map((drawing) => drawing.mesh));
+
+  const carriers = new Map<Node, Node[]>();
+  let added = 0;
+  for (const node of nodes) {
+    const parts = drawings.get(node.mesh!)!;
+    const alone = parts.length === 1 && canTakeGrid(node);
+    const own = parts.find(({ grid }) => alone || !grid);
+    const children = parts.filter((part) => part !== own).map((part) => draw(childFor(node), part));
+    node.mesh = undefined;
+    if (own) draw(node, own);
+    if (children.length) node.children = node.children.concat(children);
+    if (children.length || !own) carriers.set(node, own ? [node, ...children] : children);
+    added += children.length;
+  }
+  redirectWeights(scene, carriers);
+  if (added) {
+    const purpose = "a glTF node has one skin, and its transform must undo quantization";
+    context.note("added-node", `added ${counted(added, "child node")} to draw meshes: ${purpose}`);
+  }
+  if (floats.length) {
+    const meshes = `${counted(floats.length, "mesh", "meshes")}, such as ${quote(floats[0])},`;
+    context.warn("kept-precision", `wrote the positions of ${meshes} as floats: no one transform can undo their grid`);
+  }
+}
+
+/** A child that draws in the place of `node`. */
+export function childFor({ name, mesh, visible, weights }: Node): Node {
+  return createNode({ name: name && `${name}_mesh`, mesh, visible, weights });
+}
+
+/** Makes the weight tracks of each node move the nodes that now draw its mesh. */
+export function redirectWeights(scene: Scene, carriers: ReadonlyMap<Node, Node[]>): void {
+  if (carriers.size === 0) return;
+  for (const clip of scene.clips) {
+    clip.tracks = clip.tracks.flatMap((track) =>
+      track.property === "weights"
+        ? carriers.get(track.target)?.map((target) => ({ ...track, target })) ?? track
+        : track
+    );
+  }
+}
+
+/** The nodes whose transform a clip sets or a skin reads. */
+function pinnedNodes(scene: Scene): Set<unknown> {
+  const pinned = new Set<unknown>(skinsOf(scene).flatMap(({ joints }) => joints));
+  for (const { tracks } of scene.clips) {
+    for (const { target, property } of tracks) if (property !== "weights") pinned.add(target);
+  }
+  return pinned;
+}
+
+function draw(node: Node, { mesh, grid }: Drawing): Node {
+  node.mesh = mesh;
+  if (!grid) return node;
+  const [x, y, z] = node.scale;
+  node.translation = transformPoint(compose(node), grid.offset);
+  node.scale = [x * grid.scale, y * grid.scale, z * grid.scale];
+  return node;
+}
+
+/** Copies of skins whose bind matrices undo a grid: one for each pair of skin and grid. */
+class GriddedSkins {
+  readonly #copies = new Map<Skin, Map<string, Skin>>();
+
+  of(skin: Skin, { offset, scale }: Grid): Skin {
+    return cached(cached(this.#copies, skin, () => new Map()), `${offset} ${scale}`, () => {
+      const undo = compose({ translation: offset, scale: [scale, scale, scale] });
+      return { ...skin, inverseBinds: skin.inverseBinds.map((matrix) => multiply(matrix, undo)) };
+    });
+  }
+}

@@ -1,0 +1,93 @@
+import { concatBytes } from "../../../../core/io/mod.ts";
+import {
+  createNode,
+  imagesOf,
+  materialsOf,
+  primitivesOf,
+  type Scene,
+  texturesOf,
+  VERSION,
+  type WriteContext,
+} from "../../../../core/mod.ts";
+import { packGlb } from "../container.ts";
+import type { Entry } from "../document.ts";
+import { isObject } from "../native.ts";
+import { dataUri, encodePath } from "../uri.ts";
+import { Accessors } from "./accessors.ts";
+import { Animations } from "./animations.ts";
+import { layOutBuffer } from "./buffer.ts";
+import { Builder, hasFields, type WriterOptions } from "./builder.ts";
+import { arrangeDrawings } from "./drawings.ts";
+import { foldUvGrids } from "./grids.ts";
+import { Materials } from "./materials.ts";
+import { Nodes } from "./nodes.ts";
+import { Primitives } from "./primitives.ts";
+import { gatherJoints } from "./skeleton_roots.ts";
+import { Textures } from "./textures.ts";
+import { hiddenBranches } from "./visibility.ts";
+
+/** A fitted scene as the pieces of a .glb or .gltf file. */
+export async function writeGltf(scene: Scene, context: WriteContext<WriterOptions>): Promise<Uint8Array[]> {
+  const { options } = context;
+  const meshopt = options.meshopt
+    ? await (await import("./meshopt.ts")).loadMeshopt(options.meshoptExtension)
+    : undefined;
+  const filters = options.meshoptFilters ? meshopt?.filters : undefined;
+  const builder = new Builder(context);
+
+  boundUvSets(scene);
+  if (foldUvGrids(scene)) builder.require("KHR_texture_transform");
+  arrangeDrawings(scene, context);
+  const hidden = hiddenBranches(scene, context);
+  gatherJoints(scene, context);
+  if (scene.clips.length && scene.roots.length === 0) scene.roots = [createNode()];
+
+  const accessors = new Accessors(builder);
+  const textures = new Textures(builder, accessors);
+  const animated = new Set(scene.clips.flatMap(({ tracks }) => tracks.map(({ target }) => target)));
+  const materials = new Materials(builder, textures, animated);
+  const nodes = new Nodes(builder, accessors, new Primitives(builder, accessors, materials, filters));
+  const animations = new Animations(builder, accessors, nodes, materials, filters);
+  for (const image of imagesOf(scene)) textures.imageIndex(image);
+  for (const material of materialsOf(scene)) materials.indexOf(material);
+  nodes.write(scene, hidden);
+  for (const clip of scene.clips) animations.write(clip, scene.roots[0]);
+  const binary = layOutBuffer(builder, accessors.views, meshopt?.compress);
+
+  if (context.extension === "glb") return packGlb(JSON.stringify(documentOf(scene, builder)), binary);
+  if (binary.length) {
+    const bytes = concatBytes(binary);
+    builder.lists.buffers[0].uri = options.embed || !context.canWriteBeside
+      ? dataUri("application/octet-stream", bytes)
+      : encodePath(context.writeBeside(`${context.stem}.bin`, bytes));
+  }
+  return [new TextEncoder().encode(`${JSON.stringify(documentOf(scene, builder), null, 2)}\n`)];
+}
+
+/** Missing UV sets are filled with zeros, so all those that no primitive has can be the first such set. */
+function boundUvSets(scene: Scene): void {
+  let sets = 0;
+  for (const { attributes } of primitivesOf(scene)) while (attributes[`uv${sets}`]) sets++;
+  for (const [, texture] of materialsOf(scene).flatMap(texturesOf)) texture.uvSet = Math.min(texture.uvSet, sets);
+}
+
+function documentOf(scene: Scene, builder: Builder): Entry {
+  const { author, license, description } = scene.metadata;
+  const asset = builder.describe(
+    { version: "2.0", generator: `meshkiln ${VERSION}`, copyright: author },
+    scene,
+    "asset",
+  );
+  const credits = Object.fromEntries(Object.entries({ license, description }).filter(([, text]) => text)) as Record<
+    string,
+    string
+  >;
+  if (hasFields(credits)) asset.extras = { ...isObject(asset.extras) && asset.extras, ...credits };
+  const root = builder.describe(builder.root, scene, "document");
+  const lists = {
+    extensionsUsed: [...builder.used].sort(),
+    extensionsRequired: [...builder.required].sort(),
+    ...builder.lists,
+  };
+  return { asset, scene: 0, ...Object.fromEntries(Object.entries(lists).filter(([, list]) => list.length)), ...root };
+}

@@ -1,0 +1,58 @@
+// Mends tracks into what a glTF sampler may hold.
+import { type Clip, type Keys, type Node, normalizeQuat, type Track, widthOf } from "../../../../core/mod.ts";
+
+/** glTF has no length for an animation but its last key, so one track gains a key that holds until the end. */
+export function tracksToFullLength({ duration }: Clip, tracks: Track[]): Track[] {
+  if (tracks.some(({ times }) => times[times.length - 1] >= duration * (1 - 1e-6))) return tracks;
+  const cheapest = tracks.reduce((best, track) => track.values.length < best.values.length ? track : best);
+  const { times, values, interpolation } = cheapest;
+  const width = widthOf(cheapest);
+  const perKey = values.length / times.length;
+  const longer = { times: new Float64Array(times.length + 1), values: new Float32Array(values.length + perKey) };
+  longer.times.set(times);
+  longer.times[times.length] = duration;
+  longer.values.set(values);
+  if (interpolation === "cubic") {
+    longer.values.fill(0, values.length - width, values.length);
+    longer.values.set(values.subarray(-2 * width, -width), values.length + width);
+  } else longer.values.set(values.subarray(-width), values.length);
+  return tracks.map((track) => track === cheapest ? { ...track, ...longer } : track);
+}
+
+/** A track that changes nothing, for a clip that has none: an animation needs a channel. */
+export function restingTrack(target: Node): Track {
+  const values = Float32Array.from(target.translation);
+  return { target, property: "translation", interpolation: "step", times: Float32Array.of(0), values };
+}
+
+/** Times as float32, still strictly rising where rounding would merge two. */
+export function risingTimes(times: Keys["times"]): Float32Array {
+  if (times instanceof Float32Array) return times;
+  const rounded = new Float32Array(times);
+  const bits = new Uint32Array(rounded.buffer);
+  for (let key = 1; key < rounded.length; key++) {
+    if (rounded[key] <= rounded[key - 1]) bits[key] = (bits[key - 1] & 0x7fffffff) + 1;
+  }
+  return rounded;
+}
+
+/** A spline needs two keys. */
+export function withoutLoneSpline(track: Track): Track {
+  if (track.interpolation !== "cubic" || track.times.length > 1) return track;
+  const width = widthOf(track);
+  return { ...track, interpolation: "step", values: track.values.subarray(width, 2 * width) };
+}
+
+/** A track's values as float32, with rotations of unit length. */
+export function keyValues({ values, property, interpolation }: Track): Float32Array {
+  let result = values instanceof Float32Array ? values : new Float32Array(values);
+  if (property !== "rotation") return result;
+  const [first, step] = interpolation === "cubic" ? [4, 12] : [0, 4];
+  for (let at = first; at < values.length; at += step) {
+    const squared = values[at] ** 2 + values[at + 1] ** 2 + values[at + 2] ** 2 + values[at + 3] ** 2;
+    if (Math.abs(squared - 1) < 1e-3) continue;
+    if (result === values) result = result.slice();
+    result.set(normalizeQuat(values.subarray(at, at + 4)), at);
+  }
+  return result;
+}

@@ -1,0 +1,86 @@
+import { type Material, quote, type Texture, texturesOf } from "../../../../core/mod.ts";
+import type { Entry, TextureInfo } from "../document.ts";
+import { ALPHA_MODES, clamp, keyOf, SPECULAR_GLOSSINESS } from "../tables.ts";
+import { type Builder, cached, hasFields, unless } from "./builder.ts";
+import type { Textures } from "./textures.ts";
+
+/** Writes materials on first use, and remembers where each texture went for the tracks that move it. */
+export class Materials {
+  /** The JSON pointers of each texture's references. */
+  readonly pointers = new Map<Texture, string[]>();
+  readonly #indices = new Map<Material, number>();
+
+  constructor(
+    private readonly builder: Builder,
+    private readonly textures: Textures,
+    private readonly animated: ReadonlySet<unknown>,
+  ) {}
+
+  indexOf(material: Material): number {
+    return cached(this.#indices, material, () => this.builder.lists.materials.push(this.#json(material)) - 1);
+  }
+
+  #json(material: Material): Entry {
+    const { textures, metalRough = { metallic: 0, roughness: 1 } } = material;
+    const baseColor = material.baseColor.map((value) => clamp(value, 0, 1));
+    if (material.baseColor.some((value, at) => Math.abs(value - baseColor[at]) > 1 / 255)) {
+      this.builder.context.warn("lost-material", `clamped the base colour of ${quote(material.name)} to 0..1`);
+    }
+    const terms = "pbrMetallicRoughness";
+    const metalRoughInfo = this.#info(textures.roughness ?? textures.metallic, `${terms}/metallicRoughnessTexture`);
+    const pbr = this.builder.describe(
+      {
+        baseColorFactor: unless([1, 1, 1, 1], baseColor),
+        baseColorTexture: this.#info(textures.baseColor, `${terms}/baseColorTexture`),
+        metallicFactor: unless(1, clamp(metalRough.metallic, 0, 1)),
+        roughnessFactor: unless(1, clamp(metalRough.roughness, 0, 1)),
+        metallicRoughnessTexture: metalRoughInfo,
+      },
+      material,
+      "metal-rough",
+    );
+    const strength = Math.max(1, ...material.emissive);
+    const json: Entry = this.builder.describe({
+      pbrMetallicRoughness: hasFields(pbr) ? pbr : undefined,
+      normalTexture: this.#info(textures.normal, "normalTexture"),
+      occlusionTexture: this.#info(textures.occlusion, "occlusionTexture"),
+      emissiveTexture: this.#info(textures.emissive, "emissiveTexture"),
+      emissiveFactor: unless([0, 0, 0], material.emissive.map((value) => Math.max(0, value / strength))),
+      alphaMode: unless("OPAQUE", keyOf(ALPHA_MODES, material.alphaMode)!),
+      alphaCutoff: material.alphaMode === "mask" ? unless(0.5, Math.max(0, material.alphaCutoff)) : undefined,
+      doubleSided: material.doubleSided || undefined,
+    }, material);
+    if (strength > 1) this.builder.extend(json, "KHR_materials_emissive_strength", { emissiveStrength: strength });
+    if (material.unlit) this.builder.extend(json, "KHR_materials_unlit", {});
+    this.#extensionTextures(json, material, baseColor);
+    return json;
+  }
+
+  #extensionTextures(json: Entry, material: Material, baseColor: number[]): void {
+    const place = (extension: string, field: string, texture: Texture | undefined): void => {
+      if (!texture) return;
+      const info = this.#info(texture, `extensions/${extension}/${field}`);
+      this.builder.extend(json, extension, { ...json.extensions?.[extension] as object, [field]: info });
+    };
+    const glossy = json.extensions?.[SPECULAR_GLOSSINESS] as Entry | undefined;
+    if (glossy) {
+      glossy.diffuseFactor = unless([1, 1, 1, 1], baseColor);
+      place(SPECULAR_GLOSSINESS, "diffuseTexture", material.textures.baseColor);
+      place(SPECULAR_GLOSSINESS, "specularGlossinessTexture", material.textures.specular);
+    } else place("KHR_materials_specular", "specularColorTexture", material.textures.specular);
+    for (const [slot, texture] of texturesOf(material)) {
+      const [, extension, field] = /^gltf:(\w+)\/(\w+)$/.exec(slot) ?? [];
+      if (extension) place(extension, field, texture);
+    }
+  }
+
+  #info(texture: Texture | undefined, path: string): TextureInfo | undefined {
+    if (!texture) return undefined;
+    cached(this.pointers, texture, () => []).push(`/materials/${this.builder.lists.materials.length}/${path}`);
+    const info = this.textures.infoOf(texture, this.animated.has(texture));
+    const { strength = 1 } = texture;
+    if (/normalTexture$/i.test(path)) info.scale = unless(1, strength);
+    else if (path === "occlusionTexture") info.strength = unless(1, clamp(strength, 0, 1));
+    return info;
+  }
+}
