@@ -15,3 +15,13 @@ export function wholeBetween(min: number, max: number, description: string): v.G
 export function flag(fallback: boolean, description: string): v.OptionalSchema<v.GenericSchema<boolean>, boolean> {
   return v.optional(v.pipe(v.boolean(), v.description(description)), fallback);
 }
+
+/** How many bits a kind of stream gets: from `least` to 16, or 0 to leave it as it is. */
+export function bitsOf(streams: string, least: number): v.GenericSchema<number> {
+  return v.pipe(
+    v.number(),
+    v.integer(),
+    v.check((bits) => bits === 0 || (bits >= least && bits <= 16), `expected 0, or from ${least} to 16`),
+    v.description(`Bits for ${streams}, from ${least} to 16; 0 leaves them.`),
+  );
+}

@@ -1,0 +1,73 @@
+import { type Mesh, quote, type Reporter } from "../../../core/mod.ts";
+import { countedNames } from "../_shared/meshes.ts";
+import { remembered } from "../_shared/sharing.ts";
+
+/** The kinds of stream that have their own number of bits. */
+export type Kind = "position" | "normal" | "uv" | "color" | "weight";
+
+/** What `downcast` was asked for. */
+export type Settings = Record<`${Kind}Bits`, number> & {
+  storage: "integer" | "float16" | "float32";
+  maxError: number;
+  grid: "touching" | "mesh";
+  packUvs: boolean;
+};
+
+const LABELS = { position: "positions", normal: "normals", uv: "UVs", color: "colours", weight: "weights" };
+
+const rounded = (value: number): string => String(Number(value.toPrecision(2)));
+
+/** Judges errors against the limit, and reports each kind of outcome once. */
+export class Findings {
+  readonly #settings: Settings;
+  readonly #caused = new Map<Kind, number>();
+  readonly #refused = new Map<Kind, Map<Mesh, number>>();
+  readonly #outOfRange = new Map<string, Set<Mesh>>();
+
+  constructor(settings: Settings) {
+    this.#settings = settings;
+  }
+
+  /** Whether an error, as a share of the stream's range, is allowed. It is recorded either way. */
+  accepts(kind: Kind, mesh: Mesh, error: number): boolean {
+    const allowed = error <= this.#settings.maxError;
+    if (allowed) this.#caused.set(kind, Math.max(this.#caused.get(kind) ?? 0, error));
+    else {
+      const errors = remembered(this.#refused, kind, () => new Map<Mesh, number>());
+      errors.set(mesh, Math.max(errors.get(mesh) ?? 0, error));
+    }
+    return allowed;
+  }
+
+  /** Records streams that stay float because integers cannot hold them. */
+  outOfRange(streams: string, mesh: Mesh): void {
+    remembered(this.#outOfRange, streams, () => new Set<Mesh>()).add(mesh);
+  }
+
+  report(reporter: Reporter): void {
+    for (const [kind, errors] of this.#refused) {
+      const [worst, error] = [...errors].reduce((a, b) => b[1] > a[1] ? b : a);
+      const others = errors.size > 1 ? ` and ${errors.size - 1} more` : "";
+      const amount = Number.isFinite(error) ? `an error of ${rounded(error)}` : "a value out of range";
+      reporter.warn(
+        "kept-precision",
+        `left the ${LABELS[kind]} of mesh ${quote(worst.name)}${others} as they were: ${amount} is over ` +
+          `maxError=${this.#settings.maxError}; ${this.#remedyFor(kind)}`,
+      );
+    }
+    for (const [streams, meshes] of this.#outOfRange) {
+      reporter.note("kept-float", `${streams} stay float in ${countedNames(meshes, "mesh", "meshes")}`);
+    }
+    if (this.#caused.size === 0) return;
+    const errors = [...this.#caused].map(([kind, error]) => `${LABELS[kind]} ${rounded(error)}`);
+    reporter.note("downcast-error", `largest errors, as a share of each stream's range: ${errors.join(", ")}`);
+  }
+
+  #remedyFor(kind: Kind): string {
+    const { storage, grid, [`${kind}Bits` as const]: bits } = this.#settings;
+    const remedies = ["raise maxError"];
+    if (storage === "integer" && bits < 16) remedies.push(`raise ${kind}Bits`);
+    if (storage === "integer" && kind === "position" && grid !== "mesh") remedies.push("set grid=mesh");
+    return remedies.join(", or ");
+  }
+}

@@ -1,0 +1,47 @@
+// Meshes may share attributes and index arrays. These helpers let a pass work on each once and keep it shared.
+import { type MorphTarget, type Primitive, streamsOf } from "../../../core/mod.ts";
+
+const serials = new WeakMap<object, number>();
+let lastSerial = 0;
+
+/** A number that stands for one object in a key; 0 for none. */
+export function serialOf(item: object | undefined): number {
+  if (!item) return 0;
+  if (!serials.has(item)) serials.set(item, ++lastSerial);
+  return serials.get(item)!;
+}
+
+/** The value under `key`, which `make` supplies the first time. */
+export function remembered<Key, Value>(known: Map<Key, Value>, key: Key, make: () => Value): Value {
+  if (!known.has(key)) known.set(key, make());
+  return known.get(key)!;
+}
+
+/** Groups the primitives that draw from the very same vertex streams and morph targets. */
+export function vertexPools(primitives: Primitive[]): Primitive[][] {
+  const keyOf = (streams: MorphTarget): string =>
+    streamsOf(streams).map(([name, attribute]) => `${name} ${serialOf(attribute)}`).sort().join();
+  const pools = Map.groupBy(primitives, ({ attributes, targets }) => [attributes, ...targets].map(keyOf).join(";"));
+  return [...pools.values()];
+}
+
+/** Sets of things that grow by merging. */
+export class DisjointSets<Member> {
+  readonly #parents = new Map<Member, Member>();
+
+  /** The one member that stands for the set that `member` is in. */
+  leaderOf(member: Member): Member {
+    let leader = member;
+    while (this.#parents.has(leader)) leader = this.#parents.get(leader)!;
+    for (let next; member !== leader; member = next) {
+      next = this.#parents.get(member)!;
+      this.#parents.set(member, leader);
+    }
+    return leader;
+  }
+
+  merge(a: Member, b: Member): void {
+    const [first, second] = [this.leaderOf(a), this.leaderOf(b)];
+    if (first !== second) this.#parents.set(second, first);
+  }
+}
