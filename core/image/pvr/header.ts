@@ -1,6 +1,8 @@
+import { MeshkilnError } from "../../errors.ts";
 import { ByteReader } from "../../io/byte_reader.ts";
 import { hasMagic } from "../../io/bytes.ts";
 import type { ImageSize } from "../pixels.ts";
+import { imageTypeOf } from "../sniff.ts";
 
 /** What the three versions of the PVR header say about the first picture. */
 export interface PvrHeader extends ImageSize {
@@ -41,6 +43,19 @@ const [TWIDDLED, HAS_ALPHA] = [0x200, 0x8000];
 export function readPvrHeader(reader: ByteReader): PvrHeader {
   const first = reader.bytes(4);
   return hasMagic(first, "PVR") ? readVersion3(reader) : readLegacy(reader, first[0]);
+}
+
+/**
+ * Whether `decodeImage` turns this PVR file over. Engines upload its rows as they are stored, so a model's UVs may
+ * depend on that. Undefined for any other bytes.
+ */
+export function storesBottomFirst(bytes: Uint8Array): boolean | undefined {
+  try {
+    return imageTypeOf(bytes)?.extension === "pvr" ? readPvrHeader(new ByteReader(bytes)).bottomFirst : undefined;
+  } catch (error) {
+    if (error instanceof MeshkilnError) return undefined;
+    throw error;
+  }
 }
 
 function readVersion3(reader: ByteReader): PvrHeader {

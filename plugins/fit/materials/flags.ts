@@ -1,0 +1,49 @@
+import type { Material } from "../../../core/mod.ts";
+import { countedNames } from "../../passes/_shared/meshes.ts";
+import { type Fitting, holdsSlot } from "./fitting.ts";
+
+/** Clears the switches, and the emissive colour, that the target cannot store. */
+export function fitFlags(materials: readonly Material[], fitting: Fitting): void {
+  const { format, held, report } = fitting;
+  const lower = (lacks: string, outcome: string, change: (material: Material) => boolean): void => {
+    const changed = materials.filter(change);
+    if (changed.length === 0) return;
+    report.warn("lost-material", `${format} has no ${lacks}; ${outcome} ${countedNames(changed, "material")}`);
+  };
+  const clear = (flag: "unlit" | "doubleSided") => (material: Material): boolean => {
+    const wasSet = material[flag];
+    material[flag] = false;
+    return wasSet;
+  };
+  if (!held.emissive) lower("emissive colour", "dropped it from", (material) => dropGlow(material, fitting));
+  if (!held.unlit) lower("unlit materials", "lights now shade", clear("unlit"));
+  if (!held.doubleSided) lower("double-sided materials", "back faces may vanish from", clear("doubleSided"));
+  if (held.alphaMask) return;
+  lower("alpha masks", "alpha now blends in", (material) => {
+    if (material.alphaMode !== "mask") return false;
+    material.alphaMode = "blend";
+    return true;
+  });
+}
+
+/** Says whether any glow was lost. */
+function dropGlow(material: Material, fitting: Fitting): boolean {
+  const { emissive, textures, baseColor: [red, green, blue, alpha] } = material;
+  if (!emissive.some(Boolean)) {
+    // The map shows nothing now, and would shine once its factor is gone.
+    delete textures.emissive;
+    return false;
+  }
+  if (textures.emissive && holdsSlot(fitting, "emissive")) {
+    material.emissive = [1, 1, 1];
+    return emissive.some((component) => component !== 1);
+  }
+  material.emissive = [0, 0, 0];
+  if (textures.baseColor || (textures.emissive && red + green + blue > 0)) return true;
+  // The glow becomes paint, so that a surface which owes it its colour does not turn black.
+  const paint = (base: number, at: number): number => Math.min(1, base + emissive[at]);
+  material.baseColor = [paint(red, 0), paint(green, 1), paint(blue, 2), alpha];
+  if (textures.emissive) textures.baseColor = textures.emissive;
+  delete textures.emissive;
+  return true;
+}

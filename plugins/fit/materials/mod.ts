@@ -1,0 +1,90 @@
+import {
+  counted,
+  type Holds,
+  imagesOf,
+  type Material,
+  materialsOf,
+  meshesOf,
+  type PassContext,
+  primitivesOf,
+  type Scene,
+} from "../../../core/mod.ts";
+import { countedNames } from "../../passes/_shared/meshes.ts";
+import { removeTracks } from "../../passes/_shared/tracks.ts";
+import { usesByImage, usesOf } from "../../passes/_textures/uses.ts";
+import { fitChannels } from "./channels.ts";
+import { type Fitting, reportDropped } from "./fitting.ts";
+import { fitFlags } from "./flags.ts";
+import { fitImages } from "./images.ts";
+import { Pictures } from "./pictures.ts";
+import { fitSlots } from "./slots.ts";
+import { fitTerms } from "./terms.ts";
+import { fitUvSets, type Wearers } from "./uv_sets.ts";
+import { fitWraps } from "./wraps.ts";
+
+/** Delivers `materials`, `images` and `uvSets` of what a writer holds. It decodes no image of a scene that fits. */
+export async function fitMaterials(
+  scene: Scene,
+  { format, holds }: { format: string; holds: Holds },
+  context: Omit<PassContext, "options">,
+): Promise<void> {
+  const fitting: Fitting = {
+    format,
+    holds,
+    held: holds.materials ?? { terms: [], slots: [] },
+    report: context,
+    pictures: new Pictures(context.limits),
+    dropped: new Map(),
+  };
+  if (!holds.materials) dropMaterials(scene, fitting);
+  const materials = materialsOf(scene);
+  const wearers = wearersOf(scene);
+  // An image outlives its slot, like any that nothing uses.
+  scene.images = imagesOf(scene);
+
+  await fitTerms(materials, fitting);
+  fitFlags(materials, fitting);
+  for (const material of materials) await fitSlots(material, fitting);
+  await fitUvSets(materials, wearers, fitting);
+  for (const material of materials) await fitChannels(material, fitting);
+  fitWraps(materials, wearers, fitting);
+  dropSpentImages(scene, fitting);
+  await fitImages(scene, fitting);
+  reportDropped(fitting);
+  dropTextureTracks(scene, fitting);
+}
+
+function wearersOf(scene: Scene): Wearers {
+  const all = meshesOf(scene).flatMap((mesh) => primitivesOf(mesh).map((primitive) => ({ mesh, primitive })));
+  return Map.groupBy(all, ({ primitive }): Material | undefined => primitive.material);
+}
+
+function dropMaterials(scene: Scene, { format, report }: Fitting): void {
+  const materials = materialsOf(scene);
+  if (materials.length === 0) return;
+  report.warn("lost-material", `${format} has no materials; dropped ${countedNames(materials, "material")}`);
+  scene.images = imagesOf(scene);
+  scene.materials = [];
+  for (const primitive of primitivesOf(scene)) delete primitive.material;
+}
+
+/** Removes the images that derived ones have replaced, or all if the target has none. */
+function dropSpentImages(scene: Scene, { format, holds, pictures, report }: Fitting): void {
+  if (!holds.images && scene.images.length) {
+    report.warn("lost-texture", `${format} has no images; dropped ${countedNames(scene.images, "image")}`);
+    scene.images = [];
+  }
+  if (pictures.consumed.size === 0) return;
+  const used = usesByImage(scene);
+  scene.images = scene.images.filter((image) => used.has(image) || !pictures.consumed.has(image));
+}
+
+function dropTextureTracks(scene: Scene, { format, held, report }: Fitting): void {
+  const movable = new Set<unknown>(held.textureTransforms ? usesOf(scene).map(({ texture }) => texture) : []);
+  const removed = removeTracks(scene, ({ property, target }) => property.startsWith("uv") && !movable.has(target));
+  if (removed.length === 0) return;
+  report.warn(
+    "lost-animation",
+    `${format} cannot keep some moving textures; dropped ${counted(removed.length, "track")}`,
+  );
+}

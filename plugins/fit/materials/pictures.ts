@@ -1,0 +1,100 @@
+import { encodeImage, hasAlpha, type ImageSize, type Pixels, resizeImage } from "../../../core/image/mod.ts";
+import { type Image, type Limits, srgbToLinear, type Texture, type TextureSlot } from "../../../core/mod.ts";
+import { pixelsOrCause, withoutExtension } from "../../passes/_textures/rewrite.ts";
+
+/** One number for each pixel, as a grey picture. */
+export type Plane = Pixels;
+
+/** Decoded pictures are large, and a material's steps need only its last few. */
+const KEPT_DECODED = 4;
+
+/** Decodes images on demand, and makes each image that derives from others once. */
+export class Pictures {
+  /** Why each image that failed could not be decoded. */
+  readonly causes: Map<Image, string> = new Map();
+  /** The images whose content went into derived ones. */
+  readonly consumed: Set<Image> = new Set();
+  readonly #limits: Limits;
+  readonly #decoded = new Map<Image, Pixels>();
+  readonly #ids = new Map<Image, number>();
+  readonly #results = new Map<string, unknown>();
+
+  constructor(limits: Limits) {
+    this.#limits = limits;
+  }
+
+  async pixels(image: Image): Promise<Pixels | undefined> {
+    if (this.causes.has(image)) return undefined;
+    const pixels = this.#decoded.get(image) ?? await pixelsOrCause(image, this.#limits);
+    if (typeof pixels === "string") return void this.causes.set(image, pixels);
+    this.#decoded.delete(image);
+    this.#decoded.set(image, pixels);
+    if (this.#decoded.size > KEPT_DECODED) this.#decoded.delete(this.#decoded.keys().next().value!);
+    return pixels;
+  }
+
+  /** The numbers that a texture gives its slot. An opacity map that names no channel uses its alpha, if it has any. */
+  async plane({ image, channel }: Texture, slot: TextureSlot): Promise<Plane | undefined> {
+    const pixels = await this.pixels(image);
+    if (!pixels) return undefined;
+    const from = pixels.data;
+    const offset = channel ? "rgba".indexOf(channel) : slot === "opacity" && hasAlpha(pixels) ? 3 : -1;
+    const data = new Uint8Array(from.length).fill(255);
+    for (let at = 0; at < data.length; at += 4) {
+      const value = offset < 0 ? (from[at] + from[at + 1] + from[at + 2] + 1) / 3 : from[at + offset];
+      data[at] = data[at + 1] = data[at + 2] = value;
+    }
+    return { ...pixels, data };
+  }
+
+  /** The mean, from 0 to 1, of what a texture gives its slot. */
+  meanValue(texture: Texture, slot: TextureSlot): Promise<number | undefined> {
+    return this.once([texture.image], `mean ${texture.channel} ${slot}`, async () => {
+      const plane = await this.plane(texture, slot);
+      return plane && resizeImage(plane, { width: 1, height: 1 }, { content: "data" }).data[0] / 255;
+    });
+  }
+
+  /** An image's mean colour, in linear light. */
+  meanColor(image: Image): Promise<number[] | undefined> {
+    return this.once([image], "mean colour", async () => {
+      const pixels = await this.pixels(image);
+      const mean = pixels && resizeImage(pixels, { width: 1, height: 1 }).data.subarray(0, 3);
+      return mean && Array.from(mean, (byte) => srgbToLinear(byte / 255));
+    });
+  }
+
+  /** The PNG that `make` paints from `sources`, named after the first. `recipe` tells it from their other products. */
+  derive(
+    sources: readonly Image[],
+    suffix: string,
+    recipe: string,
+    make: () => Promise<Pixels | undefined>,
+  ): Promise<Image | undefined> {
+    return this.once(sources, `${suffix} ${recipe}`, async () => {
+      const pixels = await make();
+      if (!pixels) return undefined;
+      for (const source of sources) this.consumed.add(source);
+      const [{ name, path }] = sources;
+      return {
+        name: name ? `${withoutExtension(name)}_${suffix}` : suffix,
+        bytes: await encodeImage(pixels, "image/png"),
+        ...(path && { path: `${withoutExtension(path)}_${suffix}.png` }),
+      };
+    });
+  }
+
+  /** What `compute` gives, remembered under some images and a label. */
+  async once<Result>(images: readonly Image[], label: string, compute: () => Promise<Result>): Promise<Result> {
+    for (const image of images) if (!this.#ids.has(image)) this.#ids.set(image, this.#ids.size);
+    const key = `${images.map((image) => this.#ids.get(image))} ${label}`;
+    if (!this.#results.has(key)) this.#results.set(key, await compute());
+    return this.#results.get(key) as Result;
+  }
+}
+
+/** The least size that loses nothing of any of the pictures. */
+export function coveringSize(pictures: readonly ImageSize[]): ImageSize {
+  const longest = (side: keyof ImageSize): number => pictures.reduce((most, size) => Math.max(most, size[side]), 1);
+  return { width: longest("width"), height: longest("height") };
+}
