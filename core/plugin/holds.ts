@@ -98,7 +98,8 @@ export interface SkinHolds {
   /**
    * Asks for one rigid skeleton, which is then all that transform tracks move. All skinned primitives share one Skin
    * and hang on roots with no transform. Its joints are listed parents first, are roots or children of joints, have no
-   * scale and carry nothing, and they rest in the bind pose. Meshes on animated nodes are skinned to it.
+   * scale and carry nothing, and they rest in the bind pose. Meshes on animated nodes are skinned to it. A scene
+   * with no mesh to skin has no Skin, but the same joints. A writer without `nodes` always gets a rigid skeleton.
    */
   rigidSkeleton?: boolean;
 }

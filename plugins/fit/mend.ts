@@ -22,6 +22,9 @@ const FLOAT32_MAX = 3.4028235e38;
 // How far from 1 a length may be. Rounding a unit vector to bytes can move it this much, and glTF allows as much.
 const SLACK = { float: 1e-3, integer: 0.00674 };
 
+// Arrays never change, so a stream is scanned once however often it is fitted.
+const sound = new WeakSet<Attribute>();
+
 interface Mended {
   attribute: Attribute;
   /** How many values or vectors had to be made up. */
@@ -31,13 +34,15 @@ interface Mended {
 }
 
 /** Makes every stream finite, and normals and tangents of unit length. A sound stream keeps its array. */
-export function mendStreams(scene: Scene, report: Reporter): void {
+export function mendStreams(scene: Scene, report?: Reporter): void {
   const known = new Map<Attribute, Mended>();
   const faults = new Map<string, { count: number; meshes: Set<Mesh> }>();
   for (const mesh of meshesOf(scene)) {
     const mend = (attribute: Attribute, fault: string, repair: () => Mended): Mended => {
+      if (sound.has(attribute)) return { attribute, broken: 0 };
       if (known.has(attribute)) return known.get(attribute)!;
       const mended = repair();
+      sound.add(mended.attribute);
       known.set(attribute, mended);
       if (mended.broken) {
         const { count, meshes } = faults.get(fault) ?? { count: 0, meshes: new Set<Mesh>() };
@@ -66,7 +71,7 @@ export function mendStreams(scene: Scene, report: Reporter): void {
     }
   }
   for (const [fault, { count, meshes }] of faults) {
-    report.warn("mended-values", `replaced ${counted(count, fault)} in ${countedNames(meshes, "mesh", "meshes")}`);
+    report?.warn("mended-values", `replaced ${counted(count, fault)} in ${countedNames(meshes, "mesh", "meshes")}`);
   }
 }
 

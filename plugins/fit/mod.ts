@@ -1,23 +1,52 @@
-import { type Holds, nodesOf, type PassContext, type Scene } from "../../core/mod.ts";
+import { type Holds, type PassContext, primitivesOf, type Scene, type Track, vertexCount } from "../../core/mod.ts";
 import { fitAnnotations, makeNamesUnique } from "./annotations.ts";
 import { fitContent } from "./content.ts";
+import { fitDeformers, wantsRigidSkeleton } from "./deformers.ts";
+import { gatherLosses } from "./losses.ts";
+import { fitMaterials } from "./materials/mod.ts";
 import { mendStreams } from "./mend.ts";
+import { fitNodes } from "./nodes.ts";
 import { dropStreams } from "./streams.ts";
 
+type Context = Omit<PassContext, "options">;
+
 /** Lowers `scene`, in place, to what a writer holds, and reports whatever that loses. */
-export async function fit(
-  scene: Scene,
-  target: { format: string; holds: Holds },
-  context: Omit<PassContext, "options">,
-): Promise<void> {
+export async function fit(scene: Scene, target: { format: string; holds: Holds }, context: Context): Promise<void> {
   const { format, holds } = target;
-  fitContent(scene, format, holds, context);
-  dropStreams(scene, format, holds, context);
-  mendStreams(scene, context);
-  fitAnnotations(scene, format, holds, context);
-  if (!holds.nodes?.mirroring) (await import("./mirrors.ts")).bakeMirrors(scene, format, context);
-  if (!holds.nodes?.shear && nodesOf(scene).some((node) => node.matrix)) {
-    (await import("./shear.ts")).decomposeMatrices(scene, format, context);
-  }
-  if (holds.uniqueNames) makeNamesUnique(scene, format, holds.uniqueNames, context);
+  const losses = gatherLosses(context);
+  const steps = { ...context, ...losses };
+  const tracks = scene.clips.length ? await import("./tracks.ts") : undefined;
+  const hasOwnStep = ({ property }: Track): boolean =>
+    (property === "weights" && !holds.morphs) ||
+    (property === "scale" && wantsRigidSkeleton(holds));
+
+  fitContent(scene, format, holds, steps);
+  await fitMaterials(scene, target, steps);
+  if (scene.clips.length) tracks?.dropTracks(scene, format, holds, steps, hasOwnStep);
+  dropStreams(scene, format, holds, steps);
+  mendStreams(scene, steps);
+  fitAnnotations(scene, format, holds, steps);
+  await fitDeformers(scene, format, holds, steps);
+  await fitNodes(scene, format, holds, steps);
+  // Baking a scale of 0 flattens directions too, which is no fault of the input.
+  mendStreams(scene);
+  tracks?.fitInterpolations(scene, format, holds, steps);
+  await fitSizes(scene, holds, steps);
+  if (holds.uniqueNames) makeNamesUnique(scene, format, holds.uniqueNames, steps);
+  losses.flush();
+}
+
+async function fitSizes(scene: Scene, holds: Holds, context: Context): Promise<void> {
+  const finite = (limit?: number): number | undefined => Number.isFinite(limit) ? limit : undefined;
+  const [maxVertices, maxTriangles, maxJoints] = [holds.maxVertices, holds.maxTriangles, holds.skins?.maxJoints].map(
+    finite,
+  );
+  const tooLarge = primitivesOf(scene).some((primitive) =>
+    vertexCount(primitive) > (maxVertices ?? Infinity) ||
+    (primitive.mode === "triangles" && primitive.indices.length > 3 * (maxTriangles ?? Infinity)) ||
+    (primitive.skin?.joints.length ?? 0) > (maxJoints ?? Infinity)
+  );
+  if (!tooLarge) return;
+  const { split } = await import("../passes/split.ts");
+  await split({ maxVertices, maxTriangles, maxJoints }).run(scene, context);
 }

@@ -1,4 +1,13 @@
-import { createNode, descendantsOf, type Node, nodesOf, type Scene } from "../../../core/mod.ts";
+import {
+  createNode,
+  decompose,
+  descendantsOf,
+  hasShear,
+  type Mat4,
+  type Node,
+  nodesOf,
+  type Scene,
+} from "../../../core/mod.ts";
 
 /** The scene and its alternates: everything that has roots. */
 export type RootOwner = { roots: Node[] };
@@ -39,4 +48,42 @@ export function detachMeshes(scene: Scene, nodes: Iterable<Node>): Map<Node, Nod
 export function clearTransform(node: Node): void {
   Object.assign(node, { translation: [0, 0, 0], rotation: [0, 0, 0, 1], scale: [1, 1, 1] });
   delete node.matrix;
+}
+
+/** Hands a node's camera and light to a new child, and returns it. */
+export function moveLensesToChild(node: Node): Node {
+  const { name, camera, light } = node;
+  const child = createNode({ name: name && `${name}_${camera ? "camera" : "light"}`, camera, light });
+  node.camera = node.light = undefined;
+  node.children.push(child);
+  return child;
+}
+
+/** Whether a node draws, sees or shines. */
+export function carriesSomething({ mesh, camera, light }: Node): boolean {
+  return Boolean(mesh || camera || light);
+}
+
+/** Whether a node has data of its own that a user would miss. */
+export function isAnnotated({ extras, native }: Node): boolean {
+  return extras !== undefined || Boolean(native?.some((entry) => !entry.redundant));
+}
+
+/** Sets a node's transform, as translation, rotation and scale unless it shears. */
+export function setTransform(node: Node, matrix: Mat4): void {
+  clearTransform(node);
+  Object.assign(node, hasShear(matrix) ? { matrix } : decompose(matrix));
+}
+
+/** Runs `action` while each spare mesh hangs on a root of a scene of its own, so that code for nodes reaches it. */
+export function withSpareMeshesDrawn<Result>(scene: Scene, action: () => Result): Result {
+  if (scene.spareMeshes.length === 0) return action();
+  const roots = scene.spareMeshes.map((mesh) => createNode({ name: mesh.name, mesh }));
+  scene.alternates.push({ name: "", roots });
+  scene.spareMeshes = [];
+  try {
+    return action();
+  } finally {
+    scene.spareMeshes = descendantsOf(scene.alternates.pop()!.roots).flatMap(({ mesh }) => mesh ?? []);
+  }
 }

@@ -1,5 +1,4 @@
-import type { Node, Scene, Track } from "../../../core/mod.ts";
-import { widthOf } from "../../../core/mod.ts";
+import { descendantsOf, type Node, type Scene, type Track, widthOf } from "../../../core/mod.ts";
 
 /** A track that moves a node. */
 export type TransformTrack = Track & { target: Node; property: "translation" | "rotation" | "scale" };
@@ -50,6 +49,13 @@ export function leavesRest(track: Track): boolean {
   if (!isTransformTrack(track)) return true;
   const rest = track.target[track.property];
   return !staysAt(track, rest, 1e-5 * Math.hypot(...rest));
+}
+
+/** The nodes that some clip takes away from where they rest, by their own tracks or an ancestor's. */
+export function movingNodes(scene: Scene): Set<Node> {
+  return new Set(
+    descendantsOf(tracksOf(scene).filter(isTransformTrack).filter(leavesRest).map(({ target }) => target)),
+  );
 }
 
 /** A track whose every value and cubic tangent went through `change`, which must be linear or affine. */

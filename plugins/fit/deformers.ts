@@ -1,0 +1,85 @@
+import { bindUnweighted, tidyInfluences } from "../../core/geometry/mod.ts";
+import {
+  counted,
+  type Holds,
+  type Mesh,
+  meshesOf,
+  type Node,
+  nodesOf,
+  type PassContext,
+  primitivesOf,
+  type Reporter,
+  type Scene,
+  type SkinHolds,
+  skinsOf,
+} from "../../core/mod.ts";
+import { withSpareMeshesDrawn } from "../passes/_shared/hierarchy.ts";
+import { countedNames } from "../passes/_shared/meshes.ts";
+import { isTransformTrack, tracksOf } from "../passes/_shared/tracks.ts";
+
+/** Whether all motion has to come from one rigid skeleton. Without a hierarchy, no other kind can be stored. */
+export function wantsRigidSkeleton({ skins, nodes }: Holds): boolean {
+  return skins !== undefined && (skins.rigidSkeleton === true || !nodes);
+}
+
+/** Lowers morph targets, skins and the skeleton. */
+export async function fitDeformers(
+  scene: Scene,
+  format: string,
+  holds: Holds,
+  context: Omit<PassContext, "options">,
+): Promise<void> {
+  const rigid = wantsRigidSkeleton(holds);
+  if (!holds.skins && skinsOf(scene).length) await dropSkins(scene, format, context);
+  let framed = new Set<Node>();
+  if (holds.morphs !== "weights" && meshesOf(scene).some((mesh) => mesh.morphNames.length)) {
+    if (holds.morphs === "frames") {
+      framed = (await import("../passes/_bake_animation/morph_frames.ts")).keepMorphFrames(scene, rigid, context);
+    } else {
+      const { applyMorphs } = await import("../passes/_shared/morphs.ts");
+      const lost = withSpareMeshesDrawn(scene, () => applyMorphs(scene, nodesOf(scene)));
+      context.warn("lost-morph", `${format} has no morph targets; dropped ${lost}`);
+    }
+  }
+  const skinned = skinsOf(scene).length > 0;
+  if (skinned) fitInfluences(scene, format, holds.skins!, context);
+  if (rigid && (skinned || tracksOf(scene).some(isTransformTrack))) {
+    (await import("../passes/_bake_animation/skeleton.ts")).buildRigidSkeleton(scene, context, framed);
+  }
+}
+
+async function dropSkins(scene: Scene, format: string, report: Reporter): Promise<void> {
+  const { unskin } = await import("../passes/_shared/unskin.ts");
+  const isSkinned = (mesh?: Mesh): boolean => mesh !== undefined && primitivesOf(mesh).some(({ skin }) => skin);
+  const meshes = countedNames(meshesOf(scene).filter(isSkinned), "mesh", "meshes");
+  report.warn("lost-skin", `${format} has no skins; baked ${meshes} in the rest pose`);
+  withSpareMeshesDrawn(scene, () => unskin(scene, nodesOf(scene).filter(({ mesh }) => isSkinned(mesh))));
+}
+
+function fitInfluences(scene: Scene, format: string, { maxInfluences, unweighted }: SkinHolds, report: Reporter): void {
+  const cut = new Set<Mesh>();
+  let [limited, loose] = [0, 0];
+  for (const mesh of meshesOf(scene)) {
+    for (const primitive of primitivesOf(mesh)) {
+      const tidied = tidyInfluences(primitive, { maxInfluences });
+      primitive.attributes = tidied.primitive.attributes;
+      loose += tidied.unweighted;
+      limited += tidied.limited;
+      if (tidied.limited) cut.add(mesh);
+    }
+  }
+  if (limited) {
+    const where = `${counted(limited, "vertex", "vertices")} in ${countedNames(cut, "mesh", "meshes")}`;
+    report.warn(
+      "lost-influences",
+      `${format} has ${counted(maxInfluences!, "joint")} on a vertex; dropped the lightest from ${where}`,
+    );
+  }
+  const added = loose && !unweighted ? bindUnweighted(scene) : [];
+  if (added.length === 0) return;
+  const vertices = counted(added.reduce((sum, { vertices }) => sum + vertices, 0), "vertex", "vertices");
+  report.note(
+    "added-node",
+    `added ${countedNames(added.map(({ joint }) => joint), "joint")} to hold ${vertices} with no weight`,
+  );
+}

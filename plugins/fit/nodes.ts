@@ -1,0 +1,44 @@
+import { type Holds, type Node, nodesOf, type PassContext, type Scene, skinsOf } from "../../core/mod.ts";
+import { carriesSomething } from "../passes/_shared/hierarchy.ts";
+import { countedNames } from "../passes/_shared/meshes.ts";
+import { tracksOf } from "../passes/_shared/tracks.ts";
+
+/** Lowers the hierarchy: away altogether, or to the transforms that the target's nodes can have. */
+export async function fitNodes(
+  scene: Scene,
+  format: string,
+  holds: Holds,
+  context: Omit<PassContext, "options">,
+): Promise<void> {
+  if (!holds.nodes) await removeHierarchy(scene, format, context);
+  else if (!holds.nodes.mirroring && nodesOf(scene).some(mayMirror)) {
+    (await import("./mirrors.ts")).bakeMirrors(scene, format, context);
+  }
+  if (!holds.nodes?.shear && nodesOf(scene).some((node) => node.matrix)) {
+    (await import("./shear.ts")).decomposeMatrices(scene, format, context);
+  }
+}
+
+function mayMirror({ matrix, scale }: Node): boolean {
+  return matrix !== undefined || scale.some((factor) => factor < 0);
+}
+
+async function removeHierarchy(scene: Scene, format: string, context: Omit<PassContext, "options">): Promise<void> {
+  const { flattenHierarchy } = await import("../passes/_shared/flatten_hierarchy.ts");
+  const groups = flattenHierarchy(scene, context.limits);
+  if (groups.length) {
+    context.note(
+      "baked-transform",
+      `${format} has no hierarchy; baked ${countedNames(groups, "group")} into the meshes`,
+    );
+  }
+  const needed = new Set<unknown>(skinsOf(scene).flatMap((skin) => skin.joints));
+  for (const { target } of tracksOf(scene)) needed.add(target);
+  const isEmpty = (node: Node): boolean => !carriesSomething(node) && !needed.has(node) && node.children.length === 0;
+  const empty = new Set<Node>();
+  for (const owner of [scene, ...scene.alternates]) {
+    for (const root of owner.roots.filter(isEmpty)) empty.add(root);
+    owner.roots = owner.roots.filter((root) => !empty.has(root));
+  }
+  if (empty.size) context.warn("lost-node", `${format} has no hierarchy; dropped ${countedNames(empty, "empty node")}`);
+}

@@ -1,0 +1,35 @@
+import * as v from "valibot";
+import { definePass, type Pass } from "../../core/mod.ts";
+import { keepMorphFrames } from "./_bake_animation/morph_frames.ts";
+import { buildRigidSkeleton } from "./_bake_animation/skeleton.ts";
+
+/** The options of `bakeAnimation`. */
+export interface BakeAnimationOptions {
+  /**
+   * "keep", the default, leaves morph targets as they are. "frames" keeps them only where they can play as vertex
+   * animation: on meshes that a clip morphs and no bone moves.
+   */
+  morphs?: "keep" | "frames";
+}
+
+/**
+ * Turns all skeletons and animated nodes into one skeleton of rigid bones, and skins to it whatever they moved. Scale
+ * that never changes is baked away, and the skeleton rests in its bind pose.
+ */
+export const bakeAnimation: Pass<BakeAnimationOptions> = definePass({
+  name: "bake-animation",
+  description: "Turn animated nodes and all skeletons into one skeleton of rigid bones.",
+  options: v.object({
+    morphs: v.optional(
+      v.pipe(
+        v.picklist(["keep", "frames"]),
+        v.description("Keep morph targets, or only those that can play as vertex frames."),
+      ),
+      "keep",
+    ),
+  }),
+  run(scene, context): void {
+    const framed = context.options.morphs === "frames" ? keepMorphFrames(scene, true, context) : undefined;
+    buildRigidSkeleton(scene, context, framed);
+  },
+});

@@ -1,0 +1,56 @@
+import * as v from "valibot";
+import { checkLimit, counted, definePass, type Limits, type Pass, type Scene, type Track } from "../../core/mod.ts";
+import { sampleAtRate } from "./_resample/at_rate.ts";
+import { reduceKeys } from "./_resample/reduce.ts";
+import { linearFromCubic } from "./_shared/linear_keys.ts";
+import { between } from "./_shared/schemas.ts";
+import { tracksOf } from "./_shared/tracks.ts";
+
+const DEFAULT_ERROR = 1e-4;
+
+/** The options of `resample`. With none, `maxError` is 0.0001. */
+export interface ResampleOptions {
+  /** Frames a second. Linear and cubic tracks get a linear key on each frame. */
+  rate?: number;
+  /** Drops keys while a track stays this close: in radians for a rotation, and otherwise in the track's own unit. */
+  maxError?: number;
+}
+
+/** Samples tracks at a rate, drops needless keys, or both. Steps, full turns and each track's ends are kept. */
+export const resample: Pass<ResampleOptions> = definePass({
+  name: "resample",
+  description: "Sample animation at a rate, or keep fewer keys within an error.",
+  options: v.object({
+    rate: v.optional(between(0.001, 100_000, "Frames a second at which linear and cubic tracks are sampled.")),
+    maxError: v.optional(
+      between(0, Infinity, "How far a track may stray, in radians or its own unit; 0.0001 if no option is given."),
+    ),
+  }),
+  run(scene, context): void {
+    const { rate, maxError = rate ? undefined : DEFAULT_ERROR } = context.options;
+    const before = keysIn(scene);
+    for (const clip of scene.clips) {
+      let made = 0;
+      clip.tracks = clip.tracks.map((track) => {
+        if (rate && track.interpolation !== "step") {
+          track = { ...track, ...sampleAtRate(track, rate, context.limits) };
+          checkLimit(context.limits, "keys", made += track.times.length, "keys in a resampled clip");
+        }
+        return maxError === undefined ? track : reduced(track, maxError, context.limits);
+      });
+    }
+    if (before) context.note("resampled", `turned ${counted(before, "key")} into ${keysIn(scene)}`);
+  },
+});
+
+function keysIn(scene: Scene): number {
+  return tracksOf(scene).reduce((sum, { times }) => sum + times.length, 0);
+}
+
+function reduced(track: Track, maxError: number, limits: Limits): Track {
+  if (track.interpolation !== "cubic") return { ...track, ...reduceKeys(track, maxError) };
+  // Following a curve more closely than float32 can would only make keys without end.
+  if (track.values.some((value) => maxError < 1e-6 * Math.abs(value))) return track;
+  const linear = reduceKeys({ ...track, ...linearFromCubic(track, maxError / 3, limits) }, maxError / 2);
+  return linear.times.length <= track.times.length ? { ...track, ...linear } : track;
+}
