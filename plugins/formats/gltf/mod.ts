@@ -62,6 +62,7 @@ export const gltf: Format = defineFormat({
   description: "glTF 2.0, binary (.glb) or JSON (.gltf).",
   extensions: ["glb", "gltf"],
   recognize: (head) => hasMagic(head, "glTF") || looksLikeGltfJson(peekText(head)),
+  read: async (bytes, context) => (await import("./read/file.ts")).readGltf(bytes, context),
   writeOptions,
   holds: () => HOLDS,
   write: async (scene, context) => (await import("./write/file.ts")).writeGltf(scene, context),

@@ -8,6 +8,7 @@ export type ComponentArray = Int8Array | Uint8Array | Int16Array | Uint16Array |
 export interface ComponentType {
   new (length: number): ComponentArray;
   new (buffer: ArrayBufferLike, byteOffset: number, length: number): ComponentArray;
+  readonly name: string;
   readonly BYTES_PER_ELEMENT: number;
 }
 
@@ -81,3 +82,10 @@ export const clamp = (value: number, low: number, high: number): number => Math.
 
 /** The next multiple of four, on which chunks, views and vertices start. */
 export const aligned = (bytes: number): number => Math.ceil(bytes / 4) * 4;
+
+/** The least float32 above one that is 0 or more. */
+export function nextFloat32(value: number): number {
+  const float = Float32Array.of(Math.abs(value));
+  new Uint32Array(float.buffer)[0]++;
+  return float[0];
+}

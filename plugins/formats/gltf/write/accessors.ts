@@ -1,8 +1,9 @@
 import { bytesOf } from "../../../../core/io/mod.ts";
 import { allocateIndices, arrayLike } from "../../../../core/mod.ts";
+import { cached } from "../cached.ts";
 import type { Accessor, ViewSlice } from "../document.ts";
 import { aligned, COMPONENT_TYPES, type ComponentArray, keyOf } from "../tables.ts";
-import { type Builder, cached } from "./builder.ts";
+import type { Builder } from "./builder.ts";
 
 /** Numbers in a storage that glTF allows for their use. */
 export interface Elements {

@@ -1,9 +1,10 @@
 import { bytesEqual, bytesOf } from "../../../../core/io/mod.ts";
 import { type Clip, type Keys, type Node, quote, type Track, widthOf } from "../../../../core/mod.ts";
+import { cached } from "../cached.ts";
 import type { AnimationSampler, Channel } from "../document.ts";
 import { INTERPOLATIONS, keyOf, UV_PROPERTIES } from "../tables.ts";
 import type { Accessors } from "./accessors.ts";
-import { type Builder, cached, unless } from "./builder.ts";
+import { type Builder, unless } from "./builder.ts";
 import { keyValues, restingTrack, risingTimes, tracksToFullLength, withoutLoneSpline } from "./keys.ts";
 import type { Materials } from "./materials.ts";
 import type { Filters } from "./meshopt.ts";

@@ -70,9 +70,3 @@ export function unless<Value extends number | string | boolean | readonly number
 }
 
 export const hasFields = (json: object): boolean => Object.values(json).some((value) => value !== undefined);
-
-/** The value under `key`, made on first use. */
-export function cached<Key, Value>(cache: Map<Key, Value>, key: Key, make: () => Value): Value {
-  if (!cache.has(key)) cache.set(key, make());
-  return cache.get(key)!;
-}

@@ -17,7 +17,8 @@ import {
   transformPoint,
   type WriteContext,
 } from "../../../../core/mod.ts";
-import { cached, type WriterOptions } from "./builder.ts";
+import { cached } from "../cached.ts";
+import type { WriterOptions } from "./builder.ts";
 import { type Grid, moveOntoGrid, positionGridOf } from "./grids.ts";
 import { hasGrid, isPacked } from "./storage.ts";
 

@@ -12,8 +12,8 @@ import {
   texturesOf,
   type Vec3,
 } from "../../../../core/mod.ts";
+import { cached } from "../cached.ts";
 import { variantMappings } from "../native.ts";
-import { cached } from "./builder.ts";
 import { possibleMaterials } from "./primitives.ts";
 import { decodingOf, hasGrid, isPacked, withoutGrid } from "./storage.ts";
 

@@ -1,5 +1,6 @@
 // Mends tracks into what a glTF sampler may hold.
 import { type Clip, type Keys, type Node, normalizeQuat, type Track, widthOf } from "../../../../core/mod.ts";
+import { nextFloat32 } from "../tables.ts";
 
 /** glTF has no length for an animation but its last key, so one track gains a key that holds until the end. */
 export function tracksToFullLength({ duration }: Clip, tracks: Track[]): Track[] {
@@ -29,9 +30,8 @@ export function restingTrack(target: Node): Track {
 export function risingTimes(times: Keys["times"]): Float32Array {
   if (times instanceof Float32Array) return times;
   const rounded = new Float32Array(times);
-  const bits = new Uint32Array(rounded.buffer);
   for (let key = 1; key < rounded.length; key++) {
-    if (rounded[key] <= rounded[key - 1]) bits[key] = (bits[key - 1] & 0x7fffffff) + 1;
+    if (rounded[key] <= rounded[key - 1]) rounded[key] = nextFloat32(rounded[key - 1]);
   }
   return rounded;
 }

@@ -1,7 +1,8 @@
 import { type Material, quote, type Texture, texturesOf } from "../../../../core/mod.ts";
+import { cached } from "../cached.ts";
 import type { Entry, TextureInfo } from "../document.ts";
 import { ALPHA_MODES, clamp, keyOf, SPECULAR_GLOSSINESS } from "../tables.ts";
-import { type Builder, cached, hasFields, unless } from "./builder.ts";
+import { type Builder, hasFields, unless } from "./builder.ts";
 import type { Textures } from "./textures.ts";
 
 /** Writes materials on first use, and remembers where each texture went for the tracks that move it. */
@@ -63,11 +64,12 @@ export class Materials {
       this.builder.extend(json, extension, { ...json.extensions?.[extension] as object, [field]: info });
     };
     const glossy = json.extensions?.[SPECULAR_GLOSSINESS] as Entry | undefined;
-    if (glossy) {
+    if (glossy && !glossy.diffuseFactor) {
       glossy.diffuseFactor = unless([1, 1, 1, 1], baseColor);
       place(SPECULAR_GLOSSINESS, "diffuseTexture", material.textures.baseColor);
-      place(SPECULAR_GLOSSINESS, "specularGlossinessTexture", material.textures.specular);
-    } else place("KHR_materials_specular", "specularColorTexture", material.textures.specular);
+    }
+    if (glossy) place(SPECULAR_GLOSSINESS, "specularGlossinessTexture", material.textures.specular);
+    else place("KHR_materials_specular", "specularColorTexture", material.textures.specular);
     for (const [slot, texture] of texturesOf(material)) {
       const [, extension, field] = /^gltf:(\w+)\/(\w+)$/.exec(slot) ?? [];
       if (extension) place(extension, field, texture);

@@ -10,10 +10,11 @@ import {
   type Scene,
   type Skin,
 } from "../../../../core/mod.ts";
+import { cached } from "../cached.ts";
 import type { Entry, GltfMesh, GltfNode } from "../document.ts";
 import { isObject, unplacedNodes } from "../native.ts";
 import type { Accessors } from "./accessors.ts";
-import { type Builder, cached, unless } from "./builder.ts";
+import { type Builder, unless } from "./builder.ts";
 import { cameraJson, lightJson } from "./optics.ts";
 import type { Primitives } from "./primitives.ts";
 

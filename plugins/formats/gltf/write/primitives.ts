@@ -10,11 +10,12 @@ import {
   texturesOf,
   vertexCount,
 } from "../../../../core/mod.ts";
+import { cached } from "../cached.ts";
 import type { GltfPrimitive } from "../document.ts";
 import { variantMappings } from "../native.ts";
 import { clamp, type ComponentArray, MODES, SEMANTICS } from "../tables.ts";
-import type { Accessors, Elements } from "./accessors.ts";
-import { type Builder, cached, unless } from "./builder.ts";
+import type { Accessors } from "./accessors.ts";
+import { type Builder, unless } from "./builder.ts";
 import { influenceSets } from "./influences.ts";
 import type { Materials } from "./materials.ts";
 import type { Filters } from "./meshopt.ts";
@@ -88,7 +89,6 @@ export class Primitives {
     const elements = elementsOf(attribute, use);
     if (elements.quantized) this.builder.require("KHR_mesh_quantization");
     if (use === "color" && name === "color0") elements.array = this.#clampedColors(elements.array);
-    if (use === "tangent") elements.array = withWholeSigns(elements);
     return this.accessors.add(elements, {
       usage: "vertices",
       kind: use,
@@ -135,16 +135,4 @@ function semanticOf(name: AttributeName): [kind: string, semantic: string] {
   if (name.startsWith("custom:")) return ["custom", `_${name.slice("custom:".length)}`];
   const kind = name.replace(/\d+$/, "");
   return [kind, SEMANTICS.get(kind)! + (kind === name ? "" : `_${name.slice(kind.length)}`)];
-}
-
-/** A tangent's last component must be exactly 1 or -1. */
-function withWholeSigns({ array }: Elements): ComponentArray {
-  const one = array instanceof Float32Array ? 1 : 2 ** (array.BYTES_PER_ELEMENT * 8 - 1) - 1;
-  let mended = array;
-  for (let at = 3; at < array.length; at += 4) {
-    if (Math.abs(array[at]) === one) continue;
-    if (mended === array) mended = array.slice();
-    mended[at] = array[at] < 0 ? -one : one;
-  }
-  return mended;
 }

@@ -1,17 +1,18 @@
 import { imageTypeOf } from "../../../../core/image/mod.ts";
 import type { Image, Sampler, Texture } from "../../../../core/mod.ts";
+import { cached } from "../cached.ts";
 import type { Entry, TextureInfo } from "../document.ts";
 import { otherEncodings, textureNames } from "../native.ts";
 import { IMAGE_EXTENSIONS, keyOf, MAG_FILTERS, MIN_FILTERS, WRAPS } from "../tables.ts";
 import { dataUri, encodePath } from "../uri.ts";
 import type { Accessors } from "./accessors.ts";
-import { type Builder, cached, hasFields, unless } from "./builder.ts";
+import { type Builder, hasFields, unless } from "./builder.ts";
 
 const mediaTypeOf = ({ bytes }: Image): string | undefined => bytes && imageTypeOf(bytes)?.mediaType;
 
 /** The extension that an image needs. One that is missing is judged by its name. */
 function extensionFor(image: Image): string | undefined {
-  return IMAGE_EXTENSIONS.get(mediaTypeOf(image) ?? `image/${image.path?.split(".").at(-1)!.toLowerCase()}`);
+  return IMAGE_EXTENSIONS.get(mediaTypeOf(image) ?? `image/${image.path?.split(".").at(-1)?.toLowerCase()}`);
 }
 
 /** Writes images, samplers and textures, each distinct one once. */

@@ -1,0 +1,119 @@
+import {
+  createMesh,
+  createNode,
+  IDENTITY,
+  type Mesh,
+  type Node,
+  type Primitive,
+  type Skin,
+} from "../../../../core/mod.ts";
+import { cached } from "../cached.ts";
+import { isObject } from "../native.ts";
+import type { Accessors } from "./accessors.ts";
+import type { Fields } from "./fields.ts";
+import { PRIMITIVE_EXTENSIONS, type Primitives } from "./primitives.ts";
+import type { Source } from "./source.ts";
+
+/** Roughly what one more node or primitive takes in memory, for the limit on data. */
+export const OBJECT_BYTES = 512;
+
+/** A mesh of the file. The model binds primitives to skins, so it becomes one Mesh for each skin it is drawn with. */
+export class MeshTemplate {
+  readonly #bySkin = new Map<Skin | undefined, Mesh>();
+
+  private constructor(
+    private readonly source: Source,
+    readonly fields: Fields,
+    private readonly mesh: Mesh,
+    private readonly primitiveFields: Fields[],
+  ) {}
+
+  static async read(source: Source, fields: Fields, primitives: Primitives): Promise<MeshTemplate> {
+    const mesh = createMesh();
+    const kept: Fields[] = [];
+    for (const entry of fields.objects("primitives")) {
+      const primitive = await primitives.read(entry);
+      if (!primitive) continue;
+      mesh.primitives.push(primitive);
+      kept.push(entry);
+    }
+    const count = mesh.primitives.reduce((most, { targets }) => Math.max(most, targets.length), 0);
+    source.spend("decompressedBytes", count * mesh.primitives.length * OBJECT_BYTES, fields);
+    for (const { targets } of mesh.primitives) while (targets.length < count) targets.push({});
+    const names = isObject(fields.json.extras) ? fields.json.extras.targetNames : undefined;
+    mesh.morphNames = Array.from({ length: count }, (_, at) => {
+      const name = Array.isArray(names) && names[at];
+      return typeof name === "string" ? name : "";
+    });
+    return new MeshTemplate(source, fields, mesh, kept);
+  }
+
+  get isDrawn(): boolean {
+    return this.#bySkin.size > 0;
+  }
+
+  withSkin(skin?: Skin): Mesh {
+    const { source, fields, mesh } = this;
+    const isSkinned = mesh.primitives.some(({ attributes }) => attributes.joints);
+    return cached(this.#bySkin, isSkinned ? skin : undefined, () => {
+      if (isSkinned && !skin) {
+        source.warn("lost-skin", "dropped the weights of # with no skin", "mesh use", fields.pointer);
+      }
+      if (this.isDrawn) source.spend("decompressedBytes", mesh.primitives.length * OBJECT_BYTES, fields);
+      const primitives = mesh.primitives.map((primitive, at) =>
+        source.annotations.apply(bound(primitive, skin), this.primitiveFields[at], PRIMITIVE_EXTENSIONS)
+      );
+      const copy = source.annotations.apply(createMesh({ primitives, morphNames: [...mesh.morphNames] }), fields);
+      if (isObject(copy.extras) && Array.isArray(copy.extras.targetNames)) {
+        const { targetNames: _names, ...others } = copy.extras;
+        if (Object.keys(others).length) copy.extras = others;
+        else delete copy.extras;
+      }
+      return copy;
+    });
+  }
+
+  /** The morph weights at rest of a node that draws this mesh. */
+  weightsFor(node: Fields): number[] | undefined {
+    const owner = node.has("weights") ? node : this.fields;
+    const weights = owner.numbers<number[]>("weights");
+    const { morphNames } = this.mesh;
+    if (weights?.some(Boolean) && weights.length !== morphNames.length) {
+      this.source.warn("mended-values", "resized # of morph weights", "list", owner.at("weights"));
+    }
+    if (!weights || morphNames.length === 0) return undefined;
+    this.source.spend("decompressedBytes", morphNames.length * 8, node);
+    return morphNames.map((_, at) => weights[at] ?? 0);
+  }
+}
+
+function bound(primitive: Primitive, skin: Skin | undefined): Primitive {
+  const { joints, weights: _weights, ...rigid } = primitive.attributes;
+  const targets = primitive.targets.map((target) => ({ ...target }));
+  if (joints && skin) return { ...primitive, attributes: { ...primitive.attributes }, targets, skin };
+  return { ...primitive, attributes: rigid, targets };
+}
+
+export function readSkin(source: Source, fields: Fields, accessors: Accessors, nodes: Node[]): Skin {
+  const listed = new Set<Node>();
+  // The model lists a joint once, so a repeat becomes a child that follows it.
+  const joints = fields.references("joints", nodes).map((joint) => {
+    if (!listed.has(joint) && listed.add(joint)) return joint;
+    const standIn = createNode({ name: joint.name });
+    joint.children.push(standIn);
+    return standIn;
+  });
+  if (joints.length === 0) fields.fail("joints", "at least one joint");
+  const key = "inverseBindMatrices";
+  const matrices = fields.has(key) ? accessors.floats(fields, key, 16) : undefined;
+  if (matrices && matrices.length < joints.length * 16) {
+    fields.fail(key, `${joints.length} matrices`, `${matrices.length / 16}`);
+  }
+  const inverseBinds = joints.map((_, at) => matrices ? affine(matrices.subarray(at * 16, at * 16 + 16)) : IDENTITY);
+  return source.annotations.apply({ name: "", joints, inverseBinds }, fields);
+}
+
+/** The matrix with the last row that glTF prescribes. */
+export function affine(matrix: ArrayLike<number>): number[] {
+  return IDENTITY.map((value, at) => at % 4 === 3 ? value : matrix[at]);
+}

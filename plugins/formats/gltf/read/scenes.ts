@@ -1,0 +1,41 @@
+import { type AlternateScene, descendantsOf, type Node, type Scene } from "../../../../core/mod.ts";
+import { unplacedNodes } from "../native.ts";
+import type { Fields } from "./fields.ts";
+import type { Hierarchy } from "./nodes.ts";
+import type { Source } from "./source.ts";
+
+/** Fills in the roots: the default scene's, the other scenes', and those of nodes that are in none. */
+export function arrangeScenes(scene: Scene, source: Source, { nodes, tops }: Hierarchy): void {
+  const entries = source.root.objects("scenes");
+  const trees = nodes.filter((node) => tops.get(node) === node);
+  if (entries.length === 0) return void (scene.roots = trees);
+  const main = source.root.reference("scene", entries) ?? entries[0];
+
+  const rootsOf = (fields: Fields): Node[] => {
+    const listed = fields.references("nodes", nodes);
+    if (listed.some((node) => tops.get(node) !== node)) {
+      source.warn("mended-values", "replaced child nodes listed by # with their roots", "scene", fields.pointer);
+    }
+    return [...new Set(listed.map((node) => tops.get(node)!))];
+  };
+  scene.roots = withJoints(rootsOf(main), tops);
+  source.annotations.apply(scene, main);
+  scene.alternates = entries.filter((fields) => fields !== main)
+    .map((fields) => source.annotations.apply({ name: "", roots: rootsOf(fields) }, fields));
+
+  const placed = new Set([scene, ...scene.alternates].flatMap(({ roots }) => roots));
+  const unplaced: AlternateScene = { name: "", roots: trees.filter((node) => !placed.has(node)) };
+  unplacedNodes.set(unplaced, true);
+  if (unplaced.roots.length) scene.alternates.push(unplaced);
+}
+
+/** Some exporters leave the skeleton out of the scene that draws its skin. */
+function withJoints(roots: Node[], tops: Map<Node, Node>): Node[] {
+  const meshes = new Set(descendantsOf(roots).map(({ mesh }) => mesh));
+  const skins = new Set([...meshes].flatMap((mesh) => mesh?.primitives.map(({ skin }) => skin) ?? []));
+  return [
+    ...new Set(
+      roots.concat([...skins].flatMap((skin) => skin?.joints.flatMap((joint) => tops.get(joint) ?? []) ?? [])),
+    ),
+  ];
+}

@@ -1,0 +1,34 @@
+import { checkLimit, counted, type ReadContext } from "../../../../core/mod.ts";
+import { cached } from "../cached.ts";
+import { Annotations } from "./annotations.ts";
+import type { Fields } from "./fields.ts";
+
+/** The file being read, and what all parts of the reader share. */
+export class Source {
+  readonly annotations: Annotations;
+  readonly #faults = new Map<string, { code: string; noun: string; count: number; first: string }>();
+  readonly #spent = { decompressedBytes: 0, vertices: 0 };
+
+  constructor(readonly root: Fields, readonly context: ReadContext) {
+    this.annotations = new Annotations(root, context);
+  }
+
+  /** Counts toward a limit before memory is taken. A few bytes of JSON can ask for a great deal, many times over. */
+  spend(limit: "decompressedBytes" | "vertices", amount: number, fields: Fields): void {
+    const what = `${limit === "vertices" ? "vertices" : "bytes of data"} up to ${fields.pointer}`;
+    checkLimit(this.context.limits, limit, this.#spent[limit] += amount, what);
+  }
+
+  /** Adds to one warning for each kind of fault. In `phrase`, "#" stands for the count of `noun`. */
+  warn(code: string, phrase: string, noun: string, pointer: string): void {
+    cached(this.#faults, phrase, () => ({ code, noun, count: 0, first: pointer })).count++;
+  }
+
+  finish(): void {
+    this.annotations.finish();
+    for (const [phrase, { code, noun, count, first }] of this.#faults) {
+      const place = `${count > 1 ? "the first " : ""}at ${first}`;
+      this.context.warn(code, `${phrase.replace("#", counted(count, noun))}, ${place}`);
+    }
+  }
+}

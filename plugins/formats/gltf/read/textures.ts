@@ -1,0 +1,96 @@
+import { imageTypeOf } from "../../../../core/image/mod.ts";
+import { createTexture, type Image, type Sampler, type Texture, type Vec2 } from "../../../../core/mod.ts";
+import { otherEncodings, textureNames } from "../native.ts";
+import { IMAGE_EXTENSIONS, MAG_FILTERS, MIN_FILTERS, WRAPS } from "../tables.ts";
+import { decodePath, isDataUri } from "../uri.ts";
+import { type Buffers, embeddedBytes } from "./buffers.ts";
+import type { Fields } from "./fields.ts";
+import type { Source } from "./source.ts";
+
+const TRANSFORM = "KHR_texture_transform";
+/** Further sources of a texture. The writer has no use for DDS as such, and converts it. */
+const SOURCE_EXTENSIONS = [...IMAGE_EXTENSIONS.values(), "MSFT_texture_dds"];
+
+/** The file's images in order, with undefined for embedded data that is no image. */
+export async function readImages(source: Source, buffers: Buffers): Promise<(Image | undefined)[]> {
+  const images: (Image | undefined)[] = [];
+  for (const fields of source.root.objects("images")) {
+    const uri = fields.string("uri");
+    let image: Image | undefined;
+    if (uri && !isDataUri(uri)) {
+      const path = decodePath(uri);
+      image = await source.context.findImage(path, path === uri ? [] : [uri]);
+    } else {
+      const bytes = uri
+        ? embeddedBytes(fields)
+        : fields.has("bufferView")
+        ? buffers.bytesFor(fields)
+        : new Uint8Array();
+      source.spend("decompressedBytes", bytes.length, fields);
+      if (imageTypeOf(bytes)) image = { name: "", bytes };
+      else source.warn("not-an-image", "left out # holding no known kind of picture", "image", fields.pointer);
+    }
+    images.push(image && source.annotations.apply(image, fields));
+  }
+  return images;
+}
+
+/** Turns a material's references into Texture objects. */
+export class Textures {
+  /** By the JSON pointer of the reference, for the tracks that point there. */
+  readonly byPointer = new Map<string, Texture[]>();
+  readonly #textures: Fields[];
+  readonly #samplers: Fields[];
+
+  constructor(private readonly source: Source, private readonly images: (Image | undefined)[]) {
+    this.#textures = source.root.objects("textures");
+    this.#samplers = source.root.objects("samplers");
+  }
+
+  /** A new Texture for the reference under `key`, unless there is none or it leads to no image. */
+  read(owner: Fields, key: string, channel?: Texture["channel"]): Texture | undefined {
+    const info = owner.object(key);
+    if (!info) return undefined;
+    const fields = info.requiredReference("index", this.#textures);
+    const [image, ...others] = [fields, ...SOURCE_EXTENSIONS.map((name) => fields.extension(name))]
+      .flatMap((holder) => holder?.reference("source", this.images) ?? [])
+      .sort((a, b) => Number(!a.bytes) - Number(!b.bytes));
+    if (!image) return void this.source.warn("lost-texture", "dropped # with no image", "texture", info.pointer);
+
+    const sampler = fields.reference("sampler", this.#samplers);
+    const transform = info.extension(TRANSFORM);
+    const uvSet = info.count("texCoord", 0);
+    const texture = createTexture({ image, uvSet: transform?.count("texCoord", uvSet) ?? uvSet });
+    const strength = info.number("scale") ?? info.number("strength") ?? 1;
+    if (strength !== 1) texture.strength = strength;
+    if (channel) texture.channel = channel;
+    if (sampler) texture.sampler = readSampler(sampler);
+    if (transform) {
+      texture.transform = {
+        offset: transform.numbers<Vec2>("offset", 2) ?? [0, 0],
+        rotation: transform.number("rotation") ?? 0,
+        scale: transform.numbers<Vec2>("scale", 2) ?? [1, 1],
+      };
+    }
+    const names = { texture: fields.string("name"), sampler: sampler?.string("name") };
+    if (names.texture || names.sampler) textureNames.set(texture, names);
+    if (others.length) otherEncodings.set(texture, others);
+    const { annotations } = this.source;
+    annotations.apply(texture, fields, SOURCE_EXTENSIONS);
+    annotations.apply(texture, info, [TRANSFORM], "texture reference");
+    if (sampler) annotations.apply(texture, sampler, [], "sampler");
+    this.byPointer.set(info.pointer, [...this.byPointer.get(info.pointer) ?? [], texture]);
+    return texture;
+  }
+}
+
+/** A value that glTF does not define falls back to the default, as it does in engines. */
+function readSampler(fields: Fields): Sampler {
+  const magFilter = MAG_FILTERS.get(fields.number("magFilter")!);
+  return {
+    wrapU: WRAPS.get(fields.number("wrapS")!) ?? "repeat",
+    wrapV: WRAPS.get(fields.number("wrapT")!) ?? "repeat",
+    ...(magFilter && { magFilter }),
+    ...MIN_FILTERS.get(fields.number("minFilter")!),
+  };
+}
