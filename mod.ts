@@ -5,8 +5,11 @@
  * @module
  */
 
+import type { Config } from "./core/build/config.ts";
+import type { BuildOptions, BuildReport } from "./core/build/types.ts";
+import { DEFAULT_TOLERANCE, type Difference } from "./core/diff/types.ts";
 import { choosePasses, chooseWriter } from "./core/pipeline/choose.ts";
-import { convertWith } from "./core/pipeline/convert.ts";
+import { runConversion } from "./core/pipeline/convert.ts";
 import type { InputFile } from "./core/pipeline/input_files.ts";
 import { Job, pathOf } from "./core/pipeline/job.ts";
 import { readScene } from "./core/pipeline/read.ts";
@@ -14,11 +17,14 @@ import { demandValid, runPasses } from "./core/pipeline/transform.ts";
 import type {
   ConvertOptions,
   Destination,
+  DiffOptions,
   JobOptions,
   PassChoice,
   ReadOptions,
   Report,
   Source,
+  ValidateOptions,
+  Validation,
   WriteOptions,
 } from "./core/pipeline/types.ts";
 import { writeScene } from "./core/pipeline/write.ts";
@@ -26,10 +32,13 @@ import { cloneScene } from "./core/scene/clone.ts";
 import type { Scene } from "./core/scene/model.ts";
 import { host } from "./plugins/host.ts";
 
+export { type Config, defineConfig, type Target, type TargetOutput } from "./core/build/config.ts";
+export type * from "./core/build/types.ts";
 export type * from "./core/math/types.ts";
 export type * from "./core/pipeline/types.ts";
 export type * from "./core/scene/model.ts";
 export type { Diagnostic, Severity } from "./core/diagnostics.ts";
+export type { Deviation, Difference, Measure } from "./core/diff/types.ts";
 export { MeshkilnError } from "./core/errors.ts";
 export { type FileFacts, type FileSystem, type FileToWrite, memoryFileSystem } from "./core/io/file_system.ts";
 export type { Limits } from "./core/limits.ts";
@@ -74,6 +83,31 @@ export async function write(scene: Scene, destination: Destination, options: Wri
 }
 
 /** Reads an asset, runs the passes and writes the result. A failure leaves no output and does not touch an old one. */
-export function convert(source: Source, destination: Destination, options: ConvertOptions = {}): Promise<Report> {
-  return convertWith(host, source, destination, options);
+export async function convert(source: Source, destination: Destination, options: ConvertOptions = {}): Promise<Report> {
+  return await runConversion(new Job(host, options), source, destination, options);
+}
+
+/**
+ * Compares two assets, in any formats or already read, by what they draw at rest and through every clip. Vertex
+ * order, splitting and hierarchy do not matter.
+ */
+export async function diff(a: Source | Scene, b: Source | Scene, options: DiffOptions = {}): Promise<Difference> {
+  const sceneOf = (asset: Source | Scene): Scene | Promise<Scene> =>
+    typeof asset === "object" && "roots" in asset ? asset : read(asset, options);
+  const { diffScenes } = await import("./core/diff/mod.ts");
+  const { limits } = new Job(host, options);
+  return diffScenes(await sceneOf(a), await sceneOf(b), options.tolerance ?? DEFAULT_TOLERANCE, limits);
+}
+
+/** Reports what is wrong with an asset and, with `for`, what a format would lose or split. It writes nothing. */
+export async function validate(source: Source, options: ValidateOptions = {}): Promise<Validation> {
+  return (await import("./core/pipeline/validate.ts")).validateWith(host, source, options);
+}
+
+/**
+ * Builds a config's targets, converting only what has changed. `config` is a Config or the path of a module that
+ * exports one, `meshkiln.config.ts` by default. A faulty config throws; a faulty asset fails alone, in the report.
+ */
+export async function build(config?: Config | string | URL, options: BuildOptions = {}): Promise<BuildReport> {
+  return (await import("./core/build/build.ts")).runBuild(host, config, options);
 }

@@ -1,8 +1,7 @@
 import { MeshkilnError } from "../core/errors.ts";
+import { WRONG_CALLS } from "../core/pipeline/job.ts";
 import type { Command } from "./command.ts";
 import { printError } from "./terminal.ts";
-
-const WRONG_CALLS = ["usage", "bad-option", "unknown-pass", "unknown-format"];
 
 /** Runs a command on what a parser found, prints any failure, and returns the exit code. */
 export async function execute(

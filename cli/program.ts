@@ -1,8 +1,14 @@
+/**
+ * The command line as data, for binding it to another argument parser.
+ *
+ * @module
+ */
+
 import { VERSION } from "../core/version.ts";
 import type { Command } from "./command.ts";
 import { COMMANDS } from "./commands/mod.ts";
 
-export type { Command, Flag } from "./command.ts";
+export type { Argument, Command, Flag } from "./command.ts";
 export { execute, refuseCall } from "./execute.ts";
 
 /** All that a binding to a parser needs to know. */

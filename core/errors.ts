@@ -29,6 +29,11 @@ export class MeshkilnError extends Error {
   /** The column at fault, from 1. */
   readonly column?: number;
 
+  /** Also true for an error from another copy of this package, such as one that a plugin brought along. */
+  static override [Symbol.hasInstance](value: unknown): value is MeshkilnError {
+    return value instanceof Error && value.name === "MeshkilnError";
+  }
+
   /** Makes an error. The message should itself mention the byte or line. */
   constructor(code: string, message: string, place: ErrorPlace = {}) {
     super(message, place.cause === undefined ? undefined : { cause: place.cause });

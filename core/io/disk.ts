@@ -15,6 +15,11 @@ export const diskFileSystem: FileSystem = {
   writeFiles: (files) => Promise.try(writeAllOrNothing, files),
 };
 
+/** Whether a name is that of a file which is still being written, or was when its writer was killed. */
+export function isTemporaryName(name: string): boolean {
+  return /^\.meshkiln-[0-9a-f-]{36}\.tmp$/.test(name);
+}
+
 /** What the system said of a failed call, without the call's name and path. */
 export function causeOf(error: unknown): string {
   return messageOf(error).replace(/ \(os error \d+\).*$/s, "");

@@ -1,26 +1,33 @@
+import { DEFAULT_TOLERANCE } from "../diff/types.ts";
 import { MeshkilnError } from "../errors.ts";
+import { cloneScene } from "../scene/clone.ts";
 import { choosePasses, chooseWriter } from "./choose.ts";
-import { type Host, Job, pathOf } from "./job.ts";
+import { type Job, pathOf } from "./job.ts";
 import { readScene } from "./read.ts";
 import { runPasses } from "./transform.ts";
 import type { ConvertOptions, Destination, Report, Source } from "./types.ts";
-import { writeScene } from "./write.ts";
+import { type Encoded, writeScene } from "./write.ts";
 
 /** Read, the caller's passes, fit, write. */
-export async function convertWith(
-  host: Host,
+export async function runConversion(
+  job: Job,
   source: Source,
   destination: Destination,
   options: ConvertOptions,
 ): Promise<Report> {
-  const job = new Job(host, options);
   const output = pathOf(destination);
   const writer = await chooseWriter(job.registry, output, options);
   const steps = await choosePasses(job.registry, options.passes ?? []);
   const { scene, file } = await readScene(job, source, options);
   if (output !== undefined) await refuseOverwritingInput(job, output);
+  const original = options.verify ? cloneScene(scene) : undefined;
+  const approve = original && (async (encoded: Encoded): Promise<void> => {
+    const { tolerance = DEFAULT_TOLERANCE } = typeof options.verify === "object" ? options.verify : {};
+    const { verifyOutput } = await import("./verify.ts");
+    await verifyOutput(job, original, encoded, { format: writer.format, tolerance, file: output });
+  });
   await runPasses(job, scene, steps, file);
-  return job.report(await writeScene(job, scene, destination, writer));
+  return job.report(await writeScene(job, scene, destination, writer, approve));
 }
 
 async function refuseOverwritingInput(job: Job, output: string): Promise<void> {

@@ -3,7 +3,8 @@ import { MeshkilnError } from "../errors.ts";
 import { imageTypeOf } from "../image/sniff.ts";
 import { causeOf } from "../io/disk.ts";
 import type { FileFacts, FileSystem } from "../io/file_system.ts";
-import { fileNameOf, foldName, joinPath, stepsOf, withoutExtension } from "../io/paths.ts";
+import { FolderIndex } from "../io/folder_index.ts";
+import { fileNameOf, folderOf, joinPath, stepsOf, withoutExtension } from "../io/paths.ts";
 import { checkLimit, type Limits } from "../limits.ts";
 import type { Image } from "../scene/model.ts";
 
@@ -14,7 +15,17 @@ export interface InputFile {
   bytes: Uint8Array;
 }
 
+/** A name that a job looked for in a folder, and the names that answered to it. A build's cache depends on these. */
+export interface Lookup {
+  folder: string;
+  name: string;
+  matches: string[];
+}
+
 export interface InputSettings {
+  /** Where the files read are recorded. */
+  inputs: InputFile[];
+  lookups: Lookup[];
   fileSystem: FileSystem;
   limits: Limits;
   allowOutside: boolean;
@@ -31,16 +42,16 @@ const isAbsolute = (reference: string): boolean => /^([\\/]|[a-z]:|file:)/i.test
 
 /** Reads a model and the files that it names, and remembers them all. */
 export class InputFiles {
-  readonly read: InputFile[] = [];
   readonly #settings: InputSettings;
   readonly #folder?: string;
   readonly #images = new Map<string, Image>();
-  readonly #listings = new Map<string, string[]>();
+  readonly #index: FolderIndex;
 
   /** Without a `folder`, as for bytes or a stream, nothing lies beside the model. */
   constructor(settings: InputSettings, folder?: string) {
     this.#settings = settings;
     this.#folder = folder;
+    this.#index = new FolderIndex(settings.fileSystem);
   }
 
   async readMain(path: string): Promise<Uint8Array> {
@@ -117,20 +128,23 @@ export class InputFiles {
     // Two leading slashes would reach a network share on Windows.
     if (!mayBeAbsolute || !/^(\/(?![\\/])|[a-z]:[\\/])/i.test(reference)) return undefined;
     const path = reference.replaceAll("\\", "/");
+    await this.#lookUp(folderOf(path), fileNameOf(path));
     const facts = await this.#settings.fileSystem.stat(path).catch(() => undefined);
     return facts?.kind === "file" ? { ...facts, path, steps: [fileNameOf(path)] } : undefined;
   }
 
-  /** Goes by folder listings, so that letter case has the same effect on every system. */
+  async #lookUp(folder: string, name: string): Promise<string[]> {
+    const matches = await this.#index.find(folder, name);
+    this.#settings.lookups.push({ folder, name, matches });
+    return matches;
+  }
+
   async #follow(start: string, wanted: string[]): Promise<Found | undefined> {
     const { fileSystem } = this.#settings;
     const steps: string[] = [];
     let path = start;
     for (const step of wanted) {
-      if (!this.#listings.has(path)) this.#listings.set(path, await fileSystem.listFolder(path).catch(() => []));
-      const names = this.#listings.get(path)!;
-      const exact = step === ".." || names.includes(step);
-      const matches = exact ? [step] : names.filter((name) => foldName(name) === foldName(step)).sort();
+      const matches = step === ".." ? [step] : await this.#lookUp(path, step);
       if (matches.length === 0) return undefined;
       if (matches.length > 1) {
         const choices = matches.map(quote).join(" and ");
@@ -147,11 +161,11 @@ export class InputFiles {
   }
 
   async #load({ path, realPath, size }: FileFacts & { path: string }): Promise<Uint8Array> {
-    const known = this.read.find((file) => file.realPath === realPath);
+    const known = this.#settings.inputs.find((file) => file.realPath === realPath);
     if (known) return known.bytes;
     checkLimit(this.#settings.limits, "inputBytes", size, "bytes of input", { file: path });
     const bytes = await this.#guarded(path, () => this.#settings.fileSystem.readFile(path));
-    this.read.push({ path, realPath, bytes });
+    this.#settings.inputs.push({ path, realPath, bytes });
     return bytes;
   }
 

@@ -9,8 +9,11 @@ import type { PassContext } from "../plugin/pass.ts";
 import type { Registry } from "../plugin/registry.ts";
 import type { Scene } from "../scene/model.ts";
 import { didYouMean } from "../suggest.ts";
-import type { InputFile } from "./input_files.ts";
+import type { InputFile, Lookup } from "./input_files.ts";
 import type { JobOptions, Output, Report } from "./types.ts";
+
+/** The codes of errors that are the caller's fault and not the asset's. */
+export const WRONG_CALLS: readonly string[] = ["usage", "bad-option", "unknown-pass", "unknown-format"];
 
 /** The writer that a scene is being fitted to. */
 export interface FitTarget {
@@ -34,6 +37,7 @@ export class Job {
   readonly log: DiagnosticLog;
   readonly strict: boolean;
   readonly inputs: InputFile[] = [];
+  readonly lookups: Lookup[] = [];
 
   constructor(host: Host, options: JobOptions) {
     this.host = host;

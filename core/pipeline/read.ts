@@ -30,9 +30,9 @@ export async function readScene(job: Job, source: Source, options: ReadOptions):
   const path = pathOf(source);
   const file = path ?? (options.inputPath && toPath(options.inputPath));
   const named = options.from === undefined ? undefined : await chooseReader(job.registry, options.from, options);
-  const { fileSystem, limits } = job;
+  const { fileSystem, limits, inputs, lookups } = job;
   const files = new InputFiles(
-    { fileSystem, limits, allowOutside: options.allowOutside ?? false },
+    { fileSystem, limits, inputs, lookups, allowOutside: options.allowOutside ?? false },
     file && folderOf(file),
   );
   const input = await attributed(
@@ -57,7 +57,6 @@ export async function readScene(job: Job, source: Source, options: ReadOptions):
         : await format.read!(await bytesOf(input), context);
       const [problem] = findProblems(scene, limits);
       if (problem) throw new MeshkilnError("malformed", problem);
-      job.inputs.push(...files.read);
       return { scene, format: format.name, file };
     });
   } finally {

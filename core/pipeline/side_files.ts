@@ -8,6 +8,8 @@ import type { InputFile } from "./input_files.ts";
 export class SideFiles {
   /** What is to be written, by relative path. */
   readonly files = new Map<string, Uint8Array>();
+  /** Those files, and the inputs that serve in place of a copy. */
+  readonly referred = new Map<string, Uint8Array>();
   readonly #stem: string;
   /** By folded relative path, the bytes that are or will be there. Undefined where the name is merely taken. */
   readonly #claims = new Map<string, Uint8Array | undefined>();
@@ -28,6 +30,12 @@ export class SideFiles {
   }
 
   add(name: string, bytes: Uint8Array): string {
+    const path = this.#claim(name, bytes);
+    this.referred.set(path, bytes);
+    return path;
+  }
+
+  #claim(name: string, bytes: Uint8Array): string {
     const wanted = safePath(name) || this.#stem;
     const base = withoutExtension(wanted);
     for (let copy = 1;; copy++) {

@@ -52,6 +52,30 @@ export interface WriteOptions extends JobOptions {
 export interface ConvertOptions extends ReadOptions, WriteOptions {
   /** The passes to run, in order. */
   passes?: readonly PassChoice[];
+  /** Reads the output back and fails with `verify-failed`, writing nothing, unless it draws like the input. */
+  verify?: boolean | Pick<DiffOptions, "tolerance">;
+}
+
+/** How to compare. */
+export interface DiffOptions extends ReadOptions {
+  /** The surface deviation allowed, as a share of the diagonal. Other allowances grow with it. 0.001 by default. */
+  tolerance?: number;
+}
+
+/** How to validate. */
+export interface ValidateOptions extends ReadOptions {
+  /** A format, spelt like `to`, whose losses and splits to report as well. */
+  for?: string | Format;
+}
+
+/** What is wrong with an asset. */
+export interface Validation {
+  /** False when there is an error or, under `strict`, a warning. */
+  valid: boolean;
+  /** The name of the format that it was read as. */
+  format?: string;
+  /** Errors, warnings and notes. */
+  diagnostics: Diagnostic[];
 }
 
 /** A file that a job made. */

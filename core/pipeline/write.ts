@@ -13,6 +13,8 @@ export interface Encoded {
   name: string;
   chunks: readonly Uint8Array[];
   sideFiles: ReadonlyMap<string, Uint8Array>;
+  /** All that it refers to and will find beside it: the side files, and inputs that already lie there. */
+  neighbours: Map<string, Uint8Array>;
 }
 
 /** Fits and writes `scene`, which it changes. `approve` sees the output, and may throw, before anything is stored. */
@@ -53,7 +55,7 @@ export async function writeScene(
       return [{ path: name, size }];
     }
     const chunks = Array.isArray(pieces) ? pieces : await Array.fromAsync(pieces);
-    const encoded = { name, chunks, sideFiles: sideFiles.files };
+    const encoded = { name, chunks, sideFiles: sideFiles.files, neighbours: stream ? new Map() : sideFiles.referred };
     reportUnwritten();
     job.enforceStrict();
     await approve?.(encoded);

@@ -1,0 +1,33 @@
+import type { Command } from "../command.ts";
+import { INPUT_FLAGS, type InputFlags, JSON_FLAG, PASS_FLAG, readOptionsOf, withDiagnostics } from "../flags.ts";
+import { formatSize, print, printJson } from "../terminal.ts";
+
+export const inspectCommand: Command<InputFlags & { pass?: string[] }> = {
+  name: "inspect",
+  description: "Show a file's tree, counts, bounds, materials, textures, clips and sizes.",
+  args: [{ name: "file" }],
+  flags: [PASS_FLAG, JSON_FLAG, ...INPUT_FLAGS],
+  examples: [
+    ["Look into a model", "inspect hero.pod"],
+    ["See what a pass would do", "inspect hero.glb --pass split:maxVertices=500 --json"],
+  ],
+  async run([file], flags): Promise<number> {
+    const [{ loadScene }, { summarize }] = await Promise.all([import("../load_scene.ts"), import("../summary.ts")]);
+    const options = await readOptionsOf(flags);
+    const { scene, format, job } = await withDiagnostics(
+      flags,
+      (onDiagnostic) => loadScene(file, flags.pass ?? [], { ...options, onDiagnostic }),
+    );
+    const summary = summarize(scene);
+    const size = file === "-" ? undefined : job.inputs[0].bytes.length;
+    if (flags.json) printJson({ file, format, size, ...summary, diagnostics: job.log.entries });
+    else {
+      const { summaryLines } = await import("../summary_text.ts");
+      print([
+        `${file}: ${format}${size ? `, ${formatSize(size)}` : ""}`,
+        ...summaryLines(summary, flags.verbose ?? false),
+      ]);
+    }
+    return 0;
+  },
+};

@@ -1,0 +1,73 @@
+import { MeshkilnError } from "../errors.ts";
+import { didYouMean } from "../suggest.ts";
+import type { Config, Target, TargetOutput } from "./config.ts";
+
+/** What a field may be, by `typeof` or "list". A trailing `?` lets it be absent. */
+type Shape<Fields> = Record<keyof Fields, string>;
+
+const CONFIG: Shape<Config> = {
+  targets: "list",
+  plugins: "list?",
+  manifest: "string?",
+  limits: "object?",
+  strict: "boolean?",
+  allowOutside: "boolean?",
+};
+
+const OUTPUT: Shape<TargetOutput> = {
+  format: "string or object",
+  writeOptions: "object?",
+  passes: "list?",
+  suffix: "string?",
+  outDir: "string?",
+};
+
+const TARGET: Shape<Target> = {
+  name: "string?",
+  input: "string or list",
+  outDir: "string",
+  format: "string or object?",
+  writeOptions: "object?",
+  outputs: "list?",
+  passes: "list?",
+  from: "string or object?",
+  readOptions: "object?",
+  verify: "boolean or object?",
+};
+
+function refuse(message: string): never {
+  throw new MeshkilnError("bad-config", message);
+}
+
+/** Throws unless `config` is a Config. `deno run` checks no types, so a misspelt field would pass in silence. */
+export function checkConfig(config: unknown): asserts config is Config {
+  checkShape(config, CONFIG, "the config");
+  const names = new Set<string | undefined>();
+  (config as Config).targets.forEach((target, at) => {
+    const where = `targets[${at}]`;
+    checkShape(target, TARGET, where);
+    if (![target.input].flat().every((glob) => typeof glob === "string" && glob)) {
+      refuse(`${where}.input must hold globs`);
+    }
+    if (!target.format === !target.outputs) refuse(`${where} needs either a format or a list of outputs`);
+    if (target.outputs && target.writeOptions) refuse(`${where}.writeOptions belongs in each of its outputs`);
+    target.outputs?.forEach((output, number) => checkShape(output, OUTPUT, `${where}.outputs[${number}]`));
+    if (target.name !== undefined && names.has(target.name)) refuse(`two targets are named "${target.name}"`);
+    names.add(target.name);
+  });
+}
+
+function checkShape(value: unknown, shape: Record<string, string>, where: string): void {
+  const kindOf = (item: unknown): string => Array.isArray(item) ? "list" : item === null ? "null" : typeof item;
+  if (kindOf(value) !== "object") refuse(`${where} must be an object, but is ${kindOf(value)}`);
+  const fields = value as Record<string, unknown>;
+  const stray = Object.keys(fields).find((key) => !Object.hasOwn(shape, key));
+  if (stray !== undefined) refuse(`${where} has no field "${stray}"${didYouMean(stray, Object.keys(shape))}`);
+  for (const [key, rule] of Object.entries(shape)) {
+    const kinds = rule.replace("?", "");
+    if ((fields[key] === undefined && rule.endsWith("?")) || kinds.split(" or ").includes(kindOf(fields[key]))) {
+      continue;
+    }
+    refuse(`${where} needs ${kinds} for "${key}", but has ${kindOf(fields[key])}`);
+  }
+}

@@ -1,0 +1,58 @@
+import { causeOf } from "../io/disk.ts";
+import { MeshkilnError } from "../errors.ts";
+import { joinPath } from "../io/paths.ts";
+
+/** What a file held when a build saw it. */
+export interface FileState {
+  path: string;
+  size: number;
+  /** SHA-256, in hex. */
+  hash: string;
+  /** Its size, inode and times. While these stay, so do its contents, and it need not be read. Empty when in doubt. */
+  stamp: string;
+}
+
+export async function sha256(data: Uint8Array | string): Promise<string> {
+  const bytes = typeof data === "string" ? new TextEncoder().encode(data) : data;
+  return new Uint8Array(await crypto.subtle.digest("SHA-256", bytes as BufferSource)).toHex();
+}
+
+/** A path that counts from `root`, as one that the system understands. */
+export function under(root: string, path: string): string {
+  return /^(\/|[a-z]:\/)/i.test(path) ? path : joinPath(root, path);
+}
+
+export function statOrNothing(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.statSync(path);
+  } catch (cause) {
+    if (cause instanceof Deno.errors.NotCapable) {
+      throw new MeshkilnError("cannot-read", causeOf(cause), { file: path, cause });
+    }
+    return undefined;
+  }
+}
+
+export function stampOf({ size, ino, mtime, ctime }: Deno.FileInfo): string {
+  return `${size} ${ino} ${mtime?.getTime()} ${ctime?.getTime()}`;
+}
+
+/** A file that has only just changed could change again within the same tick of the clock, and keep its stamp. */
+export function settledStampOf(info: Deno.FileInfo): string {
+  const changed = (info.ctime ?? info.mtime)?.getTime() ?? Infinity;
+  const tick = changed % 1000 === 0 ? 2000 : 20;
+  return Date.now() - changed > tick ? stampOf(info) : "";
+}
+
+/** Whether a file still holds what `state` says. If only its stamp has changed, `state` takes the new one. */
+export async function stillHolds(root: string, state: FileState): Promise<boolean> {
+  const path = under(root, state.path);
+  const info = statOrNothing(path);
+  if (!info?.isFile || info.size !== state.size) return false;
+  if (stampOf(info) === state.stamp) return true;
+  const stamp = settledStampOf(info);
+  const bytes = await Deno.readFile(path).catch(() => undefined);
+  if (!bytes || await sha256(bytes) !== state.hash) return false;
+  state.stamp = stamp;
+  return true;
+}

@@ -1,0 +1,182 @@
+import { faceOf, squaredDistance } from "./closest_point.ts";
+import type { MaterialGaps } from "./materials.ts";
+import type { Part, Surface } from "./surface.ts";
+import { TriangleTree } from "./triangle_tree.ts";
+import { ALLOWANCES, DEFAULT_TOLERANCE, MEASURES } from "./types.ts";
+
+/** The worst amounts so far, which both directions of a comparison share. */
+export interface Tally {
+  readonly worst: Float64Array;
+  readonly diagonal: number;
+  readonly tolerance: number;
+  materialGaps(a: Part, b: Part): MaterialGaps;
+  /** Called when `worst[measure]` has risen. */
+  raised(measure: number, part: Part): void;
+}
+
+const [SURFACE, NORMAL, UV, COLOR, TEXTURE, SHADING] = MEASURES.keys();
+// Where each triangle is probed, as shares of its corners: the middle, then each corner.
+const PROBES = [[1 / 3, 1 / 3, 1 / 3], [1, 0, 0], [0, 1, 0], [0, 0, 1]].map((shares) => Float64Array.from(shares));
+
+/**
+ * Finds, for points of one surface, the best match on another. Only the worst match matters, so a search ends at the
+ * first triangle that is no worse than the worst so far. That is mostly the last match or its successor.
+ */
+export class Matcher {
+  readonly #from: Surface;
+  readonly #to: Surface;
+  readonly #tally: Tally;
+  /** Each triangle's match in the last pose. */
+  readonly #matches: Int32Array;
+  #tree?: TriangleTree;
+  #treeIsPosed = false;
+  #triangle = 0;
+  #probe = PROBES[0];
+  #materials?: { from: Part; to: Part; gaps: MaterialGaps };
+  readonly #point = new Float64Array(3);
+  readonly #shares = new Float64Array(3);
+  readonly #faces = [new Float64Array(4), new Float64Array(4)];
+  readonly #gaps = new Float64Array(MEASURES.length);
+  readonly #best = new Float64Array(MEASURES.length);
+
+  constructor(from: Surface, to: Surface, tally: Tally) {
+    [this.#from, this.#to, this.#tally] = [from, to, tally];
+    this.#matches = new Int32Array(from.partOf.length).fill(-1);
+  }
+
+  /** Probes every triangle in the present pose. */
+  run(): void {
+    const { parts, partOf, positions, corners } = this.#from;
+    const last = this.#to.partOf.length - 1;
+    this.#treeIsPosed = false;
+    for (let triangle = 0, match = -1; triangle < partOf.length; triangle++) {
+      const part = parts[partOf[this.#triangle = triangle]];
+      faceOf(this.#from, triangle, this.#faces[0]);
+      // A triangle with no area draws nothing, and tools drop it freely.
+      if (part.primitive.mode === "triangles" && this.#faces[0][3] < 1e-7 * this.#tally.diagonal) {
+        match = Math.min(match + 1, last);
+        continue;
+      }
+      if (last < 0) return this.#record(SURFACE, 1, part);
+      match = this.#matches[triangle] >= 0 ? this.#matches[triangle] : Math.min(match + 1, last);
+      for (const probe of PROBES) {
+        this.#probe = probe;
+        for (let k = 0; k < 3; k++) this.#point[k] = blend(positions, corners, triangle, probe, 3, k);
+        const found = this.#measure(match, Infinity) && this.#isNoWorse() ? match : this.#search(part);
+        if (probe === PROBES[0]) match = this.#matches[triangle] = found;
+      }
+    }
+  }
+
+  #search(part: Part): number {
+    if (!this.#treeIsPosed) this.#tree?.refit();
+    const tree = this.#tree ??= new TriangleTree(this.#to);
+    this.#treeIsPosed = true;
+    const { diagonal, tolerance } = this.#tally;
+    let [match, nearest] = [0, Infinity];
+    tree.search(this.#point, nearest, (triangle) => {
+      const squared = squaredDistance(this.#to, triangle, this.#point, this.#shares);
+      if (squared < nearest) [match, nearest] = [triangle, squared];
+      return nearest;
+    });
+    const distance = Math.sqrt(nearest) / diagonal;
+    this.#record(SURFACE, distance, part);
+    // Where the surfaces have parted, there is nothing else to compare.
+    if (distance > Math.max(tolerance, DEFAULT_TOLERANCE)) return match;
+
+    // Seams and overlaps put several triangles at one place. The one that agrees best in everything counts.
+    const reach = ((distance + DEFAULT_TOLERANCE / 4) * diagonal) ** 2;
+    let least = Infinity;
+    tree.search(this.#point, reach, (triangle) => {
+      if (!this.#measure(triangle, reach)) return reach;
+      this.#gaps[SURFACE] = 0;
+      const cost = this.#isNoWorse()
+        ? -1
+        : this.#gaps.reduce((sum, gap, measure) => sum + gap / ALLOWANCES[measure], 0);
+      if (cost >= least) return reach;
+      [match, least] = [triangle, cost];
+      this.#best.set(this.#gaps);
+      return cost < 0 ? -1 : reach;
+    });
+    if (least >= 0 && least < Infinity) this.#best.forEach((gap, measure) => this.#record(measure, gap, part));
+    return match;
+  }
+
+  #record(measure: number, amount: number, part: Part): void {
+    if (!(amount > this.#tally.worst[measure])) return;
+    this.#tally.worst[measure] = amount;
+    this.#tally.raised(measure, part);
+  }
+
+  #isNoWorse(): boolean {
+    for (let measure = 0; measure < MEASURES.length; measure++) {
+      if (this.#gaps[measure] > this.#tally.worst[measure]) return false;
+    }
+    return true;
+  }
+
+  /** Fills `#gaps` for the probed point against `triangle`, unless that is out of reach. */
+  #measure(triangle: number, squaredReach: number): boolean {
+    const from = this.#from,
+      to = this.#to,
+      gaps = this.#gaps,
+      here = this.#triangle,
+      probe = this.#probe,
+      shares = this.#shares;
+    const squared = squaredDistance(to, triangle, this.#point, shares);
+    if (squared > squaredReach) return false;
+    const own = from.parts[from.partOf[here]], other = to.parts[to.partOf[triangle]];
+    if (this.#materials?.from !== own || this.#materials.to !== other) {
+      this.#materials = { from: own, to: other, gaps: this.#tally.materialGaps(own, other) };
+    }
+    const material = this.#materials.gaps;
+    let color = material.emissive, uv = 0, dot = 0, ownLength = 0, otherLength = 0;
+    for (let k = 0; k < 4; k++) {
+      const gap = blend(from.colors, from.corners, here, probe, 4, k) -
+        blend(to.colors, to.corners, triangle, shares, 4, k);
+      if (Math.abs(gap) > color) color = Math.abs(gap);
+    }
+    for (let k = 0; k < 2; k++) {
+      uv += (blend(from.uvs, from.corners, here, probe, 2, k) - blend(to.uvs, to.corners, triangle, shares, 2, k)) ** 2;
+    }
+    for (let k = 0; k < 3; k++) {
+      const a = blend(from.normals, from.corners, here, probe, 3, k),
+        b = blend(to.normals, to.corners, triangle, shares, 3, k);
+      dot += a * b;
+      ownLength += a * a;
+      otherLength += b * b;
+    }
+    // Opposed normals blend to almost nothing, whose direction means nothing.
+    const cosine = ownLength > 0.25 && otherLength > 0.25 ? dot / Math.sqrt(ownLength * otherLength) : 1;
+    gaps[SURFACE] = Math.sqrt(squared) / this.#tally.diagonal;
+    gaps[NORMAL] = this.#isTurnedOver(triangle) ? Math.PI : cosine > 0.9999999 ? 0 : Math.acos(Math.max(-1, cosine));
+    gaps[UV] = Math.sqrt(uv) || 0;
+    gaps[COLOR] = color;
+    gaps[TEXTURE] = material.texture;
+    gaps[SHADING] = material.shading;
+    return true;
+  }
+
+  /** Slivers are let off, since a rounding error can turn them over. */
+  #isTurnedOver(triangle: number): boolean {
+    const own = this.#faces[0], other = this.#faces[1];
+    if (this.#probe !== PROBES[0] || own[3] < 1e-4 * this.#tally.diagonal) return false;
+    faceOf(this.#to, triangle, other);
+    const dot = own[0] * other[0] + own[1] * other[1] + own[2] * other[2];
+    return dot < 0 && -dot > 0.5 * Math.hypot(own[0], own[1], own[2]) * Math.hypot(other[0], other[1], other[2]);
+  }
+}
+
+/** Component `k` of a stream of `size` components, at a point of a triangle. */
+function blend(
+  values: Float32Array | Float64Array,
+  corners: Uint32Array,
+  triangle: number,
+  shares: Float64Array,
+  size: number,
+  k: number,
+): number {
+  const at = triangle * 3;
+  return shares[0] * values[corners[at] * size + k] + shares[1] * values[corners[at + 1] * size + k] +
+    shares[2] * values[corners[at + 2] * size + k];
+}

@@ -1,0 +1,42 @@
+import type { Pixels } from "../image/mod.ts";
+import { linearToSrgb, srgbToLinear } from "../math/color.ts";
+
+/** One channel of a picture. */
+export interface Layer extends Pixels {
+  channel: number;
+}
+
+const LINEAR = Float64Array.from({ length: 256 }, (_, level) => srgbToLinear(level / 255));
+
+/**
+ * The largest difference, from 0 to 1, between the means of matching cells of two layers. Pictures of one size are
+ * compared in up to 256 cells a side. Otherwise cells are coarse, so that resizing alone makes no difference.
+ */
+export function layerGap(a: Layer, b: Layer): number {
+  const sameSize = a.width === b.width && a.height === b.height;
+  const cellsAlong = (side: "width" | "height"): number => {
+    const [least, most] = [Math.min(a[side], b[side]), Math.max(a[side], b[side])];
+    return sameSize || least === 1 ? Math.min(most, 256) : Math.max(Math.min(least, 2), Math.min(64, least >> 4));
+  };
+  const [columns, rows] = [cellsAlong("width"), cellsAlong("height")];
+  const [own, other] = [cellMeans(a, columns, rows), cellMeans(b, columns, rows)];
+  return own.reduce((most, mean, cell) => Math.max(most, Math.abs(linearToSrgb(mean) - linearToSrgb(other[cell]))), 0);
+}
+
+/** Means in linear light, each pixel weighed by the area it has in the cell. */
+function cellMeans({ width, height, data, channel }: Layer, columns: number, rows: number): Float64Array {
+  const means = new Float64Array(columns * rows);
+  const [across, down] = [width / columns, height / rows];
+  for (let cell = 0; cell < means.length; cell++) {
+    const [left, top] = [cell % columns * across, Math.floor(cell / columns) * down];
+    const [right, bottom] = [Math.min(width, left + across), Math.min(height, top + down)];
+    for (let y = Math.floor(top); y < bottom; y++) {
+      const share = (Math.min(bottom, y + 1) - Math.max(top, y)) / (across * down);
+      for (let x = Math.floor(left); x < right; x++) {
+        means[cell] += LINEAR[data[(y * width + x) * 4 + channel]] * share *
+          (Math.min(right, x + 1) - Math.max(left, x));
+      }
+    }
+  }
+  return means;
+}

@@ -1,0 +1,35 @@
+import type { Diagnostic } from "../diagnostics.ts";
+import { MeshkilnError } from "../errors.ts";
+import { findFlaws } from "../scene/flaws.ts";
+import { cloneScene } from "../scene/clone.ts";
+import { chooseWriter } from "./choose.ts";
+import { type Host, Job, WRONG_CALLS } from "./job.ts";
+import { readScene } from "./read.ts";
+import type { Source, ValidateOptions, Validation } from "./types.ts";
+import { writeScene } from "./write.ts";
+
+/** Reads an asset and, for a target, writes it to memory. What goes wrong with the asset is reported, not thrown. */
+export async function validateWith(host: Host, source: Source, options: ValidateOptions): Promise<Validation> {
+  const job = new Job(host, { ...options, strict: false });
+  const writer = options.for === undefined
+    ? undefined
+    : await chooseWriter(job.registry, undefined, { to: options.for });
+  const errors: Diagnostic[] = [];
+  let file: string | undefined;
+  let format: string | undefined;
+  try {
+    const result = await readScene(job, source, options);
+    ({ file, format } = result);
+    findFlaws(result.scene, job.log.reporter({ file }));
+    if (writer) await writeScene(job, cloneScene(result.scene), null, writer);
+  } catch (error) {
+    if (!(error instanceof MeshkilnError) || WRONG_CALLS.includes(error.code)) throw error;
+    const { code, message, plugin } = error;
+    errors.push({ severity: "error", code, message, file: error.file, plugin, count: 1 });
+    options.onDiagnostic?.(errors[0]);
+  }
+  const diagnostics = [...job.log.entries, ...errors];
+  for (const diagnostic of diagnostics) diagnostic.file ??= file;
+  const valid = !diagnostics.some(({ severity }) => severity === "error" || (options.strict && severity === "warning"));
+  return { valid, format, diagnostics };
+}
