@@ -4,7 +4,7 @@ import { counted, definePass, meshesOf, type Pass, type Primitive, primitivesOf,
 import { compactor, indicesOfElements, replacePrimitives } from "./_shared/primitives.ts";
 import { flag, wholeBetween } from "./_shared/schemas.ts";
 import { splitByMaterial } from "./_split/by_material.ts";
-import { narrowSkins, type SkinnedPart } from "./_split/palettes.ts";
+import { narrowSkins, type SkinnedPart } from "./_shared/palettes.ts";
 
 /** The options of `split`. With none, `maxVertices` is 65,535, which 16-bit indices can address. */
 export interface SplitOptions {

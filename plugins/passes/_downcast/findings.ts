@@ -1,9 +1,7 @@
 import { type Mesh, quote, type Reporter } from "../../../core/mod.ts";
+import type { Kind } from "../_shared/kinds.ts";
 import { countedNames } from "../_shared/meshes.ts";
 import { remembered } from "../_shared/sharing.ts";
-
-/** The kinds of stream that have their own number of bits. */
-export type Kind = "position" | "normal" | "uv" | "color" | "weight";
 
 /** What `downcast` was asked for. */
 export type Settings = Record<`${Kind}Bits`, number> & {

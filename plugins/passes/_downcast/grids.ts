@@ -12,11 +12,12 @@ import {
   poseOf,
   primitivesOf,
   type Scene,
+  type Skin,
   transformPoint,
   valuesOf,
   type Vec3,
 } from "../../../core/mod.ts";
-import { DisjointSets, remembered } from "../_shared/sharing.ts";
+import { DisjointSets, remembered, serialOf } from "../_shared/sharing.ts";
 
 /** The lattice that a mesh's positions are rounded to, in the mesh's own space. */
 export interface Grid {
@@ -115,10 +116,22 @@ function alignedSets(scene: Scene, meshes: BoxedMesh[]): Placed[][] {
   });
 }
 
+/** Relates the meshes that bind some joint alike, as those with one skin or with palettes cut from one do. */
 function skinKin(meshes: BoxedMesh[]): DisjointSets<object> {
   const kin = new DisjointSets<object>();
+  const skins = new Set<Skin>();
   for (const { mesh } of meshes) {
-    for (const { skin } of primitivesOf(mesh)) if (skin) kin.merge(skin, mesh);
+    for (const { skin } of primitivesOf(mesh)) {
+      if (!skin) continue;
+      kin.merge(skin, mesh);
+      skins.add(skin);
+    }
+  }
+  const firstBinders = new Map<string, Skin>();
+  for (const skin of skins.size > 1 ? skins : []) {
+    skin.joints.forEach((joint, at) =>
+      kin.merge(remembered(firstBinders, `${serialOf(joint)} ${skin.inverseBinds[at]}`, () => skin), skin)
+    );
   }
   return kin;
 }

@@ -1,6 +1,5 @@
 import {
   type Attribute,
-  type AttributeName,
   fullScale,
   type Mesh,
   meshesOf,
@@ -10,6 +9,7 @@ import {
   type Scene,
   streamsOf,
 } from "../../../core/mod.ts";
+import { kindOf } from "../_shared/kinds.ts";
 import { remembered, serialOf } from "../_shared/sharing.ts";
 import { acrossRange, asFloats, asNormalized, asUnitVectors, type Encoded, type Range } from "./encode.ts";
 import type { Findings, Settings } from "./findings.ts";
@@ -29,10 +29,6 @@ interface Role {
 
 const OUT_OF_RANGE = { normal: "morphed normals outside -1..1", uv: "UVs outside 0..1", color: "colours outside 0..1" };
 
-function kindOf(name: AttributeName): StreamKind | undefined {
-  return name === "tangent" ? "normal" : /^(normal|uv|color)\d*$/.exec(name)?.[1] as StreamKind | undefined;
-}
-
 /** Stores normals, tangents, UVs, colours and their deltas anew, each stream on its own. */
 export function downcastStreams(scene: Scene, settings: Settings, findings: Findings): void {
   const rangeOf = settings.packUvs && settings.storage === "integer" ? uvRanges(primitivesOf(scene)) : undefined;
@@ -42,7 +38,8 @@ export function downcastStreams(scene: Scene, settings: Settings, findings: Find
     const result = { ...streams };
     for (const [name, attribute] of streamsOf(streams)) {
       const kind = kindOf(name);
-      if (!kind || isNarrowEnough(attribute, settings[`${kind}Bits`], settings)) continue;
+      if (kind !== "normal" && kind !== "uv" && kind !== "color") continue;
+      if (isNarrowEnough(attribute, settings[`${kind}Bits`], settings)) continue;
       const isMorphed = primitive.targets.some((target) => target[name]);
       const range = kind === "uv" && !isDelta ? rangeOf?.(primitive, name) : undefined;
       const key = `${serialOf(attribute)} ${kind} ${isDelta} ${isMorphed} ${serialOf(range)}`;

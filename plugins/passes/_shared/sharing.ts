@@ -33,9 +33,10 @@ export class DisjointSets<Member> {
   leaderOf(member: Member): Member {
     let leader = member;
     while (this.#parents.has(leader)) leader = this.#parents.get(leader)!;
-    for (let next; member !== leader; member = next) {
-      next = this.#parents.get(member)!;
+    while (member !== leader) {
+      const next = this.#parents.get(member)!;
       this.#parents.set(member, leader);
+      member = next;
     }
     return leader;
   }

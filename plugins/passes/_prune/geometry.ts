@@ -1,0 +1,64 @@
+import {
+  type AttributeName,
+  CORNERS,
+  type IndexArray,
+  type MorphTarget,
+  type Primitive,
+  primitivesOf,
+  type Scene,
+  streamsOf,
+  texturesOf,
+  vertexCount,
+} from "../../../core/mod.ts";
+import { isAnnotated } from "../_shared/native.ts";
+import { compactPool, withoutDegenerates } from "../_shared/primitives.ts";
+import { remembered, vertexPools } from "../_shared/sharing.ts";
+
+/** Removes elements that use one vertex twice, and vertices that nothing draws. Returns how many of each. */
+export function pruneGeometry(scene: Scene): { elements: number; vertices: number } {
+  const removed = { elements: 0, vertices: 0 };
+  for (const pool of vertexPools(primitivesOf(scene))) {
+    const known = new Map<IndexArray, Map<string, IndexArray>>();
+    // A polygon's triangles stay as they were cut.
+    const keptOf = (primitive: Primitive): IndexArray =>
+      primitive.polygons?.triangles === primitive.indices ? primitive.indices : remembered(
+        remembered(known, primitive.indices, () => new Map()),
+        primitive.mode,
+        () => withoutDegenerates(primitive),
+      );
+    const used = new Uint8Array(vertexCount(pool[0]));
+    let elements = 0, vertices = 0;
+    for (const primitive of pool) {
+      const kept = keptOf(primitive);
+      elements += (primitive.indices.length - kept.length) / CORNERS[primitive.mode];
+      for (let at = 0; at < kept.length; at++) used[kept[at]] = 1;
+    }
+    for (let vertex = 0; vertex < used.length; vertex++) vertices += 1 - used[vertex];
+    if (elements + vertices > 0) compactPool(pool, keptOf);
+    removed.elements += elements;
+    removed.vertices += vertices;
+  }
+  return removed;
+}
+
+/** Removes the streams that a primitive's material cannot show. Returns how many. */
+export function pruneAttributes(scene: Scene): number {
+  let removed = 0;
+  for (const primitive of primitivesOf(scene)) {
+    const { material, attributes } = primitive;
+    // Native data may bring other materials or shaders, which may read anything.
+    if ([primitive.native, material?.native].some((native) => isAnnotated({ native }))) continue;
+    const textures = material ? texturesOf(material) : [];
+    const lastUvSet = textures.reduce((last, [, { uvSet }]) => Math.max(last, uvSet), -1);
+    const isUnused = (name: AttributeName): boolean =>
+      (name === "tangent" &&
+        !textures.some(([slot]) => slot === "normal" || slot === "height" || slot.includes(":"))) ||
+      (name.startsWith("uv") && Number(name.slice(2)) > lastUvSet);
+    const pruned = <Streams extends MorphTarget>(streams: Streams): Streams =>
+      Object.fromEntries(streamsOf(streams).filter(([name]) => !isUnused(name))) as Streams;
+    primitive.attributes = pruned(attributes);
+    primitive.targets = primitive.targets.map(pruned);
+    removed += streamsOf(attributes).length - streamsOf(primitive.attributes).length;
+  }
+  return removed;
+}

@@ -1,0 +1,103 @@
+// Each function removes one kind of unused object, and returns how many.
+import { partitionPrimitive } from "../../../core/geometry/mod.ts";
+import {
+  type Item,
+  type Material,
+  materialsOf,
+  meshesOf,
+  type Node,
+  nodesOf,
+  primitivesOf,
+  type Scene,
+  skinsOf,
+  texturesOf,
+} from "../../../core/mod.ts";
+import { editSiblings } from "../_shared/hierarchy.ts";
+import { allItemsOf, isAnnotated, mapNativePointers } from "../_shared/native.ts";
+import { narrowSkins } from "../_shared/palettes.ts";
+import { replacePrimitives } from "../_shared/primitives.ts";
+import { removeTracks, tracksOf } from "../_shared/tracks.ts";
+
+/** What the native data of all objects but `doubtful` ones points at, directly or through those. */
+function pinnedByNative(scene: Scene, doubtful: Iterable<object> = []): Set<object> {
+  const items = allItemsOf(scene), pinned = new Set<object>();
+  const waiting = new Set(doubtful);
+  for (let owners = [...items.difference(waiting)]; owners.length;) {
+    const reached: Partial<Item>[] = [];
+    const meaningful = owners.map(({ native }) => ({ native: native?.filter(({ redundant }) => !redundant) }));
+    mapNativePointers(meaningful, items, (target) => {
+      if (waiting.delete(target)) reached.push(target);
+      pinned.add(target);
+      return target;
+    });
+    owners = reached;
+  }
+  return pinned;
+}
+
+/** Spare meshes, and those that draw nothing. */
+export function pruneMeshes(scene: Scene): number {
+  const before = meshesOf(scene);
+  const pinned = pinnedByNative(scene, scene.spareMeshes);
+  scene.spareMeshes = scene.spareMeshes.filter((mesh) => pinned.has(mesh));
+  for (const mesh of before) replacePrimitives(mesh, (part) => part.indices.length || isAnnotated(part) ? part : []);
+  for (const node of nodesOf(scene)) {
+    if (!node.mesh || primitivesOf(node.mesh).length || isAnnotated(node.mesh) || pinned.has(node.mesh)) continue;
+    delete node.mesh;
+    delete node.weights;
+  }
+  for (const clip of scene.clips) {
+    clip.tracks = clip.tracks.filter((track) => track.property !== "weights" || track.target.mesh);
+  }
+  return before.length - meshesOf(scene).length;
+}
+
+export function pruneMaterials(scene: Scene): number {
+  const used = new Set<Material | undefined>(primitivesOf(scene).map(({ material }) => material));
+  const spare = scene.materials.filter((material) => !used.has(material));
+  const pinned = pinnedByNative(scene, spare);
+  const unused = new Set(spare.filter((material) => !pinned.has(material)));
+  scene.materials = scene.materials.filter((material) => !unused.has(material));
+  const textures = new Set<object>([...unused].flatMap(texturesOf).map(([, texture]) => texture));
+  removeTracks(scene, ({ target }) => textures.has(target));
+  return unused.size;
+}
+
+export function pruneImages(scene: Scene): number {
+  // Even redundant native data keeps an image: it is how a texture names its other encodings.
+  const used = new Set<object>(materialsOf(scene).flatMap(texturesOf).map(([, { image }]) => image));
+  const items = allItemsOf(scene);
+  mapNativePointers(items, items, (target) => (used.add(target), target));
+  const before = scene.images.length;
+  scene.images = scene.images.filter((image) => used.has(image));
+  return before - scene.images.length;
+}
+
+/** Takes the joints that move no vertex out of their skins. Their nodes stay. */
+export function pruneJoints(scene: Scene): number {
+  const count = (): number => skinsOf(scene).reduce((sum, { joints }) => sum + joints.length, 0);
+  const before = count();
+  for (const [skin, primitives] of Map.groupBy(primitivesOf(scene), ({ skin }) => skin)) {
+    if (!skin) continue;
+    const parts = primitives.map((primitive) => ({
+      primitive,
+      joints: partitionPrimitive(primitive, {}, "")[0].joints,
+    }));
+    narrowSkins(parts, Math.max(1, new Set(parts.flatMap(({ joints }) => joints)).size));
+  }
+  return before - count();
+}
+
+/** Nodes with nothing on them or below them, which no skin, track or native data refers to. */
+export function pruneNodes(scene: Scene): number {
+  const needed = pinnedByNative(scene);
+  for (const { joints } of skinsOf(scene)) for (const joint of joints) needed.add(joint);
+  for (const { target } of tracksOf(scene)) needed.add(target);
+  const empty = new Set<Node>();
+  for (const node of nodesOf(scene).reverse()) {
+    const carries = node.mesh || node.camera || node.light || isAnnotated(node) || needed.has(node);
+    if (!carries && node.children.every((child) => empty.has(child))) empty.add(node);
+  }
+  editSiblings(scene, (siblings) => siblings.filter((node) => !empty.has(node)));
+  return empty.size;
+}

@@ -1,0 +1,50 @@
+import * as v from "valibot";
+import { counted, definePass, meshesOf, type Pass, type Primitive } from "../../core/mod.ts";
+import { between, flag, wholeBetween } from "./_shared/schemas.ts";
+import { simplifierOf } from "./_simplify/level.ts";
+
+/** The options of `lod`. */
+export interface LodOptions {
+  /** The most levels to add, 3 by default. */
+  levels?: number;
+  /** The share of the triangles of the level before that each level keeps, 0.5 by default. */
+  ratio?: number;
+  /** The largest error of any level, as a share of the mesh's longest side. 0.1 by default. */
+  maxError?: number;
+  /** Keeps the open edges of a mesh in place, so that it still meets its neighbours. */
+  lockBorder?: boolean;
+  /** Replaces the levels of meshes that have some already. */
+  overwrite?: boolean;
+}
+
+const sizeOf = (level: Primitive[]): number => level.reduce((sum, { indices }) => sum + indices.length, 0);
+
+/** Adds coarser levels of detail to each mesh. Its most detailed level stays as it is. */
+export const lod: Pass<LodOptions> = definePass({
+  name: "lod",
+  description: "Add coarser levels of detail to each mesh.",
+  options: v.object({
+    levels: v.optional(wholeBetween(1, 16, "The most levels to add."), 3),
+    ratio: v.optional(between(0, 1, "The share of the triangles of the level before that each level keeps."), 0.5),
+    maxError: v.optional(between(0, Infinity, "The largest error of any level, as a share of the mesh's size."), 0.1),
+    lockBorder: flag(false, "Keep the open edges of a mesh in place."),
+    overwrite: flag(false, "Replace the levels of meshes that have some already."),
+  }),
+  async run(scene, context): Promise<void> {
+    const { levels, ratio, maxError, lockBorder, overwrite } = context.options;
+    let added = 0;
+    for (const mesh of meshesOf(scene)) {
+      if (mesh.lods.length && !overwrite) continue;
+      // Each level comes from the full mesh, so that errors do not add up.
+      const simplified = await simplifierOf(mesh.primitives);
+      mesh.lods = [];
+      for (let level = 1; level <= levels; level++) {
+        const { primitives } = simplified({ ratio: ratio ** level, maxError, lockBorder });
+        if (sizeOf(primitives) >= sizeOf(mesh.lods.at(-1) ?? mesh.primitives)) break;
+        mesh.lods.push(primitives);
+        added++;
+      }
+    }
+    context.note("added-lods", `added ${counted(added, "level")} of detail`);
+  },
+});

@@ -1,0 +1,60 @@
+import * as v from "valibot";
+import { definePass, type Pass } from "../../core/mod.ts";
+import { between, bitsOf, flag } from "./_shared/schemas.ts";
+import { dedupe } from "./dedupe.ts";
+import { downcast } from "./downcast.ts";
+import { join } from "./join.ts";
+import { prune } from "./prune.ts";
+import { reorder } from "./reorder.ts";
+import { resample } from "./resample.ts";
+import { simplify } from "./simplify.ts";
+import { weld } from "./weld.ts";
+
+/** The options of `optimize`. */
+export interface OptimizeOptions {
+  /** Keeps every node, with its own mesh, and everything that has a name of its own. */
+  keepNamed?: boolean;
+  /** Keeps UV sets and tangents that no texture needs. */
+  keepAttributes?: boolean;
+  /** The share of triangles to keep, within an error of 0.01 of a mesh's size. 1, the default, keeps all. */
+  ratio?: number;
+  /** How far a track may stray when keys are dropped, in radians or its own unit. */
+  keyError?: number;
+  /** Bits of a position's component, 14 by default; 0 leaves positions as they are. */
+  positionBits?: number;
+  /** Bits of a normal's or tangent's component, 8 by default; 0 leaves them as they are. */
+  normalBits?: number;
+  /** Bits of a UV's component, 12 by default; 0 leaves UVs as they are. */
+  uvBits?: number;
+}
+
+/** Runs dedupe, join, prune, simplify when asked, resample, downcast, weld and reorder, to make an asset small. */
+export const optimize: Pass<OptimizeOptions> = definePass({
+  name: "optimize",
+  description: "Make an asset small and quick to draw, with a chain of the other passes.",
+  options: v.object({
+    keepNamed: flag(false, "Keep every node, with its own mesh, and everything that has a name of its own."),
+    keepAttributes: flag(false, "Keep UV sets and tangents that no texture needs."),
+    ratio: v.optional(between(0, 1, "The share of triangles to keep, within an error of 0.01 of a mesh's size."), 1),
+    keyError: v.optional(between(0, Infinity, "How far a track may stray, in radians or its own unit."), 0.0001),
+    positionBits: v.optional(bitsOf("positions", 1), 14),
+    normalBits: v.optional(bitsOf("normals and tangents", 8), 8),
+    uvBits: v.optional(bitsOf("UVs", 1), 12),
+  }),
+  async run(scene, context): Promise<void> {
+    const { keepNamed, keepAttributes, ratio, keyError, ...bits } = context.options;
+    const steps = [
+      dedupe({ keepNames: keepNamed }),
+      prune({ nodes: false, attributes: !keepAttributes }),
+      join({ instances: false, keepNamed }),
+      ...ratio < 1 ? [simplify({ ratio, maxError: 0.01 })] : [],
+      resample({ maxError: keyError }),
+      downcast({ ...bits, packUvs: true }),
+      // After rounding, more vertices are the same, and more triangles have no area.
+      weld(),
+      prune({ nodes: !keepNamed }),
+      reorder({ target: "size" }),
+    ];
+    for (const step of steps) await step.run(scene, context);
+  },
+});
