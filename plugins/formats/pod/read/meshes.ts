@@ -1,0 +1,119 @@
+// Puts meshes, with their materials and skins, on the nodes that draw them.
+import {
+  allocateIndices,
+  checkLimit,
+  createMesh,
+  IDENTITY,
+  invert,
+  type Mat4,
+  type Material,
+  type Mesh,
+  multiply,
+  type Primitive,
+  type ReadContext,
+  type Skin,
+  vertexCount,
+} from "../../../../core/mod.ts";
+import { reverseWinding } from "../../../../core/geometry/mod.ts";
+import type { PodScene } from "../document.ts";
+import type { Space } from "../space.ts";
+import { mergeBatches, type Weighted } from "./batches.ts";
+import { checkGeometrySize, readGeometry } from "./geometry.ts";
+import { carriedBy, type Entry } from "./hierarchy.ts";
+
+/** A skin in the making. `bones` are the entries that its joints stand for. */
+interface Palette {
+  skin: Skin;
+  meshWorld: Mat4;
+  bones: Entry[];
+  slots: Map<Entry, number>;
+}
+
+/** Returns the meshes that no node draws, and the entries that serve as joints. */
+export function attachMeshes(
+  scene: PodScene,
+  entries: Entry[],
+  materials: Material[],
+  space: Space,
+  context: ReadContext,
+): { spareMeshes: Mesh[]; joints: Set<Entry> } {
+  checkGeometrySize(scene.meshes, context.limits);
+  const geometries = scene.meshes.map((mesh, index): Partial<Weighted> => {
+    const primitive = readGeometry(mesh, index, space);
+    return (primitive && mergeBatches(mesh, primitive, entries.length, context)) ?? { primitive };
+  });
+  const spare = new Set(geometries);
+  const joints = new Set<Entry>();
+  let skinnedVertices = 0;
+
+  /** The parts of one mesh share a palette where they can. */
+  function skinned({ primitive, bones }: Weighted, meshWorld: Mat4, palettes: Palette[], name: string): Primitive {
+    skinnedVertices += vertexCount(primitive) + bones.length;
+    checkLimit(context.limits, "vertices", skinnedVertices, "skinned vertices and their bones");
+    const used = bones.map((bone) => entries[bone]);
+    const last = palettes.at(-1);
+    if (!last || !accepts(last, meshWorld, used)) {
+      palettes.push({ skin: { name, joints: [], inverseBinds: [] }, meshWorld, bones: [], slots: new Map() });
+    }
+    const palette = palettes.at(-1)!;
+    for (const bone of used) joints.add(jointOf(bone));
+    return withSkin(primitive, palette.skin, used.map((bone) => slotOf(palette, bone, context)));
+  }
+
+  const shared = new Map<string, Mesh>();
+  const meshNodes = entries.filter(({ role, record }) => role === "mesh" && (record.index ?? 0) >= 0);
+  for (const [node, parts] of Map.groupBy(meshNodes, ({ node }) => node)) {
+    const key = parts.map(({ record }) => `${record.index}/${record.material}`).join();
+    node.mesh = shared.get(key);
+    if (node.mesh) continue;
+    const name = parts[0].carriedName;
+    const palettes: Palette[] = [];
+    const primitives = parts.flatMap((part): Primitive[] => {
+      const geometry = carriedBy(part, geometries)!;
+      spare.delete(geometry);
+      if (!geometry.primitive) return [];
+      const primitive = geometry.bones
+        ? skinned(geometry as Weighted, part.bindWorld, palettes, name)
+        : { ...geometry.primitive, attributes: { ...geometry.primitive.attributes } };
+      if (part.helper?.reversed) primitive.indices = reverseWinding(primitive.indices);
+      // Files exported without materials still name material 0.
+      const material = materials[part.record.material ?? -1];
+      return [material ? { ...primitive, material } : primitive];
+    });
+    node.mesh = createMesh({ name, primitives });
+    if (palettes.length === 0) shared.set(key, node.mesh);
+  }
+  const spareMeshes = [...spare].flatMap(({ primitive, bones }) =>
+    primitive ? [createMesh({ primitives: [bones ? skinned({ primitive, bones }, IDENTITY, [], "") : primitive] })] : []
+  );
+  return { spareMeshes, joints };
+}
+
+const jointOf = (bone: Entry): Entry => bone.helper?.owner ?? bone;
+
+function accepts({ meshWorld, bones, slots }: Palette, world: Mat4, used: Entry[]): boolean {
+  return meshWorld.every((value, at) => value === world[at]) &&
+    used.every((bone) => (bones[slots.get(jointOf(bone)) ?? -1] ?? bone) === bone);
+}
+
+/** No bind matrices are stored: the bind pose is frame 0. */
+function slotOf({ skin, meshWorld, bones, slots }: Palette, bone: Entry, context: ReadContext): number {
+  if (!slots.has(jointOf(bone))) {
+    const inverse = invert(bone.bindWorld);
+    if (!inverse) context.warn("lost-skin", "a bone has no size in frame 0, so its bind pose is unknown");
+    slots.set(jointOf(bone), bones.push(bone) - 1);
+    skin.joints.push(bone.node);
+    skin.inverseBinds.push(multiply(inverse ?? IDENTITY, meshWorld));
+  }
+  return slots.get(jointOf(bone))!;
+}
+
+function withSkin(primitive: Primitive, skin: Skin, slots: number[]): Primitive {
+  let { array, size } = primitive.attributes.joints!;
+  if (slots.some((slot, at) => slot !== at)) {
+    const renumbered = allocateIndices(array.length, skin.joints.length);
+    for (let at = 0; at < array.length; at++) renumbered[at] = slots[array[at]];
+    array = renumbered;
+  }
+  return { ...primitive, skin, attributes: { ...primitive.attributes, joints: { array, size } } };
+}

@@ -1,0 +1,60 @@
+import { type Mesh, type Primitive, type Skin, streamsOf, type WriteContext } from "../../../../core/mod.ts";
+import type { PodWriteOptions } from "../mod.ts";
+import { SOURCE_MESH } from "../native.ts";
+import { type Batch, batchesOf, USUAL_BATCH_SIZE } from "./batches.ts";
+import { withSideStreams } from "./streams.ts";
+
+/** What becomes one POD mesh. */
+export interface Geometry {
+  batches: Batch[];
+  skin?: Skin;
+  /** Its place in the source file's list. */
+  rank: number;
+}
+
+/** The file's meshes. Primitives that differ only in their material share theirs. */
+export class Geometries {
+  readonly #context: WriteContext<PodWriteOptions>;
+  readonly #ids = new Map<unknown, number>();
+  readonly #byContent = new Map<string, Geometry[]>();
+  readonly #byPrimitive = new Map<Primitive, Geometry[]>();
+
+  constructor(context: WriteContext<PodWriteOptions>) {
+    this.#context = context;
+  }
+
+  /** All that have been asked for, in the source file's order. */
+  get all(): Geometry[] {
+    return [...this.#byContent.values()].flat().sort((a, b) => a.rank - b.rank);
+  }
+
+  of(primitive: Primitive, mesh: Mesh): Geometry[] {
+    if (!this.#byPrimitive.has(primitive)) {
+      const streams = streamsOf(primitive.attributes)
+        .map(([name, { array, normalized, scale, offset }]) =>
+          `${name} ${this.#idOf(array)} ${normalized} ${scale} ${offset}`
+        );
+      const key = `${this.#idOf(primitive.indices)} ${this.#idOf(primitive.skin)} ${streams}`;
+      if (!this.#byContent.has(key)) this.#byContent.set(key, this.#make(primitive, mesh));
+      this.#byPrimitive.set(primitive, this.#byContent.get(key)!);
+    }
+    return this.#byPrimitive.get(primitive)!;
+  }
+
+  #idOf(object: unknown): number {
+    if (!this.#ids.has(object)) this.#ids.set(object, this.#ids.size);
+    return this.#ids.get(object)!;
+  }
+
+  #make(primitive: Primitive, mesh: Mesh): Geometry[] {
+    const { options } = this.#context;
+    const source = SOURCE_MESH.get(primitive);
+    const runs = batchesOf(withSideStreams(primitive), mesh.name, options);
+    const expected = options.bonesPerBatch ?? source?.batches?.size ?? USUAL_BATCH_SIZE;
+    const size = runs.flat().reduce((most, { joints }) => Math.max(most, joints.length), 0);
+    if (size > expected) {
+      this.#context.note("raised-batch-size", `a triangle needs ${size} bones, so its mesh's batches hold that many`);
+    }
+    return runs.map((batches) => ({ batches, skin: primitive.skin, rank: source?.index ?? Number.MAX_SAFE_INTEGER }));
+  }
+}
