@@ -37,7 +37,7 @@ const LEGACY_FORMATS: Readonly<Record<number, string>> = {
   0x1c: "PVRTC2 4 bpp", 0x1d: "PVRTC2 2 bpp", 0x20: "DXT1", 0x21: "DXT2", 0x22: "DXT3", 0x23: "DXT4", 0x24: "DXT5",
   0x25: "r3g3b2", 0x26: "a4l4", 0x36: "ETC1",
 };
-const [TWIDDLED, HAS_ALPHA] = [0x200, 0x8000];
+const [TWIDDLED, CUBE_MAP, HAS_ALPHA, FLIPPED] = [0x200, 0x1000, 0x8000, 0x10000];
 
 /** Reads a header of any version, and leaves `reader` at the largest level of the first face. */
 export function readPvrHeader(reader: ByteReader): PvrHeader {
@@ -61,12 +61,13 @@ export function storesBottomFirst(bytes: Uint8Array): boolean | undefined {
 function readVersion3(reader: ByteReader): PvrHeader {
   const flags = reader.u32();
   const described = reader.bytes(8);
-  const [, channelType, height, width, , , , , metadataSize] = reader.array(Uint32Array, 9, "the PVR header");
+  const [, channelType, height, width, , , faces, , metadataSize] = reader.array(Uint32Array, 9, "the PVR header");
   const [code, bits] = new ByteReader(described).array(Uint32Array, 2);
   const channels = [0, 1, 2, 3].filter((at) => described[at + 4] > 0)
     .map((at) => String.fromCharCode(described[at]).replace(/[^a-z]/, "?") + described[at + 4]).join("");
   const compressed = FORMATS[code] ?? (code >= FIRST_ASTC && code <= LAST_ASTC ? "ASTC" : `number ${code}`);
-  const [x = 0, y = 1] = orientationOf(reader.section(metadataSize, "the PVR metadata"));
+  // Unless told otherwise, a flat texture is bottom first and a cube's face top first, as OpenGL takes them.
+  const [x = 0, y = faces === 6 ? 0 : 1] = orientationOf(reader.section(metadataSize, "the PVR metadata"));
   return {
     width,
     height,
@@ -98,7 +99,7 @@ function readLegacy(reader: ByteReader, headerSize: number): PvrHeader {
     numbers: "unsigned",
     opaque: format.startsWith("PVRTC") && !(flags & HAS_ALPHA) && !alphaMask,
     twiddled: (flags & TWIDDLED) !== 0,
-    // Files store their rows this way whether or not they set the flag that says so.
-    bottomFirst: true,
+    // Flat textures store their rows this way whether or not they set the flag that says so.
+    bottomFirst: !(flags & CUBE_MAP) || (flags & FLIPPED) !== 0,
   };
 }
