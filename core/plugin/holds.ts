@@ -116,6 +116,8 @@ export interface AnimationHolds {
 export interface MaterialHolds {
   /** The terms that are stored. A material that has none of them is given the first. */
   terms: readonly ("phong" | "metalRough")[];
+  /** Gives every material the first of `terms`, besides its others, because some readers know only those. */
+  alwaysFirstTerms?: boolean;
   /** The texture slots. Those named after the writer's own format are always kept. */
   slots: readonly TextureSlot[];
   /**

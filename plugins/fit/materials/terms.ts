@@ -8,15 +8,17 @@ const MAP_EXPONENT = 128;
 
 /** Gives each material terms that the target stores, and takes away the others. */
 export async function fitTerms(materials: readonly Material[], fitting: Fitting): Promise<void> {
-  const { format, held: { terms }, report } = fitting;
+  const { format, held: { terms, alwaysFirstTerms }, report } = fitting;
   const [converted, metals]: Material[][] = [[], []];
   for (const material of materials) {
     const hasTerms = Boolean(material.phong ?? material.metalRough) && !material.unlit;
     const lacksTerms = !terms.some((kind) => material[kind]);
-    const surface = !terms.includes("metalRough") || lacksTerms ? await meanSurface(material, fitting) : undefined;
-    if (lacksTerms && terms[0] === "metalRough") await addMetalRough(material, fitting);
-    if (lacksTerms && terms[0] === "phong") await addPhong(material, surface, fitting);
-    if (hasTerms && surface && surface.metallic > 0.5) metals.push(material);
+    const adds = lacksTerms || (alwaysFirstTerms && !material[terms[0]]) ? terms[0] : undefined;
+    const dropsMetalRough = !terms.includes("metalRough");
+    const surface = dropsMetalRough || adds === "phong" ? await meanSurface(material, fitting) : undefined;
+    if (adds === "metalRough") await addMetalRough(material, fitting);
+    if (adds === "phong") await addPhong(material, surface, fitting);
+    if (hasTerms && dropsMetalRough && surface && surface.metallic > 0.5) metals.push(material);
     else if (hasTerms && lacksTerms) converted.push(material);
     for (const kind of ["phong", "metalRough"] as const) if (!terms.includes(kind)) delete material[kind];
   }

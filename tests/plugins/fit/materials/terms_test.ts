@@ -41,6 +41,15 @@ Deno.test("a metal keeps its colour in Phong, tints its highlight and is reporte
   assert.deepEqual(material.baseColor, [1, 0.25, 0, 1]);
 });
 
+Deno.test("a target with both kinds of terms gets Phong ones added only if it asks", async () => {
+  const metalRough = { metallic: 1, roughness: 0.5 };
+  for (const alwaysFirstTerms of [false, true]) {
+    const { scene, material } = wearing({ metalRough });
+    assertWarnings(await fit(scene, simple({ terms: ["phong", "metalRough"], alwaysFirstTerms })));
+    assert.deepEqual([material.metalRough, material.phong?.shininess], [metalRough, alwaysFirstTerms ? 30 : undefined]);
+  }
+});
+
 Deno.test("a metallic factor of 1 under a black map is no metal", async () => {
   const textures = { metallic: use(await imageOf([[[255, 255, 0, 255]]]), { channel: "b" }) };
   const { scene, material } = wearing({ metalRough: { metallic: 1, roughness: 0.5 }, textures });
