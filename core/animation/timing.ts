@@ -21,8 +21,11 @@ export function isConstant(keys: Keys, tolerance: number = 0): boolean {
  */
 export function frameRateOf(clips: readonly Clip[]): number | undefined {
   const timeLists = [...new Set(clips.flatMap(({ tracks }) => tracks.map(({ times }) => times)))];
-  const fits = (rate: number): boolean =>
-    timeLists.every((times) => times.every((time) => Math.abs(time * rate - Math.round(time * rate)) < 0.002));
+  const fits = (rate: number): boolean => {
+    // A share of a frame, but never of a long one, since a low rate may be raised below.
+    const slack = 0.002 * Math.min(1, rate / 24);
+    return timeLists.every((times) => times.every((time) => Math.abs(time * rate - Math.round(time * rate)) < slack));
+  };
   for (let rate = 1; rate <= HIGHEST_RATE; rate++) {
     if (!fits(rate)) continue;
     const keyedEveryFrame = timeLists.some((times) =>

@@ -66,9 +66,9 @@ function dropAlternates(scene: Scene): void {
 }
 
 function dropPrimitives(scene: Scene, format: string, { modes = ["triangles"] }: Holds, report: Reporter): void {
-  const lost = { points: 0, lines: 0, triangles: 0 };
+  const lost: string[] = [];
   const keep = ({ mode, indices }: Primitive): boolean => {
-    if (indices.length && !modes.includes(mode)) lost[mode]++;
+    if (indices.length && !modes.includes(mode)) lost.push(mode);
     return indices.length > 0 && modes.includes(mode);
   };
   const emptied = new Set<Mesh | undefined>();
@@ -77,10 +77,10 @@ function dropPrimitives(scene: Scene, format: string, { modes = ["triangles"] }:
     mesh.lods = mesh.lods.map((level) => level.filter(keep)).filter((level) => level.length);
     if (mesh.primitives.length === 0) emptied.add(mesh);
   }
-  for (const [mode, count] of Object.entries(lost)) {
-    if (count === 0) continue;
-    const remedy = mode === "triangles" ? "" : ", which the pass triangulate:thickness=SIZE would make solid";
-    report.warn("lost-primitive", `${format} has no ${mode}; dropped ${counted(count, "primitive")}${remedy}`);
+  if (lost.length) {
+    const remedy = modes.includes("triangles") ? ", which the pass triangulate:thickness=SIZE would make solid" : "";
+    const kinds = [...new Set(lost)].join(" or ");
+    report.warn("lost-primitive", `${format} has no ${kinds}; dropped ${counted(lost.length, "primitive")}${remedy}`);
   }
   if (emptied.size === 0) return;
   for (const node of nodesOf(scene)) if (emptied.has(node.mesh)) node.mesh = node.weights = undefined;

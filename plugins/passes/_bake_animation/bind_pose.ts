@@ -86,9 +86,10 @@ export function agree({ corners }: Binding, a: Mat4, b: Mat4, share: number = 1e
 export function settleBinds(bindings: readonly Binding[], moving: ReadonlySet<Node>): BindOutcome {
   const outcome: BindOutcome = { proxies: [], approximated: new Set() };
   const moves = ({ blended, bones }: Binding): boolean => blended.some((slot) => moving.has(bones[slot].node));
+  const still = bindings.filter((binding) => !moves(binding));
   for (const binding of linkedOrder(bindings.filter(moves))) bindMoving(binding, outcome);
   // A skin that never moves is exact in the pose it has, whatever it was bound in.
-  for (const binding of bindings.filter((binding) => !moves(binding))) {
+  for (const binding of still) {
     for (const slot of binding.blended) demandBind(binding, slot, binding.bones[slot].idleWorld, outcome);
   }
   return outcome;

@@ -49,11 +49,13 @@ export class Rebinder {
 
   /** The mesh that draws, on a root with no transform, what `node` drew where it was. */
   meshFor({ mesh }: Node, { bone, offset }: Placement): Mesh {
-    const placed = bone ? multiply(bone.bind!, offset) : offset;
+    const [placed, bound] = bone
+      ? [bone.idleWorld, bone.bind!].map((world) => multiply(world, offset))
+      : [offset, offset];
     const mirrored = determinant(placed) < 0;
     const ignoresNode = !mirrored && primitivesOf(mesh!).every((one) => one.skin && !hasUnweighted(one));
     if (ignoresNode && this.#shared.has(mesh!)) return this.#shared.get(mesh!)!;
-    const baker = new MatrixBaker(placed);
+    const baker = new MatrixBaker(bound);
     const rebound = mapPrimitives(mesh!, (primitive) => {
       if (primitive.skin) return this.#reskinned(primitive, placed, mirrored);
       return bone ? this.#boundTo(baker.vertices(primitive), bone) : baker.vertices(primitive);

@@ -1,0 +1,172 @@
+import assert from "node:assert/strict";
+import {
+  compose,
+  createCamera,
+  createNode,
+  deform,
+  IDENTITY,
+  type Node,
+  poseOf,
+  primitivesOf,
+  quatFromAxisAngle,
+  type Scene,
+  skinsOf,
+  type Vec3,
+} from "../../../core/mod.ts";
+import { bakeAnimation } from "../../../plugins/passes/bake_animation.ts";
+import { assertClose, assertDrawsSame } from "../../support/assert.ts";
+import { bendingFlag, clipOf, floats, grid, meshNode, sceneOf, track } from "../../support/scenes.ts";
+import { after, assertRigidSkeleton } from "../fit/fitted.ts";
+import { assertMovesSame } from "../random_scene.ts";
+
+async function baked(source: Scene, morphs?: "frames") {
+  const result = await after(source, bakeAnimation({ morphs }));
+  assertRigidSkeleton(result.scene);
+  return { ...result, joints: skinsOf(result.scene)[0].joints.map(({ name }) => name) };
+}
+
+const turning = (node: Node, axis: Vec3) =>
+  track(node, "rotation", [0, 1], [0, 0, 0, 1, ...quatFromAxisAngle(axis, 1)]);
+const animated = (roots: Node[], ...tracks: ReturnType<typeof track>[]) => ({
+  ...sceneOf(...roots),
+  clips: [clipOf("go", tracks)],
+});
+
+Deno.test("bake-animation makes bones of animated nodes, skins what hangs on them, and leaves the rest alone", async () => {
+  const grip = createNode({ name: "grip", translation: [1, 0, 0] });
+  const door = meshNode("door", [grid()], {
+    children: [meshNode("handle", [grid()], { translation: [1, 0, 0] }), grip],
+  });
+  const house = meshNode("house", [grid()], { translation: [0, 0, 5], children: [door] });
+  const source = animated([house], turning(door, [0, 1, 0]));
+  const { scene, joints, node, warnings } = await baked(source);
+  assert.deepEqual([joints, warnings], [["door", "grip"], []]);
+  assert.deepEqual([node("door").translation, node("house").mesh!.primitives[0].skin], [[0, 0, 5], undefined]);
+  assert.equal(scene.clips[0].tracks[0].values, source.clips[0].tracks[0].values);
+  assertDrawsSame(scene, source);
+});
+
+Deno.test("bake-animation bakes a small, turned or mirrored armature away, key for key", async () => {
+  for (const scale of [[0.01, 0.01, 0.01], [-2, 2, 2]] as const) {
+    const source = bendingFlag();
+    const [root] = source.roots;
+    source.roots = [
+      createNode({
+        name: "armature",
+        scale,
+        rotation: quatFromAxisAngle([1, 0, 0], -Math.PI / 2),
+        children: source.roots,
+      }),
+    ];
+    source.clips[0].tracks.push(
+      track(root, "translation", [0, 1], [0, 0, 0, 0, 0, 0, 1, 2, 3, 4, 5, 6, 0, 1, 0, 0, 0, 0], "cubic"),
+    );
+    const { scene, joints, warnings } = await baked(source);
+    assert.deepEqual([joints, warnings, scene.roots.map(({ name }) => name)], [["root", "tip"], [], ["root", "flag"]]);
+    assert.deepEqual(scene.clips[0].tracks.map(({ interpolation, times }) => [interpolation, times.length]), [[
+      "cubic",
+      2,
+    ], ["linear", 2]]);
+    assertMovesSame(scene, source, 1e-6);
+  }
+});
+
+Deno.test("bake-animation keeps a turn under an uneven scale when it can, and reports it when it cannot", async () => {
+  for (const [axis, lost] of [[[0, 1, 0], []], [[1, 0, 0], ["lost-animation"]]] as const) {
+    const blade = meshNode("blade", [grid()]);
+    const source = animated([createNode({ scale: [2, 5, 2], children: [blade] })], turning(blade, axis));
+    const { scene, warnings } = await baked(source);
+    assert.deepEqual(warnings, lost);
+    if (lost.length === 0) assertDrawsSame(scene, source);
+  }
+});
+
+Deno.test("bake-animation reports animated scale, and still moves the joints below it to where they went", async () => {
+  const moon = meshNode("moon", [grid()], { translation: [1, 0, 0] });
+  const orbit = createNode({ name: "orbit", children: [moon] });
+  const source = animated([orbit], track(orbit, "scale", [0, 1], [1, 1, 1, 3, 3, 3]), turning(moon, [0, 0, 1]));
+  const { scene, node, said } = await baked(source);
+  assert.equal(
+    said["lost-animation"],
+    'rigid bones cannot change scale; dropped that from 2 nodes ("orbit" and others)',
+  );
+  assertClose(poseOf(scene, scene.clips[0], 0.5).world.get(node("moon"))!.slice(12, 15), [2, 0, 0]);
+});
+
+Deno.test("bake-animation takes a scale that every clip holds as the node's own", async () => {
+  const box = meshNode("box", [grid()]);
+  const source = animated([box], track(box, "scale", [0, 1], [2, 2, 2, 2, 2, 2]));
+  const { scene, warnings } = await baked(source);
+  assert.deepEqual(warnings, ["lost-rest-pose"]);
+  assertMovesSame(scene, source, 1e-6, { atRest: false });
+});
+
+Deno.test("bake-animation keeps a mesh that grows from nothing at its full size", async () => {
+  const box = meshNode("box", [grid()], { scale: [0, 0, 0] });
+  const { scene } = await baked(animated([box], track(box, "scale", [0, 1], [0, 0, 0, 2, 2, 2])));
+  assert.equal(Math.max(...primitivesOf(scene)[0].attributes.position.array), 2);
+});
+
+Deno.test("bake-animation rests a posed skeleton in its bind pose and keys the pose, or bakes it without clips", async () => {
+  const source = bendingFlag();
+  const [root] = source.roots;
+  root.children[0].rotation = quatFromAxisAngle([1, 0, 0], 1);
+  source.clips = [clipOf("spin", [turning(root, [0, 1, 0])])];
+  const { scene, node, warnings } = await baked(source);
+  assert.deepEqual(warnings, ["lost-rest-pose"]);
+  assertClose(node("tip").rotation, [0, 0, 0, 1]);
+  assertMovesSame(scene, source, 1e-6, { atRest: false });
+
+  const still = await baked({ ...source, clips: [] });
+  assert.deepEqual(still.warnings, []);
+  assertDrawsSame(still.scene, { ...source, clips: [] });
+  const normalsOf = (scene: Scene) =>
+    deform(primitivesOf(scene)[0], scene.roots[1], poseOf(scene), { normals: true }).normals!;
+  assertClose(normalsOf(still.scene), normalsOf(source));
+});
+
+Deno.test("bake-animation adds a following bone for a joint that two skins bind in different places", async () => {
+  const source = bendingFlag();
+  const [flag] = primitivesOf(source);
+  const skin = { ...flag.skin!, inverseBinds: [IDENTITY, compose({ translation: [0.3, -0.2, 0] })] };
+  source.roots.push(meshNode("cape", [{ ...flag, skin }]));
+  const { scene, joints } = await baked(source);
+  assert.deepEqual(joints, ["root", "tip", "tip_bind"]);
+  assertMovesSame(scene, source, 1e-6, { atRest: false });
+});
+
+Deno.test("bake-animation stays close, and says so, around a joint that was scaled after binding", async () => {
+  const source = bendingFlag();
+  source.roots[0].children[0].scale = [1.2, 1.2, 1.2];
+  const { scene, warnings } = await baked(source);
+  assert.deepEqual(warnings, ["lost-skin"]);
+  assertMovesSame(scene, source, 0.02);
+});
+
+Deno.test("bake-animation leaves a camera where it rests and reports its motion", async () => {
+  const eye = createNode({ name: "eye", camera: createCamera(), translation: [0, 0, 4] });
+  const { node, warnings, joints } = await baked(animated([meshNode("wall", [grid()]), eye], turning(eye, [0, 1, 0])));
+  assert.deepEqual([warnings, joints], [["lost-animation"], ["eye", "wall"]]);
+  assert.deepEqual([node("eye_camera").translation, node("eye_camera").camera?.projection], [[0, 0, 4], "perspective"]);
+});
+
+Deno.test("bake-animation keeps morph frames and bones where different meshes have them", async () => {
+  const face = (name: string) => {
+    const node = meshNode(name, [{ ...grid(), targets: [{ position: floats(3, Array(12).fill(1)) }] }]);
+    node.mesh!.morphNames = ["smile"];
+    return node;
+  };
+  const [still, walking] = [face("still"), face("walking")];
+  const smile = (node: Node) => track(node, "weights", [0, 1], [0, 1]);
+  const held = track(still, "translation", [0, 1], Array(6).fill(0));
+  const source = animated([still, walking], smile(still), held, turning(walking, [0, 1, 0]));
+  assertDrawsSame((await baked(source, "frames")).scene, source);
+
+  source.clips[0].tracks.push(smile(walking));
+  const { scene, said } = await baked(source, "frames");
+  assert.match(said["lost-morph"], /dropped 1 morph target and 1 track from 1 mesh \("walking"\)$/);
+  assert.deepEqual(primitivesOf(scene).map(({ skin, targets }) => [Boolean(skin), targets.length]), [[false, 1], [
+    true,
+    0,
+  ]]);
+});
