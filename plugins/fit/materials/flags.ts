@@ -18,12 +18,6 @@ export function fitFlags(materials: readonly Material[], fitting: Fitting): void
   if (!held.emissive) lower("emissive colour", "dropped it from", (material) => dropGlow(material, fitting));
   if (!held.unlit) lower("unlit materials", "lights now shade", clear("unlit"));
   if (!held.doubleSided) lower("double-sided materials", "back faces may vanish from", clear("doubleSided"));
-  if (held.alphaMask) return;
-  lower("alpha masks", "alpha now blends in", (material) => {
-    if (material.alphaMode !== "mask") return false;
-    material.alphaMode = "blend";
-    return true;
-  });
 }
 
 /** Says whether any glow was lost. */

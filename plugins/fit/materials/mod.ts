@@ -16,6 +16,7 @@ import { fitChannels } from "./channels.ts";
 import { type Fitting, reportDropped } from "./fitting.ts";
 import { fitFlags } from "./flags.ts";
 import { fitImages } from "./images.ts";
+import { fitMasks } from "./masks.ts";
 import { Pictures } from "./pictures.ts";
 import { fitSlots } from "./slots.ts";
 import { fitTerms } from "./terms.ts";
@@ -47,6 +48,7 @@ export async function fitMaterials(
   for (const material of materials) await fitSlots(material, fitting);
   await fitUvSets(materials, wearers, fitting);
   for (const material of materials) await fitChannels(material, fitting);
+  await fitMasks(materials, fitting);
   fitWraps(materials, wearers, fitting);
   dropSpentImages(scene, fitting);
   await fitImages(scene, fitting);

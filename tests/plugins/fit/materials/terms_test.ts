@@ -82,6 +82,14 @@ Deno.test("switches that the target lacks are cleared, with one warning each", a
   assert.deepEqual([material.unlit, material.doubleSided, material.alphaMode], [false, false, "blend"]);
 });
 
+Deno.test("a mask that must blend keeps its outline", async () => {
+  const textures = { baseColor: use(await imageOf([[grey(9, 127), grey(9, 128)]])) };
+  const { scene, material } = wearing({ alphaMode: "mask", alphaCutoff: 0.25, baseColor: [1, 1, 1, 0.5], textures });
+  await fit(scene, simple());
+  assert.deepEqual(await rowsOf(textures.baseColor.image.bytes!), [[grey(9, 0), grey(9)]]);
+  assert.equal(material.baseColor[3], 1);
+});
+
 Deno.test("a black surface that only glowed keeps its picture as paint", async () => {
   const glow = use(await imageOf([[RED]]));
   const { scene, material } = wearing({ baseColor: [0, 0, 0, 1], emissive: [2, 0.5, 0], textures: { emissive: glow } });
