@@ -1,12 +1,12 @@
 import * as v from "valibot";
 import { definePass, type Pass } from "../../core/mod.ts";
+import { shrinkKeys } from "./_optimize/keys.ts";
 import { between, bitsOf, flag } from "./_shared/schemas.ts";
 import { dedupe } from "./dedupe.ts";
 import { downcast } from "./downcast.ts";
 import { join } from "./join.ts";
 import { prune } from "./prune.ts";
 import { reorder } from "./reorder.ts";
-import { resample } from "./resample.ts";
 import { simplify } from "./simplify.ts";
 import { weld } from "./weld.ts";
 
@@ -18,7 +18,7 @@ export interface OptimizeOptions {
   keepAttributes?: boolean;
   /** The share of triangles to keep, within an error of 0.01 of a mesh's size. 1, the default, keeps all. */
   ratio?: number;
-  /** How far a track may stray when keys are dropped, in radians or its own unit. */
+  /** How far a rotation may stray, in radians: 0.001 by default. Other tracks follow suit; 0 leaves clips as they are. */
   keyError?: number;
   /** Bits of a position's component, 14 by default; 0 leaves positions as they are. */
   positionBits?: number;
@@ -28,7 +28,7 @@ export interface OptimizeOptions {
   uvBits?: number;
 }
 
-/** Runs dedupe, join, prune, simplify when asked, resample, downcast, weld and reorder, to make an asset small. */
+/** Makes an asset small: shrinks its clips, then runs dedupe, prune, join, simplify, downcast, weld and reorder. */
 export const optimize: Pass<OptimizeOptions> = definePass({
   name: "optimize",
   description: "Make an asset small and quick to draw, with a chain of the other passes.",
@@ -36,19 +36,23 @@ export const optimize: Pass<OptimizeOptions> = definePass({
     keepNamed: flag(false, "Keep every node, with its own mesh, and everything that has a name of its own."),
     keepAttributes: flag(false, "Keep UV sets and tangents that no texture needs."),
     ratio: v.optional(between(0, 1, "The share of triangles to keep, within an error of 0.01 of a mesh's size."), 1),
-    keyError: v.optional(between(0, Infinity, "How far a track may stray, in radians or its own unit."), 0.0001),
+    keyError: v.optional(
+      between(0, Infinity, "How far a rotation may stray, in radians; 0 leaves clips as they are."),
+      0.001,
+    ),
     positionBits: v.optional(bitsOf("positions", 1), 14),
     normalBits: v.optional(bitsOf("normals and tangents", 8), 8),
     uvBits: v.optional(bitsOf("UVs", 1), 12),
   }),
   async run(scene, context): Promise<void> {
     const { keepNamed, keepAttributes, ratio, keyError, ...bits } = context.options;
+    // First, so that a node whose tracks only held it at rest can be joined and pruned.
+    if (keyError > 0) shrinkKeys(scene, keyError, context);
     const steps = [
       dedupe({ keepNames: keepNamed }),
       prune({ nodes: false, attributes: !keepAttributes }),
       join({ instances: false, keepNamed }),
       ...ratio < 1 ? [simplify({ ratio, maxError: 0.01 })] : [],
-      resample({ maxError: keyError }),
       downcast({ ...bits, packUvs: true }),
       // After rounding, more vertices are the same, and more triangles have no area.
       weld(),
