@@ -47,7 +47,7 @@ export function readMaterial(source: Source, fields: Fields, textures: Textures)
   const extensions = extensionsOf(fields, [UNLIT, EMISSIVE_STRENGTH]);
   const glossy = fields.extension(SPECULAR_GLOSSINESS);
   // A file may describe one surface both ways. Then the metal-rough colour is the one that goes with its other terms.
-  const diffuseIsBase = !pbr.has("baseColorTexture") && !pbr.has("baseColorFactor");
+  const diffuseIsBase = !glossy || !hasOwnColor(pbr, glossy);
   const neutralSlots = new Map<string, TextureSlot | undefined>([
     [`${SPECULAR_GLOSSINESS}/diffuseTexture`, diffuseIsBase ? "baseColor" : undefined],
     [`${SPECULAR_GLOSSINESS}/specularGlossinessTexture`, "specular"],
@@ -78,12 +78,22 @@ export function readMaterial(source: Source, fields: Fields, textures: Textures)
     }
     keepExtension(material, { name, data }, name === SPECULAR_GLOSSINESS || Object.keys(data).length === 0);
   }
-  if (glossy) addGlossyTerms(material, glossy, diffuseIsBase);
+  if (glossy) addGlossyTerms(material, glossy, diffuseIsBase, Object.keys(pbr.json).length > 0);
   source.annotations.apply(material, pbr, [], "metal-rough");
   return source.annotations.apply(material, fields, [UNLIT, EMISSIVE_STRENGTH, ...extensions.map(([name]) => name)]);
 }
 
-function addGlossyTerms(material: Material, glossy: Fields, diffuseIsBase: boolean): void {
+/** Whether the metal-rough terms state a base colour other than the diffuse one. */
+function hasOwnColor(pbr: Fields, glossy: Fields): boolean {
+  const colorOf = (terms: Fields, name: string): string => {
+    const texture = terms.object(`${name}Texture`);
+    return `${terms.numbers(`${name}Factor`, 4) ?? "1,1,1,1"} ${texture?.count("index")}`;
+  };
+  return (pbr.has("baseColorFactor") || pbr.has("baseColorTexture")) &&
+    colorOf(pbr, "baseColor") !== colorOf(glossy, "diffuse");
+}
+
+function addGlossyTerms(material: Material, glossy: Fields, diffuseIsBase: boolean, hasFallback: boolean): void {
   // No neutral slot holds glossiness, so a texture of it counts as middling.
   const textured = glossy.has("specularGlossinessTexture") ? 0.5 : 1;
   const roughness = 1 - clamp(glossy.number("glossinessFactor") ?? 1, 0, 1) * textured;
@@ -91,5 +101,5 @@ function addGlossyTerms(material: Material, glossy: Fields, diffuseIsBase: boole
   material.phong = { ambient: [0, 0, 0], specular, shininess: Math.min(1000, 2 / roughness ** 4 - 2) };
   if (!diffuseIsBase) return;
   material.baseColor = glossy.numbers<Vec4>("diffuseFactor", 4) ?? [1, 1, 1, 1];
-  material.metalRough = { metallic: 0, roughness };
+  if (!hasFallback) material.metalRough = { metallic: 0, roughness };
 }

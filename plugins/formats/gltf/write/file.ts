@@ -1,14 +1,5 @@
 import { concatBytes } from "../../../../core/io/mod.ts";
-import {
-  createNode,
-  imagesOf,
-  materialsOf,
-  primitivesOf,
-  type Scene,
-  texturesOf,
-  VERSION,
-  type WriteContext,
-} from "../../../../core/mod.ts";
+import { createNode, imagesOf, materialsOf, type Scene, VERSION, type WriteContext } from "../../../../core/mod.ts";
 import { packGlb } from "../container.ts";
 import type { Entry } from "../document.ts";
 import { isObject } from "../native.ts";
@@ -20,6 +11,7 @@ import { Builder, hasFields, type WriterOptions } from "./builder.ts";
 import { arrangeDrawings } from "./drawings.ts";
 import { foldUvGrids } from "./grids.ts";
 import { Materials } from "./materials.ts";
+import { mendTextures } from "./mend_textures.ts";
 import { Nodes } from "./nodes.ts";
 import { Primitives } from "./primitives.ts";
 import { gatherJoints } from "./skeleton_roots.ts";
@@ -35,7 +27,7 @@ export async function writeGltf(scene: Scene, context: WriteContext<WriterOption
   const filters = options.meshoptFilters ? meshopt?.filters : undefined;
   const builder = new Builder(context);
 
-  boundUvSets(scene);
+  await mendTextures(scene, context);
   if (foldUvGrids(scene)) builder.require("KHR_texture_transform");
   arrangeDrawings(scene, context);
   const hidden = hiddenBranches(scene, context);
@@ -62,13 +54,6 @@ export async function writeGltf(scene: Scene, context: WriteContext<WriterOption
       : encodePath(context.writeBeside(`${context.stem}.bin`, bytes));
   }
   return [new TextEncoder().encode(`${JSON.stringify(documentOf(scene, builder), null, 2)}\n`)];
-}
-
-/** Missing UV sets are filled with zeros, so all those that no primitive has can be the first such set. */
-function boundUvSets(scene: Scene): void {
-  let sets = 0;
-  for (const { attributes } of primitivesOf(scene)) while (attributes[`uv${sets}`]) sets++;
-  for (const [, texture] of materialsOf(scene).flatMap(texturesOf)) texture.uvSet = Math.min(texture.uvSet, sets);
 }
 
 function documentOf(scene: Scene, builder: Builder): Entry {

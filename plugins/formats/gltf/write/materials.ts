@@ -72,7 +72,9 @@ export class Materials {
     else place("KHR_materials_specular", "specularColorTexture", material.textures.specular);
     for (const [slot, texture] of texturesOf(material)) {
       const [, extension, field] = /^gltf:(\w+)\/(\w+)$/.exec(slot) ?? [];
-      if (extension) place(extension, field, texture);
+      if (!slot.startsWith("gltf:")) continue;
+      if (json.extensions?.[extension]) place(extension, field, texture);
+      else this.builder.context.warn("lost-texture", `dropped the texture in ${quote(slot)}, whose extension is gone`);
     }
   }
 

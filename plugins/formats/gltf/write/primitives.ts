@@ -69,7 +69,7 @@ export class Primitives {
   }
 
   #streams(streams: MorphTarget, deltas: boolean): Record<string, number> {
-    const written: Record<string, number> = {};
+    const written: [string, number][] = [];
     for (const [name, attribute] of streamsOf(streams)) {
       if (name === "joints" || name === "weights") continue;
       if (attribute.size > 4) {
@@ -80,9 +80,12 @@ export class Primitives {
       const [kind, semantic] = semanticOf(name);
       const use = deltas ? `${kind} delta` : kind;
       const purpose = `${use} ${name === "color0"} ${decodingOf(attribute)}`;
-      written[semantic] = this.accessors.share(attribute.array, purpose, () => this.#stream(name, use, attribute));
+      written.push([
+        semantic,
+        this.accessors.share(attribute.array, purpose, () => this.#stream(name, use, attribute)),
+      ]);
     }
-    return written;
+    return Object.fromEntries(written);
   }
 
   #stream(name: AttributeName, use: string, attribute: Attribute): number {
