@@ -12,7 +12,8 @@ const apart = ({ format }: Fitting): string => `${format} keeps in one image som
 /** Moves the slots that take one number into the channels where the target looks for them. */
 export async function fitChannels(material: Material, fitting: Fitting): Promise<void> {
   const packed = fitting.held.channels === "packed";
-  if (material.textures.opacity && (packed || !holdsSlot(fitting, "opacity"))) await mergeOpacity(material, fitting);
+  const inAlpha = holdsSlot(fitting, "baseColor") && (packed || !holdsSlot(fitting, "opacity"));
+  if (material.textures.opacity && inAlpha) await mergeOpacity(material, fitting);
   if (packed) await packMetalRough(material, fitting);
   for (const [slot, texture] of texturesOf(material)) {
     if (slot.includes(":") || (packed && (slot === "metallic" || slot === "roughness"))) continue;
@@ -73,7 +74,7 @@ async function packMetalRough(material: Material, fitting: Fitting): Promise<voi
       continue;
     }
     const lead = (roughness ?? metallic)!;
-    const image = isPacked(material) ? lead.image : await packedImage(material, fitting);
+    const image = await isPacked(material, fitting) ? lead.image : await packedImage(material, fitting);
     if (!image) {
       const keepsMetallic = !metallic || (roughness && !fitting.pictures.causes.has(metallic.image));
       await dropTexture(fitting, material, keepsMetallic ? "roughness" : "metallic", unreadable(fitting));
@@ -85,11 +86,22 @@ async function packMetalRough(material: Material, fitting: Fitting): Promise<voi
   }
 }
 
-/** Whether the maps can be used as they are. A lone one can only if the other channel is multiplied by 0. */
-function isPacked({ textures: { metallic, roughness }, metalRough }: Material): boolean {
+/** Whether the maps can be used as they are. A lone one can only if the other channel changes nothing. */
+async function isPacked(
+  { textures: { metallic, roughness }, metalRough }: Material,
+  { pictures }: Fitting,
+): Promise<boolean> {
   if ((roughness?.channel ?? "g") !== "g" || (metallic?.channel ?? "b") !== "b") return false;
   if (metallic && roughness) return metallic.image === roughness.image;
-  return metalRough?.[roughness ? "metallic" : "roughness"] === 0;
+  if (metalRough?.[roughness ? "metallic" : "roughness"] === 0) return true;
+  const { image, channel } = (roughness ?? metallic)!;
+  const other = roughness ? BLUE : GREEN;
+  return channel !== undefined &&
+    await pictures.once(
+      [image],
+      `full in ${other}`,
+      async () => (await pictures.pixels(image))?.data.every((byte, at) => at % 4 !== other || byte === 255) ?? false,
+    );
 }
 
 function packedImage({ textures }: Material, { pictures }: Fitting): Promise<Image | undefined> {

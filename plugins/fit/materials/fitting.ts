@@ -57,8 +57,9 @@ export async function dropTexture(fitting: Fitting, material: Material, slot: Te
     factor && factor * (await pictures.meanValue(texture, slot) ?? unknown);
   if (slot === "baseColor") material.baseColor = [...await tinted([red, green, blue], 1), alpha];
   else if (slot === "opacity") material.baseColor = [red, green, blue, await scaled(alpha, 1)];
-  else if (slot === "emissive" && emissive.some(Boolean)) material.emissive = await tinted(emissive, 0);
-  else if (slot === "specular" && phong) material.phong = { ...phong, specular: await tinted(phong.specular, 1) };
+  else if (slot === "emissive") {
+    material.emissive = fitting.held.emissive && emissive.some(Boolean) ? await tinted(emissive, 0) : [0, 0, 0];
+  } else if (slot === "specular" && phong) material.phong = { ...phong, specular: await tinted(phong.specular, 1) };
   else if ((slot === "metallic" || slot === "roughness") && metalRough) {
     material.metalRough = { ...metalRough, [slot]: await scaled(metalRough[slot], slot === "metallic" ? 0 : 1) };
   }

@@ -45,9 +45,11 @@ export async function fitMaterials(
 
   await fitTerms(materials, fitting);
   fitFlags(materials, fitting);
-  for (const material of materials) await fitSlots(material, fitting);
+  for (const material of materials) {
+    await fitSlots(material, fitting);
+    await fitChannels(material, fitting);
+  }
   await fitUvSets(materials, wearers, fitting);
-  for (const material of materials) await fitChannels(material, fitting);
   await fitMasks(materials, fitting);
   fitWraps(materials, wearers, fitting);
   dropSpentImages(scene, fitting);
