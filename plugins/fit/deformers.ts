@@ -11,7 +11,6 @@ import {
   type Reporter,
   type Scene,
   type SkinHolds,
-  skinsOf,
 } from "../../core/mod.ts";
 import { withSpareMeshesDrawn } from "../passes/_shared/hierarchy.ts";
 import { countedNames } from "../passes/_shared/meshes.ts";
@@ -22,35 +21,41 @@ export function wantsRigidSkeleton({ skins, nodes }: Holds): boolean {
   return skins !== undefined && (skins.rigidSkeleton === true || !nodes);
 }
 
-/** Lowers morph targets, skins and the skeleton. */
+/** Lowers morph targets, skins and the skeleton. Returns whether it baked anything into vertices. */
 export async function fitDeformers(
   scene: Scene,
   format: string,
   holds: Holds,
   context: Omit<PassContext, "options">,
-): Promise<void> {
+): Promise<boolean> {
   const rigid = wantsRigidSkeleton(holds);
-  if (!holds.skins && skinsOf(scene).length) await dropSkins(scene, format, context);
-  let framed = new Set<Node>();
-  if (holds.morphs !== "weights" && meshesOf(scene).some((mesh) => mesh.morphNames.length)) {
-    if (holds.morphs === "frames") {
-      framed = (await import("../passes/_bake_animation/morph_frames.ts")).keepMorphFrames(scene, rigid, context);
-    } else {
-      const { applyMorphs } = await import("../passes/_shared/morphs.ts");
-      const lost = withSpareMeshesDrawn(scene, () => applyMorphs(scene, nodesOf(scene)));
-      context.warn("lost-morph", `${format} has no morph targets; dropped ${lost}`);
-    }
-  }
-  const skinned = skinsOf(scene).length > 0;
-  if (skinned) fitInfluences(scene, format, holds.skins!, context);
-  if (rigid && (skinned || tracksOf(scene).some(isTransformTrack))) {
-    (await import("../passes/_bake_animation/skeleton.ts")).buildRigidSkeleton(scene, context, framed);
-  }
+  const meshes = meshesOf(scene);
+  const skinned = meshes.some(isSkinned);
+  const bakesSkins = skinned && !holds.skins;
+  const bakesMorphs = holds.morphs !== "weights" && meshes.some((mesh) => mesh.morphNames.length);
+  const bakesBones = rigid && (skinned || tracksOf(scene).some(isTransformTrack));
+  let framed: Set<Node> | undefined;
+  if (bakesSkins) await dropSkins(scene, format, context);
+  if (bakesMorphs && holds.morphs === "frames") {
+    framed = (await import("../passes/_bake_animation/morph_frames.ts")).keepMorphFrames(scene, rigid, context);
+  } else if (bakesMorphs) await dropMorphs(scene, format, context);
+  if (skinned && holds.skins) fitInfluences(scene, format, holds.skins, context);
+  if (bakesBones) (await import("../passes/_bake_animation/skeleton.ts")).buildRigidSkeleton(scene, context, framed);
+  return bakesSkins || bakesMorphs || bakesBones;
+}
+
+function isSkinned(mesh?: Mesh): boolean {
+  return mesh !== undefined && primitivesOf(mesh).some(({ skin }) => skin);
+}
+
+async function dropMorphs(scene: Scene, format: string, report: Reporter): Promise<void> {
+  const { applyMorphs } = await import("../passes/_shared/morphs.ts");
+  const lost = withSpareMeshesDrawn(scene, () => applyMorphs(scene, nodesOf(scene)));
+  report.warn("lost-morph", `${format} has no morph targets; dropped ${lost}`);
 }
 
 async function dropSkins(scene: Scene, format: string, report: Reporter): Promise<void> {
   const { unskin } = await import("../passes/_shared/unskin.ts");
-  const isSkinned = (mesh?: Mesh): boolean => mesh !== undefined && primitivesOf(mesh).some(({ skin }) => skin);
   const meshes = countedNames(meshesOf(scene).filter(isSkinned), "mesh", "meshes");
   report.warn("lost-skin", `${format} has no skins; baked ${meshes} in the rest pose`);
   withSpareMeshesDrawn(scene, () => unskin(scene, nodesOf(scene).filter(({ mesh }) => isSkinned(mesh))));

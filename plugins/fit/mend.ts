@@ -22,8 +22,8 @@ const FLOAT32_MAX = 3.4028235e38;
 // How far from 1 a length may be. Rounding a unit vector to bytes can move it this much, and glTF allows as much.
 const SLACK = { float: 1e-3, integer: 0.00674 };
 
-// Arrays never change, so a stream is scanned once however often it is fitted.
-const sound = new WeakSet<Attribute>();
+// The fault that each stream is known to be free of. Arrays never change, so one scan is enough.
+const freeOf = new WeakMap<Attribute, string>();
 
 interface Mended {
   attribute: Attribute;
@@ -39,10 +39,11 @@ export function mendStreams(scene: Scene, report?: Reporter): void {
   const faults = new Map<string, { count: number; meshes: Set<Mesh> }>();
   for (const mesh of meshesOf(scene)) {
     const mend = (attribute: Attribute, fault: string, repair: () => Mended): Mended => {
-      if (sound.has(attribute)) return { attribute, broken: 0 };
-      if (known.has(attribute)) return known.get(attribute)!;
+      if (freeOf.get(attribute) === fault) return { attribute, broken: 0 };
+      const earlier = known.get(attribute);
+      if (earlier && freeOf.get(earlier.attribute) === fault) return earlier;
       const mended = repair();
-      sound.add(mended.attribute);
+      freeOf.set(mended.attribute, fault);
       known.set(attribute, mended);
       if (mended.broken) {
         const { count, meshes } = faults.get(fault) ?? { count: 0, meshes: new Set<Mesh>() };

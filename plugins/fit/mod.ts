@@ -17,8 +17,7 @@ export async function fit(scene: Scene, target: { format: string; holds: Holds }
   const steps = { ...context, ...losses };
   const tracks = scene.clips.length ? await import("./tracks.ts") : undefined;
   const hasOwnStep = ({ property }: Track): boolean =>
-    (property === "weights" && !holds.morphs) ||
-    (property === "scale" && wantsRigidSkeleton(holds));
+    (property === "weights" && !holds.morphs) || (property === "scale" && wantsRigidSkeleton(holds));
 
   fitContent(scene, format, holds, steps);
   await fitMaterials(scene, target, steps);
@@ -26,10 +25,10 @@ export async function fit(scene: Scene, target: { format: string; holds: Holds }
   dropStreams(scene, format, holds, steps);
   mendStreams(scene, steps);
   fitAnnotations(scene, format, holds, steps);
-  await fitDeformers(scene, format, holds, steps);
+  const deformed = await fitDeformers(scene, format, holds, steps);
   await fitNodes(scene, format, holds, steps);
   // Baking a scale of 0 flattens directions too, which is no fault of the input.
-  mendStreams(scene);
+  if (deformed || !holds.nodes) mendStreams(scene);
   tracks?.fitInterpolations(scene, format, holds, steps);
   await fitSizes(scene, holds, steps);
   if (holds.uniqueNames) makeNamesUnique(scene, format, holds.uniqueNames, steps);
@@ -37,10 +36,9 @@ export async function fit(scene: Scene, target: { format: string; holds: Holds }
 }
 
 async function fitSizes(scene: Scene, holds: Holds, context: Context): Promise<void> {
-  const finite = (limit?: number): number | undefined => Number.isFinite(limit) ? limit : undefined;
-  const [maxVertices, maxTriangles, maxJoints] = [holds.maxVertices, holds.maxTriangles, holds.skins?.maxJoints].map(
-    finite,
-  );
+  const limits = [holds.maxVertices, holds.maxTriangles, holds.skins?.maxJoints];
+  if (!limits.some(Number.isFinite)) return;
+  const [maxVertices, maxTriangles, maxJoints] = limits.map((limit) => Number.isFinite(limit) ? limit : undefined);
   const tooLarge = primitivesOf(scene).some((primitive) =>
     vertexCount(primitive) > (maxVertices ?? Infinity) ||
     (primitive.mode === "triangles" && primitive.indices.length > 3 * (maxTriangles ?? Infinity)) ||

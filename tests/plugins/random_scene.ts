@@ -65,7 +65,8 @@ export function randomScene(seed: number, traits: Traits = {}): Scene {
   const dice = new Dice(seed);
   const scene = createScene();
   const nodes: Node[] = [];
-  for (let count = dice.pick([3, 4, 6, 8]); nodes.length < count;) {
+  const count = dice.pick([3, 4, 6, 8]);
+  while (nodes.length < count) {
     const node = createNode({ name: dice.pick([`node${nodes.length}`, `node${nodes.length}`, "twin", ""]) });
     (nodes.length && dice.chance(0.8) ? dice.pick(nodes).children : scene.roots).push(node);
     nodes.push(node);
