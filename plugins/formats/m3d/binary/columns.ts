@@ -1,0 +1,76 @@
+// Tables are read and written a column at a time, so that the choice of type is made once and not in the inner loop.
+import type { Floats } from "../document.ts";
+
+/** One field of consecutive records. */
+export interface Column {
+  view: DataView;
+  /** The byte of the first record's field. */
+  start: number;
+  /** The bytes from one record to the next. */
+  stride: number;
+  /** The bytes of the field. */
+  width: number;
+  count: number;
+}
+
+/** Where the values of a column lie in an array. */
+export interface Spread {
+  first: number;
+  step: number;
+}
+
+const DENSE: Spread = { first: 0, step: 1 };
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** Reads indices, whose top two values stand for -1 and -2 unless `plain`. Returns the largest. */
+export function readIndices(column: Column, out: Int32Array | Uint32Array, spread = DENSE, plain = false): number {
+  const { view, stride, width, count } = column;
+  const { step } = spread;
+  const range = 2 ** (width * 8), special = plain ? range : range - 2;
+  let largest = -1;
+  for (let n = 0, at = column.start, to = spread.first; n < count; n++, at += stride, to += step) {
+    let value = width === 4 ? view.getUint32(at, true) : width === 2 ? view.getUint16(at, true) : view.getUint8(at);
+    if (value >= special) value -= range;
+    if (value > largest) largest = value;
+    out[to] = value;
+  }
+  return largest;
+}
+
+export function writeIndices(column: Column, values: Int32Array | Uint32Array, { first, step } = DENSE): void {
+  const { view, start, stride, width, count } = column;
+  const end = start + count * stride;
+  let at = start, from = first;
+  if (width === 4) { for (; at < end; at += stride, from += step) view.setInt32(at, values[from], true); }
+  else if (width === 2) { for (; at < end; at += stride, from += step) view.setInt16(at, values[from], true); }
+  else if (width === 1) { for (; at < end; at += stride, from += step) view.setInt8(at, values[from]); }
+}
+
+/** Integers are divided by `full`, and are signed when that leaves a bit for the sign. */
+export function readCoordinates(column: Column, out: Floats, full: number, { first, step } = DENSE): void {
+  const { view, start, stride, width, count } = column;
+  const end = start + count * stride;
+  const mask = full === 2 ** (width * 8) - 1 ? full : -1;
+  let at = start, to = first;
+  if (width === 4) { for (; at < end; at += stride, to += step) out[to] = view.getFloat32(at, true); }
+  else if (width === 8) { for (; at < end; at += stride, to += step) out[to] = view.getFloat64(at, true); }
+  else if (width === 2) {
+    for (; at < end; at += stride, to += step) {
+      out[to] = (view.getInt16(at, true) & mask) / full;
+    }
+  } else for (; at < end; at += stride, to += step) out[to] = (view.getInt8(at) & mask) / full;
+}
+
+export function writeCoordinates(column: Column, values: Floats, full: number, { first, step } = DENSE): void {
+  const { view, start, stride, width, count } = column;
+  const end = start + count * stride;
+  for (let at = start, from = first; at < end; at += stride, from += step) {
+    if (width === 4) view.setFloat32(at, values[from], true);
+    else if (width === 8) view.setFloat64(at, values[from], true);
+    else if (width === 2) view.setInt16(at, Math.round(values[from] * full), true);
+    else view.setInt8(at, Math.round(values[from] * full));
+  }
+}

@@ -1,0 +1,138 @@
+// The chunks that hold bulk data.
+import {
+  allocateVertices,
+  CORNER_COLUMNS,
+  type Floats,
+  type M3dDocument,
+  NONE,
+  type Vertices,
+  type VoxelBlock,
+  type VoxelType,
+} from "../document.ts";
+import type { FaceCollector } from "../face_collector.ts";
+import { cornerWidths, fullCoordinate, fullUv, vertexBytes } from "../tables.ts";
+import type { ChunkReader } from "./chunk_reader.ts";
+import { readCoordinates, readIndices, viewOf } from "./columns.ts";
+
+const floatsFor = (width: number, length: number): Floats => new (width === 8 ? Float64Array : Float32Array)(length);
+
+export function readUvs(chunk: ChunkReader): Floats {
+  const width = chunk.widths.coordinate;
+  const count = 2 * chunk.recordCount(2 * width);
+  chunk.header.budget.spend("decompressedBytes", count * Math.max(0, 4 - width), { offset: chunk.offset });
+  const uvs = floatsFor(width, count);
+  const view = viewOf(chunk.bytes(chunk.remaining));
+  readCoordinates({ view, start: 0, stride: width, width, count }, uvs, fullUv(width));
+  return uvs;
+}
+
+export function readVertices(chunk: ChunkReader): Vertices {
+  const { coordinate: width, color, skin } = chunk.widths;
+  const { palette, budget } = chunk.header;
+  const stride = vertexBytes(chunk.widths);
+  const count = chunk.recordCount(stride);
+  budget.spend("decompressedBytes", count * Math.max(0, 24 - stride), { offset: chunk.offset });
+  const vertices = allocateVertices(floatsFor(width, count * 4));
+  const table = { view: viewOf(chunk.bytes(chunk.remaining)), stride, count };
+  for (let first = 0; first < 4; first++) {
+    const column = { ...table, start: first * width, width };
+    readCoordinates(column, vertices.coordinates, fullCoordinate(width), { first, step: 4 });
+  }
+  if (skin) readIndices({ ...table, start: 4 * width + color, width: skin }, vertices.skins);
+  if (color < 4 && !(color && palette.length)) return vertices;
+  const { colors } = vertices;
+  const largest = readIndices({ ...table, start: 4 * width, width: color }, colors, undefined, true);
+  if (color === 4) return vertices;
+  if (largest >= palette.length) {
+    chunk.position = colors.indexOf(largest) * stride + 4 * width;
+    chunk.color();
+  }
+  for (let at = 0; at < count; at++) colors[at] = palette[colors[at]];
+  return vertices;
+}
+
+export function readFaces(chunk: ChunkReader, document: M3dDocument, faces: FaceCollector): void {
+  const bytes = chunk.bytes(chunk.remaining);
+  const view = viewOf(bytes);
+  const vertices = document.vertices.colors.length;
+  const counts = [vertices, document.uvs.length / 2, vertices, vertices];
+  faces.startMesh("");
+  for (chunk.position = 0; chunk.remaining;) {
+    const start = chunk.position, magic = bytes[start], sides = magic >> 4;
+    if (sides === 0) {
+      faces.use(chunk.u8() === 0 ? "material" : "parameter", chunk.string());
+      continue;
+    }
+    const widths = cornerWidths(magic, chunk.widths);
+    const cornerBytes = widths.reduce((sum, width) => sum + width);
+    const stride = 1 + sides * cornerBytes;
+    // A run of records with one magic is a table.
+    let count = 1;
+    while (bytes[start + count * stride] === magic) count++;
+    chunk.skip(count * stride, "a run of faces");
+    chunk.header.budget.spend("decompressedBytes", count * sides * Math.max(0, 4 - cornerBytes), {
+      offset: chunk.offset,
+    });
+    const list = faces.add(count, sides);
+    for (let field = 0, fieldStart = start + 1; field < widths.length; fieldStart += widths[field++]) {
+      const width = widths[field], name = CORNER_COLUMNS[field];
+      // Some writers set the UV bit in a file with no texture map.
+      if (width === 0 || (name === "uvs" && counts[field] === 0)) continue;
+      const out = list.column(name);
+      for (let corner = 0; corner < sides; corner++) {
+        const column = { view, start: fieldStart + corner * cornerBytes, stride, width, count };
+        const first = list.start + corner;
+        const largest = readIndices(column, out, { first, step: sides });
+        if (largest < counts[field] && (field > 0 || allPresent(out, first, sides, count))) continue;
+        // Going over the column once more, record by record, throws at the byte at fault.
+        for (let face = 0; face < count; face++) {
+          chunk.position = column.start + face * stride;
+          chunk.reference(width, counts[field], name === "uvs" ? "UV" : "vertex", field > 0);
+        }
+      }
+    }
+  }
+}
+
+function allPresent(indices: Int32Array, first: number, step: number, count: number): boolean {
+  let signs = 0;
+  for (let at = first, end = first + count * step; at < end; at += step) signs |= indices[at];
+  return signs > NONE;
+}
+
+export function readVoxelTypes(chunk: ChunkReader): VoxelType[] {
+  const types: VoxelType[] = [];
+  while (chunk.remaining) {
+    if (types.length === 0xfffe) throw chunk.error("malformed", "more voxel types than a cell can tell apart");
+    const color = chunk.color(), name = chunk.string(), info = chunk.u8();
+    const shape = (info & 0x40) << 2 | chunk.u8();
+    const length = chunk.u8(), skin = chunk.index(chunk.widths.skin);
+    chunk.countRecords(1 + length);
+    const items = Array.from({ length }, () => ({ count: chunk.u16(), name: chunk.string() }));
+    types.push({ color, name, rotation: info & 0xbf, shape, skin, items });
+  }
+  return types;
+}
+
+export function readVoxelBlock(chunk: ChunkReader): VoxelBlock {
+  const { voxelSize, cell } = chunk.widths;
+  if (!voxelSize || !cell) throw chunk.error("malformed", "the header defines no type for voxel sizes or cells");
+  const name = chunk.string();
+  const position = [0, 1, 2].map(() => chunk.signed(voxelSize));
+  const size = [0, 1, 2].map(() => chunk.unsigned(voxelSize));
+  const uncertainty = chunk.u8(), group = chunk.u8();
+  const volume = size[0] * size[1] * size[2];
+  chunk.header.budget.spend("voxels", volume, { offset: chunk.offset });
+  // The data may stop early, and the longest run takes a count and one cell.
+  const cells = new Uint16Array(Math.min(volume, Math.ceil(chunk.remaining / (1 + cell)) * 128));
+  const nextCell = (): number => Math.min(chunk.index(cell), 0xffff);
+  let filled = 0;
+  while (chunk.remaining && filled < cells.length) {
+    const run = chunk.u8();
+    const end = Math.min(cells.length, filled + (run & 0x7f) + 1);
+    if (run & 0x80) cells.fill(nextCell(), filled, end);
+    else for (let at = filled; at < end; at++) cells[at] = nextCell();
+    filled = end;
+  }
+  return { name, position, size, uncertainty, group, cells: cells.subarray(0, filled) };
+}

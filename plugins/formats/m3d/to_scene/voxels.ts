@@ -1,0 +1,80 @@
+import { allocateIndices, createPrimitive, type Primitive, srgbToLinear } from "../../../../core/mod.ts";
+import { type VoxelBlock, WHITE } from "../document.ts";
+import { type Building, withSkin } from "./building.ts";
+
+/** For each side of a cube: its axis, its direction, and its corners counter-clockwise from outside. */
+const SIDES = [0, 1, 2].flatMap((axis) =>
+  [-1, 1].map((direction) => ({
+    axis,
+    direction,
+    corners: (direction > 0 ? [[0, 0], [1, 0], [1, 1], [0, 1]] : [[0, 0], [0, 1], [1, 1], [1, 0]]).flatMap(([u, v]) =>
+      [0, 1, 2].map((k) => k === axis ? Number(direction > 0) : k === (axis + 1) % 3 ? u : v)
+    ),
+  }))
+);
+
+const QUAD_TRIANGLES = [0, 1, 2, 0, 2, 3];
+
+/** Two triangles for each side of a filled cell that no cell of the same block covers. */
+export function voxelPrimitive({ document, budget, skin }: Building): Primitive | undefined {
+  const { voxelBlocks: blocks, voxelTypes: types } = document;
+  let sides = 0;
+  for (const block of blocks) forOpenSides(block, types.length, () => sides++);
+  if (sides === 0) return undefined;
+  budget.spend("vertices", sides * 4);
+  const reach = blocks.reduce(
+    (most, { position, size }) => Math.max(most, ...position.flatMap((low, k) => [-low, low + size[k]])),
+    1,
+  );
+  const edge = document.scale / reach;
+  // Voxel editors' palettes are sRGB, and 16 bits keep the dark shades apart once they are linear.
+  const palette = Uint16Array.from(types.flatMap(({ color }) =>
+    [0, 8, 16, 24].map((shift) => {
+      const value = ((color >>> 24 ? color : WHITE) >>> shift & 255) / 255;
+      return Math.round(0xffff * (shift === 24 ? value : srgbToLinear(value)));
+    })
+  ));
+
+  const positions = new Float32Array(sides * 12), normals = new Float32Array(sides * 12);
+  const colors = new Uint16Array(sides * 16), skinIds = new Int32Array(sides * 4);
+  const indices = allocateIndices(sides * 6, sides * 4);
+  let vertex = 0, index = 0;
+  for (const block of blocks) {
+    forOpenSides(block, types.length, (cell, type, { axis, direction, corners }) => {
+      for (let k = 0; k < 6; k++) indices[index++] = vertex + QUAD_TRIANGLES[k];
+      for (let corner = 0; corner < 4; corner++, vertex++) {
+        for (let k = 0; k < 3; k++) {
+          positions[vertex * 3 + k] = (block.position[k] + cell[k] + corners[corner * 3 + k]) * edge;
+        }
+        normals[vertex * 3 + axis] = direction;
+        for (let k = 0; k < 4; k++) colors[vertex * 4 + k] = palette[type * 4 + k];
+        skinIds[vertex] = types[type].skin;
+      }
+    });
+  }
+  const attributes = {
+    position: { array: positions, size: 3 },
+    normal: { array: normals, size: 3 },
+    color0: { array: colors, size: 4, normalized: true },
+  };
+  return withSkin(createPrimitive({ attributes, indices }), skinIds, document.skins, skin);
+}
+
+function forOpenSides(
+  { size, cells }: VoxelBlock,
+  typeCount: number,
+  visit: (cell: number[], type: number, side: typeof SIDES[number]) => unknown,
+): void {
+  const strides = [1, size[0] * size[2], size[0]];
+  const cell = [0, 0, 0];
+  for (let at = 0; at < cells.length; at++) {
+    if (cells[at] >= typeCount) continue;
+    for (let k = 0; k < 3; k++) cell[k] = Math.floor(at / strides[k]) % size[k];
+    for (const side of SIDES) {
+      const { axis, direction } = side;
+      const next = cell[axis] + direction, neighbor = at + direction * strides[axis];
+      const covered = next >= 0 && next < size[axis] && neighbor < cells.length && cells[neighbor] < typeCount;
+      if (!covered) visit(cell, cells[at], side);
+    }
+  }
+}
