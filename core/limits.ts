@@ -20,6 +20,7 @@ export interface Limits {
   pixels: number;
 }
 
+/** The ceilings in force unless a caller changes them. */
 export const DEFAULT_LIMITS: Readonly<Limits> = {
   inputBytes: 2 ** 30,
   decompressedBytes: 2 ** 30,

@@ -10,7 +10,7 @@ export type * from "./plugin/holds.ts";
 export type * from "./scene/model.ts";
 export { counted, quote, type Reporter } from "./diagnostics.ts";
 export { type ErrorPlace, MeshkilnError } from "./errors.ts";
-export { checkLimit, type Limits } from "./limits.ts";
+export { checkLimit, DEFAULT_LIMITS, type Limits } from "./limits.ts";
 export { linearToSrgb, srgbToLinear } from "./math/color.ts";
 export { decompose, decomposeSheared, hasShear } from "./math/decompose.ts";
 export {

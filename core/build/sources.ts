@@ -7,6 +7,8 @@ import { sha256 } from "./file_state.ts";
 const OWN_CODE = ["mod.ts", "core/", "plugins/", "testing/"].map((path) =>
   new URL(`../../${path}`, import.meta.url).href
 );
+// An installed npm package never changes, so its name and version stand for its code.
+const INSTALLED_PACKAGE = /^file:.*\/(node_modules|npm\/[^/]+(?=\/(@[^/]+\/)?[^/]+\/\d+\.\d+\.\d+))\//;
 // They decide which version a remote import or a bare name stands for.
 const PROJECT_FILES = ["deno.json", "deno.jsonc", "deno.lock", "package.json"];
 
@@ -23,8 +25,8 @@ export class Sources {
     for (const url of pending) {
       if (this.#seen.has(url) || OWN_CODE.some((own) => url.startsWith(own))) continue;
       this.#seen.add(url);
-      if (!url.startsWith("file:")) {
-        this.#contents.push(url);
+      if (!url.startsWith("file:") || INSTALLED_PACKAGE.test(url)) {
+        this.#contents.push(url.replace(INSTALLED_PACKAGE, ""));
         continue;
       }
       const path = toPath(new URL(url));

@@ -1,6 +1,6 @@
-import { faceOf, squaredDistance } from "./closest_point.ts";
 import type { MaterialGaps } from "./materials.ts";
 import type { Part, Surface } from "./surface.ts";
+import { blend, faceOf, spanOf, squaredDistance } from "./triangle.ts";
 import { TriangleTree } from "./triangle_tree.ts";
 import { ALLOWANCES, DEFAULT_TOLERANCE, MEASURES } from "./types.ts";
 
@@ -85,7 +85,7 @@ export class Matcher {
     if (distance > Math.max(tolerance, DEFAULT_TOLERANCE)) return match;
 
     // Seams and overlaps put several triangles at one place. The one that agrees best in everything counts.
-    const reach = ((distance + DEFAULT_TOLERANCE / 4) * diagonal) ** 2;
+    const reach = ((distance + Math.max(tolerance, 1e-5)) * diagonal) ** 2;
     let least = Infinity;
     tree.search(this.#point, reach, (triangle) => {
       if (!this.#measure(triangle, reach)) return reach;
@@ -154,7 +154,20 @@ export class Matcher {
     gaps[COLOR] = color;
     gaps[TEXTURE] = material.texture;
     gaps[SHADING] = material.shading;
+    if (!this.#isNoWorse()) this.#allowForSliding(triangle, material.emissive);
     return true;
+  }
+
+  /** A surface may slide within the tolerance, and its streams with it. Only what that cannot explain is a gap. */
+  #allowForSliding(triangle: number, leastColorGap: number): void {
+    const { normals, uvs, colors, corners } = this.#to, gaps = this.#gaps;
+    faceOf(this.#to, triangle, this.#faces[1]);
+    const share = Math.min(1, this.#tally.tolerance * this.#tally.diagonal / this.#faces[1][3]) || 0;
+    if (gaps[NORMAL] < Math.PI) {
+      gaps[NORMAL] = Math.max(0, gaps[NORMAL] - share * spanOf(normals, corners, triangle, 3));
+    }
+    gaps[UV] = Math.max(0, gaps[UV] - share * spanOf(uvs, corners, triangle, 2));
+    gaps[COLOR] = Math.max(leastColorGap, gaps[COLOR] - share * spanOf(colors, corners, triangle, 4));
   }
 
   /** Slivers are let off, since a rounding error can turn them over. */
@@ -165,18 +178,4 @@ export class Matcher {
     const dot = own[0] * other[0] + own[1] * other[1] + own[2] * other[2];
     return dot < 0 && -dot > 0.5 * Math.hypot(own[0], own[1], own[2]) * Math.hypot(other[0], other[1], other[2]);
   }
-}
-
-/** Component `k` of a stream of `size` components, at a point of a triangle. */
-function blend(
-  values: Float32Array | Float64Array,
-  corners: Uint32Array,
-  triangle: number,
-  shares: Float64Array,
-  size: number,
-  k: number,
-): number {
-  const at = triangle * 3;
-  return shares[0] * values[corners[at] * size + k] + shares[1] * values[corners[at + 1] * size + k] +
-    shares[2] * values[corners[at + 2] * size + k];
 }

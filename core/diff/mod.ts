@@ -43,7 +43,9 @@ export async function diffScenes(a: Scene, b: Scene, tolerance: number, limits: 
       for (const matcher of matchers) matcher.run();
     }
   }
-  const excess = ({ amount, measure }: Deviation): number => amount / ALLOWANCES[MEASURES.indexOf(measure)];
+  // Once the surfaces have parted, other deviations are mostly consequences of that.
+  const excess = ({ amount, allowed, measure }: Deviation): number =>
+    measure === "surface" && amount > allowed ? Infinity : amount / ALLOWANCES[MEASURES.indexOf(measure)];
   const deviations = found.filter(Boolean).sort((first, second) => excess(second) - excess(first));
   return { same: deviations.every(({ amount, allowed }) => amount <= allowed), deviations, diagonal };
 }

@@ -29,7 +29,7 @@ export interface Deviation {
 export interface Difference {
   /** Whether every deviation is within what is allowed. */
   same: boolean;
-  /** One for each measure that deviates at all, the largest against its allowance first. */
+  /** One for each measure that deviates at all, the most serious first. */
   deviations: Deviation[];
   /** The diagonal of the larger asset at rest, in metres. */
   diagonal: number;

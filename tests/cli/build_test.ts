@@ -1,0 +1,113 @@
+import assert from "node:assert/strict";
+import { nodesOf, read } from "../../mod.ts";
+import { cli, filesIn, finished, startCli, until, writeFlag, writeTree } from "../support/cli.ts";
+import { inTempFolder } from "../support/jobs.ts";
+
+const PROJECT = {
+  "meshkiln.config.ts": `
+    import { defineConfig } from "@meshkiln/meshkiln";
+    export default defineConfig({
+      plugins: ["./plugins/rename.ts"],
+      targets: [{ input: "assets/*.glb", outDir: "dist", format: "glb", passes: ["rename"] }],
+    });`,
+  "plugins/rename.ts": `
+    import { definePass } from "@meshkiln/meshkiln";
+    import { nameFor } from "../lib/name.ts";
+    export default definePass({ name: "rename", run: async (scene) => void (scene.roots[0].name = await nameFor(scene)) });`,
+  "lib/name.ts": 'export const nameFor = () => "first";',
+};
+
+function projectTest(name: string, body: (cwd: string) => unknown) {
+  Deno.test(name, () =>
+    inTempFolder(async (cwd) => {
+      await writeTree(cwd, PROJECT);
+      for (const [at, asset] of ["a", "b", "c"].entries()) await writeFlag(`${cwd}/assets/${asset}.glb`, at + 1);
+      await body(cwd);
+    }));
+}
+
+const hasNode = (path: string, name: string) =>
+  read(path).then((scene) => nodesOf(scene).some((node) => node.name === name), () => false);
+
+Deno.test("init writes a config that builds, and never replaces one", () =>
+  inTempFolder(async (cwd) => {
+    assert.equal((await cli(["init"], { cwd })).code, 0);
+    await writeFlag(`${cwd}/assets/props/flag.m3d`);
+    const { code, out, err } = await cli(["build"], { cwd });
+    assert.equal(code, 0, err);
+    assert.match(err, /^\[1\/1\] built dist\/props\/flag.glb/m);
+    assert.match(out, /output +status +in +out +time\ndist\/props\/flag.glb +built .*\n1 asset: 1 built/);
+    assert.equal((await cli(["init"], { cwd })).code, 1);
+  }));
+
+projectTest("B3: users' passes run in workers, and a change to what they import rebuilds", async (cwd) => {
+  await writeTree(cwd, {
+    "lib/name.ts": 'export const nameFor = () => "WorkerGlobalScope" in globalThis ? "worker" : "main";',
+  });
+  assert.equal((await cli(["build", "--jobs", "2"], { cwd })).code, 0);
+  assert.ok(await hasNode(`${cwd}/dist/c.glb`, "worker"));
+  const elsewhere = await cli(["build", "--config", `${cwd}/meshkiln.config.ts`, "--json"]);
+  assert.deepEqual(JSON.parse(elsewhere.out).assets.map(({ status }: { status: string }) => status), [
+    "cached",
+    "cached",
+    "cached",
+  ]);
+  await writeTree(cwd, { "lib/name.ts": PROJECT["lib/name.ts"] });
+  assert.match(
+    (await cli(["build", "--dry-run"], { cwd })).out,
+    /would build dist\/a.glb from assets\/a.glb[^]*3 pending/,
+  );
+});
+
+projectTest("an asset that crashes its worker fails alone", async (cwd) => {
+  await writeTree(cwd, {
+    "lib/name.ts":
+      `export const nameFor = (scene) => scene.roots.some((node) => node.mesh?.primitives[0].indices.length === 6)
+      ? new Promise(() => setTimeout(() => { throw new Error("late"); })) : "fine";`,
+  });
+  const { code, err } = await cli(["build", "-j", "2"], { cwd });
+  assert.deepEqual([code, filesIn(`${cwd}/dist`)], [1, ["b.glb", "c.glb"]]);
+  assert.match(err, /^error\[plugin-failed\] assets\/a.glb: .*late/m);
+});
+
+projectTest("a killed build leaves nothing corrupt, and two may run at once", async (cwd) => {
+  await writeTree(cwd, {
+    "lib/name.ts":
+      'let calls = 0; export const nameFor = () => ++calls < 3 ? "first" : new Promise(() => setInterval(() => {}, 99));',
+  });
+  const child = startCli(["build", "-j", "1"], { cwd });
+  await until(() => hasNode(`${cwd}/dist/b.glb`, "first"), () => "the second output");
+  child.kill("SIGKILL");
+  await finished(child);
+  await writeTree(cwd, { ...PROJECT, [`dist/.meshkiln-${crypto.randomUUID()}.tmp`]: "half" });
+  const both = await Promise.all([0, 1].map(() => cli(["build", "-j", "1"], { cwd })));
+  assert.deepEqual(both.map(({ out }) => /3 (built|cached)/.exec(out)?.[1]).sort(), ["built", "cached"]);
+  assert.deepEqual(filesIn(`${cwd}/dist`), ["a.glb", "b.glb", "c.glb"]);
+});
+
+projectTest("B3: watching rebuilds what changed, survives errors and picks up edited plugins", async (cwd) => {
+  const child = startCli(["build", "--watch", "-j", "1"], { cwd });
+  let said = "";
+  const listening = [child.stdout, child.stderr].map(async (stream) => {
+    for await (const text of stream.pipeThrough(new TextDecoderStream())) said += text;
+  });
+  const hears = async (pattern: RegExp) => {
+    await until(() => pattern.test(said), () => `${pattern} in ${said}`);
+    said = "";
+  };
+  try {
+    await hears(/3 built/);
+    await writeFlag(`${cwd}/assets/b.glb`, 5);
+    await hears(/1 built, 2 cached/);
+    await writeTree(cwd, { "lib/name.ts": "export const nameFor = (;" });
+    await hears(/error\[bad-plugin\]/);
+    await writeTree(cwd, { "lib/name.ts": 'export const nameFor = () => "second";' });
+    await hears(/3 built/);
+    assert.ok(await hasNode(`${cwd}/dist/a.glb`, "second"));
+    await Deno.remove(`${cwd}/assets/c.glb`);
+    await hears(/removed dist\/c.glb/);
+  } finally {
+    child.kill();
+    await Promise.all([child.status, ...listening]);
+  }
+});
