@@ -1,5 +1,6 @@
 /** The value under `key`, made on first use. */
 export function cached<Key, Value>(cache: Map<Key, Value>, key: Key, make: () => Value): Value {
-  if (!cache.has(key)) cache.set(key, make());
-  return cache.get(key)!;
+  let value = cache.get(key);
+  if (value === undefined) cache.set(key, value = make());
+  return value;
 }

@@ -14,7 +14,7 @@ const writeOptions: v.GenericSchema<Partial<WriterOptions>, WriterOptions> = v.o
     v.pipe(v.picklist(["ext", "khr"]), v.description("With meshopt: ext loads in more engines, khr is smaller.")),
     "ext",
   ),
-  meshoptFilters: flag("With meshopt: round animation keys and normals so that they compress better.", false),
+  meshoptFilters: flag("Compress with meshopt after rounding animation keys and normals, which is smaller.", false),
 });
 
 const HOLDS: Holds = {

@@ -120,6 +120,6 @@ export class Fields {
   }
 
   #get(key: string): Json | undefined {
-    return Object.hasOwn(this.json, key) ? this.json[key] ?? undefined : undefined;
+    return this.json[key] ?? undefined;
   }
 }

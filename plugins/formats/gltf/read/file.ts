@@ -36,7 +36,7 @@ export async function readGltf(file: Uint8Array, context: ReadContext): Promise<
   const scene = createScene({
     materials,
     images: [...new Set(images)].filter((image) => image !== undefined),
-    spareMeshes: meshes.filter((mesh) => !mesh.isDrawn).map((mesh) => mesh.withSkin()),
+    spareMeshes: meshes.filter((mesh) => !mesh.isDrawn).map((mesh) => mesh.asSpare()),
     clips: root.objects("animations").map((fields) => animations.read(fields)),
   });
   arrangeScenes(scene, source, hierarchy);

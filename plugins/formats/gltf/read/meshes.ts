@@ -73,6 +73,14 @@ export class MeshTemplate {
     });
   }
 
+  /** The mesh for a file in which no node draws it. The model keeps morph weights on nodes. */
+  asSpare(): Mesh {
+    if (this.fields.numbers<number[]>("weights")?.some(Boolean)) {
+      this.source.warn("lost-morph", "dropped # of weights that no node takes up", "list", this.fields.at("weights"));
+    }
+    return this.withSkin();
+  }
+
   /** The morph weights at rest of a node that draws this mesh. */
   weightsFor(node: Fields): number[] | undefined {
     const owner = node.has("weights") ? node : this.fields;

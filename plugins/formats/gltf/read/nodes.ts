@@ -75,6 +75,9 @@ export function readNodes(source: Source, accessors: Accessors, meshes: MeshTemp
   lights.forEach((light, at) => {
     if (!used.has(light)) source.warn("lost-light", "dropped # on no node", "light", lightEntries[at].pointer);
   });
+  for (const skin of skinEntries) {
+    if (!skins.has(skin)) source.warn("lost-skin", "dropped # that no mesh is drawn with", "skin", skin.pointer);
+  }
   if (instances.size) {
     const count = [...instances.values()].reduce((sum, children) => sum + children.length, 0);
     source.context.note("added-node", `added ${counted(count, "node")}, one for each GPU instance`);

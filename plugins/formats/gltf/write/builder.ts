@@ -10,6 +10,8 @@ export interface WriterOptions {
   meshoptFilters: boolean;
 }
 
+export const usesMeshopt = ({ meshopt, meshoptFilters }: WriterOptions): boolean => meshopt || meshoptFilters;
+
 /** The JSON of one output as it grows. */
 export class Builder {
   readonly lists: Lists = {

@@ -19,7 +19,7 @@ import {
 } from "../../../../core/mod.ts";
 import { cached } from "../cached.ts";
 import type { WriterOptions } from "./builder.ts";
-import { type Grid, moveOntoGrid, positionGridOf } from "./grids.ts";
+import { type Grid, hasThickness, moveOntoGrid, positionGridOf } from "./grids.ts";
 import { hasGrid, isPacked } from "./storage.ts";
 
 /** A mesh whose primitives share one skin or have none, and the grid that its node must undo. */
@@ -44,8 +44,11 @@ export function arrangeDrawings(scene: Scene, context: WriteContext<WriterOption
     const drawers = users.get(mesh) ?? [];
     return groups.map(([skin, primitives]) => {
       const part = groups.length === 1 ? mesh : { ...mesh, primitives };
-      const hasPlace = drawers.length > 0 &&
-        (skin || context.options.quantizationNodes || groups.length > 1 || drawers.every(canTakeGrid));
+      const hasNode = context.options.quantizationNodes || (groups.length === 1 && drawers.every(canTakeGrid));
+      const hasPlace = drawers.length > 0 && (skin || (hasNode && !primitives.some(hasThickness)));
+      if (skin && drawers.length === 0) {
+        context.warn("lost-skin", `in glTF only a node has a skin; dropped that of the spare mesh ${quote(mesh.name)}`);
+      }
       const grid = hasPlace ? positionGridOf(primitives) : undefined;
       if (!grid) {
         if (primitives.some(({ attributes: { position } }) => isPacked(position) && hasGrid(position))) {

@@ -7,7 +7,7 @@ import { dataUri, encodePath } from "../uri.ts";
 import { Accessors } from "./accessors.ts";
 import { Animations } from "./animations.ts";
 import { layOutBuffer } from "./buffer.ts";
-import { Builder, hasFields, type WriterOptions } from "./builder.ts";
+import { Builder, hasFields, usesMeshopt, type WriterOptions } from "./builder.ts";
 import { arrangeDrawings } from "./drawings.ts";
 import { foldUvGrids } from "./grids.ts";
 import { Materials } from "./materials.ts";
@@ -21,7 +21,7 @@ import { hiddenBranches } from "./visibility.ts";
 /** A fitted scene as the pieces of a .glb or .gltf file. */
 export async function writeGltf(scene: Scene, context: WriteContext<WriterOptions>): Promise<Uint8Array[]> {
   const { options } = context;
-  const meshopt = options.meshopt
+  const meshopt = usesMeshopt(options)
     ? await (await import("./meshopt.ts")).loadMeshopt(options.meshoptExtension)
     : undefined;
   const filters = options.meshoptFilters ? meshopt?.filters : undefined;

@@ -13,7 +13,7 @@ import {
   type Vec3,
 } from "../../../../core/mod.ts";
 import { cached } from "../cached.ts";
-import { variantMappings } from "../native.ts";
+import { keptExtensionsOf, variantMappings } from "../native.ts";
 import { possibleMaterials } from "./primitives.ts";
 import { decodingOf, hasGrid, isPacked, withoutGrid } from "./storage.ts";
 
@@ -33,6 +33,12 @@ export function positionGridOf(primitives: Primitive[]): Grid | undefined {
   if (!shareGrid(primitives.map(({ attributes }) => attributes.position))) return undefined;
   const { scale: [x, y, z] = [1, 1, 1], offset = [0, 0, 0] } = primitives[0].attributes.position;
   return x > 0 && x === y && x === z ? { offset: offset as Vec3, scale: x } : undefined;
+}
+
+/** A volume's thickness counts in the units of its mesh, so a grid in the node would thin it. */
+export function hasThickness(primitive: Primitive): boolean {
+  return possibleMaterials(primitive).flatMap((material) => keptExtensionsOf(material))
+    .some(({ name, data }) => name === "KHR_materials_volume" && data.thicknessFactor);
 }
 
 /** Restates positions and their morph deltas in steps of the grid. */

@@ -15,7 +15,7 @@ import type { GltfPrimitive } from "../document.ts";
 import { variantMappings } from "../native.ts";
 import { clamp, type ComponentArray, MODES, SEMANTICS } from "../tables.ts";
 import type { Accessors } from "./accessors.ts";
-import { type Builder, unless } from "./builder.ts";
+import { type Builder, unless, usesMeshopt } from "./builder.ts";
 import { influenceSets } from "./influences.ts";
 import type { Materials } from "./materials.ts";
 import type { Filters } from "./meshopt.ts";
@@ -96,7 +96,7 @@ export class Primitives {
       usage: "vertices",
       kind: use,
       bounds: name === "position",
-      sparse: use.endsWith("delta") && !this.builder.context.options.meshopt,
+      sparse: use.endsWith("delta") && !usesMeshopt(this.builder.context.options),
       filtered: use === "normal" || use === "tangent" ? this.filters?.directions(elements) : undefined,
     });
   }

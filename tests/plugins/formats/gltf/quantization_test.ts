@@ -3,7 +3,7 @@ import { type Attribute, createMaterial, createPrimitive, createTexture, primiti
 import { assertClose, assertDrawsSame } from "../../../support/assert.ts";
 import { codesOf } from "../../../support/jobs.ts";
 import { bendingFlag, clipOf, floats, grid, meshNode, quadrantsPng, sceneOf, track } from "../../../support/scenes.ts";
-import { writeGlb } from "./fixtures.ts";
+import { File, writeGlb } from "./fixtures.ts";
 
 const STEPS = [0, 0, 0, 4, 0, 0, 0, 4, 4];
 
@@ -117,4 +117,11 @@ Deno.test("Q5: a UV grid goes on top of the texture's transform, or becomes floa
     [-2, 1, 6, 1, -2, 5],
   ]);
   assert.deepEqual(json.extensionsRequired, ["KHR_mesh_quantization", "KHR_texture_transform"]);
+});
+
+Deno.test("a mesh with a volume's thickness keeps its units", async () => {
+  const materials = [{ extensions: { KHR_materials_volume: { thicknessFactor: 2 } } }];
+  const [material] = (await new File().with({ materials }).read()).scene.materials;
+  const written = await writeGlb(sceneOf(meshNode("glass", [{ ...quantized(), material }])));
+  assert.deepEqual([written.json.nodes, codesOf(written)], [[{ name: "glass", mesh: 0 }], ["kept-precision"]]);
 });

@@ -192,3 +192,14 @@ Deno.test("Draco geometry is decoded into the accessors' storage", async () => {
   assert.ok(uv0!.array instanceof Uint8Array);
   assertClose(float32Of(uv0!), [...position.array].filter((_, at) => at % 3 < 2));
 });
+
+Deno.test("what no node uses and the model has no place for is reported", async () => {
+  const read = await new File().with({
+    nodes: [{}],
+    cameras: [{ type: "perspective", perspective: { yfov: 1, znear: 1 } }],
+    skins: [{ joints: [0] }],
+    meshes: [{ weights: [1] }],
+    extensions: { KHR_lights_punctual: { lights: [{ type: "point" }] } },
+  }).read();
+  assert.deepEqual(codesOf(read), ["lost-camera", "lost-light", "lost-skin", "lost-morph"]);
+});
