@@ -1,0 +1,51 @@
+import * as v from "valibot";
+
+export const readOptions = v.object({
+  unlit: v.optional(
+    v.pipe(
+      v.picklist(["auto", "always", "never"]),
+      v.description("When a material without a light picker is unlit; auto means when the file has light pickers."),
+    ),
+    "auto",
+  ),
+});
+
+export const writeOptions = v.object({
+  compression: v.optional(
+    v.pipe(v.picklist(["none", "zlib", "lzma"]), v.description("How the body, or each streamed block, is compressed.")),
+    "none",
+  ),
+  precision: v.optional(
+    v.pipe(
+      v.picklist(["auto", "single", "double"]),
+      v.description("The size of floats; auto is single unless an AWD source or the geometry needs double."),
+    ),
+    "auto",
+  ),
+  streaming: v.optional(
+    v.pipe(v.boolean(), v.description("Leave the body's length open and send each block as soon as it is made.")),
+    false,
+  ),
+  embedImages: v.optional(
+    v.pipe(v.boolean(), v.description("Put images inside the file, or else beside it.")),
+    true,
+  ),
+  frameDuration: v.optional(
+    v.pipe(
+      v.number(),
+      v.integer(),
+      v.minValue(1),
+      v.maxValue(0xffff),
+      v.description("Milliseconds between frames. By default, the most that keeps the motion."),
+    ),
+  ),
+  rootMotion: v.optional(
+    v.pipe(
+      v.boolean(),
+      v.description("Let Away3D move the mesh by the root joint's translation. By default only if an AWD source did."),
+    ),
+  ),
+});
+
+export type AwdReadOptions = v.InferOutput<typeof readOptions>;
+export type AwdWriteOptions = v.InferOutput<typeof writeOptions>;

@@ -1,0 +1,87 @@
+// Decides which skeleton bends which instance, and which clips move it.
+import { counted, poseOf, quote, type Skin, type Track } from "../../../../core/mod.ts";
+import { rootMotion } from "../bookkeeping.ts";
+import { type Instance, POSE_STRIDE, type Skeleton, type SkeletonClip, type StoredClip } from "./assets.ts";
+import type { Library } from "./library.ts";
+import { RigMaker } from "./rigs.ts";
+
+/** The tracks that each clip's block has come to. */
+export type Motions = Map<StoredClip, Track[]>;
+
+export function addTracks(motions: Motions, clip: StoredClip, tracks: Track[]): void {
+  const known = motions.get(clip) ?? motions.set(clip, []).get(clip)!;
+  for (const track of tracks) known.push(track);
+}
+
+/** Adds the joints to the hierarchy and their tracks to `motions`. Returns the skin of each instance that has one. */
+export function bindSkeletons(library: Library, motions: Motions): Map<Instance, Skin> {
+  const makers = new Map(
+    library.all("skeleton").filter(({ entries }) => entries.length).map((one) => [one, new RigMaker(one, library)]),
+  );
+  const skinned = library.all("object").filter(({ instance }) => instance?.geometry.jointsNeeded);
+  const claimed = new Set(skinned.map(({ instance }) => instance!.skeletonAnimator?.clips));
+  const bound = new Set([...claimed].flatMap((clips) => clips ?? []));
+  const free = library.all("clip").filter((clip) => !bound.has(clip));
+  const animate = (maker: RigMaker, skin: Skin, clips: StoredClip[]): void => {
+    for (const clip of clips) {
+      if (clip.kind === "skeleton" && maker.fits(clip)) addTracks(motions, clip, maker.tracksOf(clip, skin));
+    }
+  };
+
+  const skins = new Map<Instance, Skin>();
+  const shared = new Map<string, Skin>();
+  const unused = new Map(makers);
+  const worlds = skinned.length ? poseOf(library.scene).world : undefined;
+  const numbers = new Map<unknown, number>();
+  const numberOf = (value: unknown): number => numbers.get(value) ?? numbers.set(value, numbers.size).size - 1;
+  let unbound = 0;
+  for (const { instance, node } of skinned) {
+    const { skeletonAnimator, geometry } = instance!;
+    const skeleton = skeletonAnimator?.skeleton ?? likeliestSkeleton(instance!, [...makers.keys()], free);
+    if (!skeleton) {
+      unbound++;
+      continue;
+    }
+    if (skeleton.entries.length < geometry.jointsNeeded) {
+      const fault = `uses joint ${geometry.jointsNeeded - 1}, but its skeleton has only ${skeleton.entries.length}`;
+      throw library.error(`${quote(geometry.name)} ${fault}`, geometry.offset);
+    }
+    // An instance's matrix applies after its skin, so joints go under it. Instances in one place can share them.
+    const world = worlds!.get(node)!;
+    const key = [numberOf(skeleton), numberOf(skeletonAnimator), world].join();
+    if (!shared.has(key)) {
+      const maker = makers.get(skeleton)!;
+      const skin = maker.makeSkin(node.children);
+      if (world[12] === 0 && world[13] === 0 && world[14] === 0) rootMotion.set(skin.joints[0], true);
+      animate(maker, skin, (skeletonAnimator?.clips ?? []).concat(free));
+      shared.set(key, skin);
+      unused.delete(skeleton);
+    }
+    skins.set(instance!, shared.get(key)!);
+  }
+  if (unbound) library.context.warn("lost-skin", `no skeleton in the file fits ${counted(unbound, "mesh", "meshes")}`);
+
+  // A file of clips for another file's mesh has a skeleton that bends nothing.
+  const homeless = free.filter((clip) => !motions.has(clip));
+  for (const maker of unused.values()) {
+    const skin = maker.makeSkin(library.scene.roots);
+    rootMotion.set(skin.joints[0], true);
+    animate(maker, skin, homeless);
+  }
+  return skins;
+}
+
+/** Of the skeletons with enough joints: one that a free clip fits, then the smallest, then the nearest in the file. */
+function likeliestSkeleton({ geometry }: Instance, skeletons: Skeleton[], free: StoredClip[]): Skeleton | undefined {
+  const roomy = skeletons.filter(({ entries }) => entries.length >= geometry.jointsNeeded);
+  if (roomy.length < 2) return roomy[0];
+  const posed = new Set(
+    free.filter((clip): clip is SkeletonClip => clip.kind === "skeleton")
+      .map(({ poses }) => poses[0]?.values.length / POSE_STRIDE),
+  );
+  const isPosed = ({ entries }: Skeleton): number => Number(posed.has(entries.length));
+  const distance = ({ offset }: Skeleton): number => Math.abs(offset - geometry.offset);
+  return roomy.reduce((a, b) =>
+    (isPosed(b) - isPosed(a) || a.entries.length - b.entries.length || distance(a) - distance(b)) > 0 ? b : a
+  );
+}

@@ -1,0 +1,104 @@
+// What can be made only once every block is known: the hierarchy, skins, meshes and clips.
+import {
+  type Clip,
+  counted,
+  createMesh,
+  type Material,
+  type Mesh,
+  type Primitive,
+  quote,
+  type Skin,
+} from "../../../../core/mod.ts";
+import { frameTimes, sourceFrames, spareCubeTextures, type StoredFrames } from "../bookkeeping.ts";
+import { methods } from "../native.ts";
+import type { Geometry } from "./assets.ts";
+import { bindFrames, type Morphs } from "./bind_frames.ts";
+import { bindSkeletons, type Motions } from "./bind_skeletons.ts";
+import type { Library } from "./library.ts";
+import { decideLighting } from "./materials.ts";
+import { buildHierarchy } from "./objects.ts";
+
+export function finishScene(library: Library): void {
+  const { scene } = library;
+  library.reportBadReferences();
+  buildHierarchy(library);
+  decideLighting(library);
+  for (const { name, extras, ...pose } of library.unused("pose")) {
+    const clip = { name, extras, poses: [{ name, ...pose }], durations: [0], offset: pose.offset };
+    library.all("clip").push({ kind: "skeleton", ...clip });
+  }
+  const motions: Motions = new Map();
+  const skins = bindSkeletons(library, motions);
+  const morphs = bindFrames(library, motions);
+
+  const materialNumbers = new Map<Material | undefined, number>(scene.materials.map((material, at) => [material, at]));
+  const skinNumbers = new Map<Skin | undefined, number>(Array.from(skins.values(), (skin, at) => [skin, at]));
+  const meshes = new Map<string, Mesh | undefined>();
+  const drawn = new Set<Geometry>();
+  for (const { instance } of library.all("object")) {
+    if (!instance) continue;
+    const { node, geometry, materials } = instance;
+    const skin = skins.get(instance);
+    const key = [geometry.offset, skinNumbers.get(skin), materials.map((one) => materialNumbers.get(one))].join();
+    if (!meshes.has(key)) meshes.set(key, meshOf(geometry, library, materials, skin, morphs.get(geometry)));
+    node.mesh = meshes.get(key);
+    drawn.add(geometry);
+  }
+  scene.spareMeshes = library.all("geometry").flatMap((one) => drawn.has(one) ? [] : meshOf(one, library) ?? []);
+  scene.clips = clipsOf(library, motions);
+  if (library.unused("method").length) methods.set(scene, library.unused("method"));
+  if (library.unused("cubeTexture").length) spareCubeTextures.set(scene, library.unused("cubeTexture"));
+}
+
+function meshOf(
+  { name, extras, native, parts, offset }: Geometry,
+  library: Library,
+  materials: (Material | undefined)[] = [],
+  skin?: Skin,
+  morphs?: Morphs,
+): Mesh | undefined {
+  library.countCopies({ objects: parts.length * (1 + (morphs?.names.length ?? 0) / 10) }, offset);
+  const primitives = parts.map((part, at): Primitive => {
+    const { joints, weights: _, ...unskinned } = part.attributes;
+    return {
+      ...part,
+      ...(skin && joints ? { skin, attributes: { ...part.attributes } } : { attributes: unskinned }),
+      material: materials[Math.min(at, materials.length - 1)],
+      targets: morphs?.targets[at].map((target) => ({ ...target })) ?? [],
+    };
+  }).filter(({ indices }) => indices.length);
+  if (primitives.length === 0) return undefined;
+  return createMesh({ name, extras, native, primitives, morphNames: morphs?.names.slice() ?? [] });
+}
+
+/** A block moves one skeleton or one geometry, so blocks of one name that move different things are one clip. */
+function clipsOf(library: Library, motions: Motions): Clip[] {
+  const clips: Clip[] = [];
+  const named = new Map<string, { clip: Clip; moved: Set<unknown>; frames: StoredFrames[] }>();
+  const unbound = library.all("clip").filter((stored) => !motions.has(stored));
+  for (const stored of library.all("clip")) {
+    const tracks = motions.get(stored);
+    if (!tracks) continue;
+    const { name, extras } = stored;
+    let joined = name ? named.get(name) : undefined;
+    if (!joined || tracks.some(({ target }) => joined!.moved.has(target))) {
+      named.set(name, joined = { clip: { name, extras, duration: 0, tracks: [] }, moved: new Set(), frames: [] });
+      sourceFrames.set(joined.clip, joined.frames);
+      clips.push(joined.clip);
+    }
+    const frames = stored.kind === "skeleton"
+      ? { durations: stored.durations }
+      : { durations: stored.frames.map(({ duration }) => duration), ...stored.properties };
+    joined.frames.push(frames);
+    joined.clip.duration = Math.max(joined.clip.duration, frameTimes(frames.durations).at(-1)!);
+    for (const track of tracks) {
+      joined.clip.tracks.push(track);
+      joined.moved.add(track.target);
+    }
+  }
+  if (unbound.length) {
+    const dropped = `${counted(unbound.length, "clip")}, such as ${quote(unbound[0].name)}`;
+    library.context.warn("lost-animation", `nothing in the file fits the frames of ${dropped}; left them out`);
+  }
+  return clips;
+}

@@ -1,0 +1,116 @@
+import { type Attribute, type Attributes, createPrimitive, type Primitive, quote } from "../../../../core/mod.ts";
+import { smoothNormals } from "../../../../core/geometry/mod.ts";
+import { STREAMS } from "../blocks/enums.ts";
+import { type Floats, isStorable } from "../blocks/field_reader.ts";
+import type { GeometryBlock, SubGeometry } from "../blocks/geometry.ts";
+import { mirrorInPlace } from "../space.ts";
+import type { Library } from "./library.ts";
+
+type Indices = Uint16Array | Uint32Array;
+
+/** The block's arrays are its own, so they are turned into the scene's space where they lie. */
+export function addGeometry(block: GeometryBlock, library: Library): void {
+  const { name, extras } = block;
+  const parts = block.parts.map((part) => primitiveOf(part, block, library));
+  const jointsNeeded = parts.reduce((most, { attributes }) => Math.max(most, jointsNeededBy(attributes)), 0);
+  library.add("geometry", { name, extras, parts, jointsNeeded, offset: library.block.offset });
+}
+
+/** Mirrors stored positions in place, and refuses any that is not finite. */
+export function scenePositions(stored: Floats, owner: string, library: Library): Floats {
+  for (let at = 0; at < stored.length; at++) {
+    if (!isStorable(stored[at])) throw library.error(`${quote(owner)} has a position that is not a finite number`);
+  }
+  return mirrorInPlace(stored);
+}
+
+function primitiveOf(
+  { streams, extras }: SubGeometry,
+  { name, properties }: GeometryBlock,
+  library: Library,
+): Primitive {
+  const streamOf = <Values>(kind: number): Values | undefined =>
+    streams.find((stream) => stream.kind === kind)?.values as Values | undefined;
+  const positions = scenePositions(streamOf<Floats>(STREAMS.position) ?? new Float32Array(), name, library);
+  const indices = streamOf<Indices>(STREAMS.indices) ?? new Uint16Array();
+  const count = positions.length / 3;
+  if (!Number.isInteger(count) || indices.length % 3 !== 0) {
+    throw library.error(
+      `${quote(name)} has ${positions.length} coordinates and ${indices.length} indices, not triples`,
+    );
+  }
+  library.countVertices(count);
+  const highest = reverseInPlace(indices);
+  if (highest >= count) throw library.error(`${quote(name)} uses vertex ${highest}, but has only ${count}`);
+
+  const fitting = (values: Floats | undefined, size: number, what: string): Floats | undefined => {
+    if (!values?.length || values.length === count * size) return values?.length ? values : undefined;
+    library.context.warn("lost-attribute", `dropped ${what} of ${quote(name)} that do not match its vertices`);
+  };
+  const stored = fitting(streamOf(STREAMS.normal), 3, "normals");
+  const attributes: Attributes = {
+    position: { array: positions, size: 3 },
+    normal: { array: stored ? mirrorInPlace(stored) : smoothNormals(positions, indices), size: 3 },
+  };
+  const uvSets = [STREAMS.uv, STREAMS.secondUv].flatMap((kind) => streams.filter((stream) => stream.kind === kind))
+    .flatMap(({ values }) => fitting(values as Floats, 2, "UVs") ?? []);
+  uvSets.forEach((array, set) => attributes[`uv${set}`] = { array, size: 2 });
+  if (uvSets.length) scaleInPlace(uvSets[0], properties.scaleU ?? 1, properties.scaleV ?? 1);
+  const tangents = fitting(streamOf(STREAMS.tangent), 3, "tangents");
+  if (tangents) attributes.tangent = withHandedness(mirrorInPlace(tangents), attributes, indices);
+
+  const [joints, weights] = [streamOf<Uint16Array>(STREAMS.joints), streamOf<Floats>(STREAMS.weights)];
+  const size = (weights?.length ?? 0) / count;
+  if (joints && weights && joints.length === weights.length && Number.isInteger(size) && size > 0) {
+    attributes.joints = { array: joints, size };
+    attributes.weights = { array: weights, size };
+  } else if (joints?.length || weights?.length) {
+    library.context.warn("lost-skin", `dropped joints and weights of ${quote(name)} that do not match its vertices`);
+  }
+  return createPrimitive({ attributes, indices, extras });
+}
+
+/** Turns the triangles round and finds the highest index, in one pass. */
+function reverseInPlace(indices: Indices): number {
+  let highest = -1;
+  for (let at = 0; at < indices.length; at += 3) {
+    const second = indices[at + 1], third = indices[at + 2];
+    indices[at + 1] = third;
+    indices[at + 2] = second;
+    highest = Math.max(highest, indices[at], second, third);
+  }
+  return highest;
+}
+
+function scaleInPlace(uvs: Floats, scaleU: number, scaleV: number): void {
+  if (scaleU === 1 && scaleV === 1) return;
+  for (let at = 0; at < uvs.length; at += 2) {
+    uvs[at] *= scaleU;
+    uvs[at + 1] *= scaleV;
+  }
+}
+
+/** AWD stores no sign for the bitangent. It is negative where the triangles round a vertex mirror the texture. */
+function withHandedness(tangents: Floats, { uv0 }: Attributes, indices: Indices): Attribute {
+  const array = new Float32Array(tangents.length / 3 * 4);
+  for (let at = 0, uv = uv0?.array; uv && at < indices.length; at += 3) {
+    const a = indices[at] * 2, b = indices[at + 1] * 2, c = indices[at + 2] * 2;
+    const area = (uv[b] - uv[a]) * (uv[c + 1] - uv[a + 1]) - (uv[c] - uv[a]) * (uv[b + 1] - uv[a + 1]);
+    for (let corner = 0; corner < 3; corner++) array[indices[at + corner] * 4 + 3] += area;
+  }
+  for (let from = 0, to = 0; to < array.length; from += 3, to += 4) {
+    for (let k = 0; k < 3; k++) array[to + k] = tangents[from + k];
+    // V runs down, so a front that shows its texture the right way round has a negative area.
+    array[to + 3] = array[to + 3] > 0 ? -1 : 1;
+  }
+  return { array, size: 4 };
+}
+
+function jointsNeededBy({ joints, weights }: Attributes): number {
+  if (!joints || !weights) return 0;
+  let highest = 0;
+  for (let at = 0; at < joints.array.length; at++) {
+    if (weights.array[at] > 0 && joints.array[at] > highest) highest = joints.array[at];
+  }
+  return highest + 1;
+}

@@ -1,0 +1,91 @@
+import { checkLimit, counted, createScene, MeshkilnError, type ReadContext, type Scene } from "../../../../core/mod.ts";
+import type { AwdReadOptions } from "../options.ts";
+import type { Assets } from "./assets.ts";
+
+// Roughly what a node, primitive or track takes in memory.
+const BYTES_PER_OBJECT = 500;
+
+/** What the blocks so far have become, by address and by kind. */
+export class Library {
+  readonly context: ReadContext<AwdReadOptions>;
+  readonly scene: Scene = createScene();
+  /** The block being read. Errors name its offset. */
+  block = { id: 0, offset: 0 };
+  readonly #addresses = new Map<number, [kind: string, asset?: unknown]>();
+  readonly #lists = new Map<string, unknown[]>();
+  readonly #referred = new Set<unknown>();
+  #badReferences = 0;
+  #vertices = 0;
+  #bytes = 0;
+
+  constructor(context: ReadContext<AwdReadOptions>) {
+    this.context = context;
+  }
+
+  add<Kind extends keyof Assets>(kind: Kind, asset: Assets[Kind]): void {
+    this.all(kind).push(asset);
+    this.alias(kind, asset);
+  }
+
+  /** Lets the current block's address stand for an asset. */
+  alias<Kind extends keyof Assets>(kind: Kind, asset: Assets[Kind]): void {
+    if (this.block.id) this.#addresses.set(this.block.id, [kind, asset]);
+  }
+
+  /** Marks the current block as one that may be referred to, though it stands for nothing. */
+  addNothing(): void {
+    if (this.block.id) this.#addresses.set(this.block.id, ["nothing"]);
+  }
+
+  /** In the order of the file. */
+  all<Kind extends keyof Assets>(kind: Kind): Assets[Kind][] {
+    if (!this.#lists.has(kind)) this.#lists.set(kind, []);
+    return this.#lists.get(kind) as Assets[Kind][];
+  }
+
+  /** Those that no block has referred to. */
+  unused<Kind extends keyof Assets>(kind: Kind): Assets[Kind][] {
+    return this.all(kind).filter((asset) => !this.#referred.has(asset));
+  }
+
+  /** The asset at `address`, if it is of this kind. */
+  peek<Kind extends keyof Assets>(kind: Kind, address: number): Assets[Kind] | undefined {
+    const [found, asset] = this.#addresses.get(address) ?? [];
+    if (found !== kind) return undefined;
+    this.#referred.add(asset);
+    return asset as Assets[Kind];
+  }
+
+  /** Follows a reference. One to a later block is an error; one to the wrong thing counts as none, as in Away3D. */
+  find<Kind extends keyof Assets>(kind: Kind, address: number = 0): Assets[Kind] | undefined {
+    const asset = this.peek(kind, address);
+    if (asset || address === 0) return asset;
+    const known = this.#addresses.get(address);
+    if (!known && this.block.id > 0 && address >= this.block.id) {
+      throw this.error(`it refers to block ${address}, but a reference must point to an earlier block`);
+    }
+    if (known?.[0] !== "nothing") this.#badReferences++;
+    return undefined;
+  }
+
+  error(fault: string, offset: number = this.block.offset): MeshkilnError {
+    return new MeshkilnError("malformed", `the block at byte ${offset}: ${fault}`, { offset });
+  }
+
+  /** Call before making vertices that the file does not store one by one. */
+  countVertices(count: number, offset: number = this.block.offset): void {
+    checkLimit(this.context.limits, "vertices", this.#vertices += count, "vertices", { offset });
+  }
+
+  /** Call before repeating what the file stores once: a few blocks can call for joints x instances x frames. */
+  countCopies({ objects = 0, floats = 0 }: { objects?: number; floats?: number }, offset: number): void {
+    this.#bytes += objects * BYTES_PER_OBJECT + floats * 4;
+    checkLimit(this.context.limits, "decompressedBytes", this.#bytes, "bytes of instances and keys", { offset });
+  }
+
+  reportBadReferences(): void {
+    if (this.#badReferences === 0) return;
+    const references = counted(this.#badReferences, "reference");
+    this.context.warn("bad-reference", `ignored ${references} to a block that is missing or of the wrong type`);
+  }
+}

@@ -1,0 +1,110 @@
+// Skeletons as joint nodes, and skeleton clips as their tracks.
+import {
+  checkLimit,
+  compose,
+  createNode,
+  decompose,
+  IDENTITY,
+  invert,
+  type Keys,
+  type Mat4,
+  multiply,
+  type Node,
+  quote,
+  type Skin,
+  type Track,
+  type Trs,
+} from "../../../../core/mod.ts";
+import { isConstant } from "../../../../core/animation/mod.ts";
+import { frameTimes } from "../bookkeeping.ts";
+import { POSE_STRIDE, type Skeleton, type SkeletonClip } from "./assets.ts";
+import type { Library } from "./library.ts";
+
+type JointKeys = Keys & { joint: number; property: "translation" | "rotation" | "scale" };
+
+/** Makes any number of copies of one skeleton. The copies share their keys. */
+export class RigMaker {
+  readonly #skeleton: Skeleton;
+  readonly #library: Library;
+  readonly #rest: Trs[];
+  readonly #keys = new Map<SkeletonClip, JointKeys[]>();
+
+  constructor(skeleton: Skeleton, library: Library) {
+    this.#skeleton = skeleton;
+    this.#library = library;
+    this.#rest = restPoseOf(skeleton);
+  }
+
+  /** New joints, whose roots are added to `siblings`. */
+  makeSkin(siblings: Node[]): Skin {
+    const { name, extras, entries, offset } = this.#skeleton;
+    this.#library.countCopies({ objects: entries.length }, offset);
+    const joints = entries.map(({ name, extras }, at) => createNode({ name, extras, ...this.#rest[at] }));
+    entries.forEach(({ parent }, at) => (joints[parent]?.children ?? siblings).push(joints[at]));
+    return { name, extras, joints, inverseBinds: entries.map(({ inverseBind }) => inverseBind) };
+  }
+
+  fits({ poses }: SkeletonClip): boolean {
+    return poses.length > 0 && poses.every(({ values }) => values.length === this.#rest.length * POSE_STRIDE);
+  }
+
+  tracksOf(clip: SkeletonClip, { joints }: Skin): Track[] {
+    if (!this.#keys.has(clip)) this.#keys.set(clip, this.#keysOf(clip));
+    const keys = this.#keys.get(clip)!;
+    this.#library.countCopies({ objects: keys.length }, clip.offset);
+    return keys.map(({ joint, ...track }) => ({ ...track, target: joints[joint] }));
+  }
+
+  #keysOf({ name, poses, durations, offset }: SkeletonClip): JointKeys[] {
+    const count = poses.length * this.#rest.length;
+    checkLimit(this.#library.context.limits, "keys", count, `keys of clip ${quote(name)}`, { offset });
+    this.#library.countCopies({ floats: count * POSE_STRIDE }, offset);
+    const times = new Float32Array(frameTimes(durations));
+    const ends = times.length > 1 ? Float32Array.of(0, times.at(-1)!) : times;
+    const held = (value: ArrayLike<number>): Keys => ({
+      interpolation: "linear",
+      times: ends,
+      values: Float32Array.from({ length: ends.length * value.length }, (_, at) => value[at % value.length]),
+    });
+    return this.#rest.flatMap((rest, joint) => {
+      const tracks = ([["translation", 0], ["rotation", 3]] as const).map(([property, start]): JointKeys => {
+        const width = rest[property].length;
+        const values = new Float32Array(poses.length * width);
+        poses.forEach((pose, key) => {
+          const from = joint * POSE_STRIDE + start;
+          const isAbsent = Number.isNaN(pose.values[from]);
+          for (let k = 0; k < width; k++) {
+            values[key * width + k] = isAbsent ? rest[property][k] : pose.values[from + k];
+          }
+        });
+        if (property === "rotation") keepHemisphere(values);
+        const keys: Keys = { interpolation: "linear", times, values };
+        return { joint, property, ...(isConstant(keys) ? held(values.subarray(0, width)) : keys) };
+      });
+      // A bind pose may have a scale, but no pose has.
+      const isScaled = rest.scale.some((factor) => factor !== 1);
+      return isScaled ? [...tracks, { joint, property: "scale", ...held([1, 1, 1]) }] : tracks;
+    });
+  }
+}
+
+/** The format has no rest pose but the one that undoes the inverse bind matrices. */
+function restPoseOf({ entries }: Skeleton): Trs[] {
+  const worlds: Mat4[] = [];
+  return entries.map(({ parent, inverseBind }) => {
+    const above = worlds[parent] ?? IDENTITY;
+    const rest = decompose(multiply(invert(above) ?? IDENTITY, invert(inverseBind) ?? above));
+    if (rest.scale.every((factor) => Math.abs(factor - 1) < 1e-4)) rest.scale = [1, 1, 1];
+    worlds.push(multiply(above, compose(rest)));
+    return rest;
+  });
+}
+
+/** Gives each quaternion the sign nearer the one before, for players that blend components. */
+function keepHemisphere(quats: Float32Array): void {
+  for (let at = 4; at < quats.length; at += 4) {
+    let dot = 0;
+    for (let k = 0; k < 4; k++) dot += quats[at + k] * quats[at - 4 + k];
+    if (dot < 0) { for (let k = 0; k < 4; k++) quats[at + k] = 0 - quats[at + k]; }
+  }
+}

@@ -1,0 +1,154 @@
+// Chooses a clip's frames. Away3D spaces them evenly and counts whole milliseconds, so keys seldom fall on one.
+import {
+  angleBetween,
+  type Clip,
+  MeshkilnError,
+  normalizeQuat,
+  quote,
+  sampleTrack,
+  type Track,
+  type WriteContext,
+} from "../../../../core/mod.ts";
+import { isConstant, lastKeyAtOrBefore } from "../../../../core/animation/mod.ts";
+import { LARGEST_U16 } from "../blocks/field_writer.ts";
+import { frameTimes, sourceFrames, type StoredFrames } from "../bookkeeping.ts";
+import type { AwdWriteOptions } from "../options.ts";
+
+// All in milliseconds. A looping clip blends its last interval towards frame 0, so even plain motion gets short frames.
+const LONGEST_FRAME = 50;
+// A jump takes one frame, which should pass between two pictures on a display.
+const LONGEST_JUMP = 8;
+// Frames that fall on the keys are taken at once unless they are shorter than this.
+const SHORTEST_EXACT_FRAME = 16;
+// An error of this many times the tolerance is reported as a loss.
+const NOTICEABLE = 10;
+
+/** A track and how closely frames must follow it. */
+export interface Signal {
+  track: Track;
+  /** In radians for a rotation, and otherwise in the units of the values. */
+  tolerance: number;
+  /** Turns the track's values into those whose error counts. It must be linear. */
+  measure?(values: number[]): ArrayLike<number>;
+}
+
+export interface Frames extends StoredFrames {
+  times: Float64Array;
+  /** How far ahead, in seconds, step tracks are sampled, so that each jump is over by the time of its key. */
+  lead: number;
+}
+
+export interface FrameNeeds {
+  tracks: readonly Track[];
+  signals(): Signal[];
+  /** The shortest frame that is worth its size. */
+  shortest: number;
+  /** The number of frames beyond which they are made longer, if they are not at their longest. */
+  affordable: number;
+}
+
+export function sampleFrame(track: Track, { times, lead }: Frames, frame: number, out?: number[]): number[] {
+  return sampleTrack(track, times[frame] + (track.interpolation === "step" && frame > 0 ? lead : 0), out);
+}
+
+export function framesFor(clip: Clip, needs: FrameNeeds, context: WriteContext<AwdWriteOptions>): Frames {
+  const { frameDuration } = context.options;
+  const { loop, stitch } = sourceFrames.get(clip)?.find((frames) => "loop" in frames || "stitch" in frames) ?? {};
+  const even = (duration: number): Frames => ({ ...evenFrames(clip, duration), loop, stitch });
+  if (frameDuration) return even(frameDuration);
+  const kept = framesOfSource(clip, needs.tracks);
+  if (kept) return kept;
+
+  const signals = needs.signals().filter(({ track }) => !isConstant(track));
+  const smooth = signals.filter(({ track }) => track.interpolation !== "step");
+  const durations = durationsToTry(clip, signals, needs, smooth.length < signals.length);
+  for (const duration of durations) {
+    const frames = even(duration);
+    const failed = smooth.findIndex((signal) => errorOf(signal, frames, 1) > 1);
+    if (failed < 0) return frames;
+    // What failed at one duration will most likely fail at the next, so it is tried first.
+    smooth.unshift(...smooth.splice(failed, 1));
+  }
+  const frames = even(durations.at(-1)!);
+  if (smooth.some((signal) => errorOf(signal, frames, NOTICEABLE) > NOTICEABLE)) {
+    const message = `frames of ${durations.at(-1)} ms blur the fastest motion of ${quote(clip.name)}`;
+    context.warn("lost-precision", `${message}; a smaller frameDuration would keep it`);
+  }
+  return frames;
+}
+
+/** The frames that the clip was read with, while its keys are all still on them. */
+function framesOfSource(clip: Clip, tracks: readonly Track[]): Frames | undefined {
+  const sources = (sourceFrames.get(clip) ?? []).map((stored) => ({
+    ...stored,
+    times: frameTimes(stored.durations),
+    lead: 0,
+  }));
+  const isNear = (a: number, b: number): boolean => Math.abs(a - b) <= 2e-7 * Math.max(a, 1);
+  if (!sources.some(({ times }) => isNear(times.at(-1)!, clip.duration))) return undefined;
+  if (tracks.some((track) => track.interpolation !== "linear" && !isConstant(track))) return undefined;
+  const keyLists = [...new Set(tracks.map(({ times }) => times))];
+  return sources.find(({ times }) =>
+    keyLists.every((keys) => keys.every((key) => isNear(key, times[lastKeyAtOrBefore(times, key)])))
+  );
+}
+
+function evenFrames({ name, duration: seconds }: Clip, duration: number): Frames {
+  const count = Math.max(Number(seconds > 0), Math.ceil((seconds * 1000 - 0.5) / duration)) + 1;
+  if (count > LARGEST_U16 || duration > LARGEST_U16) {
+    const needed = `${quote(name)} needs ${count} frames of ${duration} ms`;
+    throw new MeshkilnError("unsupported", `clip ${needed}, and AWD holds at most ${LARGEST_U16} of either`);
+  }
+  const durations = new Array<number>(count).fill(duration);
+  const times = frameTimes(durations);
+  times[count - 1] = Math.max(times[count - 1], seconds);
+  return { durations, times, lead: (duration - 0.01) / 1000 };
+}
+
+/** Best first: one that puts a frame on every key, then from long to short those that keep the clip's length. */
+function durationsToTry(clip: Clip, signals: Signal[], needs: FrameNeeds, jumps: boolean): number[] {
+  const length = clip.duration * 1000;
+  const afforded = Math.min(Math.ceil(length / needs.affordable), LONGEST_FRAME);
+  const shortest = Math.max(needs.shortest, afforded, Math.ceil(length / (LARGEST_U16 - 1)));
+  const longest = Math.max(jumps ? LONGEST_JUMP : LONGEST_FRAME, shortest);
+  const all = Array.from({ length: longest - shortest + 1 }, (_, step) => longest - step);
+  const overshoot = (duration: number): number => Math.ceil((length - 0.5) / duration) * duration - length;
+  const fitting = all.filter((duration) => duration === shortest || overshoot(duration) <= Math.max(1, length / 500));
+  const keyLists = [...new Set(signals.map(({ track }) => track.times))];
+  const exact = fitting.find((duration) =>
+    (jumps || duration >= SHORTEST_EXACT_FRAME) &&
+    keyLists.every((times) => times.every((time) => Math.abs((time * 1000 / duration + 0.5) % 1 - 0.5) < 0.002))
+  );
+  return exact ? [exact, ...fitting] : fitting;
+}
+
+/** The largest error, in tolerances, at and between the track's keys. It stops once that is beyond `enough`. */
+function errorOf({ track, tolerance, measure = (values) => values }: Signal, frames: Frames, enough: number): number {
+  const { times: keys } = track;
+  const { times } = frames;
+  const isRotation = track.property === "rotation";
+  // Between the keys of a straight line, the error is never larger than at them.
+  const steps = isRotation || track.interpolation === "cubic" ? 4 : 1;
+  const [from, to, truth, blend]: number[][] = [[], [], [], []];
+  let worst = 0;
+  for (let point = 0; point <= (keys.length - 1) * steps && worst <= enough; point++) {
+    const key = Math.floor(point / steps);
+    const time = point % steps ? keys[key] + (keys[key + 1] - keys[key]) * (point % steps) / steps : keys[key];
+    const frame = Math.min(lastKeyAtOrBefore(times, time), times.length - 2);
+    const share = (time - times[frame]) / (times[frame + 1] - times[frame]);
+    sampleFrame(track, frames, frame, from);
+    sampleFrame(track, frames, frame + 1, to);
+    sampleTrack(track, time, truth);
+    const sign = isRotation && from.reduce((dot, value, k) => dot + value * to[k], 0) < 0 ? -1 : 1;
+    for (let k = 0; k < from.length; k++) blend[k] = from[k] + (sign * to[k] - from[k]) * share;
+    const error = isRotation ? angleBetween(normalizeQuat(blend), truth) : distance(measure(blend), measure(truth));
+    worst = Math.max(worst, error / tolerance);
+  }
+  return worst;
+}
+
+function distance(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let largest = 0;
+  for (let k = 0; k < a.length; k++) largest = Math.max(largest, Math.abs(a[k] - b[k]));
+  return largest;
+}

@@ -1,0 +1,69 @@
+import {
+  checkLimit,
+  type Clip,
+  compose,
+  type Mat4,
+  matricesMatch,
+  type Primitive,
+  quote,
+  type Trs,
+} from "../../../../core/mod.ts";
+import { poseBlock, type PoseFrame, skeletonClipBlock } from "../blocks/animation.ts";
+import { LARGEST_U16 } from "../blocks/field_writer.ts";
+import type { PiecedBlock } from "../container/types.ts";
+import { mirrorMatrix } from "../space.ts";
+import type { BlockList } from "./block_list.ts";
+import { framesFor, sampleFrame, type Signal } from "./frames.ts";
+import { sizeOf, sizeOfPoints } from "./measure.ts";
+import { movesJoint, type Rig } from "./rig.ts";
+
+// How far frames may stray from the motion: in radians, and as a share of the model's size.
+const ANGLE_TOLERANCE = 0.01;
+const SHIFT_TOLERANCE = 0.002;
+const SHORTEST_FRAME = 4;
+
+/** The size that a joint's translation is judged against. */
+export function sizeOfRig({ inverseBinds }: Rig, skinned: readonly Primitive[]): number {
+  return sizeOf(skinned) || sizeOfPoints(inverseBinds.flatMap((matrix) => matrix.slice(12, 15))) || 1;
+}
+
+/** Yields a pose for each frame and returns the address of the clip that lists them. */
+export function* addSkeletonClip(
+  clip: Clip,
+  rig: Rig,
+  size: number,
+  blocks: BlockList,
+): Generator<PiecedBlock, number> {
+  const { name, extras } = clip;
+  const tracks = clip.tracks.filter(movesJoint);
+  const signals = (): Signal[] =>
+    tracks.map((track) => ({
+      track,
+      tolerance: track.property === "rotation" ? ANGLE_TOLERANCE : SHIFT_TOLERANCE * size,
+    }));
+  const { limits } = blocks.context;
+  const affordable = Math.min(LARGEST_U16, limits.keys / rig.joints.length / 10);
+  const frames = framesFor(clip, { tracks, signals, shortest: SHORTEST_FRAME, affordable }, blocks.context);
+  checkLimit(limits, "keys", frames.times.length * rig.joints.length, `keys of clip ${quote(name)}`);
+
+  const byJoint = Map.groupBy(tracks, ({ target }) => target);
+  const rest = rig.joints.map((joint) => mirrorMatrix(compose(joint)));
+  const entries: PoseFrame[] = [];
+  let previous: Mat4[] = [];
+  for (const [frame, duration] of frames.durations.entries()) {
+    const matrices = rig.joints.map((joint, at) => {
+      if (!byJoint.has(joint)) return rest[at];
+      const parts: Record<string, readonly number[]> = { translation: joint.translation, rotation: joint.rotation };
+      for (const track of byJoint.get(joint)!) parts[track.property] = sampleFrame(track, frames, frame);
+      return mirrorMatrix(compose(parts as Partial<Trs>));
+    });
+    const isHeld = frame > 0 && matrices.every((matrix, at) => matricesMatch(matrix, previous[at]));
+    const pose = isHeld
+      ? entries[frame - 1].pose
+      : blocks.add(poseBlock, { name: `${name}_${frame}`, entries: matrices });
+    entries.push({ pose, duration });
+    previous = matrices;
+    yield* blocks.take();
+  }
+  return blocks.add(skeletonClipBlock, { name, extras, entries });
+}

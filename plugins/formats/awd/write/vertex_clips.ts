@@ -1,0 +1,75 @@
+import {
+  checkLimit,
+  type Clip,
+  type Mesh,
+  morphedValues,
+  type Primitive,
+  quote,
+  remapVertices,
+  type Track,
+  valuesOf,
+  vertexCount,
+} from "../../../../core/mod.ts";
+import { meshPoseBlock, vertexClipBlock } from "../blocks/animation.ts";
+import type { BlockList } from "./block_list.ts";
+import { framesFor, sampleFrame, type Signal } from "./frames.ts";
+import { storedTriples } from "./geometry.ts";
+import { sizeOf } from "./measure.ts";
+
+// How far frames may stray from the motion, as a share of the mesh's size.
+const TOLERANCE = 0.002;
+// Each frame is a whole mesh in the file and a morph target once read, so frames are kept fewer than a skeleton's.
+const SHORTEST_FRAME = 8;
+const AFFORDABLE_FRAMES = 1000;
+const AFFORDABLE_VERTICES = 5_000_000;
+const PROBES = 32;
+
+/** The frames that `track` gives `mesh`. Nodes whose meshes and keys are the same share one block. */
+export function addVertexClip(clip: Clip, track: Track, mesh: Mesh, geometry: number, blocks: BlockList): number {
+  const { name, extras } = clip;
+  const deltas = mesh.primitives.flatMap(({ targets }) => targets.map(({ position }) => position?.array));
+  const sources = [clip, track.interpolation, track.times, track.values, ...deltas].map((one) => blocks.numberOf(one));
+  return blocks.once(`frames of ${geometry}: ${sources}`, () => {
+    const vertices = mesh.primitives.reduce((sum, part) => sum + vertexCount(part), 0);
+    const frames = framesFor(clip, {
+      tracks: [track],
+      signals: () => [signalOf(track, mesh)],
+      shortest: SHORTEST_FRAME,
+      affordable: Math.min(AFFORDABLE_FRAMES, AFFORDABLE_VERTICES / vertices),
+    }, blocks.context);
+    checkLimit(blocks.context.limits, "vertices", frames.times.length * vertices, `vertices in clip ${quote(name)}`);
+    const weights: number[] = [];
+    const stored = frames.durations.map((duration, frame) => {
+      sampleFrame(track, frames, frame, weights);
+      const positions = mesh.primitives.map((part) => storedTriples(morphedValues(part, "position", weights), blocks));
+      return { duration, positions };
+    });
+    const properties = { loop: frames.loop, stitch: frames.stitch };
+    const codec = stored.length === 1 ? meshPoseBlock : vertexClipBlock;
+    return blocks.add(codec, { name, extras, target: geometry, properties, frames: stored });
+  });
+}
+
+/** An error in weights says little, since neighbouring targets may be nearly alike. It is measured on vertices. */
+function signalOf(track: Track, { primitives }: Mesh): Signal {
+  const probes = primitives.map(probeOf);
+  return {
+    track,
+    tolerance: TOLERANCE * sizeOf(primitives) || TOLERANCE,
+    measure: (weights) => probes.flatMap((probe) => [...morphedValues(probe, "position", weights)]),
+  };
+}
+
+/** A primitive of the few vertices that its targets move most. */
+function probeOf(part: Primitive): Primitive {
+  const reaches = new Map<number, number>();
+  for (const { position } of part.targets) {
+    const deltas = position ? valuesOf(position) : [];
+    let farthest = 0;
+    for (let at = 1; at < deltas.length; at++) if (Math.abs(deltas[at]) > Math.abs(deltas[farthest])) farthest = at;
+    const vertex = Math.floor(farthest / 3);
+    reaches.set(vertex, Math.max(reaches.get(vertex) ?? 0, Math.abs(deltas[farthest] ?? 0)));
+  }
+  const chosen = [...reaches].sort((a, b) => b[1] - a[1]).slice(0, PROBES).map(([vertex]) => vertex);
+  return remapVertices(part, Uint32Array.from(chosen), new Uint8Array());
+}
