@@ -30,6 +30,8 @@ interface Grouping {
   groupOf: Uint32Array;
 }
 
+// Only where a part ends does the order matter, so it can be rough within this share of one.
+const STRETCHES_IN_A_PART = 16;
 const ELEMENT_NAMES = { points: "point", lines: "line", triangles: "triangle" };
 
 /**
@@ -58,7 +60,7 @@ export function partitionPrimitive(primitive: Primitive, limits: PartLimits, mes
     grouping.count = count;
   }
   if (elementCount > 0 && (vertexCount(primitive) > maxVertices || elementCount > maxElements)) {
-    const order = spatialOrder(primitive);
+    const order = spatialOrder(primitive, Math.max(1, Math.min(maxVertices, maxElements) / STRETCHES_IN_A_PART));
     const runs = grouping.count > 1 ? membersOf(grouping, order) : [order];
     grouping = cutRuns(primitive, runs, maxVertices, maxElements, refuse);
   }

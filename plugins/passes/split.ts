@@ -1,9 +1,10 @@
 import * as v from "valibot";
 import { partitionPrimitive, type PartLimits } from "../../core/geometry/mod.ts";
 import { counted, definePass, meshesOf, type Pass, type Primitive, primitivesOf, vertexCount } from "../../core/mod.ts";
-import { compactor, indicesOfElements, replacePrimitives } from "./_shared/primitives.ts";
+import { replacePrimitives } from "./_shared/primitives.ts";
 import { flag, wholeBetween } from "./_shared/schemas.ts";
 import { splitByMaterial } from "./_split/by_material.ts";
+import { elementPicker } from "./_split/pick.ts";
 import { narrowSkins, type SkinnedPart } from "./_shared/palettes.ts";
 
 /** The options of `split`. With none, `maxVertices` is 65,535, which 16-bit indices can address. */
@@ -53,17 +54,23 @@ export const split: Pass<SplitOptions> = definePass({
   },
 });
 
+function skinFits({ skin }: Primitive, { maxJoints = Infinity }: PartLimits): boolean {
+  return !skin || skin.joints.length <= maxJoints;
+}
+
 function fits(primitive: Primitive, limits: PartLimits): boolean {
-  const { maxVertices = Infinity, maxTriangles = Infinity, maxJoints = Infinity } = limits;
-  return vertexCount(primitive) <= maxVertices && (primitive.skin?.joints.length ?? 0) <= maxJoints &&
+  const { maxVertices = Infinity, maxTriangles = Infinity } = limits;
+  return vertexCount(primitive) <= maxVertices && skinFits(primitive, limits) &&
     (primitive.mode !== "triangles" || primitive.indices.length <= 3 * maxTriangles);
 }
 
 function cutPrimitive(primitive: Primitive, limits: PartLimits, meshName: string): SkinnedPart[] {
-  const parts = partitionPrimitive(primitive, limits, meshName);
+  // Listing each part's joints takes time, and only a skin that must shrink needs it.
+  const skin = skinFits(primitive, limits) ? undefined : primitive.skin;
+  const parts = partitionPrimitive({ ...primitive, skin }, limits, meshName);
   if (parts.length === 1 && vertexCount(primitive) <= (limits.maxVertices ?? Infinity)) {
     return [{ primitive, joints: parts[0].joints }];
   }
-  const compact = compactor(primitive);
-  return parts.map(({ elements, joints }) => ({ primitive: compact(indicesOfElements(primitive, elements)), joints }));
+  const pick = elementPicker(primitive);
+  return parts.map(({ elements, joints }) => ({ primitive: pick(elements), joints }));
 }

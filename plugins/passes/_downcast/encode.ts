@@ -58,16 +58,19 @@ export function asNormalized(attribute: Attribute, bits: number, signed: boolean
   const { length } = values;
   const array = signed ? (bits <= 8 ? new Int8Array(length) : new Int16Array(length)) : unsignedArray(bits, length);
   const full = fullScale(array)!, levels = 2 ** (signed ? bits - 1 : bits) - 1, spacing = full / levels;
-  const lowest = (signed ? -1 : 0) - OVERSHOOT;
+  const lowest = (signed ? -1 : 0) - OVERSHOOT, lowestLevel = signed ? -levels : 0, lowestStored = signed ? -full : 0;
   let error = 0;
   for (let at = 0; at < length; at++) {
     const value = values[at];
     if (!(value >= lowest && value <= 1 + OVERSHOOT)) return undefined;
-    const level = Math.min(levels, Math.floor(Math.abs(value) * levels + 0.5));
-    const stored = array[at] = (value < 0 && signed ? -1 : 1) * Math.floor(level * spacing + 0.5);
-    if (Math.abs(stored / full - value) > error) error = Math.abs(stored / full - value);
+    // Shifted above zero and cut off, which rounds several times as fast as Math.round.
+    const level = Math.max(0, Math.min(levels - lowestLevel, value * levels - lowestLevel + 0.5 | 0));
+    const stored = (level * spacing + 0.5 | 0) + lowestStored;
+    array[at] = stored;
+    const change = Math.abs(stored - value * full);
+    if (change > error) error = change;
   }
-  return { attribute: { array, size: attribute.size, normalized: true }, error };
+  return { attribute: { array, size: attribute.size, normalized: true }, error: error / full };
 }
 
 /** Values as unsigned steps across `range`. */

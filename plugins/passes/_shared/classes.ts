@@ -14,23 +14,21 @@ const NEGATIVE_ZERO = 1 << 31;
 export function classify(streams: Attribute[]): Classes {
   const count = streams[0].array.length / streams[0].size;
   const hashes = hashVertices(streams, count);
-  const table = new Uint32Array(tableSizeFor(count)), mask = table.length - 1;
+  const table = new Int32Array(tableSizeFor(count)), mask = table.length - 1;
   const classOf = new Uint32Array(count), firsts = new Uint32Array(count);
   let classes = 0;
   for (let vertex = 0; vertex < count; vertex++) {
-    const hash = hashes[vertex];
-    for (let slot = hash & mask;; slot = slot + 1 & mask) {
-      const other = table[slot] - 1;
-      if (other < 0) {
-        table[slot] = vertex + 1;
-        firsts[classes] = vertex;
-        classOf[vertex] = classes++;
-        break;
-      }
-      if (hashes[other] !== hash || !storeSame(streams, vertex, other)) continue;
-      classOf[vertex] = classOf[other];
-      break;
+    // An entry is a vertex's number plus 1 under the hash's spare bits, which tell most strangers without a look at them.
+    const mark = hashes[vertex] & ~mask;
+    let slot = hashes[vertex] & mask, entry = table[slot];
+    while (entry !== 0 && ((entry & ~mask) !== mark || !storeSame(streams, vertex, (entry & mask) - 1))) {
+      entry = table[slot = slot + 1 & mask];
     }
+    if (entry === 0) {
+      table[slot] = mark | vertex + 1;
+      firsts[classes] = vertex;
+    }
+    classOf[vertex] = entry === 0 ? classes++ : classOf[(entry & mask) - 1];
   }
   return { classOf, firsts: firsts.subarray(0, classes) };
 }

@@ -8,7 +8,10 @@ import { floats, grid } from "../../support/scenes.ts";
 
 Deno.test("spatialOrder steps from each point of a lattice to a neighbour", () => {
   const points = Array.from({ length: 512 }, (_, at) => [at & 7, at >> 3 & 7, at >> 6]);
-  const order = spatialOrder(createPrimitive({ mode: "points", attributes: { position: floats(3, points.flat()) } }));
+  const order = spatialOrder(
+    createPrimitive({ mode: "points", attributes: { position: floats(3, points.flat()) } }),
+    1,
+  );
   for (let at = 1; at < 512; at++) {
     assert.equal(Math.hypot(...points[order[at]].map((value, k) => value - points[order[at - 1]][k])), 1);
   }
