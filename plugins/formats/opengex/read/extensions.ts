@@ -1,0 +1,109 @@
+import { type Item, type Json, quote } from "../../../../core/mod.ts";
+import { EXTENSIONS, type Kept, LABEL, stepsTo } from "../natives.ts";
+import type { CustomStructure, Structure } from "../openddl/mod.ts";
+import { childrenOf, isCustom, mapReferences, subtreeOf } from "../tree.ts";
+import { APPLICATION, INTERPRETED, NODES, type OwnExtension, TOP_LEVEL } from "../vocabulary.ts";
+import type { Reading } from "./reading.ts";
+
+type Parent = Pick<CustomStructure, "children">;
+
+/** Gives an item what any structure may have: a label, extras, extensions, and a name that OpenGEX has no place for. */
+export function adopt<Owner extends Partial<Item>>(item: Owner, structure: CustomStructure, reading: Reading): Owner {
+  if (structure.name) LABEL.set(item, labelOf(structure, reading));
+  adoptExtensions(
+    item,
+    structure,
+    reading,
+    ({ identifier }) =>
+      NODES.has(structure.identifier)
+        ? NODES.has(identifier)
+        : structure.identifier === "Material" && identifier === "Texture",
+  );
+  return item;
+}
+
+/** `hasOwner` tells the children that become items themselves, and keep their own extensions. */
+export function adoptExtensions(
+  item: Partial<Item>,
+  parent: Parent,
+  reading: Reading,
+  hasOwner: (child: CustomStructure) => boolean,
+): void {
+  const name = ownExtension(parent, "name", reading);
+  if (name !== undefined) item.name = name;
+  const extras = ownExtension(parent, "extras", reading);
+  if (extras !== undefined) item.extras = parseExtras(extras, reading);
+
+  const kept: Kept[] = [];
+  const pending: Holder[] = [{ structure: parent }];
+  for (const holder of pending) {
+    holder.structure.children.forEach((child, place) => {
+      if (!isCustom(child) || (!holder.up && (hasOwner(child) || isOwn(child)))) return;
+      if (!INTERPRETED.has(child.identifier)) {
+        kept.push({ path: pathTo(holder), structure: relabelled(child, reading) });
+      } else if (holder.structure !== reading.source && TOP_LEVEL.has(child.identifier)) {
+        throw reading.source.error(child, `cannot stand inside ${(holder.structure as CustomStructure).identifier}`);
+      } else pending.push({ structure: child, up: holder, place });
+    });
+  }
+  if (kept.length) EXTENSIONS.set(item, kept);
+}
+
+/** A structure being searched, with the way back to the owner. */
+interface Holder {
+  structure: Parent;
+  up?: Holder;
+  place?: number;
+  steps?: string[];
+}
+
+function pathTo(holder: Holder): string[] {
+  const path: string[] = [];
+  for (let at = holder; at.up; at = at.up) path.push((at.up.steps ??= stepsTo(at.up.structure.children))[at.place!]);
+  return path.reverse();
+}
+
+const isOwn = ({ identifier, properties }: CustomStructure): boolean =>
+  identifier === "Extension" && properties.get("applic") === APPLICATION;
+
+/** The text of one of the extensions that our writer adds. */
+export function ownExtension(parent: Parent, type: OwnExtension, { source }: Reading): string | undefined {
+  const found = childrenOf(parent, "Extension").find((child) => isOwn(child) && child.properties.get("type") === type);
+  return found && source.string(found);
+}
+
+function parseExtras(text: string, { context }: Reading): Json | undefined {
+  try {
+    const extras: Json = JSON.parse(text);
+    let level = [extras];
+    for (let depth = 0; level.length && depth <= context.limits.nesting; depth++) {
+      level = level.flatMap((value) => typeof value === "object" && value ? Object.values(value) : []);
+    }
+    if (level.length === 0) return extras;
+  } catch {
+    // Reported below, like extras that nest too deeply.
+  }
+  context.warn("lost-extras", `dropped extras that are not JSON or nest too deeply: ${quote(text)}`);
+}
+
+/** The writer gives all nodes, objects and materials global names, so references to them must be global too. */
+function relabelled(root: Structure, reading: Reading): Structure {
+  for (const [structure] of subtreeOf(root)) {
+    mapReferences(structure, (reference) => {
+      const target = reading.source.resolve(reference, structure);
+      return target && isCustom(target) && TOP_LEVEL.has(target.identifier) ? labelOf(target, reading) : reference;
+    });
+  }
+  return root;
+}
+
+function labelOf(structure: Structure, { source, labels }: Reading): string {
+  const name = structure.name!;
+  if (name[0] === "$") return name;
+  if (!labels.has(structure)) {
+    let label = `$${name.slice(1)}_${labels.size + 1}`;
+    while (source.resolve(label)) label += "_";
+    labels.set(structure, label);
+  }
+  return labels.get(structure)!;
+}

@@ -1,0 +1,24 @@
+import type { Node, ReadContext, Scene } from "../../../../core/mod.ts";
+import type { OpenGexReadOptions } from "../mod.ts";
+import type { CustomStructure, Structure } from "../openddl/mod.ts";
+import type { Metrics } from "./metrics.ts";
+import type { Source } from "./source.ts";
+
+/** What all parts of the reader share. */
+export interface Reading {
+  source: Source;
+  context: ReadContext<OpenGexReadOptions>;
+  metrics: Metrics;
+  /** The scene so far. */
+  scene: Scene;
+  /** By the file's clip index: its place among the scene's clips, and the second at which it starts. */
+  clips: Map<number, { place: number; start: number }>;
+  /** How many keys each clip has so far. */
+  keyCounts: number[];
+  /** By node structure, the node that its children and skins follow. */
+  frames: Map<CustomStructure, Node>;
+  /** The global names given to structures that have a local one. */
+  labels: Map<Structure, string>;
+  /** The joint of vertices that no bone holds, once there are any. */
+  stillJoint?: Node;
+}

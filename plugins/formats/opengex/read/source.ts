@@ -1,0 +1,171 @@
+import { checkLimit, type Limits, type MeshkilnError, quote } from "../../../../core/mod.ts";
+import { decimalCommaIn } from "../openddl/decimal_commas.ts";
+import type { CustomStructure, DataStructure, Structure } from "../openddl/mod.ts";
+import { ParsedText } from "../openddl/parse.ts";
+import { Scanner } from "../openddl/scanner.ts";
+import { childrenOf, isCustom, isData } from "../tree.ts";
+
+export type FloatData = DataStructure<"half" | "float" | "double">;
+export type UnsignedData = DataStructure<"uint8" | "uint16" | "uint32" | "uint64">;
+
+// A node holds Animation, Track, Time and Key, which should not count against the depth of nodes.
+const LEVELS_IN_A_NODE = 4;
+
+/** A parsed file, with typed access to its structures. Whatever is not as expected is an error that gives the line. */
+export class Source {
+  readonly children: Structure[];
+  readonly #text: ParsedText;
+  readonly #limits: Limits;
+  readonly #spent = { vertices: 0, decompressedBytes: 0 };
+
+  constructor(utf8: Uint8Array, limits: Limits) {
+    const scanner = new Scanner(utf8);
+    this.#limits = limits;
+    this.#text = new ParsedText(scanner, limits.nesting + LEVELS_IN_A_NODE, (offset) => {
+      const place = scanner.placeOf(offset);
+      checkLimit(limits, "nesting", limits.nesting + 1, `depth of structures at line ${place.line}`, place);
+    });
+    this.children = this.#text.structures;
+  }
+
+  error(structure: Structure, problem: string, code: string = "malformed"): MeshkilnError {
+    const subject = isCustom(structure) ? structure.identifier : `the ${structure.type} list`;
+    return this.#text.scanner.error(code, `${subject} ${problem}`, this.#text.offsetOf(structure));
+  }
+
+  /** Counts what is about to be made against a limit for the whole file. */
+  spend(limit: "vertices" | "decompressedBytes", amount: number, structure: Structure): void {
+    const total = this.#spent[limit] += amount;
+    if (total <= this.#limits[limit]) return;
+    const place = this.#text.placeOf(structure);
+    const what = limit === "vertices" ? "vertices" : "bytes of expanded meshes";
+    checkLimit(this.#limits, limit, total, `${what} by line ${place.line}`, place);
+  }
+
+  /** Throws if a list of floats that is in doubt seems to have decimal commas. */
+  refuseDecimalCommas(data: DataStructure, wanted?: number): void {
+    const error = decimalCommaIn(this.#text.scanner, this.#text.offsetOf(data), wanted);
+    if (error) throw error;
+  }
+
+  resolve(reference: string | null, from?: Structure): Structure | undefined {
+    return this.#text.resolve(reference, from);
+  }
+
+  optional(parent: CustomStructure, identifier: string): CustomStructure | undefined {
+    const [first, second] = childrenOf(parent, identifier);
+    if (second) throw this.error(second, `is repeated; ${parent.identifier} takes only one`);
+    return first;
+  }
+
+  required(parent: CustomStructure, identifier: string): CustomStructure {
+    const child = this.optional(parent, identifier);
+    if (!child) throw this.error(parent, `has no ${identifier}`);
+    return child;
+  }
+
+  /** The text of a structure's `Name`, or "". */
+  nameOf(parent: CustomStructure): string {
+    const name = this.optional(parent, "Name");
+    return name ? this.string(name) : "";
+  }
+
+  floatData(structure: CustomStructure): FloatData {
+    return this.#data(structure, "float", /^(half|float|double)$/) as FloatData;
+  }
+
+  unsignedData(structure: CustomStructure): UnsignedData {
+    return this.#data(structure, "unsigned integer", /^uint/) as UnsignedData;
+  }
+
+  /** Floats that must all be finite. */
+  finiteData(structure: CustomStructure): FloatData {
+    const data = this.floatData(structure);
+    for (const value of data.values) {
+      if (!Number.isFinite(Math.fround(value))) throw this.error(structure, `holds ${value}; expected finite floats`);
+    }
+    return data;
+  }
+
+  /** Finite floats, as many as one of `counts`. */
+  numbers(structure: CustomStructure, ...counts: number[]): number[] {
+    const data = this.finiteData(structure);
+    if (counts.includes(data.values.length)) return Array.from(data.values);
+    this.refuseDecimalCommas(data, counts[0]);
+    throw this.error(structure, `holds ${data.values.length} values; expected ${counts.join(" or ")}`);
+  }
+
+  string(structure: CustomStructure): string {
+    const { values } = this.#data(structure, "string", /^string$/) as DataStructure<"string">;
+    if (values.length !== 1) throw this.error(structure, `holds ${values.length} strings; expected 1`);
+    return values[0];
+  }
+
+  /** The structures that a list of references leads to, which must be of the given kinds. */
+  targets(structure: CustomStructure, ...identifiers: string[]): (CustomStructure | null)[] {
+    return (this.#data(structure, "ref", /^ref$/) as DataStructure<"ref">).values.map((reference) => {
+      if (reference === null) return null;
+      const target = this.resolve(reference, structure);
+      if (target && isCustom(target) && identifiers.includes(target.identifier)) return target;
+      const found = target ? `is no ${identifiers[0]}` : "the file does not define; it may be cut off";
+      throw this.error(structure, `refers to ${quote(reference)}, which ${found}`);
+    });
+  }
+
+  /** A string property. Without a `fallback` it is required. */
+  word(structure: CustomStructure, key: string, fallback?: string): string {
+    const value = structure.properties.get(key) ?? fallback;
+    if (typeof value !== "string") throw this.#badProperty(structure, key, "a string");
+    return value;
+  }
+
+  /** A string property that must be one of `choices`, of which the first is the default. */
+  choice<Choice extends string>(structure: CustomStructure, key: string, choices: readonly Choice[]): Choice {
+    const value = this.word(structure, key, choices[0]) as Choice;
+    if (choices.includes(value)) return value;
+    throw this.error(structure, `has the ${key} ${quote(value)}; expected one of ${choices.map(quote).join(", ")}`);
+  }
+
+  flag(structure: CustomStructure, key: string): boolean | undefined {
+    const value = structure.properties.get(key);
+    if (value === undefined || typeof value === "boolean") return value;
+    if (value === 0 || value === 1) return value === 1;
+    throw this.#badProperty(structure, key, "true or false");
+  }
+
+  unsigned(structure: CustomStructure, key: string): number | undefined {
+    const value = structure.properties.get(key);
+    if (value === undefined) return value;
+    const isWhole = typeof value === "bigint" || (typeof value === "number" && Number.isInteger(value));
+    if (!isWhole || value < 0) throw this.#badProperty(structure, key, "an unsigned integer");
+    return Number(value);
+  }
+
+  float(structure: CustomStructure, key: string): number | undefined {
+    const value = structure.properties.get(key);
+    if (value === undefined) return value;
+    const float = typeof value === "bigint"
+      ? floatFromBits(value)
+      : typeof value === "number"
+      ? Math.fround(value)
+      : NaN;
+    if (!Number.isFinite(float)) throw this.#badProperty(structure, key, "a finite float");
+    return float;
+  }
+
+  #badProperty(structure: CustomStructure, key: string, expected: string): MeshkilnError {
+    return this.error(structure, `needs ${expected} as its property ${quote(key)}`);
+  }
+
+  #data(structure: CustomStructure, expected: string, types: RegExp): DataStructure {
+    const lists = structure.children.filter(isData);
+    if (lists.length === 1 && types.test(lists[0].type)) return lists[0];
+    const found = lists.length === 1 ? `${lists[0].type} data` : `${lists.length} lists of data`;
+    throw this.error(structure, `holds ${found}; expected one ${expected} list`);
+  }
+}
+
+function floatFromBits(bits: bigint): number {
+  if (bits < 0n) return -floatFromBits(-bits);
+  return bits >> 32n ? NaN : new Float32Array(Uint32Array.of(Number(bits)).buffer)[0];
+}

@@ -1,0 +1,90 @@
+import { quote } from "../../../../core/mod.ts";
+import type { Curve } from "../curve.ts";
+import type { CustomStructure, Structure } from "../openddl/mod.ts";
+import { type Factor, type FactorType, KINDS, mapStack, type Stack, stackOf } from "../stack.ts";
+import { childrenOf, isCustom } from "../tree.ts";
+import { readSplines, recogniseSteps } from "./curves.ts";
+import { readMatrix, scaleTranslations } from "./matrices.ts";
+import type { Reading } from "./reading.ts";
+import type { Source } from "./source.ts";
+
+/** What one node or texture holds, in the file's axes. */
+export interface Stacks {
+  own: Stack;
+  /** The transforms that apply to the node's object alone. */
+  object: Stack;
+  weights: Stack;
+}
+
+type Slots = Map<Structure, { stack: Stack; factor: number }>;
+
+export function readStacks(owner: CustomStructure, reading: Reading): Stacks {
+  const { source, metrics } = reading;
+  const isTexture = owner.identifier === "Texture";
+  const stacks: Stacks = { own: stackOf(), object: stackOf(), weights: stackOf() };
+  const slots: Slots = new Map();
+  for (const child of owner.children) {
+    if (!isCustom(child) || !Object.hasOwn(KINDS, child.identifier)) continue;
+    const factor = readFactor(child, source);
+    const isObject = !isTexture && source.flag(child, "object");
+    const stack = factor.type === "MorphWeight" ? stacks.weights : isObject ? stacks.object : stacks.own;
+    slots.set(child, { stack, factor: stack.factors.push(factor) - 1 });
+  }
+  for (const animation of childrenOf(owner, "Animation")) addCurves(animation, slots, reading);
+  for (const { motions } of Object.values(stacks) as Stack[]) {
+    // Of two tracks on one target, the later one counts.
+    for (const [clip, curves] of motions) {
+      motions.set(clip, [...new Map(curves.map((curve) => [curve.factor, curve])).values()]);
+    }
+  }
+  const distance = isTexture ? 1 : metrics.distance;
+  return {
+    ...stacks,
+    own: inUnits(stacks.own, distance, metrics.angle),
+    object: inUnits(stacks.object, distance, metrics.angle),
+  };
+}
+
+function readFactor(structure: CustomStructure, source: Source): Factor {
+  const type = structure.identifier as FactorType;
+  const kinds = Object.keys(KINDS[type]);
+  const kind = kinds.length > 1 ? source.choice(structure, "kind", kinds) : "";
+  const value = type === "Transform" ? readMatrix(structure, source) : source.numbers(structure, KINDS[type][kind]);
+  const factor: Factor = { type, kind, name: structure.name, value };
+  if (type === "MorphWeight") factor.index = source.unsigned(structure, "index") ?? 0;
+  return factor;
+}
+
+function addCurves(animation: CustomStructure, slots: Slots, { source, metrics, clips }: Reading): void {
+  for (const track of childrenOf(animation, "Track")) {
+    const { place, start } = clips.get(source.unsigned(animation, "clip") ?? 0)!;
+    const toSeconds = (time: number): number => time * metrics.time - start;
+    const target = track.properties.get("target");
+    const reference = typeof target === "object" && "ref" in target ? target.ref : null;
+    const slot = slots.get(source.resolve(reference, animation) ?? track);
+    if (!slot) {
+      const found = reference ? `the target ${quote(reference)}` : "no target";
+      throw source.error(track, `has ${found}; expected a transform or morph weight beside its Animation`);
+    }
+    const { stack, factor } = slot;
+    const curve: Curve = {
+      factor,
+      begin: toSeconds(source.float(animation, "begin") ?? -Infinity),
+      end: toSeconds(source.float(animation, "end") ?? Infinity),
+      ...readSplines(track, stack.factors[factor], source, toSeconds),
+    };
+    if (!stack.motions.has(place)) stack.motions.set(place, []);
+    stack.motions.get(place)!.push(recogniseSteps(curve));
+  }
+}
+
+function inUnits(stack: Stack, distance: number, angle: number): Stack {
+  if (distance === 1 && angle === 1) return stack;
+  return mapStack(stack, (values, { type, kind }) => {
+    if (type === "Transform") scaleTranslations(values, distance);
+    else if (type === "Translation") values.forEach((value, at) => values[at] = value * distance);
+    else if (type === "Rotation" && kind !== "quaternion") {
+      for (let at = 0; at < values.length; at += KINDS.Rotation[kind]) values[at] *= angle;
+    }
+  });
+}

@@ -1,0 +1,85 @@
+import { type Material, quote, type Texture, type TextureSlot, texturesOf } from "../../../../core/mod.ts";
+import { ATTRIBS, type Attribs, fingerprintOf, OTHER_ATTRIBS, TEXTURE_ATTRIB, TEXTURE_PROPERTIES } from "../natives.ts";
+import type { CustomStructure } from "../openddl/mod.ts";
+import { OWN_SLOT, TEXTURE_ATTRIBS } from "../vocabulary.ts";
+import { attribStructures, custom, named, type Properties, text } from "./build.ts";
+import { annotate, ownExtension } from "./extensions.ts";
+import { stackOfTexture } from "./stacks.ts";
+import { stackStructures } from "./transforms.ts";
+import type { Writing } from "./writing.ts";
+
+export function materialStructure(material: Material, writing: Writing): CustomStructure {
+  const { name, alphaMode, baseColor, emissive, textures } = material;
+  const original = ATTRIBS.get(material);
+  const attribs = original?.fingerprint === fingerprintOf(material) ? original : attribsOf(material, writing);
+  const children = named(name).concat(attribStructures(attribs), attribStructures(OTHER_ATTRIBS.get(material)));
+
+  // These textures have no effect in the scene, but would have one in OpenGEX.
+  const isIdle = (slot: TextureSlot): boolean =>
+    (slot === "emissive" && emissive.every((part) => part === 0)) || (slot === "opacity" && alphaMode === "opaque");
+  for (const [slot, texture] of texturesOf(material)) {
+    if (!isIdle(slot)) children.push(textureStructure(slot, texture, writing));
+    else writing.context.warn("lost-texture", `dropped the ${slot} texture of ${quote(name)}, which has no effect`);
+  }
+  if (alphaMode === "blend" && baseColor[3] === 1 && !textures.opacity) children.push(ownExtension("alpha", "blend"));
+  if (textures.emissive && !isIdle("emissive") && emissive.some((part) => part !== 1)) {
+    children.push(ownExtension("emission", emissive.join(" ")));
+    writing.context.warn(
+      "lost-material",
+      `OpenGEX cannot tint an emission texture; other programs will show that of ${quote(name)} as it is`,
+    );
+  }
+  const structure = custom(
+    "Material",
+    { two_sided: material.doubleSided || undefined },
+    children,
+    writing.labels.take("material", material),
+  );
+  writing.written.set(material, structure.name!);
+  return annotate(structure, material, writing);
+}
+
+function attribsOf(
+  { baseColor, emissive, phong, metalRough, alphaMode, textures }: Material,
+  { context }: Writing,
+): Attribs {
+  const colors = new Map<string, readonly number[]>([["diffuse", baseColor.slice(0, 3)]]);
+  const params = new Map<string, number>();
+  if (phong) {
+    colors.set("specular", phong.specular);
+    params.set("specular_power", phong.shininess);
+    if (textures.ambient || phong.ambient.some((part) => part !== 0)) colors.set("ambient", phong.ambient);
+  }
+  if (metalRough) params.set("roughness", metalRough.roughness).set("metalness", metalRough.metallic);
+  if (!textures.emissive && emissive.some((part) => part !== 0)) colors.set("emission", emissive);
+  const alpha = alphaMode === "opaque" ? 1 : baseColor[3];
+  if (alpha < 1 && context.options.version === 3) params.set("opacity", alpha);
+  else if (alpha < 1) colors.set("opacity", [alpha, alpha, alpha]);
+  return { colors, params };
+}
+
+function textureStructure(slot: TextureSlot, texture: Texture, writing: Writing): CustomStructure {
+  const { context } = writing;
+  const { image, uvSet, sampler: { wrapU, wrapV, magFilter }, strength = 1 } = texture;
+  const spellings = [...TEXTURE_ATTRIBS].filter(([, each]) => each === slot).map(([attrib]) => attrib);
+  const attrib = spellings.find((each) => each === TEXTURE_ATTRIB.get(texture)) ?? spellings[0] ??
+    slot.slice(OWN_SLOT.length);
+  const properties: Properties = { attrib, texcoord: uvSet || undefined };
+  const unusual = TEXTURE_PROPERTIES.get(texture);
+  if (context.options.version === 3) {
+    const address = (wrap: string): string | undefined => wrap === "repeat" ? undefined : wrap;
+    Object.assign(
+      properties,
+      { x_address: address(wrapU), y_address: address(wrapV) },
+      Object.fromEntries(unusual ?? []),
+    );
+  } else if (unusual) context.warn("lost-native", "dropped a texture's swizzle or border; version=3 keeps it");
+  if (strength !== 1) {
+    context.warn("lost-material", `OpenGEX has no strength for a ${slot} texture; it applies in full`);
+  }
+  if (magFilter === "nearest") {
+    context.warn("lost-texture", "OpenGEX has no texture filters; dropped a nearest-neighbour one");
+  }
+  const transforms = stackStructures({ own: stackOfTexture(texture, writing) }, writing);
+  return annotate(custom("Texture", properties, [text(context.placeImage(image)), ...transforms]), texture, writing);
+}

@@ -1,0 +1,83 @@
+import type { Camera, Light, Mesh } from "../../../../core/mod.ts";
+import { type Attenuation, ATTRIBS, fingerprintOf, OTHER_ATTRIBS, PROJECTION } from "../natives.ts";
+import type { CustomStructure } from "../openddl/mod.ts";
+import { DEFAULT_ASPECT, LIGHT_TYPES } from "../vocabulary.ts";
+import { attribStructures, custom, references, text } from "./build.ts";
+import { labelObject } from "./extensions.ts";
+import { geometryStructures } from "./geometry.ts";
+import { type Part, Parts } from "./parts.ts";
+import type { Writing } from "./writing.ts";
+
+/** One thing that a node structure can refer to. */
+export type Content =
+  | { kind: "Geometry"; item: Mesh; part: Part }
+  | { kind: "Camera"; item: Camera }
+  | { kind: "Light"; item: Light };
+
+/** Collects the objects that nodes refer to, each once, and writes them after the nodes. */
+export class Objects {
+  readonly parts: Parts = new Parts();
+  readonly #entries = new Map<unknown, { content: Content; nodeName: string; users: string[][] }>();
+
+  /** An `ObjectRef`, whose label is filled in by `finish`. */
+  refer(content: Content, nodeName: string): CustomStructure {
+    const key = content.kind === "Geometry" ? content.part.key : content.item;
+    if (!this.#entries.has(key)) this.#entries.set(key, { content, nodeName, users: [] });
+    const labels: string[] = [];
+    this.#entries.get(key)!.users.push(labels);
+    return custom("ObjectRef", {}, [references(labels)]);
+  }
+
+  finish(writing: Writing): CustomStructure[] {
+    return Array.from(this.#entries.values(), ({ content, nodeName, users }) => {
+      const structure = content.kind === "Geometry"
+        ? custom("GeometryObject", {}, geometryStructures(content.item, content.part, this.parts, writing))
+        : content.kind === "Camera"
+        ? cameraObject(content.item)
+        : lightObject(content.item, writing);
+      const label = labelObject(structure, content.item, nodeName, writing);
+      for (const labels of users) labels.push(label);
+      return structure;
+    });
+  }
+}
+
+/** Version 3 reads only the vertical angle, and the others only the horizontal one. */
+function cameraObject(camera: Camera): CustomStructure {
+  const { yfov, aspect = DEFAULT_ASPECT, near, far } = camera;
+  const params = new Map([["fov", 2 * Math.atan(Math.tan(yfov / 2) * aspect)], ["fovy", yfov], ["near", near]]);
+  if (far !== undefined) params.set("far", far);
+  return custom("CameraObject", {}, attribStructures({ params }).concat(attribStructures(OTHER_ATTRIBS.get(camera))));
+}
+
+function lightObject(light: Light, { context }: Writing): CustomStructure {
+  const original = ATTRIBS.get(light);
+  const params = new Map([["intensity", light.intensity]]);
+  if (light.type === "directional" && context.options.version === 3) params.set("illuminance", light.intensity);
+  const attribs = original?.fingerprint === fingerprintOf(light)
+    ? original
+    : { colors: new Map([["light", light.color]]), params, attenuations: attenuationsOf(light) };
+  const projected = PROJECTION.get(light);
+  return custom("LightObject", { type: LIGHT_TYPES[light.type] }, [
+    ...attribStructures(attribs),
+    ...attribStructures(OTHER_ATTRIBS.get(light)),
+    ...(projected ? [custom("Texture", { attrib: "projection" }, [text(context.placeImage(projected))])] : []),
+    ...attribs.attenuations.map(({ kind, curve, params }) =>
+      custom("Atten", { kind, curve }, attribStructures({ params }))
+    ),
+  ]);
+}
+
+function attenuationsOf({ type, range, innerCone, outerCone }: Light): Attenuation[] {
+  if (type === "directional") return [];
+  const fade = (kind: string, begin: number, end: number): Attenuation => ({
+    kind,
+    curve: "smooth",
+    params: new Map([["begin", begin], ["end", end]]),
+  });
+  return [
+    { kind: "distance", curve: "inverse_square", params: new Map([["scale", 1]]) },
+    ...(range ? [fade("distance", range / 2, range)] : []),
+    ...(type === "spot" ? [fade("angle", innerCone, outerCone)] : []),
+  ];
+}

@@ -1,0 +1,110 @@
+import { IDENTITY, matricesMatch } from "../../../../core/mod.ts";
+import { QUARTER_TURN_ANGLE } from "../axes.ts";
+import { type Curve, EXTRA_KEYS, type Spline, widthOfCurve } from "../curve.ts";
+import type { CustomStructure } from "../openddl/mod.ts";
+import { type Factor, factorMatrix, KINDS, movedFactors, type Stack, stackMatrix, stackOf } from "../stack.ts";
+import { custom, floats } from "./build.ts";
+import { withoutSteps } from "./curves.ts";
+import { matrixFactor } from "./stacks.ts";
+import type { Writing } from "./writing.ts";
+
+/** Whether a stack can be an object transform. Readers take `object` only on a matrix. */
+export function canBeObjectTransform(stack: Stack): boolean {
+  return movedFactors(stack).values().every((factor) => stack.factors[factor].type === "Transform");
+}
+
+/** The transforms, weights and animations of one node or texture. The stacks are in the file's axes. */
+export function stackStructures(
+  stacks: { own: Stack; object?: Stack; weights?: Stack },
+  writing: Writing,
+): CustomStructure[] {
+  const structures: CustomStructure[] = [];
+  const tracks: { clip: number; curve: Curve; target: string }[] = [];
+  const names = new Set(Object.values(stacks).flatMap((stack) => stack?.factors.map(({ name }) => name) ?? []));
+  for (const [role, given] of Object.entries(stacks)) {
+    if (!given) continue;
+    const stack = withTurnsAsFactors(given);
+    const moved = movedFactors(stack);
+    const targets = stack.factors.map((factor, at) => {
+      let name = factor.name?.startsWith("%") ? factor.name : undefined;
+      if (!name && moved.has(at)) {
+        name = `%${factor.type.toLowerCase()}${factor.index ?? ""}`;
+        for (const stem = name, count = names.size; names.has(name);) {
+          name = name === stem ? `${stem}_${count}` : `${name}_`;
+        }
+        names.add(name);
+      }
+      structures.push(factorStructure(factor, role === "object", name));
+      return name!;
+    });
+    for (const [clip, curves] of stack.motions) {
+      for (const curve of curves) tracks.push({ clip, curve, target: targets[curve.factor] });
+    }
+  }
+
+  const animations = new Map<string, CustomStructure>();
+  for (const { clip, curve, target } of tracks) {
+    const [begin, end] = rangeOf(curve, writing.scene.clips[clip].duration).map(shortestFloat);
+    const key = `${clip} ${begin} ${end}`;
+    if (!animations.has(key)) animations.set(key, custom("Animation", { clip: clip || undefined, begin, end }, []));
+    animations.get(key)!.children.push(
+      trackStructure(writing.context.options.version < 3 ? withoutSteps(curve) : curve, target),
+    );
+  }
+  return structures.concat([...animations.values()]);
+}
+
+function withTurnsAsFactors(stack: Stack): Stack {
+  const { factors, motions, before, after } = stack;
+  if (!before && !after) return stack;
+  if (motions.size === 0 && factors.length <= 1 && factors.every(({ type }) => type === "Transform")) {
+    const matrix = stackMatrix(stack);
+    return stackOf(matricesMatch(matrix, IDENTITY) ? [] : [matrixFactor(matrix)]);
+  }
+  const turned = (turn: number): Factor[] =>
+    turn ? [{ type: "Rotation", kind: "x", value: [turn * QUARTER_TURN_ANGLE] }] : [];
+  const renumber = (curve: Curve): Curve => ({ ...curve, factor: curve.factor + Math.abs(before) });
+  return {
+    ...stackOf([...turned(before), ...factors, ...turned(after)]),
+    motions: new Map(Array.from(motions, ([clip, curves]) => [clip, curves.map(renumber)])),
+  };
+}
+
+function factorStructure(factor: Factor, isObject: boolean, name?: string): CustomStructure {
+  if (isObject) return custom("Transform", { object: true }, [floats(factorMatrix(factor))], name);
+  const { type, kind, index, value } = factor;
+  const isDefault = kind === Object.keys(KINDS[type])[0];
+  return custom(type, { kind: isDefault ? undefined : kind, index }, [floats(value)], name);
+}
+
+/** The whole clip, unless a narrower range holds the curve still where its keys would move it. */
+function rangeOf({ begin, end, time: { values: times } }: Curve, duration: number): [number, number] {
+  return [
+    begin > Math.max(0, times[0]) ? begin : 0,
+    end < Math.min(duration, times[times.length - 1]) ? end : duration,
+  ];
+}
+
+/** Properties are printed as doubles, so this finds the shortest one that stands for the same float. */
+function shortestFloat(value: number): number {
+  const float = Math.fround(value);
+  for (let digits = 6; digits < 9; digits++) {
+    const short = Number(float.toPrecision(digits));
+    if (Math.fround(short) === float) return short;
+  }
+  return Number(float.toPrecision(9));
+}
+
+function trackStructure(curve: Curve, target: string): CustomStructure {
+  const spline = (identifier: string, { shape, values, extras }: Spline, width: number): CustomStructure =>
+    custom(identifier, { curve: shape === "linear" ? undefined : shape }, [
+      custom("Key", {}, [floats(values, width)]),
+      ...EXTRA_KEYS[shape].map((kind, at) =>
+        custom("Key", { kind }, [floats(extras[at], shape === "tcb" ? 1 : width)])
+      ),
+    ]);
+  return custom("Track", { target: { ref: target } }, [
+    spline("Time", curve.time, 1),
+    spline("Value", curve.value, widthOfCurve(curve)),
+  ]);
+}
