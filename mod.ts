@@ -109,5 +109,9 @@ export async function validate(source: Source, options: ValidateOptions = {}): P
  * exports one, `meshkiln.config.ts` by default. A faulty config throws; a faulty asset fails alone, in the report.
  */
 export async function build(config?: Config | string | URL, options: BuildOptions = {}): Promise<BuildReport> {
-  return (await import("./core/build/build.ts")).runBuild(host, config, options);
+  const [{ runBuild }, { buildHost }] = await Promise.all([
+    import("./core/build/build.ts"),
+    import("./plugins/build_host.ts"),
+  ]);
+  return runBuild(buildHost, config, options);
 }

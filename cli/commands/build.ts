@@ -1,5 +1,4 @@
 import { build, type BuildOptions } from "../../mod.ts";
-import { host } from "../../plugins/host.ts";
 import type { Command } from "../command.ts";
 import {
   type InputFlags,
@@ -75,9 +74,10 @@ export const buildCommand: Command<BuildFlags> = {
 };
 
 async function watch(options: BuildOptions, flags: BuildFlags): Promise<never> {
-  const [{ runBuild }, { watchForever }, { showReport }] = await Promise.all([
+  const [{ runBuild }, { watchForever }, { buildHost }, { showReport }] = await Promise.all([
     import("../../core/build/build.ts"),
     import("../../core/build/watch.ts"),
+    import("../../plugins/build_host.ts"),
     import("../build_view.ts"),
   ]);
   let lastProblems: string | undefined;
@@ -94,7 +94,7 @@ async function watch(options: BuildOptions, flags: BuildFlags): Promise<never> {
       if (asset.status === "built" || Deno.stderr.isTerminal()) options.onProgress?.(asset, done, total);
     };
     try {
-      const report = await runBuild(host, flags.config, {
+      const report = await runBuild(buildHost, flags.config, {
         ...options,
         onProgress,
         force: options.force && lastProblems === undefined,

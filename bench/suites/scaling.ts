@@ -1,0 +1,42 @@
+import { PASSES } from "../../plugins/catalog.ts";
+import { type Bench, DENO, measureOnce, median, printTable, ratio, ROOT } from "../measure.ts";
+import { AXES } from "../scaling_case.ts";
+
+const OPTIONS: Record<string, string> = {
+  "split": "maxVertices=2000,maxJoints=16",
+  "scale": "factor=2",
+  "convert-axes": "from=z",
+};
+// One run suffices where the ratio is far from the bar. Nearer, noise could decide, so the median of several counts.
+const DOUBTFUL_RATIO = 9;
+
+export async function scaling({ folder, runs }: Bench): Promise<void> {
+  const operations = [
+    ...["glb", "awd", "m3d", "pod", "ogex"].flatMap((extension) => [["write", extension], ["read", extension]]),
+    ...PASSES.map(({ name }) => ["pass", OPTIONS[name] ? `${name}:${OPTIONS[name]}` : name]),
+    ["diff", ""],
+  ];
+  const rows: string[][] = [];
+  for (const axis of Object.keys(AXES)) {
+    const found: { label: string; time: number; memory: number }[] = [];
+    for (const [kind, name] of operations) {
+      const run = (factor: string) =>
+        measureOnce([...DENO, "-R", "-W", `${ROOT}bench/scaling_case.ts`, axis, factor, kind, name], folder);
+      const pairs = [[await run("1"), await run("10")]];
+      const time = (): number => median(pairs.map(([small, large]) => Number(large.output) / Number(small.output)));
+      while (pairs.length < runs && time() > DOUBTFUL_RATIO) pairs.push([await run("1"), await run("10")]);
+      found.push({
+        label: `${kind} ${name.split(":")[0]}`.trim(),
+        time: time(),
+        memory: pairs[0][1].mebibytes / pairs[0][0].mebibytes,
+      });
+      console.error(axis, kind, name, pairs[0].map(({ output }) => Number(output).toFixed(3)).join(" s, "), "s");
+    }
+    const worst = (field: "time" | "memory"): string =>
+      found.toSorted((a, b) => b[field] - a[field]).slice(0, 2).map((entry) =>
+        `${ratio(entry[field], 1)} (${entry.label})`
+      ).join(", ");
+    rows.push([axis, worst("time"), worst("memory")]);
+  }
+  printTable(["Ten times the", "Largest growth in time", "Largest growth in memory"], rows);
+}
