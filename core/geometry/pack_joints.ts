@@ -1,14 +1,7 @@
-/** Sets of joints shared out among palettes. */
-export interface Packing {
-  /** How many palettes there are. */
-  count: number;
-  /** For each set, the palette that holds all its joints. */
-  paletteOf: Int32Array;
-}
+import { type Packing, PaletteSearch } from "./palette_search.ts";
 
-// The best packing is NP-hard to find, so the greedy one is tried from several starts while that is cheap.
-const MOST_ATTEMPTS = 48;
-const SET_VISITS = 40_000;
+// Beyond this many pairs of palette and set, the search would not get far in the time it has.
+const LARGEST_SEARCH = 200_000;
 
 /** Covers `sets`, none larger than `limit`, with few palettes of at most `limit` joints. */
 export function packJointSets(sets: readonly number[][], jointCount: number, limit: number): Packing {
@@ -16,21 +9,20 @@ export function packJointSets(sets: readonly number[][], jointCount: number, lim
   sets.forEach((joints, set) => joints.forEach((joint) => users[joint].push(set)));
   const fewest = Math.max(1, Math.ceil(users.filter(({ length }) => length).length / limit));
   if (fewest === 1) return { count: 1, paletteOf: new Int32Array(sets.length) };
-  let best = packGreedily(sets, users, limit, 0);
-  const attempts = Math.min(MOST_ATTEMPTS, SET_VISITS / sets.length);
-  for (let attempt = 1; attempt < attempts && best.count > fewest; attempt++) {
-    const packing = packGreedily(sets, users, limit, attempt);
-    if (packing.count < best.count) best = packing;
-  }
+  // The best packing is NP-hard to find: start from a greedy one, and take palettes away while a short search can.
+  const packing = packGreedily(sets, users, limit);
+  if (packing.count === fewest || packing.count * sets.length > LARGEST_SEARCH) return packing;
+  const search = new PaletteSearch(sets, users, limit, packing);
+  let best = packing;
+  while (best.count > fewest && search.dropPalette()) best = search.packing();
   return best;
 }
 
 /** Grows one palette at a time from a large set, always by the neighbouring set that brings the fewest new joints. */
-function packGreedily(sets: readonly number[][], users: number[][], limit: number, attempt: number): Packing {
+function packGreedily(sets: readonly number[][], users: number[][], limit: number): Packing {
   const paletteOf = new Int32Array(sets.length).fill(-1);
-  const rank = Uint32Array.from(sets, (_, set) => attempt ? scramble(set + attempt * sets.length) : set);
   const waiting: number[][] = [];
-  for (const set of Array.from(sets.keys()).sort((a, b) => rank[b] - rank[a])) {
+  for (let set = sets.length - 1; set >= 0; set--) {
     if (sets[set].length === 0) paletteOf[set] = 0;
     else (waiting[sets[set].length] ??= []).push(set);
   }
@@ -42,7 +34,7 @@ function packGreedily(sets: readonly number[][], users: number[][], limit: numbe
   const lastPaletteOf = new Int32Array(users.length).fill(-1);
   const held = new Uint32Array(sets.length);
   const missing = (set: number): number => sets[set].length - held[set];
-  const costOf = (set: number): number => missing(set) * (limit + 1) - held[set] + rank[set] / 2 ** 32;
+  const costOf = (set: number): number => missing(set) * (limit + 1) - held[set];
   for (let palette = 0;; palette++) {
     let next = largestWaiting(limit), room = limit;
     if (next === undefined) return { count: palette, paletteOf };
@@ -68,10 +60,4 @@ function packGreedily(sets: readonly number[][], users: number[][], limit: numbe
     }
     for (const set of neighbours) held[set] = 0;
   }
-}
-
-/** A fixed shuffle, so that every run gives the same parts. */
-function scramble(value: number): number {
-  const mixed = Math.imul(value ^ value >>> 15, 0x9e3779b1);
-  return Math.imul(mixed ^ mixed >>> 13, 0x85ebca6b) >>> 0;
 }

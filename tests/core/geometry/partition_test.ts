@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { boxOf, partitionPrimitive, tidyInfluences } from "../../../core/geometry/mod.ts";
+import { packJointSets } from "../../../core/geometry/pack_joints.ts";
 import { spatialOrder } from "../../../core/geometry/spatial_order.ts";
 import { createPrimitive } from "../../../core/mod.ts";
 import { listOf, rigged, rowsOf, soup } from "../../plugins/passes/mesh_support.ts";
@@ -52,6 +53,21 @@ Deno.test("partitionPrimitive keeps every limit and places each element once", (
       }
     }),
     { seed: 1, numRuns: 60 },
+  );
+});
+
+Deno.test("packJointSets finds the two palettes that sets were drawn from", () => {
+  const drawn = (first: number) =>
+    fc.uniqueArray(fc.integer({ min: first, max: first + 7 }), { minLength: 1, maxLength: 4 });
+  fc.assert(
+    fc.property(fc.array(fc.oneof(drawn(0), drawn(4)), { minLength: 30, maxLength: 40 }), (sets) => {
+      const { count, paletteOf } = packJointSets(sets, 12, 8);
+      assert.ok(count <= 2);
+      for (const palette of [0, 1]) {
+        assert.ok(new Set(sets.filter((_, at) => paletteOf[at] === palette).flat()).size <= 8);
+      }
+    }),
+    { seed: 1, numRuns: 30 },
   );
 });
 
