@@ -3,6 +3,9 @@ import type { Interpolation, Sampler, Wrap } from "../../../core/mod.ts";
 
 export const GLB = { magic: 0x46546c67, version: 2, headerBytes: 12, jsonChunk: 0x4e4f534a, binaryChunk: 0x004e4942 };
 
+/** JSON passes through one string, and engines allow a string about 512 million characters. */
+export const MAX_JSON_BYTES = 500_000_000;
+
 export type ComponentArray = Int8Array | Uint8Array | Int16Array | Uint16Array | Uint32Array | Float32Array;
 
 export interface ComponentType {

@@ -1,8 +1,13 @@
 import { decodeText } from "../../../../core/io/mod.ts";
 import { MeshkilnError, quote, type Reporter } from "../../../../core/mod.ts";
+import { MAX_JSON_BYTES } from "../tables.ts";
 
 /** Parses JSON text in any encoding. An error gives the line, which the engine's own message often lacks. */
 export function parseJson(bytes: Uint8Array, reporter: Reporter): unknown {
+  if (bytes.length > MAX_JSON_BYTES) {
+    const message = `the JSON runs past byte ${MAX_JSON_BYTES}, the most that can be parsed; use a .glb or a .bin file`;
+    throw new MeshkilnError("unsupported", message, { offset: MAX_JSON_BYTES });
+  }
   const text = decodeText(bytes, reporter);
   try {
     return JSON.parse(text);

@@ -1,6 +1,8 @@
-import type { Item, WriteContext } from "../../../../core/mod.ts";
+import { type Item, MeshkilnError, type WriteContext } from "../../../../core/mod.ts";
 import type { Lists, Property } from "../document.ts";
 import { keptExtensionsOf, type Part, partExtras } from "../native.ts";
+import { MAX_JSON_BYTES } from "../tables.ts";
+import { dataUri } from "../uri.ts";
 
 export interface WriterOptions {
   embed: boolean;
@@ -32,8 +34,16 @@ export class Builder {
   readonly root: Property = {};
   readonly used = new Set<string>();
   readonly required = new Set<string>();
+  #embeddedBytes = 0;
 
   constructor(readonly context: WriteContext<WriterOptions>) {}
+
+  /** A data URI for a .gltf that must hold everything itself. Undefined when the bytes are to go beside it. */
+  embedded(mediaType: string, bytes: Uint8Array): string | undefined {
+    if (!this.context.options.embed && this.context.canWriteBeside) return undefined;
+    if ((this.#embeddedBytes += bytes.length) * 4 / 3 <= MAX_JSON_BYTES) return dataUri(mediaType, bytes);
+    throw new MeshkilnError("unsupported", `${this.#embeddedBytes} bytes are too many for data URIs; write a .glb`);
+  }
 
   require(extension: string): void {
     this.used.add(extension);

@@ -3,7 +3,7 @@ import { createNode, imagesOf, materialsOf, type Scene, VERSION, type WriteConte
 import { packGlb } from "../container.ts";
 import type { Entry } from "../document.ts";
 import { isObject } from "../native.ts";
-import { dataUri, encodePath } from "../uri.ts";
+import { encodePath } from "../uri.ts";
 import { Accessors } from "./accessors.ts";
 import { Animations } from "./animations.ts";
 import { layOutBuffer } from "./buffer.ts";
@@ -49,9 +49,8 @@ export async function writeGltf(scene: Scene, context: WriteContext<WriterOption
   if (context.extension === "glb") return packGlb(JSON.stringify(documentOf(scene, builder)), binary);
   if (binary.length) {
     const bytes = concatBytes(binary);
-    builder.lists.buffers[0].uri = options.embed || !context.canWriteBeside
-      ? dataUri("application/octet-stream", bytes)
-      : encodePath(context.writeBeside(`${context.stem}.bin`, bytes));
+    builder.lists.buffers[0].uri = builder.embedded("application/octet-stream", bytes) ??
+      encodePath(context.writeBeside(`${context.stem}.bin`, bytes));
   }
   return [new TextEncoder().encode(`${JSON.stringify(documentOf(scene, builder), null, 2)}\n`)];
 }

@@ -4,7 +4,7 @@ import { cached } from "../cached.ts";
 import type { Entry, TextureInfo } from "../document.ts";
 import { otherEncodings, textureNames } from "../native.ts";
 import { IMAGE_EXTENSIONS, keyOf, MAG_FILTERS, MIN_FILTERS, WRAPS } from "../tables.ts";
-import { dataUri, encodePath } from "../uri.ts";
+import { encodePath } from "../uri.ts";
 import type { Accessors } from "./accessors.ts";
 import { type Builder, hasFields, unless } from "./builder.ts";
 
@@ -49,10 +49,8 @@ export class Textures {
     if (image.bytes && context.extension === "glb") {
       return { mimeType, bufferView: this.accessors.addImage(image.bytes) };
     }
-    if (image.bytes && (context.options.embed || !context.canWriteBeside)) {
-      return { uri: dataUri(mimeType!, image.bytes) };
-    }
-    return { uri: encodePath(context.placeImage(image)) };
+    const embedded = image.bytes && this.builder.embedded(mimeType!, image.bytes);
+    return { uri: embedded ?? encodePath(context.placeImage(image)) };
   }
 
   #textureIndex(texture: Texture): number {
