@@ -93,8 +93,11 @@ export class Pictures {
   }
 }
 
-/** The least size that loses nothing of any of the pictures. */
+/** The least size that loses nothing of any picture. A wide strip and a tall one, though, do not make a vast square. */
 export function coveringSize(pictures: readonly ImageSize[]): ImageSize {
+  const area = ({ width, height }: ImageSize): number => width * height;
   const longest = (side: keyof ImageSize): number => pictures.reduce((most, size) => Math.max(most, size[side]), 1);
-  return { width: longest("width"), height: longest("height") };
+  const covering = { width: longest("width"), height: longest("height") };
+  const { width, height } = pictures.reduce((most, size) => area(size) > area(most) ? size : most);
+  return area(covering) <= 4 * width * height ? covering : { width, height };
 }

@@ -69,6 +69,12 @@ Deno.test("grey maps of different sizes are packed into one image that materials
   assert.deepEqual(imagesOf(scene).map(({ path }) => path), ["rough_metal_rough.png"]);
 });
 
+Deno.test("packing a wide strip with a tall one does not multiply their sizes", async () => {
+  const textures = { roughness: use(await imageOf(flat(64, 1, RED))), metallic: use(await imageOf(flat(1, 32, RED))) };
+  await fit(wearing({ metalRough, textures }).scene, PACKED);
+  assert.deepEqual(imageSizeOf(textures.metallic.image.bytes!), { width: 64, height: 1 });
+});
+
 Deno.test("a lone metallic map does not also act as roughness", async () => {
   const { scene, material } = wearing({ metalRough, textures: { metallic: use(await imageOf([[grey(30)]])) } });
   await fit(scene, PACKED);
