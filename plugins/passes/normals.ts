@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { counted, definePass, float32Of, meshesOf, type Pass, type Primitive } from "../../core/mod.ts";
 import { deriveNormalDeltas } from "./_normals/deltas.ts";
-import { replacePrimitives, withCornerStream } from "./_shared/primitives.ts";
+import { replacePrimitives, trimmed, withCornerStream } from "./_shared/primitives.ts";
 import { between, flag } from "./_shared/schemas.ts";
 import { surfaceOf } from "./_shared/surface.ts";
 
@@ -28,8 +28,9 @@ export const normals: Pass<NormalsOptions> = definePass({
     for (const mesh of meshesOf(scene)) {
       const results = new Map<Primitive, Primitive>();
       for (const all of [mesh.primitives, ...mesh.lods]) {
-        const level = all.filter(({ mode, indices }) => mode === "triangles" && indices.length);
-        if (!level.some(isWanting)) continue;
+        const originals = all.filter(({ mode, indices }) => mode === "triangles" && indices.length);
+        if (!originals.some(isWanting)) continue;
+        const level = originals.map(trimmed);
         const { MeshoptTangents } = await import("meshoptimizer/tangents");
         await MeshoptTangents.ready;
         const { positions, indices, starts } = surfaceOf(level);
@@ -42,7 +43,7 @@ export const normals: Pass<NormalsOptions> = definePass({
           settleCorners(own, primitive, kept && float32Of(kept));
           const result = withCornerStream(primitive, "normal", { array: own, size: 3 });
           if (!kept) fresh.add(result);
-          results.set(primitive, result);
+          results.set(originals[at], result);
           return result;
         });
         if (fresh.size && mesh.morphNames.length) deriveNormalDeltas(shaded, fresh);

@@ -11,7 +11,7 @@ import {
   type Primitive,
 } from "../../core/mod.ts";
 import { countedNames } from "./_shared/meshes.ts";
-import { replacePrimitives, withCornerStream } from "./_shared/primitives.ts";
+import { replacePrimitives, trimmed, withCornerStream } from "./_shared/primitives.ts";
 import { flag } from "./_shared/schemas.ts";
 
 /** The options of `tangents`. */
@@ -50,8 +50,8 @@ export const tangents: Pass<TangentsOptions> = definePass({
           return primitive;
         }
         changed++;
-        const array = cornerTangents(primitive, generator);
-        return withTangentDeltas(withCornerStream(primitive, "tangent", { array, size: 4 }), generator);
+        const own = trimmed(primitive), array = cornerTangents(own, generator);
+        return withTangentDeltas(withCornerStream(own, "tangent", { array, size: 4 }), generator);
       });
     }
     if (changed) context.note("computed-tangents", `computed tangents for ${counted(changed, "primitive")}`);
@@ -59,7 +59,7 @@ export const tangents: Pass<TangentsOptions> = definePass({
       const meshes = countedNames(skipped, "mesh", "meshes");
       context.warn(
         "skipped-tangents",
-        `no normals or UVs to compute tangents from in ${meshes}; normals adds the first`,
+        `no normals or UVs to compute tangents from in ${meshes}; the pass normals adds normals`,
       );
     }
   },

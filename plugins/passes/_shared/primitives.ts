@@ -43,6 +43,11 @@ export function concatenated<Storage extends NumberArray>(
   return whole;
 }
 
+/** A primitive that draws few of the vertices it shares is compacted, so that work on it does not grow with the rest. */
+export function trimmed(primitive: Primitive): Primitive {
+  return primitive.indices.length < vertexCount(primitive) ? compactVertices(primitive) : primitive;
+}
+
 /** Gives a primitive the vertices of `source`, drawn by `indices`. Its polygons, if any, no longer count. */
 export function adoptVertices(primitive: Primitive, source: Primitive, indices: IndexArray): void {
   primitive.attributes = { ...source.attributes };
