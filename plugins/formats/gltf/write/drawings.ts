@@ -19,7 +19,7 @@ import {
 } from "../../../../core/mod.ts";
 import { cached } from "../cached.ts";
 import type { WriterOptions } from "./builder.ts";
-import { type Grid, hasThickness, moveOntoGrid, positionGridOf } from "./grids.ts";
+import { type Grid, hasThickness, matrixOf, moveOntoGrid, positionGridOf } from "./grids.ts";
 import { hasGrid, isPacked } from "./storage.ts";
 
 /** A mesh whose primitives share one skin or have none, and the grid that its node must undo. */
@@ -129,9 +129,9 @@ function draw(node: Node, { mesh, grid }: Drawing): Node {
 class GriddedSkins {
   readonly #copies = new Map<Skin, Map<string, Skin>>();
 
-  of(skin: Skin, { offset, scale }: Grid): Skin {
-    return cached(cached(this.#copies, skin, () => new Map()), `${offset} ${scale}`, () => {
-      const undo = compose({ translation: offset, scale: [scale, scale, scale] });
+  of(skin: Skin, grid: Grid): Skin {
+    return cached(cached(this.#copies, skin, () => new Map()), `${grid.offset} ${grid.scale}`, () => {
+      const undo = matrixOf(grid);
       return { ...skin, inverseBinds: skin.inverseBinds.map((matrix) => multiply(matrix, undo)) };
     });
   }

@@ -2,9 +2,12 @@
 // or a texture transform can apply them.
 import {
   type Attribute,
+  compose,
   float32Of,
   fullScale,
+  type Mat4,
   type Material,
+  multiply,
   type Primitive,
   primitivesOf,
   type Scene,
@@ -32,7 +35,21 @@ function shareGrid([first, ...others]: Attribute[]): boolean {
 export function positionGridOf(primitives: Primitive[]): Grid | undefined {
   if (!shareGrid(primitives.map(({ attributes }) => attributes.position))) return undefined;
   const { scale: [x, y, z] = [1, 1, 1], offset = [0, 0, 0] } = primitives[0].attributes.position;
-  return x > 0 && x === y && x === z ? { offset: offset as Vec3, scale: x } : undefined;
+  if (!(x > 0 && x === y && x === z)) return undefined;
+  const grid = { offset: offset as Vec3, scale: x };
+  return overflows(primitives, grid) ? undefined : grid;
+}
+
+/** The transform from a grid's steps to the mesh's space. */
+export const matrixOf = ({ offset, scale }: Grid): Mat4 =>
+  compose({ translation: offset, scale: [scale, scale, scale] });
+
+/** Whether float32 could not hold a morph delta or a bind matrix once it counts in steps. The primitives share a skin. */
+function overflows(primitives: Primitive[], grid: Grid): boolean {
+  const exceeds = (value: number): boolean => !Number.isFinite(Math.fround(value));
+  const deltas = primitives.flatMap(({ targets }) => targets.flatMap(({ position }) => position ?? []));
+  return deltas.some((delta) => float32Of(delta).some((value) => exceeds(value / grid.scale))) ||
+    (primitives[0].skin?.inverseBinds ?? []).some((matrix) => multiply(matrix, matrixOf(grid)).some(exceeds));
 }
 
 /** A volume's thickness counts in the units of its mesh, so a grid in the node would thin it. */

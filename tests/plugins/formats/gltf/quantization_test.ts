@@ -125,3 +125,13 @@ Deno.test("a mesh with a volume's thickness keeps its units", async () => {
   const written = await writeGlb(sceneOf(meshNode("glass", [{ ...quantized(), material }])));
   assert.deepEqual([written.json.nodes, codesOf(written)], [[{ name: "glass", mesh: 0 }], ["kept-precision"]]);
 });
+
+Deno.test("a delta too long to count in steps keeps its mesh in floats", async () => {
+  const node = meshNode("", [{
+    ...quantized(),
+    targets: [{ position: floats(3, [2 ** 127, ...new Array(8).fill(0)]) }],
+  }]);
+  node.mesh!.morphNames = [""];
+  const written = await writeGlb(sceneOf(node));
+  assert.deepEqual([written.stored(1)[0], codesOf(written)], [2 ** 127, ["kept-precision"]]);
+});
