@@ -60,6 +60,7 @@ export function dataTypeOf(array: NumberArray, normalized: boolean = false): num
 }
 
 export const FIXED_ONE = 65536;
+export const FLOAT32_MAX = 3.4028234663852886e38;
 
 /** Each channel of a node: its bit in the animation flags, the values in a key, and the blocks that go with it. */
 export const CHANNELS = {

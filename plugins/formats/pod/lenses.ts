@@ -3,7 +3,7 @@ import { type Camera, createCamera, createLight, type Light, type Reporter } fro
 import type { Numbers, PodCamera, PodLight } from "./document.ts";
 import { LIGHT_TYPES } from "./enums.ts";
 import { FALLOFF, SOURCE_CAMERA, SOURCE_LIGHT } from "./native.ts";
-import { malformed } from "./parse.ts";
+import { demandFinite, malformed } from "./parse.ts";
 import { linearColor, srgbColor } from "./space.ts";
 
 /** The far plane that stands for infinity, as a multiple of the near one. */
@@ -24,6 +24,7 @@ export function readCamera(record: PodCamera, name: string, units: number): Came
   if (yfov > 0 && yfov < Math.PI) camera.yfov = yfov;
   if (near > 0) camera.near = near * units;
   if (far * units > camera.near && far < Infinity) camera.far = far * units;
+  demandFinite("the camera", record, "planes", [camera.near, camera.far ?? 0]);
   SOURCE_CAMERA.set(camera, record);
   return camera;
 }
@@ -50,6 +51,7 @@ export function readLight(record: PodLight, name: string): Light {
   const { color = [1, 1, 1], type = 0, falloffAngle = 0, falloffExponent = 0 } = record;
   if (!LIGHT_TYPES[type]) throw malformed("the light", record, `has the type ${type}; expected 0, 1 or 2`);
   const light = createLight({ name, type: LIGHT_TYPES[type], color: linearColor(color) });
+  demandFinite("the light", record, "colour", light.color);
   if (light.type === "spot") {
     const angle = falloffAngle > 2 * Math.PI ? falloffAngle * Math.PI / 180 : falloffAngle;
     if (angle > 0) light.outerCone = Math.min(angle, Math.PI) / 2;

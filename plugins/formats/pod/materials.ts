@@ -1,8 +1,9 @@
 // Materials, in both directions.
-import { createMaterial, createTexture, type Image, type Material, quote, type Reporter } from "../../../core/mod.ts";
+import { createMaterial, createTexture, type Image, type Material } from "../../../core/mod.ts";
 import type { PodMaterial } from "./document.ts";
 import { Blend, BLENDING_FLAG, FULL_SHININESS, TEXTURE_SLOTS } from "./enums.ts";
 import { CUSTOM_BLENDING, EFFECT, PHYSICAL_TERMS, SOURCE_MATERIAL } from "./native.ts";
+import { demandFinite } from "./parse.ts";
 import { linearColor, srgbColor } from "./space.ts";
 
 const BLACK = [0, 0, 0] as const;
@@ -57,6 +58,8 @@ export function readMaterial(record: PodMaterial, images: (Image | undefined)[],
     specular: linearColor(specular),
     shininess: Math.max(0, shininess) * FULL_SHININESS,
   };
+  const { baseColor, phong } = material;
+  demandFinite("the material", record, "colours", [...baseColor, ...phong.ambient, ...phong.specular, phong.shininess]);
   if (textures.emissive) material.emissive = WHITE;
   if (record.metallicity !== undefined || record.roughness !== undefined || textures.metallic || textures.roughness) {
     const { metallicity = textures.metallic ? 1 : 0, roughness = 1 } = record;
@@ -89,7 +92,7 @@ export function isTinted({ textures, baseColor }: Material): boolean {
   return textures.baseColor !== undefined && !isWhite(baseColor);
 }
 
-export function writeMaterial(material: Material, textures: Map<Image, number>, reporter: Reporter): PodMaterial {
+export function writeMaterial(material: Material, textures: Map<Image, number>): PodMaterial {
   const { name, baseColor, phong, metalRough, alphaMode } = material;
   const source = SOURCE_MATERIAL.get(material);
   const blended = alphaMode !== "opaque";
@@ -114,10 +117,6 @@ export function writeMaterial(material: Material, textures: Map<Image, number>, 
     const texture = material.textures[slot];
     const isLaterBlock = field === "metallicityTexture" || field === "roughnessTexture";
     if (texture || !isLaterBlock) record[field] = texture ? textures.get(texture.image) : -1;
-    if (texture && texture.uvSet > 0) {
-      const loss = `the ${slot} texture of ${quote(name)} uses set ${texture.uvSet}`;
-      reporter.warn("lost-uv", `POD does not say which UV set a texture uses, and ${loss}`);
-    }
   }
   return record;
 }

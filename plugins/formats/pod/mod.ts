@@ -37,6 +37,7 @@ function holds({ index32 }: PodWriteOptions): Holds {
     },
     materials: {
       terms: ["phong", "metalRough"],
+      alwaysFirstTerms: true,
       slots: [
         "baseColor",
         "ambient",

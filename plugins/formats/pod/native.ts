@@ -16,6 +16,8 @@ export interface SourceMesh {
   /** Its place in the file's list. */
   index: number;
   colorType?: number;
+  /** Tangents that came without binormals, and so go out without. */
+  loneTangents?: NumberArray;
   primitiveKind?: number;
   /** The first triangle of each bone batch, which holds while `indices` are still the primitive's. */
   batches?: { size: number; starts: Numbers; indices: IndexArray };

@@ -2,7 +2,7 @@
 import { counted, MeshkilnError, quote, type Reporter } from "../../../core/mod.ts";
 import { ByteReader, decodeName, hasMagic, peekText } from "../../../core/io/mod.ts";
 import type { Numbers, Placed, PodFile } from "./document.ts";
-import { FIXED_ONE } from "./enums.ts";
+import { FIXED_ONE, FLOAT32_MAX } from "./enums.ts";
 import { END_TAG, type Field, FILE, FIXED_POINT_FLAG, type Layout, type NumberKind, SCENE_FLAGS_ID } from "./layout.ts";
 import { BIG_ENDIAN_START, POD_VERSION, VERSION_START } from "./magic.ts";
 
@@ -11,6 +11,14 @@ const TAG_SIZE = 8;
 /** An error about one record, such as `malformed("a mesh", mesh, "has no positions")`. */
 export function malformed(subject: string, { offset }: Placed, problem: string): MeshkilnError {
   return new MeshkilnError("malformed", `${subject} at byte ${offset} ${problem}`, { offset });
+}
+
+/** Refuses NaN, and numbers that have grown beyond float32 by the time they are in the scene. */
+export function demandFinite(subject: string, record: Placed, what: string, values: Numbers): void {
+  for (let at = 0; at < values.length; at++) {
+    if (Math.abs(values[at]) <= FLOAT32_MAX) continue;
+    throw malformed(subject, record, `has ${values[at]} in its ${what}; expected a finite 32-bit number`);
+  }
 }
 
 export function parsePod(bytes: Uint8Array, reporter: Reporter): PodFile {

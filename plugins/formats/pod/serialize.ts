@@ -16,6 +16,12 @@ export function toFixedPoint(value: number): number {
   throw new MeshkilnError("unsupported", `fixed point holds magnitudes below 32768, not ${value}; ${remedy}`);
 }
 
+/** Refuses a number that would round to infinity. */
+export function toFloat(value: number): number {
+  if (!Number.isFinite(value) || Number.isFinite(Math.fround(value))) return value;
+  throw new MeshkilnError("unsupported", `POD holds 32-bit floats, and ${value} is too large for one`);
+}
+
 export function serializePod(file: PodFile): Uint8Array[] {
   const fixedPoint = ((file.scene.flags ?? 0) & FIXED_POINT_FLAG) !== 0;
   const encoder = new TextEncoder();
@@ -44,9 +50,9 @@ export function serializePod(file: PodFile): Uint8Array[] {
       const values = typeof value === "number" ? [value] : value as Numbers;
       writer.u32(values.length * 4);
       for (let at = 0; at < values.length; at++) {
-        if (kind !== "real") writer[kind](values[at]);
-        else if (fixedPoint) writer.i32(toFixedPoint(values[at]));
-        else writer.f32(values[at]);
+        if (kind === "u32" || kind === "i32") writer[kind](values[at]);
+        else if (kind === "real" && fixedPoint) writer.i32(toFixedPoint(values[at]));
+        else writer.f32(toFloat(values[at]));
       }
     }
     writer.u32(END_TAG + field.id).u32(0);

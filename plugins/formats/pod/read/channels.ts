@@ -3,7 +3,7 @@ import { IDENTITY, normalizeQuat, quote } from "../../../../core/mod.ts";
 import type { Numbers, PodNode } from "../document.ts";
 import { CHANNELS } from "../enums.ts";
 import { alignQuaternions, collapsed, mapKeys, type Motion, NO_TRANSFORM, WIDTHS } from "../motion.ts";
-import { malformed } from "../parse.ts";
+import { demandFinite, malformed } from "../parse.ts";
 
 type NodeChannel = keyof typeof CHANNELS;
 
@@ -11,9 +11,7 @@ export function readMotion(node: PodNode, frameCount: number, units: number): Mo
   const read = (channel: NodeChannel, absent: Numbers, convert: (key: number[]) => Numbers): Numbers => {
     const stored = readKeys(node, channel, frameCount, 0, WIDTHS[channel]) ?? node[CHANNELS[channel].old];
     if (!stored) return absent;
-    for (let at = 0; at < stored.length; at++) {
-      if (!Number.isFinite(stored[at])) throw problem(node, `has ${stored[at]} in its ${channel}; expected a number`);
-    }
+    demandFinite(subjectOf(node), node, channel, stored);
     return collapsed(mapKeys(stored, channel, convert), channel);
   };
   const hasParts = node.translation?.length || node.rotation?.length || node.scale?.length || isOld(node);
@@ -45,7 +43,7 @@ export function keyCountOf(node: PodNode, frameCount: number): number {
 }
 
 const isOld = (node: PodNode): boolean => Boolean(node.oldTranslation ?? node.oldRotation ?? node.oldScale);
-const problem = (node: PodNode, words: string): Error => malformed(`the node ${quote(node.name ?? "")}`, node, words);
+const subjectOf = ({ name = "" }: PodNode): string => `the node ${quote(name)}`;
 
 /** In old nodes, every channel that is present is animated. */
 function hasFrames(node: PodNode, channel: NodeChannel): boolean {
@@ -68,12 +66,14 @@ function readKeys(
   const index = animated && node[CHANNELS[channel].index]?.length ? node[CHANNELS[channel].index] : undefined;
   const { stride } = CHANNELS[channel];
   const available = index?.length ?? Math.floor((values.length + stride - skip - width) / stride);
-  if (available < count && skip === 0) throw problem(node, `has ${available} ${channel} keys for ${count} frames`);
+  if (available < count && skip === 0) {
+    throw malformed(subjectOf(node), node, `has ${available} ${channel} keys for ${count} frames`);
+  }
   const keys = count > 1 ? new Float64Array(count * width) : [];
   for (let frame = 0; frame < count; frame++) {
     const start = (index ? index[frame] : frame * stride) + skip;
     if (start + width > values.length && skip === 0) {
-      throw problem(node, `has a ${channel} index of ${start}, beyond its ${values.length} values`);
+      throw malformed(subjectOf(node), node, `has a ${channel} index of ${start}, beyond its ${values.length} values`);
     }
     for (let k = 0; k < width; k++) keys[frame * width + k] = values[start + k] ?? 0;
   }

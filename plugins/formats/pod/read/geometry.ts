@@ -17,7 +17,7 @@ import { pickComponents, resized } from "../components.ts";
 import type { PodMesh } from "../document.ts";
 import { DataType } from "../enums.ts";
 import { SOURCE_MESH, type SourceMesh } from "../native.ts";
-import { malformed } from "../parse.ts";
+import { demandFinite, malformed } from "../parse.ts";
 import { binormalsOf, flipV, mapColors, type Space } from "../space.ts";
 import { readStream, readTriangles } from "./streams.ts";
 
@@ -37,6 +37,7 @@ export function readGeometry(mesh: PodMesh, index: number, space: Space): Primit
   const stored = readStream(mesh, mesh.position);
   if (!stored) throw malformed("the mesh", mesh, "has no positions");
   const attributes: Attributes = { position: unpackPositions(resized(stored, 3), mesh, space.units) };
+  demandFinite("the mesh", mesh, "positions", float32Of(attributes.position));
   const sideStreams: SourceMesh["sideStreams"] = [];
 
   const [normal, tangent, binormal] = [mesh.normal, mesh.tangent, mesh.binormal].map((block) => {
@@ -65,7 +66,8 @@ export function readGeometry(mesh: PodMesh, index: number, space: Space): Primit
   const batches = batchSize && batchStarts
     ? { size: batchSize, starts: batchStarts, indices: primitive.indices }
     : undefined;
-  SOURCE_MESH.set(primitive, { index, colorType: color && mesh.color?.type, primitiveKind, batches, sideStreams });
+  const [colorType, loneTangents] = [color && mesh.color?.type, binormal ? undefined : attributes.tangent?.array];
+  SOURCE_MESH.set(primitive, { index, colorType, loneTangents, primitiveKind, batches, sideStreams });
   return primitive;
 }
 

@@ -4,7 +4,7 @@ import type { Numbers, PodCamera, PodLight, PodScene } from "../document.ts";
 import { fovUnit, readCamera, readLight } from "../lenses.ts";
 import { collapsed, type Motion, NO_TRANSFORM, TURN_TO_MODEL, turned } from "../motion.ts";
 import { TARGET } from "../native.ts";
-import { malformed } from "../parse.ts";
+import { demandFinite, malformed } from "../parse.ts";
 import { Aimer } from "./aim.ts";
 import { carriedBy, type Entry } from "./hierarchy.ts";
 
@@ -76,6 +76,7 @@ function readZoom(record: PodCamera, frameCount: number): Numbers | undefined {
   if (fovFrames.length > 1 && fovFrames.length < frameCount) {
     throw malformed("the camera", record, `has ${fovFrames.length} fields of view for ${frameCount} frames`);
   }
+  demandFinite("the camera", record, "fields of view", fovFrames);
   const unit = fovUnit(record);
   const length = Math.min(fovFrames.length, Math.max(1, frameCount));
   return collapsed(Float64Array.from({ length }, (_, frame) => fovFrames[frame] * unit), "yfov");

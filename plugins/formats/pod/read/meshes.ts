@@ -16,6 +16,7 @@ import {
 } from "../../../../core/mod.ts";
 import { reverseWinding } from "../../../../core/geometry/mod.ts";
 import type { PodScene } from "../document.ts";
+import { FLOAT32_MAX } from "../enums.ts";
 import type { Space } from "../space.ts";
 import { mergeBatches, type Weighted } from "./batches.ts";
 import { checkGeometrySize, readGeometry } from "./geometry.ts";
@@ -100,10 +101,12 @@ function accepts({ meshWorld, bones, slots }: Palette, world: Mat4, used: Entry[
 function slotOf({ skin, meshWorld, bones, slots }: Palette, bone: Entry, context: ReadContext): number {
   if (!slots.has(jointOf(bone))) {
     const inverse = invert(bone.bindWorld);
-    if (!inverse) context.warn("lost-skin", "a bone has no size in frame 0, so its bind pose is unknown");
+    const bind = inverse && multiply(inverse, meshWorld);
+    const isSound = bind?.every((value) => Math.abs(value) <= FLOAT32_MAX);
+    if (!isSound) context.warn("lost-skin", "a bone is flat in frame 0, so its bind pose is unknown");
     slots.set(jointOf(bone), bones.push(bone) - 1);
     skin.joints.push(bone.node);
-    skin.inverseBinds.push(multiply(inverse ?? IDENTITY, meshWorld));
+    skin.inverseBinds.push(bind && isSound ? bind : IDENTITY);
   }
   return slots.get(jointOf(bone))!;
 }

@@ -110,7 +110,7 @@ class ErrorGauge {
       probe(times[key]);
       if (track.interpolation !== "cubic") continue;
       const frame = Math.round(times[key] * rate);
-      for (const offset of [-0.5, 0.5]) probe(Math.max(0, frame + offset) / rate);
+      for (const offset of [-0.5, -0.25, 0.25, 0.5]) probe(Math.max(0, frame + offset) / rate);
       if (key > 0) probe((Math.floor((times[key - 1] + times[key]) / 2 * rate) + 0.5) / rate);
     }
     return worst;

@@ -1,6 +1,7 @@
 import { type Mesh, type Primitive, type Skin, streamsOf, type WriteContext } from "../../../../core/mod.ts";
 import type { PodWriteOptions } from "../mod.ts";
 import { SOURCE_MESH } from "../native.ts";
+import type { Space } from "../space.ts";
 import { type Batch, batchesOf, USUAL_BATCH_SIZE } from "./batches.ts";
 import { withSideStreams } from "./streams.ts";
 
@@ -14,12 +15,14 @@ export interface Geometry {
 
 /** The file's meshes. Primitives that differ only in their material share theirs. */
 export class Geometries {
+  readonly #space: Space;
   readonly #context: WriteContext<PodWriteOptions>;
   readonly #ids = new Map<unknown, number>();
   readonly #byContent = new Map<string, Geometry[]>();
   readonly #byPrimitive = new Map<Primitive, Geometry[]>();
 
-  constructor(context: WriteContext<PodWriteOptions>) {
+  constructor(space: Space, context: WriteContext<PodWriteOptions>) {
+    this.#space = space;
     this.#context = context;
   }
 
@@ -49,7 +52,7 @@ export class Geometries {
   #make(primitive: Primitive, mesh: Mesh): Geometry[] {
     const { options } = this.#context;
     const source = SOURCE_MESH.get(primitive);
-    const runs = batchesOf(withSideStreams(primitive), mesh.name, options);
+    const runs = batchesOf(withSideStreams(primitive, this.#space), mesh.name, options);
     const expected = options.bonesPerBatch ?? source?.batches?.size ?? USUAL_BATCH_SIZE;
     const size = runs.flat().reduce((most, { joints }) => Math.max(most, joints.length), 0);
     if (size > expected) {

@@ -1,21 +1,16 @@
 // A scene to a POD file.
 import {
-  boundsOf,
   type Camera,
   counted,
-  decompose,
-  hasShear,
   imagesOf,
   type Light,
   materialsOf,
-  nodesOf,
   type Scene,
   VERSION,
   type WriteContext,
 } from "../../../../core/mod.ts";
 import { annotate } from "../annotation.ts";
 import type { PodScene, PodTexture } from "../document.ts";
-import { FIXED_ONE } from "../enums.ts";
 import { FIXED_POINT_FLAG } from "../layout.ts";
 import { writeCamera, writeLight } from "../lenses.ts";
 import { POD_VERSION } from "../magic.ts";
@@ -23,7 +18,7 @@ import { writeMaterial } from "../materials.ts";
 import type { PodWriteOptions } from "../mod.ts";
 import { SCENE_COLORS, SOURCE_FILE, STRETCH, TARGET } from "../native.ts";
 import { serializePod } from "../serialize.ts";
-import { type Space, spaceOf } from "../space.ts";
+import { spaceOf } from "../space.ts";
 import { placeTexture } from "../textures.ts";
 import { userDataOf } from "../user_data.ts";
 import { planBinding } from "./binding.ts";
@@ -32,6 +27,7 @@ import { chooseFrameRate, steppedNodesOf } from "./frame_rate.ts";
 import { Geometries } from "./geometries.ts";
 import { writeMesh } from "./mesh.ts";
 import { annotationOf } from "./notes.ts";
+import { preferTrs, putMainUvsFirst, warnOfCoarseGrid } from "./prepare.ts";
 import { Rig } from "./rig.ts";
 import { Timeline } from "./timeline.ts";
 
@@ -42,6 +38,7 @@ export async function writePod(scene: Scene, context: Context): Promise<Uint8Arr
   const source = SOURCE_FILE.get(scene);
   const space = spaceOf(source?.units, source?.exportOptions);
   if (!source) preferTrs(scene);
+  putMainUvsFirst(scene, context);
   if (options.fixedPoint) warnOfCoarseGrid(scene, space, context);
 
   const stepped = steppedNodesOf(scene.clips);
@@ -49,7 +46,7 @@ export async function writePod(scene: Scene, context: Context): Promise<Uint8Arr
   const binding = planBinding(scene, context);
   if (binding.hasBindFrame) context.note("added-bind-frame", "POD binds skins in frame 0; put the bind pose there");
   const timeline = new Timeline(scene.clips, fps, binding.hasBindFrame, limits);
-  const geometries = new Geometries(context);
+  const geometries = new Geometries(space, context);
   const rig = new Rig(scene, { binding, timeline, geometries, stepped });
   addSpareMeshes(scene, geometries, context);
   const frameCount = timeline.frameCount || (source?.frameCount ?? 0);
@@ -80,7 +77,7 @@ export async function writePod(scene: Scene, context: Context): Promise<Uint8Arr
       target: rig.numberOf(TARGET.get(lens!)),
     })),
     materials: materials.map((material) => ({
-      ...writeMaterial(material, textureNumbers, context),
+      ...writeMaterial(material, textureNumbers),
       userData: userDataOf(material, context),
     })),
     meshes: meshes.map(({ batches, skin }) =>
@@ -109,13 +106,6 @@ function numbered<Item>(items: Item[]): Map<Item, number> {
   return new Map(items.map((item, at) => [item, at]));
 }
 
-/** Some readers fail on matrix nodes. */
-function preferTrs(scene: Scene): void {
-  for (const node of nodesOf(scene)) {
-    if (node.matrix && !hasShear(node.matrix)) Object.assign(node, decompose(node.matrix), { matrix: undefined });
-  }
-}
-
 function addSpareMeshes({ spareMeshes }: Scene, geometries: Geometries, context: Context): void {
   for (const mesh of spareMeshes) {
     for (const { skin, ...primitive } of mesh.primitives) {
@@ -123,18 +113,6 @@ function addSpareMeshes({ spareMeshes }: Scene, geometries: Geometries, context:
       geometries.of(primitive, mesh);
     }
   }
-}
-
-function warnOfCoarseGrid(scene: Scene, { units }: Space, context: Context): void {
-  const bounds = boundsOf(scene);
-  const size = bounds ? Math.hypot(...bounds.max.map((high, k) => high - bounds.min[k])) : 0;
-  const share = units / FIXED_ONE / size;
-  if (size === 0 || share < 1e-3) return;
-  const remedy = "enlarge it with the scale pass";
-  context.warn(
-    "lost-precision",
-    `one fixed-point step is ${(share * 100).toPrecision(2)}% of the model's size; ${remedy}`,
-  );
 }
 
 function historyAfter(earlier: string | undefined): string {

@@ -16,7 +16,7 @@ import {
 import { pickComponents, resized } from "../components.ts";
 import { DataType, dataTypeOf, STORAGE } from "../enums.ts";
 import { SOURCE_MESH } from "../native.ts";
-import { toFixedPoint } from "../serialize.ts";
+import { toFixedPoint, toFloat } from "../serialize.ts";
 import { binormalsOf, flipV, mapColors, type Space } from "../space.ts";
 import type { Batch } from "./batches.ts";
 
@@ -38,12 +38,16 @@ export interface Stream {
   size: number;
 }
 
-/** The primitive with those of a source file's further streams that still belong to it, as custom attributes. */
-export function withSideStreams(primitive: Primitive): Primitive {
+/** The primitive with its binormals, and what still belongs to it of a source file's UVWs, as custom attributes. */
+export function withSideStreams(primitive: Primitive, space: Space): Primitive {
+  const source = SOURCE_MESH.get(primitive);
   const arrays = new Set(streamsOf(primitive.attributes).map(([, { array }]) => array));
   const attributes = { ...primitive.attributes };
-  for (const { name, attribute, beside } of SOURCE_MESH.get(primitive)?.sideStreams ?? []) {
+  for (const { name, attribute, beside } of source?.sideStreams ?? []) {
     if (arrays.has(beside)) attributes[name] = attribute;
+  }
+  if (attributes.tangent?.array !== source?.loneTangents) {
+    attributes["custom:binormal"] ??= derivedBinormals(attributes, space);
   }
   return { ...primitive, attributes };
 }
@@ -59,7 +63,7 @@ export function unpackMatrixOf(position: Attribute, { units }: Space): Mat4 {
 
 export function encodeStreams({ primitive, joints }: Batch, space: Space, fixedPoint: boolean): Stream[] {
   const { attributes } = primitive;
-  const { position, normal, tangent, color0, weights } = attributes;
+  const { position, normal, tangent, "custom:binormal": binormal, color0, weights } = attributes;
   const streams: Stream[] = [];
   const add = (field: StreamField, attribute: Attribute): void => {
     const { array, size, normalized, scale, offset } = attribute;
@@ -73,10 +77,9 @@ export function encodeStreams({ primitive, joints }: Batch, space: Space, fixedP
 
   if (isSmallInteger(position)) add("position", { array: position.array, size: 3, normalized: position.normalized });
   else if (space.units === 1) add("position", position);
-  else add("position", { array: float32Of(position).map((value) => value / space.units), size: 3 });
+  else add("position", { array: float32Of(position).map((value) => toFloat(value / space.units)), size: 3 });
   if (normal) add("normal", normal);
   if (tangent) add("tangent", resized(tangent, 3));
-  const binormal = attributes["custom:binormal"] ?? derivedBinormals(attributes, space);
   if (binormal) add("binormal", binormal);
   for (let set = 0; attributes[`uv${set}`]; set++) {
     const uv = attributes[`uv${set}`]!;

@@ -1,5 +1,8 @@
 import { arrayLike, type IndexArray } from "../../../../core/mod.ts";
 
+const TRIAL_LENGTH = 8;
+const [IN_A_STRIP, ON_TRIAL] = [1, 2];
+
 export interface Strips {
   /** The strips one after another, each with two more corners than it has triangles. */
   corners: IndexArray;
@@ -18,7 +21,7 @@ export function toStrips(triangles: IndexArray, vertexCount: number): Strips {
   }
   const used = new Uint8Array(triangles.length / 3);
   const unusedEdge = (from: number, to: number): number => {
-    while (firstCorner[from] >= 0 && used[firstCorner[from] / 3 | 0]) {
+    while (firstCorner[from] >= 0 && used[firstCorner[from] / 3 | 0] === IN_A_STRIP) {
       firstCorner[from] = laterCorner[firstCorner[from]];
     }
     // The search is cut short so that the hub of a huge fan costs no more than any other vertex.
@@ -32,30 +35,36 @@ export function toStrips(triangles: IndexArray, vertexCount: number): Strips {
   const lengths: number[] = [];
   let end = 0;
   /** Appends the strip that starts at `first`, and returns the triangles that it took. */
-  const follow = (first: number, most: number): number[] => {
+  const follow = (first: number, mark: number): number[] => {
+    const most = mark === ON_TRIAL ? TRIAL_LENGTH : Infinity;
     const taken = [first / 3 | 0];
-    used[taken[0]] = 1;
+    used[taken[0]] = mark;
     for (const corner of [first, next(first), next(next(first))]) corners[end++] = triangles[corner];
     while (taken.length < most) {
       const turned = taken.length % 2;
       const edge = unusedEdge(corners[end - 2 + turned], corners[end - 1 - turned]);
       if (edge < 0) break;
-      used[edge / 3 | 0] = 1;
+      used[edge / 3 | 0] = mark;
       taken.push(edge / 3 | 0);
       corners[end++] = triangles[next(next(edge))];
     }
     return taken;
   };
-  const trialLength = (first: number): number => {
-    const taken = follow(first, 8);
+  /** How far a strip from `start` gets, or 0 if it misses `wanted`. */
+  const trial = (start: number, wanted: number): number => {
+    const taken = follow(start, ON_TRIAL);
     for (const triangle of taken) used[triangle] = 0;
     end -= taken.length + 2;
-    return taken.length;
+    return taken.includes(wanted) ? taken.length : 0;
   };
   for (let first = 0; first < triangles.length; first += 3) {
     if (used[first / 3]) continue;
-    const trials = [first, first + 1, first + 2].map(trialLength);
-    lengths.push(follow(first + trials.indexOf(Math.max(...trials)), Infinity).length);
+    // Entering from a neighbour is tried first, since that neighbour might otherwise be left alone.
+    const own = [first, first + 1, first + 2];
+    const shared = own.map((corner) => unusedEdge(triangles[next(corner)], triangles[corner]));
+    const starts = [...shared.filter((edge) => edge >= 0).map((edge) => next(next(edge))), ...own];
+    const reaches = starts.map((start) => trial(start, first / 3));
+    lengths.push(follow(starts[reaches.indexOf(Math.max(...reaches))], IN_A_STRIP).length);
   }
   return { corners: corners.subarray(0, end), lengths };
 }

@@ -87,7 +87,9 @@ export class Timeline {
       // A step that was rounded to just after its frame must still be taken in that frame.
       const lead = track.interpolation === "step" ? ON_FRAME : 0;
       for (let frame = first; frame <= last; frame++) {
-        sampleTrack(track, (frame - first + lead) / this.#fps, key);
+        const time = (frame - first + lead) / this.#fps;
+        // Rounded as the keys' own times were, so that a key on a frame is copied exactly.
+        sampleTrack(track, track.times instanceof Float32Array ? Math.fround(time) : time, key);
         for (let k = 0; k < width; k++) frames[frame * width + k] = key[k];
       }
     }
