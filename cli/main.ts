@@ -4,39 +4,30 @@
  * @module
  */
 
-import { Command, CommanderError, Option } from "commander";
-import { execute, type Flag, PROGRAM, refuseCall } from "./program.ts";
+import { type Command, execute, PROGRAM } from "./program.ts";
 
-function optionOf({ name, short, value, repeats, description }: Flag): Option {
-  const option = new Option(`${short ? `-${short}, ` : ""}--${name}${value ? ` <${value}>` : ""}`, description);
-  return repeats ? option.argParser((word: string, earlier?: string[]) => [...earlier ?? [], word]) : option;
-}
-
-const examplesText = (examples: readonly (readonly [string, string])[]): string =>
-  `\nExamples:\n${examples.map(([purpose, words]) => `  # ${purpose}\n  ${PROGRAM.name} ${words}`).join("\n")}`;
-
-const program = new Command(PROGRAM.name)
-  .description(PROGRAM.description)
-  .version(PROGRAM.version)
-  .addHelpText("after", examplesText(PROGRAM.commands.map(({ examples }) => examples[0])))
-  .exitOverride()
-  // Left to itself, commander reads the environment to choose colours, which would need a further permission.
-  .configureOutput({ outputError: () => {}, getOutHasColors: () => false, getErrHasColors: () => false });
-
-for (const command of PROGRAM.commands) {
-  const bound = program.command(command.name).description(command.description);
-  for (const { name, optional, many } of command.args) {
-    bound.argument(optional ? `[${name}${many ? "..." : ""}]` : `<${name}${many ? "..." : ""}>`);
+/** The arguments and flags of a well-formed call. Undefined for anything else. */
+function parsePlainCall({ args, flags }: Command, words: string[]): [string[], Record<string, unknown>] | undefined {
+  const positionals: string[] = [];
+  const values: Record<string, unknown> = {};
+  for (let at = 0; at < words.length; at++) {
+    const word = words[at];
+    const flag = flags.find(({ name, short }) => word === `--${name}` || (short && word === `-${short}`));
+    if (flag) {
+      const key = flag.name.replace(/-(.)/g, (_, letter) => letter.toUpperCase());
+      const value = flag.value ? words[++at] : true;
+      if (value === undefined) return undefined;
+      values[key] = flag.repeats ? [values[key] ?? [], value].flat() : value;
+    } else if (/^-./.test(word)) return undefined;
+    else positionals.push(word);
   }
-  for (const flag of command.flags) bound.addOption(optionOf(flag));
-  bound.addHelpText("after", examplesText(command.examples));
-  bound.action(async () => void (Deno.exitCode = await execute(command, bound.args, bound.opts())));
+  const enough = positionals.length >= args.filter(({ optional }) => !optional).length;
+  return enough && (args.at(-1)?.many || positionals.length <= args.length) ? [positionals, values] : undefined;
 }
 
-try {
-  await program.parseAsync(Deno.args, { from: "user" });
-} catch (error) {
-  if (!(error instanceof CommanderError)) throw error;
-  const message = error.code === "commander.help" ? "name a command" : error.message.replace(/^error: /, "");
-  if (error.exitCode !== 0) Deno.exitCode = refuseCall(message);
-}
+// Loading commander takes as long as converting a small model, so a plain call goes without it. Help, mistakes and
+// spellings such as --to=glb are left to commander.
+const command = PROGRAM.commands.find(({ name }) => name === Deno.args[0]);
+const call = command && parsePlainCall(command, Deno.args.slice(1));
+if (call) Deno.exitCode = await execute(command, ...call);
+else await import("./commander.ts");
