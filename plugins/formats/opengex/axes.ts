@@ -14,13 +14,16 @@ export const QUARTER_TURN_ANGLE = -Math.PI / 2;
 export const quarterTurnMatrix = (turn: number): Mat4 => [1, 0, 0, 0, 0, 0, -turn, 0, 0, turn, 0, 0, 0, 0, 0, 1];
 export const quarterTurnQuat = (turn: number): Quat => [-turn * Math.SQRT1_2, 0, 0, Math.SQRT1_2];
 
+/** Zero keeps its own sign, so that turning makes no -0 and turning back restores every bit. */
+export const signed = (sign: number, value: number): number => value === 0 ? value : sign * value;
+
 /** Turns, in place, the vectors that start at `first` and at every `stride` values from there. */
 export function turnVectors(values: Numbers, stride: number, turn: number, first: number = 0): void {
   if (turn === 0) return;
   for (let at = first; at < values.length; at += stride) {
     const y = values[at + 1];
-    values[at + 1] = turn * values[at + 2];
-    values[at + 2] = -turn * y;
+    values[at + 1] = signed(turn, values[at + 2]);
+    values[at + 2] = signed(-turn, y);
   }
 }
 
@@ -31,8 +34,8 @@ export function turnMatrices(values: Numbers, turn: number): void {
   for (let start = 0; start < values.length; start += 16) {
     for (let at = start + 4; at < start + 7; at++) {
       const y = values[at];
-      values[at] = turn * values[at + 4];
-      values[at + 4] = -turn * y;
+      values[at] = signed(turn, values[at + 4]);
+      values[at + 4] = signed(-turn, y);
     }
   }
 }

@@ -78,6 +78,7 @@ function holds({ version }: OpenGexWriteOptions): Holds {
     },
     materials: {
       terms: ["phong", "metalRough"],
+      alwaysFirstTerms: version < 3,
       slots: [...new Set(TEXTURE_ATTRIBS.values())],
       textureTransforms: true,
       wraps: version === 3 ? ["repeat", "clamp", "mirror"] : ["repeat"],

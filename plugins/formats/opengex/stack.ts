@@ -11,7 +11,7 @@ import {
   quatFromAxisAngle,
   type Vec3,
 } from "../../../core/mod.ts";
-import { quarterTurnMatrix, turnMatrices, turnVectors } from "./axes.ts";
+import { quarterTurnMatrix, signed, turnMatrices, turnVectors } from "./axes.ts";
 import { type Curve, mapValues } from "./curve.ts";
 
 export type FactorType = "Transform" | "Translation" | "Rotation" | "Scale" | "MorphWeight";
@@ -104,7 +104,7 @@ export function turnStack(stack: Stack, turn: number): Stack {
         [values[at + 1], values[at + 2]] = [values[at + 2], values[at + 1]];
       }
     } else if (kind.length > 1) turnVectors(values, KINDS[type][kind], turn, kind === "axis" ? 1 : 0);
-    else if (kind === (turn > 0 ? "y" : "z")) values.forEach((value, at) => values[at] = -value);
+    else if (kind === (turn > 0 ? "y" : "z")) values.forEach((value, at) => values[at] = signed(-1, value));
   });
   for (const factor of turned.factors) factor.kind = { y: "z", z: "y" }[factor.kind] ?? factor.kind;
   return turned;

@@ -16,9 +16,12 @@ export const INTERPRETED: ReadonlySet<string> = new Set([
   ...["Color", "Param", "Texture", "Atten"],
 ]);
 
-/** The `applic` of the extensions that hold what the scene has and OpenGEX does not. */
-export const APPLICATION = "meshkiln";
-export type OwnExtension = "name" | "extras" | "alpha" | "emission" | "author" | "license" | "description";
+/**
+ * The start of the `type` of the extensions that hold what the scene has and OpenGEX does not. They have no `applic`,
+ * because assimp crashes on a structure with two properties.
+ */
+export const OWN_EXTENSION = "meshkiln/";
+export type OwnExtension = "name" | "extras" | "alpha" | "aspect" | "emission" | "author" | "license" | "description";
 
 /** Each kind of primitive: what it becomes, and the size of its index subarrays. */
 export const PRIMITIVES = {

@@ -2,6 +2,7 @@
 
 import { MeshkilnError, quote } from "../../../../core/mod.ts";
 import { spellType, TYPES_BY_SPELLING } from "./data_types.ts";
+import { shortestForHalf } from "./rounding.ts";
 import type { DataStructure, DataType, PropertyValue } from "./structures.ts";
 import type { TextBuffer } from "./text_buffer.ts";
 import { ESCAPES } from "./text_literals.ts";
@@ -92,18 +93,6 @@ export function valuePrinter(data: DataStructure, out: TextBuffer, style: Style)
     default:
       return (index) => out.integer(data.values[index]);
   }
-}
-
-/** The number with the fewest digits that rounds to this half. */
-export function shortestForHalf(half: number): number {
-  if (half === 0) return half;
-  const exponent = Math.floor(Math.log10(Math.abs(half)));
-  for (let digits = 3; digits <= 5; digits++) {
-    const unit = 10 ** (exponent + 1 - digits);
-    const short = Math.round(half / unit) * unit;
-    if (Math.f16round(short) === half && Math.f16round(Math.fround(short)) === half) return Math.fround(short);
-  }
-  return half;
 }
 
 const spellDouble = (value: number): string => Object.is(value, -0) ? "-0" : String(value);

@@ -2,7 +2,7 @@ import { type Camera, createCamera } from "../../../../core/mod.ts";
 import type { CustomStructure } from "../openddl/mod.ts";
 import { DEFAULT_ASPECT } from "../vocabulary.ts";
 import { readAttribs, takeAttribs } from "./attribs.ts";
-import { adopt } from "./extensions.ts";
+import { adopt, ownExtension } from "./extensions.ts";
 import type { Reading } from "./reading.ts";
 
 export function readCamera(object: CustomStructure, name: string, reading: Reading): Camera {
@@ -17,7 +17,7 @@ export function readCamera(object: CustomStructure, name: string, reading: Readi
   };
   const angle = (attrib: string): number | undefined => within(attrib, metrics.angle, 0, Math.PI);
   const [across, upright] = [angle("fovx") ?? angle("fov"), angle("fovy")];
-  if (across) {
+  if (across && !(upright && ownExtension(object, "aspect", reading) === "viewport")) {
     const halfWidth = Math.tan(across / 2);
     camera.aspect = upright ? halfWidth / Math.tan(upright / 2) : context.options.aspect ?? DEFAULT_ASPECT;
     camera.yfov = 2 * Math.atan(halfWidth / camera.aspect);

@@ -2,7 +2,7 @@ import { type Item, type Json, quote } from "../../../../core/mod.ts";
 import { EXTENSIONS, type Kept, LABEL, stepsTo } from "../natives.ts";
 import type { CustomStructure, Structure } from "../openddl/mod.ts";
 import { childrenOf, isCustom, mapReferences, subtreeOf } from "../tree.ts";
-import { APPLICATION, INTERPRETED, NODES, type OwnExtension, TOP_LEVEL } from "../vocabulary.ts";
+import { INTERPRETED, NODES, OWN_EXTENSION, type OwnExtension, TOP_LEVEL } from "../vocabulary.ts";
 import type { Reading } from "./reading.ts";
 
 type Parent = Pick<CustomStructure, "children">;
@@ -63,12 +63,14 @@ function pathTo(holder: Holder): string[] {
   return path.reverse();
 }
 
-const isOwn = ({ identifier, properties }: CustomStructure): boolean =>
-  identifier === "Extension" && properties.get("applic") === APPLICATION;
+function isOwn({ identifier, properties }: CustomStructure): boolean {
+  const type = properties.get("type");
+  return identifier === "Extension" && typeof type === "string" && type.startsWith(OWN_EXTENSION);
+}
 
 /** The text of one of the extensions that our writer adds. */
 export function ownExtension(parent: Parent, type: OwnExtension, { source }: Reading): string | undefined {
-  const found = childrenOf(parent, "Extension").find((child) => isOwn(child) && child.properties.get("type") === type);
+  const found = childrenOf(parent, "Extension").find((child) => child.properties.get("type") === OWN_EXTENSION + type);
   return found && source.string(found);
 }
 

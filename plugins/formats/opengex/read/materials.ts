@@ -47,7 +47,11 @@ function applySurface(material: Material, attribs: Attribs): void {
   const { textures } = material;
   const [metallic, roughness] = [params.get("metalness") ?? params.get("metallic"), params.get("roughness")];
   if (metallic !== undefined || roughness !== undefined || textures.metallic || textures.roughness) {
-    material.metalRough = { metallic: metallic ?? (textures.metallic ? 1 : 0), roughness: roughness ?? 1 };
+    // Exporters write 0 beside a texture that is meant to replace it. As a factor, that would void the texture.
+    material.metalRough = {
+      metallic: textures.metallic ? metallic || 1 : metallic ?? 0,
+      roughness: textures.roughness ? roughness || 1 : roughness ?? 1,
+    };
   }
   if (!material.metalRough || colors.has("specular") || colors.has("ambient") || params.has("specular_power")) {
     material.phong = {

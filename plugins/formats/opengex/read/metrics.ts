@@ -1,5 +1,6 @@
 import { invert, type Mat4, multiply, quote, transformPoint, type Vec2, type Vec3 } from "../../../../core/mod.ts";
 import type { CustomStructure } from "../openddl/mod.ts";
+import { shortestForFloat } from "../openddl/rounding.ts";
 import { childrenOf } from "../tree.ts";
 import type { Source } from "./source.ts";
 
@@ -30,7 +31,8 @@ export function readMetrics(source: Source): Metrics {
     if (key === "up") metrics.turn = axis("y", "z") === "z" ? 1 : 0;
     else if (key === "forward") metrics.forward = axis("x", "y", "z", "-x", "-y", "-z");
     else if (key === "distance" || key === "angle" || key === "time") {
-      [metrics[key]] = source.numbers(metric, 1);
+      // The author meant 0.01, and not the float next to it.
+      metrics[key] = shortestForFloat(source.numbers(metric, 1)[0]);
       if (!(metrics[key] > 0)) throw source.error(metric, `gives ${metrics[key]} for ${key}; expected more than 0`);
     } else if (Object.hasOwn(SRGB, key)) {
       const [x, y] = source.numbers(metric, 2);

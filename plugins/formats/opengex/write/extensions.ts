@@ -3,14 +3,14 @@ import { EXTENSIONS, stepsTo } from "../natives.ts";
 import type { CustomStructure, Structure } from "../openddl/mod.ts";
 import { NameTable } from "../openddl/name_table.ts";
 import { isCustom, mapReferences, subtreeOf } from "../tree.ts";
-import { APPLICATION, NUMBERED_LABEL, type OwnExtension } from "../vocabulary.ts";
+import { NUMBERED_LABEL, OWN_EXTENSION, type OwnExtension } from "../vocabulary.ts";
 import { custom, text } from "./build.ts";
 import type { Writing } from "./writing.ts";
 
 type Parent = Pick<CustomStructure, "children">;
 
 export function ownExtension(type: OwnExtension, value: string): CustomStructure {
-  return custom("Extension", { applic: APPLICATION, type }, [text(value)]);
+  return custom("Extension", { type: OWN_EXTENSION + type }, [text(value)]);
 }
 
 /** Adds an item's extras to its finished structure, and puts its extensions back where they were. */

@@ -14,15 +14,12 @@ export function materialStructure(material: Material, writing: Writing): CustomS
   const attribs = original?.fingerprint === fingerprintOf(material) ? original : attribsOf(material, writing);
   const children = named(name).concat(attribStructures(attribs), attribStructures(OTHER_ATTRIBS.get(material)));
 
-  // These textures have no effect in the scene, but would have one in OpenGEX.
-  const isIdle = (slot: TextureSlot): boolean =>
-    (slot === "emissive" && emissive.every((part) => part === 0)) || (slot === "opacity" && alphaMode === "opaque");
   for (const [slot, texture] of texturesOf(material)) {
-    if (!isIdle(slot)) children.push(textureStructure(slot, texture, writing));
-    else writing.context.warn("lost-texture", `dropped the ${slot} texture of ${quote(name)}, which has no effect`);
+    if (!isIdle(slot, material)) children.push(textureStructure(slot, texture, writing));
+    else writing.context.note("idle-texture", `left out the ${slot} texture of ${quote(name)}, which has no effect`);
   }
   if (alphaMode === "blend" && baseColor[3] === 1 && !textures.opacity) children.push(ownExtension("alpha", "blend"));
-  if (textures.emissive && !isIdle("emissive") && emissive.some((part) => part !== 1)) {
+  if (textures.emissive && !isIdle("emissive", material) && emissive.some((part) => part !== 1)) {
     children.push(ownExtension("emission", emissive.join(" ")));
     writing.context.warn(
       "lost-material",
@@ -37,6 +34,12 @@ export function materialStructure(material: Material, writing: Writing): CustomS
   );
   writing.written.set(material, structure.name!);
   return annotate(structure, material, writing);
+}
+
+/** Whether a texture has no effect in the scene, though a reader would give it one. */
+function isIdle(slot: TextureSlot, { emissive, alphaMode, metalRough }: Material): boolean {
+  if (slot === "metallic" || slot === "roughness") return metalRough?.[slot] === 0;
+  return slot === "emissive" ? emissive.every((part) => part === 0) : slot === "opacity" && alphaMode === "opaque";
 }
 
 function attribsOf(

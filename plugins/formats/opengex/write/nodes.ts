@@ -48,9 +48,8 @@ export function nodeStructures(objects: Objects, writing: Writing): Structure[] 
     const below = { siblings: structure.children, isUnderAimed: isAimed(plan) };
     for (const each of contents) {
       const name = each.item.name || node.name;
-      below.siblings.push(
-        nodeStructure({ ...below, name, stack: stackOf(), carrier, content: each }, objects, writing),
-      );
+      const child = nodeStructure({ ...below, name, stack: stackOf(), carrier, content: each }, objects, writing);
+      below.siblings.push({ ...child, name: labels.take("node") });
       added++;
     }
     for (const child of frame.children) if (child !== holder?.node) pending.push({ node: child, ...below });

@@ -3,7 +3,7 @@ import { type Attenuation, ATTRIBS, fingerprintOf, OTHER_ATTRIBS, PROJECTION } f
 import type { CustomStructure } from "../openddl/mod.ts";
 import { DEFAULT_ASPECT, LIGHT_TYPES } from "../vocabulary.ts";
 import { attribStructures, custom, references, text } from "./build.ts";
-import { labelObject } from "./extensions.ts";
+import { labelObject, ownExtension } from "./extensions.ts";
 import { geometryStructures } from "./geometry.ts";
 import { type Part, Parts } from "./parts.ts";
 import type { Writing } from "./writing.ts";
@@ -47,7 +47,9 @@ function cameraObject(camera: Camera): CustomStructure {
   const { yfov, aspect = DEFAULT_ASPECT, near, far } = camera;
   const params = new Map([["fov", 2 * Math.atan(Math.tan(yfov / 2) * aspect)], ["fovy", yfov], ["near", near]]);
   if (far !== undefined) params.set("far", far);
-  return custom("CameraObject", {}, attribStructures({ params }).concat(attribStructures(OTHER_ATTRIBS.get(camera))));
+  const children = attribStructures({ params }).concat(attribStructures(OTHER_ATTRIBS.get(camera)));
+  if (camera.aspect === undefined) children.push(ownExtension("aspect", "viewport"));
+  return custom("CameraObject", {}, children);
 }
 
 function lightObject(light: Light, { context }: Writing): CustomStructure {
@@ -63,7 +65,7 @@ function lightObject(light: Light, { context }: Writing): CustomStructure {
     ...attribStructures(OTHER_ATTRIBS.get(light)),
     ...(projected ? [custom("Texture", { attrib: "projection" }, [text(context.placeImage(projected))])] : []),
     ...attribs.attenuations.map(({ kind, curve, params }) =>
-      custom("Atten", { kind, curve }, attribStructures({ params }))
+      custom("Atten", { kind: kind === "distance" ? undefined : kind, curve }, attribStructures({ params }))
     ),
   ]);
 }

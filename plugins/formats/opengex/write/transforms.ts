@@ -2,6 +2,7 @@ import { IDENTITY, matricesMatch } from "../../../../core/mod.ts";
 import { QUARTER_TURN_ANGLE } from "../axes.ts";
 import { type Curve, EXTRA_KEYS, type Spline, widthOfCurve } from "../curve.ts";
 import type { CustomStructure } from "../openddl/mod.ts";
+import { shortestForFloat } from "../openddl/rounding.ts";
 import { type Factor, factorMatrix, KINDS, movedFactors, type Stack, stackMatrix, stackOf } from "../stack.ts";
 import { custom, floats } from "./build.ts";
 import { withoutSteps } from "./curves.ts";
@@ -44,7 +45,7 @@ export function stackStructures(
 
   const animations = new Map<string, CustomStructure>();
   for (const { clip, curve, target } of tracks) {
-    const [begin, end] = rangeOf(curve, writing.scene.clips[clip].duration).map(shortestFloat);
+    const [begin, end] = rangeOf(curve, writing.scene.clips[clip].duration).map(shortestForFloat);
     const key = `${clip} ${begin} ${end}`;
     if (!animations.has(key)) animations.set(key, custom("Animation", { clip: clip || undefined, begin, end }, []));
     animations.get(key)!.children.push(
@@ -83,16 +84,6 @@ function rangeOf({ begin, end, time: { values: times } }: Curve, duration: numbe
     begin > Math.max(0, times[0]) ? begin : 0,
     end < Math.min(duration, times[times.length - 1]) ? end : duration,
   ];
-}
-
-/** Properties are printed as doubles, so this finds the shortest one that stands for the same float. */
-function shortestFloat(value: number): number {
-  const float = Math.fround(value);
-  for (let digits = 6; digits < 9; digits++) {
-    const short = Number(float.toPrecision(digits));
-    if (Math.fround(short) === float) return short;
-  }
-  return Number(float.toPrecision(9));
 }
 
 function trackStructure(curve: Curve, target: string): CustomStructure {

@@ -11,7 +11,7 @@ import {
 import { flipV, turnVectors } from "../axes.ts";
 import { type OriginalStream, STREAMS } from "../natives.ts";
 import type { CustomStructure, DataStructure } from "../openddl/mod.ts";
-import { shortestForHalf } from "../openddl/spelling.ts";
+import { shortestForHalf } from "../openddl/rounding.ts";
 import { custom, type Properties } from "./build.ts";
 import { decimalsOf, roundTo } from "./shorten.ts";
 import type { Writing } from "./writing.ts";
