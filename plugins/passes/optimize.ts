@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { definePass, type Pass } from "../../core/mod.ts";
+import { roundWideStreams } from "./_optimize/floats.ts";
 import { shrinkKeys } from "./_optimize/keys.ts";
 import { between, bitsOf, flag } from "./_shared/schemas.ts";
 import { dedupe } from "./dedupe.ts";
@@ -60,5 +61,6 @@ export const optimize: Pass<OptimizeOptions> = definePass({
       reorder({ target: "size" }),
     ];
     for (const step of steps) await step.run(scene, context);
+    roundWideStreams(scene, bits);
   },
 });

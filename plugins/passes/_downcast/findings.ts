@@ -49,7 +49,7 @@ export class Findings {
       const amount = Number.isFinite(error) ? `an error of ${rounded(error)}` : "a value out of range";
       reporter.warn(
         "kept-precision",
-        `left the ${LABELS[kind]} of mesh ${quote(worst.name)}${others} as they were: ${amount} is over ` +
+        `kept the ${LABELS[kind]} of mesh ${quote(worst.name)}${others} in their storage: ${amount} is over ` +
           `maxError=${this.#settings.maxError}; ${this.#remedyFor(kind)}`,
       );
     }

@@ -67,7 +67,7 @@ export function boxedMeshes(scene: Scene): BoxedMesh[] {
   });
 }
 
-/** A grid of `steps` steps for each mesh. With `shared`, meshes that touch or share a skin get the same lattice. */
+/** A grid of `steps` steps for each mesh. With `shared`, meshes that touch or are kin get the same lattice. */
 export function planGrids(scene: Scene, meshes: BoxedMesh[], steps: number, shared: boolean): Map<Mesh, Grid> {
   const groups = shared && meshes.length > 1
     ? alignedSets(scene, meshes).flatMap(touchingGroups)
@@ -103,8 +103,8 @@ function alignedSets(scene: Scene, meshes: BoxedMesh[]): Placed[][] {
     const place = skin ? multiply(world.get(skin.joints[0])!, skin.inverseBinds[0]) : places.get(boxed.mesh);
     return { ...boxed, place: place && invert(place) ? place : IDENTITY };
   });
-  // Meshes with a skin in common have one space, even where their joints do not rest in the bind pose.
-  const kin = skinKin(meshes);
+  // Kin have one space, wherever they are drawn, so that their arrays and skins stay shared.
+  const kin = kinOf(meshes);
   const firstPlaces = new Map<object, Mat4>();
   for (const entry of located) entry.place = remembered(firstPlaces, kin.leaderOf(entry.mesh), () => entry.place);
   return [...Map.groupBy(located, ({ place }) => directionsOf(place)).values()].map((set) => {
@@ -116,12 +116,13 @@ function alignedSets(scene: Scene, meshes: BoxedMesh[]): Placed[][] {
   });
 }
 
-/** Relates the meshes that bind some joint alike, as those with one skin or with palettes cut from one do. */
-function skinKin(meshes: BoxedMesh[]): DisjointSets<object> {
+/** Relates the meshes that share positions, or bind some joint alike, as palettes cut from one skin do. */
+function kinOf(meshes: BoxedMesh[]): DisjointSets<object> {
   const kin = new DisjointSets<object>();
   const skins = new Set<Skin>();
   for (const { mesh } of meshes) {
-    for (const { skin } of primitivesOf(mesh)) {
+    for (const { skin, attributes } of primitivesOf(mesh)) {
+      kin.merge(attributes.position, mesh);
       if (!skin) continue;
       kin.merge(skin, mesh);
       skins.add(skin);
@@ -148,7 +149,7 @@ function directionsOf(matrix: Mat4): string {
 
 /** Sweeps along the longest axis, merging each box into the clusters that it meets. */
 function touchingGroups(set: Placed[]): Placed[][] {
-  const groups = skinKin(set);
+  const groups = kinOf(set);
   const { min, max } = set.map(({ inFrame }) => inFrame).reduce(union);
   const along = AXES.reduce((best, axis) => max[axis] - min[axis] > max[best] - min[best] ? axis : best);
   const padded = set.map(({ mesh, inFrame }) => {

@@ -2,6 +2,7 @@ import { isConstant } from "../../../core/animation/mod.ts";
 import { type Clip, counted, type Reporter, sampleTrack, type Scene, type Track } from "../../../core/mod.ts";
 import { reduceKeys } from "../_resample/reduce.ts";
 import { isTransformTrack, staysAt, tracksOf } from "../_shared/tracks.ts";
+import { roundedTo } from "./floats.ts";
 
 // An error in a place or size shows more than one in a turn, and units differ, so those get a share of their magnitude.
 const RELATIVE_SHARE = 1 / 16;
@@ -52,7 +53,6 @@ function shrunk(track: Track, maxError: number): Track[] {
   if (track.interpolation === "cubic" || maxError === 0) return [track];
   const reduced = reduceKeys(track, maxError / 2);
   const keys = track.times.length - reduced.times.length > COST_OF_OWN_TIMES ? reduced : track;
-  // Multiples of a power of two end in zero bytes, which compress.
   const step = 2 ** Math.floor(Math.log2(slack));
-  return [{ ...track, times: keys.times, values: keys.values.map((value) => Math.round(value / step) * step + 0) }];
+  return [{ ...track, times: keys.times, values: roundedTo(keys.values, step) }];
 }

@@ -76,7 +76,10 @@ Deno.test("downcast to floats narrows them, and keeps what would overflow", asyn
 
 Deno.test("a second downcast changes nothing, and shared streams stay shared", async () => {
   const shared = grid(2);
-  const once = (await run(sceneOf(meshNode("a", [shared, { ...shared }])), downcast())).scene;
+  const once = (await run(
+    sceneOf(meshNode("a", [shared]), meshNode("b", [{ ...shared }], { translation: [0.3, 0, 0] })),
+    downcast(),
+  )).scene;
   const twice = (await run(once, downcast())).scene;
   const arrays = [once, twice].flatMap(primitivesOf).flatMap(({ attributes }) => Object.values(attributes));
   assert.equal(new Set(arrays.map((stream) => stream!.array)).size, 3);

@@ -13,7 +13,7 @@ import { optimize } from "../../../plugins/passes/optimize.ts";
 import { reorder } from "../../../plugins/passes/reorder.ts";
 import { assertDrawsSame, drawnTriangles } from "../../support/assert.ts";
 import { assertValidGltf, roundTrip, writeBytes } from "../../support/jobs.ts";
-import { grid, meshNode, sceneOf, track } from "../../support/scenes.ts";
+import { floats, grid, meshNode, sceneOf, track } from "../../support/scenes.ts";
 import { rowsOf, run, smilingFlag, soup } from "./mesh_support.ts";
 
 /** Vertices shaded for each triangle, with a cache of the last 16. */
@@ -80,4 +80,11 @@ Deno.test("optimize drops resting tracks and needless keys, within keyError", as
   assert.ok(rotation.times.length < 40);
   for (const time of times) assert.ok(angleBetween(sampleTrack(rotation, time), sampleTrack(sway, time)) <= 0.001);
   assert.deepEqual((await run(original, optimize({ keyError: 0 }))).scene.clips[0].tracks.length, 3);
+});
+
+Deno.test("optimize rounds a normal delta that integers cannot hold, and does not clamp it", async () => {
+  const original = smilingFlag(1);
+  primitivesOf(original)[0].targets[0].normal = floats(3, Array(4).fill([0.1, 0, -1.995]).flat());
+  const [{ targets }] = primitivesOf((await run(original, optimize())).scene);
+  assert.deepEqual(rowsOf(targets[0].normal)[0], [13 / 128, 0, -255 / 128]);
 });
