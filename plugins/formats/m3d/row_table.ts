@@ -4,7 +4,10 @@ export class RowTable {
   readonly row: Int32Array;
   count: number = 0;
   #words: Int32Array;
-  /** Open addressing. A slot holds a row's number plus one, and at most half of them are in use. */
+  /**
+   * Open addressing, at most half full. A slot's low bits are a row's number plus one. Its spare high bits are those of
+   * the row's hash, which rule out most other rows without the cache miss of looking at them.
+   */
   #slots: Int32Array;
 
   constructor(width: number, expected: number = 0) {
@@ -23,15 +26,17 @@ export class RowTable {
     const row = this.row, width = row.length;
     if (this.count * width === this.#words.length) this.#grow();
     const words = this.#words, slots = this.#slots, mask = slots.length - 1;
-    let slot = hashOf(row, 0, width) & mask;
+    const hash = hashOf(row, 0, width), tag = hash & ~mask;
+    let slot = hash & mask;
     for (; slots[slot] !== 0; slot = slot + 1 & mask) {
-      const start = (slots[slot] - 1) * width;
+      if ((slots[slot] & ~mask) !== tag) continue;
+      const entry = (slots[slot] & mask) - 1, start = entry * width;
       let same = 0;
       while (same < width && words[start + same] === row[same]) same++;
-      if (same === width) return slots[slot] - 1;
+      if (same === width) return entry;
     }
     for (let k = 0, start = this.count * width; k < width; k++) words[start + k] = row[k];
-    slots[slot] = ++this.count;
+    slots[slot] = tag | ++this.count;
     return this.count - 1;
   }
 
@@ -41,9 +46,10 @@ export class RowTable {
     words.set(this.#words);
     const slots = slotsFor(this.count * 2), mask = slots.length - 1;
     for (let entry = 0; entry < this.count; entry++) {
-      let slot = hashOf(words, entry * width, width) & mask;
+      const hash = hashOf(words, entry * width, width);
+      let slot = hash & mask;
       while (slots[slot] !== 0) slot = slot + 1 & mask;
-      slots[slot] = entry + 1;
+      slots[slot] = hash & ~mask | entry + 1;
     }
     this.#words = words;
     this.#slots = slots;

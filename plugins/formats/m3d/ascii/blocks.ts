@@ -58,7 +58,7 @@ function checkOpenEnd(scanner: Scanner, block: Block, previous: Mark, last: Mark
     return scanner.rest().replace(/[ \t]+/g, " ").replace(/[^ /]+/g, "0");
   });
   const cutRow = NUMERIC_BLOCKS.includes(block.keyword) || (block.keyword === "Mesh" && final.length < above.length);
-  if (block.rows === 0 || (cutRow && scanner.remaining === 0)) {
+  if (block.rows === 0 || block.keyword === "Vertex" || (cutRow && scanner.remaining === 0)) {
     throw scanner.error(`the file stops within a ${block.keyword} block, expected an empty line or End`, "truncated");
   }
   reporter.warn("maybe-truncated", `the file stops on line ${last.line} with no empty line or End, and may be cut off`);

@@ -1,5 +1,5 @@
 // Voxels and shapes go back into the file while the primitives made from them are as the reader left them.
-import { type NumberArray, type Primitive, type Scene, streamsOf } from "../../../../core/mod.ts";
+import { counted, type NumberArray, type Primitive, type Scene, streamsOf } from "../../../../core/mod.ts";
 import { type M3dDocument, NONE, type Shape, SKIN_SLOTS } from "../document.ts";
 import {
   type CompactForm,
@@ -36,7 +36,7 @@ export function planCompactForms(scene: Scene, primitives: Primitive[], { contex
   const surfaces = intact(shapes);
   if (!shapes) return plan;
   if (!surfaces) {
-    context.warn("lost-native", "wrote the shapes' triangles but not their exact form");
+    context.warn("lost-native", `wrote triangles in place of ${counted(shapes.shapes.length, "exact shape")}`);
     return plan;
   }
   // Readers show a mesh in place of the shapes, so once there is one it has to hold them too.
