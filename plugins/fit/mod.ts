@@ -5,7 +5,7 @@ import { fitDeformers, wantsRigidSkeleton } from "./deformers.ts";
 import { gatherLosses } from "./losses.ts";
 import { fitMaterials } from "./materials/mod.ts";
 import { mendStreams } from "./mend.ts";
-import { fitNodes } from "./nodes.ts";
+import { fitNodes, markersOf, removeHierarchy } from "./nodes.ts";
 import { dropStreams } from "./streams.ts";
 
 type Context = Omit<PassContext, "options">;
@@ -16,6 +16,7 @@ export async function fit(scene: Scene, target: { format: string; holds: Holds }
   const losses = gatherLosses(context);
   const steps = { ...context, ...losses };
   const tracks = scene.clips.length ? await import("./tracks.ts") : undefined;
+  const markers = holds.nodes ? undefined : markersOf(scene);
   const hasOwnStep = ({ property }: Track): boolean =>
     (property === "weights" && !holds.morphs) || (property === "scale" && wantsRigidSkeleton(holds));
 
@@ -26,6 +27,7 @@ export async function fit(scene: Scene, target: { format: string; holds: Holds }
   mendStreams(scene, steps);
   fitAnnotations(scene, format, holds, steps);
   const deformed = await fitDeformers(scene, format, holds, steps);
+  if (markers) await removeHierarchy(scene, format, markers, steps);
   await fitNodes(scene, format, holds, steps);
   // Baking a scale of 0 flattens directions too, which is no fault of the input.
   if (deformed || !holds.nodes) mendStreams(scene);

@@ -3,15 +3,19 @@ import { carriesSomething } from "../passes/_shared/hierarchy.ts";
 import { countedNames } from "../passes/_shared/meshes.ts";
 import { tracksOf } from "../passes/_shared/tracks.ts";
 
-/** Lowers the hierarchy: away altogether, or to the transforms that the target's nodes can have. */
+/** The nodes that hold nothing. Unlike those that fit itself empties, they are a loss when they go. */
+export function markersOf(scene: Scene): Set<Node> {
+  return new Set(nodesOf(scene).filter((node) => !carriesSomething(node)));
+}
+
+/** Lowers the hierarchy to the transforms that the target's nodes can have. */
 export async function fitNodes(
   scene: Scene,
   format: string,
   holds: Holds,
   context: Omit<PassContext, "options">,
 ): Promise<void> {
-  if (!holds.nodes) await removeHierarchy(scene, format, context);
-  else if (!holds.nodes.mirroring && nodesOf(scene).some(mayMirror)) {
+  if (holds.nodes && !holds.nodes.mirroring && nodesOf(scene).some(mayMirror)) {
     (await import("./mirrors.ts")).bakeMirrors(scene, format, context);
   }
   if (!holds.nodes?.shear && nodesOf(scene).some((node) => node.matrix)) {
@@ -23,7 +27,13 @@ function mayMirror({ matrix, scale }: Node): boolean {
   return matrix !== undefined || scale.some((factor) => factor < 0);
 }
 
-async function removeHierarchy(scene: Scene, format: string, context: Omit<PassContext, "options">): Promise<void> {
+/** Puts every mesh on a root with no transform, and drops the nodes that nothing needs. */
+export async function removeHierarchy(
+  scene: Scene,
+  format: string,
+  markers: ReadonlySet<Node>,
+  context: Omit<PassContext, "options">,
+): Promise<void> {
   const { flattenHierarchy } = await import("../passes/_shared/flatten_hierarchy.ts");
   const groups = flattenHierarchy(scene, context.limits);
   if (groups.length) {
@@ -40,5 +50,6 @@ async function removeHierarchy(scene: Scene, format: string, context: Omit<PassC
     for (const root of owner.roots.filter(isEmpty)) empty.add(root);
     owner.roots = owner.roots.filter((root) => !empty.has(root));
   }
-  if (empty.size) context.warn("lost-node", `${format} has no hierarchy; dropped ${countedNames(empty, "empty node")}`);
+  const lost = empty.intersection(markers);
+  if (lost.size) context.warn("lost-node", `${format} has no hierarchy; dropped ${countedNames(lost, "empty node")}`);
 }

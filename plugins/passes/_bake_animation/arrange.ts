@@ -34,7 +34,8 @@ export interface Roles {
 export function assignRoles(scene: Scene, loose: ReadonlySet<Node>): Roles {
   const nodes = nodesOf(scene);
   const bones = new Set(skinsOf(scene).flatMap((skin) => skin.joints));
-  for (const track of tracksOf(scene)) if (isTransformTrack(track)) bones.add(track.target);
+  const animated = new Set(tracksOf(scene).filter(isTransformTrack).map(({ target }) => target));
+  for (const node of bones.size ? animated : [...bareSkeletons(scene, animated), ...animated]) bones.add(node);
   let below = new Set(descendantsOf([...bones]));
   const isRebound = (node: Node): boolean =>
     node.mesh !== undefined && !loose.has(node) &&
@@ -62,6 +63,12 @@ export function assignRoles(scene: Scene, loose: ReadonlySet<Node>): Roles {
   }
   for (const node of bones) if (node.camera || node.light) moveLensesToChild(node);
   return { bones, rebound };
+}
+
+/** With no skin to list its joints, a tree that is animated and carries nothing is taken to be joints throughout. */
+function bareSkeletons(scene: Scene, animated: ReadonlySet<Node>): Node[] {
+  return scene.roots.map((root) => descendantsOf([root]))
+    .filter((tree) => tree.some((node) => animated.has(node)) && !tree.some(carriesSomething)).flat();
 }
 
 /** Hangs bones on bones, and everything that they carried on roots. Returns the groups that this made needless. */

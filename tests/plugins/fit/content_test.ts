@@ -198,3 +198,17 @@ Deno.test("fit reports the tracks it drops, but not those that never leave rest"
     "lost-animation": 'toy has no animation; dropped 1 clip ("look")',
   });
 });
+
+Deno.test("fit reports the empty nodes that go with a hierarchy, but not those it emptied itself", async () => {
+  const children = [
+    createNode({ name: "spawn" }),
+    createNode({ name: "eye", camera: createCamera() }),
+    meshNode("wall", [grid()]),
+  ];
+  const { scene, said } = await fitted(sceneOf(createNode({ name: "level", children })), {
+    nodes: undefined,
+    cameras: undefined,
+  });
+  assert.deepEqual(nodesOf(scene).map(({ name }) => name), ["wall"]);
+  assert.equal(said["lost-node"], 'toy has no hierarchy; dropped 1 empty node ("spawn")');
+});

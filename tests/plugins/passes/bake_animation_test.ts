@@ -170,3 +170,36 @@ Deno.test("bake-animation keeps morph frames and bones where different meshes ha
     0,
   ]]);
 });
+
+Deno.test("bake-animation copes with a joint of no size, and with a bind matrix that has no inverse", async () => {
+  const shrunk = bendingFlag();
+  shrunk.roots[0].scale = [0, 0, 0];
+  assertDrawsSame((await baked(shrunk)).scene, shrunk);
+  const flat = bendingFlag();
+  skinsOf(flat)[0].inverseBinds = [IDENTITY, compose({ scale: [1, 0, 1] })];
+  assert.deepEqual((await baked(flat)).warnings, ["lost-skin"]);
+});
+
+Deno.test("bake-animation reaches other scenes, spare meshes and levels of detail", async () => {
+  const source = bendingFlag();
+  const [flag] = primitivesOf(source);
+  const moon = meshNode("moon", [grid()]);
+  moon.mesh!.lods = [[grid()]];
+  source.alternates = [{ name: "night", roots: [createNode({ scale: [2, 2, 2], children: [moon] })] }];
+  source.spareMeshes = [meshNode("spare", [{ ...flag, skin: { ...flag.skin! } }]).mesh!];
+  source.clips[0].tracks.push(turning(moon, [0, 0, 1]));
+  const { scene } = await baked(source);
+  assert.deepEqual(primitivesOf(scene).map(({ skin }) => skin === skinsOf(scene)[0]), [true, true, true, true]);
+  assert.deepEqual([scene.alternates.length, scene.spareMeshes[0].name], [1, "spare"]);
+  assertDrawsSame(scene, source);
+  assertDrawsSame({ ...scene, roots: scene.alternates[0].roots }, { ...source, roots: source.alternates[0].roots });
+});
+
+Deno.test("bake-animation keeps every joint of a skeleton that has no mesh, and bakes its scale away", async () => {
+  const source = bendingFlag();
+  source.roots = [Object.assign(source.roots[0], { scale: [2, 2, 2] })];
+  const { scene } = await after(source, bakeAnimation());
+  const [root] = scene.roots;
+  assert.deepEqual([scene.roots.length, root.name, root.scale], [1, "root", [1, 1, 1]]);
+  assertClose(root.children[0].translation, [0, 1, 0]);
+});

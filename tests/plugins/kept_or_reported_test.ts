@@ -1,0 +1,35 @@
+import assert, { AssertionError } from "node:assert";
+import type { Scene } from "../../core/mod.ts";
+import { FORMATS } from "../../plugins/catalog.ts";
+import { codesOf, roundTrip } from "../support/jobs.ts";
+import { ANNOTATIONS } from "./features/annotations.ts";
+import { sceneWith } from "./features/feature.ts";
+import { GEOMETRY } from "./features/geometry.ts";
+import { LENSES } from "./features/lenses.ts";
+import { SURFACES } from "./features/surfaces.ts";
+import { assertMovesSame } from "./random_scene.ts";
+
+function drawsSame(scene: Scene, source: Scene): boolean {
+  try {
+    assertMovesSame(scene, source, 0.01);
+    return true;
+  } catch (error) {
+    if (error instanceof AssertionError) return false;
+    throw error;
+  }
+}
+
+for (const { name: format } of FORMATS) {
+  Deno.test(`${format} keeps each feature of the scene model, or reports its loss`, async () => {
+    // A warning that every scene gets would excuse any loss.
+    await roundTrip(sceneWith({ name: "nothing", losses: [], add() {} }), format, { strict: true });
+    const silentlyLost: string[] = [];
+    for (const feature of [...GEOMETRY, ...LENSES, ...SURFACES, ...ANNOTATIONS]) {
+      const source = sceneWith(feature);
+      const result = await roundTrip(source, format);
+      const reported = feature.losses.some((loss) => codesOf(result).includes(`lost-${loss}`));
+      if (!reported && !(feature.isKept ?? drawsSame)(result.scene, source)) silentlyLost.push(feature.name);
+    }
+    assert.deepStrictEqual(silentlyLost, []);
+  });
+}
