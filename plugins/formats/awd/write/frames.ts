@@ -17,11 +17,11 @@ import type { AwdWriteOptions } from "../options.ts";
 // All in milliseconds. A looping clip blends its last interval towards frame 0, so even plain motion gets short frames.
 const LONGEST_FRAME = 50;
 // A jump takes one frame, which should pass between two pictures on a display.
-const LONGEST_JUMP = 8;
+const LONGEST_JUMP = 5;
 // Frames that fall on the keys are taken at once unless they are shorter than this.
 const SHORTEST_EXACT_FRAME = 16;
 // An error of this many times the tolerance is reported as a loss.
-const NOTICEABLE = 10;
+const NOTICEABLE = 20;
 
 /** A track and how closely frames must follow it. */
 export interface Signal {
@@ -61,7 +61,9 @@ export function framesFor(clip: Clip, needs: FrameNeeds, context: WriteContext<A
 
   const signals = needs.signals().filter(({ track }) => !isConstant(track));
   const smooth = signals.filter(({ track }) => track.interpolation !== "step");
-  const durations = durationsToTry(clip, signals, needs, smooth.length < signals.length);
+  const jumps = smooth.length < signals.length;
+  if (jumps) context.note("resampled", "AWD blends between frames, so each step key is reached within one short frame");
+  const durations = durationsToTry(clip, signals, needs, jumps);
   for (const duration of durations) {
     const frames = even(duration);
     const failed = smooth.findIndex((signal) => errorOf(signal, frames, 1) > 1);
@@ -81,7 +83,8 @@ export function framesFor(clip: Clip, needs: FrameNeeds, context: WriteContext<A
 function framesOfSource(clip: Clip, tracks: readonly Track[]): Frames | undefined {
   const sources = (sourceFrames.get(clip) ?? []).map((stored) => ({
     ...stored,
-    times: frameTimes(stored.durations),
+    // Rounded as the keys were, so that a frame beside a jump takes nothing of it.
+    times: frameTimes(stored.durations).map(Math.fround),
     lead: 0,
   }));
   const isNear = (a: number, b: number): boolean => Math.abs(a - b) <= 2e-7 * Math.max(a, 1);

@@ -18,9 +18,9 @@ import { sizeOf, sizeOfPoints } from "./measure.ts";
 import { movesJoint, type Rig } from "./rig.ts";
 
 // How far frames may stray from the motion: in radians, and as a share of the model's size.
-const ANGLE_TOLERANCE = 0.01;
-const SHIFT_TOLERANCE = 0.002;
-const SHORTEST_FRAME = 4;
+const ANGLE_TOLERANCE = 0.003;
+const SHIFT_TOLERANCE = 0.0005;
+const SHORTEST_FRAME = 3;
 
 /** The size that a joint's translation is judged against. */
 export function sizeOfRig({ inverseBinds }: Rig, skinned: readonly Primitive[]): number {

@@ -17,9 +17,9 @@ import { storedTriples } from "./geometry.ts";
 import { sizeOf } from "./measure.ts";
 
 // How far frames may stray from the motion, as a share of the mesh's size.
-const TOLERANCE = 0.002;
+const TOLERANCE = 0.0007;
 // Each frame is a whole mesh in the file and a morph target once read, so frames are kept fewer than a skeleton's.
-const SHORTEST_FRAME = 8;
+const SHORTEST_FRAME = 5;
 const AFFORDABLE_FRAMES = 1000;
 const AFFORDABLE_VERTICES = 5_000_000;
 const PROBES = 32;
