@@ -30,13 +30,12 @@ export const writeOptions = v.object({
     v.pipe(v.boolean(), v.description("Put images inside the file, or else beside it.")),
     true,
   ),
-  frameDuration: v.optional(
+  frameRate: v.optional(
     v.pipe(
       v.number(),
-      v.integer(),
-      v.minValue(1),
-      v.maxValue(0xffff),
-      v.description("Milliseconds between frames. By default, the most that keeps the motion."),
+      v.minValue(0.1),
+      v.maxValue(1000),
+      v.description("Frames a second. By default, the fewest of equal whole milliseconds that keep the motion."),
     ),
   ),
   rootMotion: v.optional(

@@ -52,10 +52,10 @@ export function sampleFrame(track: Track, { times, lead }: Frames, frame: number
 }
 
 export function framesFor(clip: Clip, needs: FrameNeeds, context: WriteContext<AwdWriteOptions>): Frames {
-  const { frameDuration } = context.options;
+  const { frameRate } = context.options;
   const { loop, stitch } = sourceFrames.get(clip)?.find((frames) => "loop" in frames || "stitch" in frames) ?? {};
   const even = (duration: number): Frames => ({ ...evenFrames(clip, duration), loop, stitch });
-  if (frameDuration) return even(frameDuration);
+  if (frameRate) return even(1000 / frameRate);
   const kept = framesOfSource(clip, needs.tracks);
   if (kept) return kept;
 
@@ -74,7 +74,7 @@ export function framesFor(clip: Clip, needs: FrameNeeds, context: WriteContext<A
   const frames = even(durations.at(-1)!);
   if (smooth.some((signal) => errorOf(signal, frames, NOTICEABLE) > NOTICEABLE)) {
     const message = `frames of ${durations.at(-1)} ms blur the fastest motion of ${quote(clip.name)}`;
-    context.warn("lost-precision", `${message}; a smaller frameDuration would keep it`);
+    context.warn("lost-precision", `${message}; a higher frameRate would keep it`);
   }
   return frames;
 }
@@ -99,11 +99,15 @@ function framesOfSource(clip: Clip, tracks: readonly Track[]): Frames | undefine
 function evenFrames({ name, duration: seconds }: Clip, duration: number): Frames {
   const count = Math.max(Number(seconds > 0), Math.ceil((seconds * 1000 - 0.5) / duration)) + 1;
   if (count > LARGEST_U16 || duration > LARGEST_U16) {
-    const needed = `${quote(name)} needs ${count} frames of ${duration} ms`;
+    const needed = `${quote(name)} needs ${count} frames of ${Math.round(duration)} ms`;
     throw new MeshkilnError("unsupported", `clip ${needed}, and AWD holds at most ${LARGEST_U16} of either`);
   }
-  const durations = new Array<number>(count).fill(duration);
-  const times = frameTimes(durations);
+  // Where `duration` is not whole, rounding each frame's time keeps the clip's length, over which Away3D spaces them.
+  const durations = Array.from(
+    { length: count },
+    (_, at) => Math.round((at + 1) * duration) - Math.round(at * duration),
+  );
+  const times = Float64Array.from(durations, (_, at) => at * duration / 1000);
   times[count - 1] = Math.max(times[count - 1], seconds);
   return { durations, times, lead: (duration - 0.01) / 1000 };
 }

@@ -46,7 +46,9 @@ export function addVertexClip(clip: Clip, track: Track, mesh: Mesh, geometry: nu
     });
     const properties = { loop: frames.loop, stitch: frames.stitch };
     const codec = stored.length === 1 ? meshPoseBlock : vertexClipBlock;
-    return blocks.add(codec, { name, extras, target: geometry, properties, frames: stored });
+    // Away3D takes an instance or its geometry as the target, but three.js's loader only an instance.
+    const target = blocks.addresses.get(track.target)!;
+    return blocks.add(codec, { name, extras, target, properties, frames: stored });
   });
 }
 

@@ -97,7 +97,9 @@ Deno.test("frames fall on the keys where they can, and are fine enough where the
   assert.equal(new Set(durationsOf(result.bytes)).size, 1);
   assertClose(result.scene.clips[0].duration, 1, 0.002);
   assertSameAt(result.scene, source, [0.1, 7 / 24, 13 / 24, 0.9, 1], 1e-3);
-  assert.deepEqual(durationsOf((await writeBytes(source, "awd:frameDuration=250")).bytes), new Array(5).fill(250));
+  const atItsRate = await roundTrip(source, "awd:frameRate=24");
+  assert.deepEqual(durationsOf(atItsRate.bytes).slice(0, 4), [42, 41, 42, 42]);
+  assert.deepEqual([durationsOf(atItsRate.bytes).length, atItsRate.scene.clips[0].duration], [25, 1]);
 });
 
 Deno.test("A3: a step is complete at its key and has not begun one picture earlier", async () => {
@@ -119,7 +121,7 @@ Deno.test("an AWD source keeps its uneven frames, its loop flag and its root mot
   const result = await roundTrip(scene, "awd");
   assert.deepEqual(durationsOf(result.bytes), [33, 0, 34, 7]);
   assert.deepEqual(skinsOf(result.scene)[0].joints.map(({ name }) => name), ["root", "tip"]);
-  const sail = blocksOf(result.bytes, 1).find(({ data }) => contains(data, str("sail")))!;
+  const sail = blocksOf(result.bytes, 23).find(({ data }) => contains(data, str("mesh8")))!;
   assert.deepEqual(
     blocksOf(result.bytes, 112)[0].data,
     blocksOf(file(vertexClip(9, "blow", sail.id, [2, 4], 113, { 1: 0 })))[0].data,
