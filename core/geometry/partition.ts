@@ -94,22 +94,34 @@ function cutRuns(
   const corners = CORNERS[primitive.mode];
   const groupOf = new Uint32Array(indices.length / corners);
   const lastGroupOf = new Int32Array(vertexCount(primitive)).fill(-1);
-  let group = 0;
+  // Returns where the group ends. The first, middle and last corner cover all three modes without an inner loop.
+  const fill = (run: Uint32Array, first: number, group: number): number => {
+    const middle = corners >> 1, last = corners - 1, end = Math.min(run.length, first + maxElements) | 0;
+    for (let at = first, vertices = 0; at < end; at++) {
+      const start = run[at] * corners;
+      vertices += claim(lastGroupOf, indices[start], group) + claim(lastGroupOf, indices[start + middle], group) +
+        claim(lastGroupOf, indices[start + last], group);
+      if (vertices > maxVertices) return at;
+      groupOf[run[at]] = group;
+    }
+    return end;
+  };
+  let count = 0;
   for (const run of runs) {
-    for (let at = 0; at < run.length; group++) {
-      const first = at;
-      for (let vertices = 0; at < run.length && at - first < maxElements; at++) {
-        for (let corner = run[at] * corners, end = corner + corners; corner < end; corner++) {
-          if (lastGroupOf[indices[corner]] !== group) vertices++;
-          lastGroupOf[indices[corner]] = group;
-        }
-        if (vertices > maxVertices) break;
-        groupOf[run[at]] = group;
-      }
-      if (at === first) refuse(run[at], `has ${corners} corners, but the limit is ${maxVertices} vertices`);
+    for (let first = 0; first < run.length;) {
+      const end = fill(run, first, count++);
+      if (end === first) refuse(run[first], `has ${corners} corners, but the limit is ${maxVertices} vertices`);
+      first = end;
     }
   }
-  return { count: group, groupOf };
+  return { count, groupOf };
+}
+
+/** Marks a vertex as used by `group`. Returns 1 if that is new, and otherwise 0. */
+function claim(lastGroupOf: Int32Array, vertex: number, group: number): number {
+  if (lastGroupOf[vertex] === group) return 0;
+  lastGroupOf[vertex] = group;
+  return 1;
 }
 
 function jointLister({ sets, setOf }: JointSets): (elements: Uint32Array) => number[] {

@@ -19,7 +19,7 @@ export interface OptimizeOptions {
   keepAttributes?: boolean;
   /** The share of triangles to keep, within an error of 0.01 of a mesh's size. 1, the default, keeps all. */
   ratio?: number;
-  /** How far a rotation may stray, in radians: 0.001 by default. Other tracks follow suit; 0 leaves clips as they are. */
+  /** How far a rotation may stray, 0.001 radians by default. Other tracks follow suit; 0 leaves clips as they are. */
   keyError?: number;
   /** Bits of a position's component, 14 by default; 0 leaves positions as they are. */
   positionBits?: number;
@@ -27,6 +27,8 @@ export interface OptimizeOptions {
   normalBits?: number;
   /** Bits of a UV's component, 12 by default; 0 leaves UVs as they are. */
   uvBits?: number;
+  /** Packs UVs tighter, even outside 0..1, which in glTF needs texture transforms. */
+  packUvs?: boolean;
 }
 
 /** Makes an asset small: shrinks its clips, then runs dedupe, prune, join, simplify, downcast, weld and reorder. */
@@ -44,9 +46,10 @@ export const optimize: Pass<OptimizeOptions> = definePass({
     positionBits: v.optional(bitsOf("positions", 1), 14),
     normalBits: v.optional(bitsOf("normals and tangents", 8), 8),
     uvBits: v.optional(bitsOf("UVs", 1), 12),
+    packUvs: flag(false, "Pack UVs tighter, which in glTF needs texture transforms."),
   }),
   async run(scene, context): Promise<void> {
-    const { keepNamed, keepAttributes, ratio, keyError, ...bits } = context.options;
+    const { keepNamed, keepAttributes, ratio, keyError, packUvs, ...bits } = context.options;
     // First, so that a node whose tracks only held it at rest can be joined and pruned.
     if (keyError > 0) shrinkKeys(scene, keyError, context);
     const steps = [
@@ -54,7 +57,7 @@ export const optimize: Pass<OptimizeOptions> = definePass({
       prune({ nodes: false, attributes: !keepAttributes }),
       join({ instances: false, keepNamed }),
       ...ratio < 1 ? [simplify({ ratio, maxError: 0.01 })] : [],
-      downcast({ ...bits, packUvs: true }),
+      downcast({ ...bits, packUvs }),
       // After rounding, more vertices are the same, and more triangles have no area.
       weld(),
       prune({ nodes: !keepNamed }),

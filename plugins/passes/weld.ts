@@ -17,7 +17,7 @@ import { between } from "./_shared/schemas.ts";
 import { remembered, vertexPools } from "./_shared/sharing.ts";
 import { classifyNearby } from "./_weld/nearby.ts";
 
-/** The options of `weld`: how far each component may differ, in the stream and in its morph deltas. All default to 0. */
+/** The options of `weld`: how far each component may differ, in a stream and its morph deltas. All default to 0. */
 export interface WeldOptions {
   /** For positions, in the mesh's own units. */
   positionTolerance?: number;

@@ -9,7 +9,7 @@ const RELATIVE_SHARE = 1 / 16;
 // A track with times of its own costs a file about as much as this many keys.
 const COST_OF_OWN_TIMES = 16;
 
-/** Makes clips smaller within `maxError`: drops tracks that hold the rest pose and needless keys, and rounds the rest. */
+/** Within `maxError`, drops needless keys and tracks that hold the rest pose, and rounds the other keys. */
 export function shrinkKeys(scene: Scene, maxError: number, reporter: Reporter): void {
   const count = (): string => {
     const tracks = tracksOf(scene);

@@ -18,7 +18,7 @@ export function classify(streams: Attribute[]): Classes {
   const classOf = new Uint32Array(count), firsts = new Uint32Array(count);
   let classes = 0;
   for (let vertex = 0; vertex < count; vertex++) {
-    // An entry is a vertex's number plus 1 under the hash's spare bits, which tell most strangers without a look at them.
+    // An entry is a vertex's number plus 1 under the hash's spare bits, which rule out most others unseen.
     const mark = hashes[vertex] & ~mask;
     let slot = hashes[vertex] & mask, entry = table[slot];
     while (entry !== 0 && ((entry & ~mask) !== mark || !storeSame(streams, vertex, (entry & mask) - 1))) {

@@ -22,7 +22,7 @@ export function replacePrimitives(mesh: Mesh, replace: (primitive: Primitive) =>
 }
 
 /** Indices with each vertex's number replaced by `renumbered[vertex]`, one of `count`. */
-export function renumber(indices: IndexArray, renumbered: Uint32Array, count: number): IndexArray {
+export function renumber(indices: IndexArray, renumbered: Uint32Array | Int32Array, count: number): IndexArray {
   const result = allocateIndices(indices.length, count);
   for (let at = 0; at < indices.length; at++) result[at] = renumbered[indices[at]];
   return result;
@@ -43,7 +43,7 @@ export function concatenated<Storage extends NumberArray>(
   return whole;
 }
 
-/** A primitive that draws few of the vertices it shares is compacted, so that work on it does not grow with the rest. */
+/** Compacts a primitive that draws few of its vertices, so that work on it does not grow with the rest. */
 export function trimmed(primitive: Primitive): Primitive {
   return primitive.indices.length < vertexCount(primitive) ? compactVertices(primitive) : primitive;
 }

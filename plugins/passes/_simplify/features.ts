@@ -63,7 +63,7 @@ function morphColumns({ targets }: Primitive): Float32Array[] {
   return columns;
 }
 
-/** How far each vertex moves when every joint turns about an axis of its own. Rigid parts move evenly, and cost little. */
+/** How far each vertex moves when every joint turns about an axis of its own. Rigid parts cost little. */
 function bendDisplacements({ attributes, skin }: Primitive): Float32Array {
   const pivots = skin!.inverseBinds.map((bind) => (invert(bind) ?? IDENTITY).slice(12, 15));
   const axes = pivots.map((_, joint) => {

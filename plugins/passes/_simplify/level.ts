@@ -70,8 +70,8 @@ function weldExactly(loose: Primitive): Primitive {
 }
 
 /**
- * Locks vertices where primitives meet, so that no crack opens. Marks seams in anything but shading: collapses may cross
- * a hard edge, or a flat-shaded mesh could not be simplified at all.
+ * Locks vertices where primitives meet, so that no crack opens. Marks seams in anything but shading: collapses may
+ * cross a hard edge, or a flat-shaded mesh could not be simplified at all.
  */
 function vertexFlags(primitives: Primitive[], places: Uint32Array[], placeCount: number): Uint8Array[] {
   const lastUser = new Int32Array(placeCount).fill(-1), lastVertex = new Uint32Array(placeCount);

@@ -1,4 +1,5 @@
-import { allocateIndices, CORNERS, type Primitive, remapVertices, vertexCount } from "../../../core/mod.ts";
+import { CORNERS, type IndexArray, type Primitive, remapVertices, vertexCount } from "../../../core/mod.ts";
+import { renumber } from "../_shared/primitives.ts";
 
 /**
  * Returns a function that makes a primitive of the elements with the given numbers, and their vertices alone. Unlike
@@ -8,20 +9,34 @@ export function elementPicker(primitive: Primitive): (elements: Uint32Array) => 
   const corners = CORNERS[primitive.mode];
   const slots = new Int32Array(vertexCount(primitive)).fill(-1);
   const sources = new Uint32Array(slots.length);
+  let picked = new Uint32Array();
   return (elements) => {
-    const { indices } = primitive;
-    const picked = new Uint32Array(elements.length * corners);
-    let used = 0;
-    for (let element = 0, to = 0; element < elements.length; element++) {
-      for (let from = elements[element] * corners, end = from + corners; from < end; from++) {
-        const vertex = indices[from];
-        if (slots[vertex] < 0) sources[slots[vertex] = used++] = vertex;
-        picked[to++] = slots[vertex];
-      }
-    }
+    const length = elements.length * corners;
+    if (picked.length < length) picked = new Uint32Array(2 * length);
+    copyCorners(primitive.indices, corners, elements, picked);
+    const used = numberByFirstUse(picked.subarray(0, length), slots, sources);
+    const indices = renumber(picked.subarray(0, length), slots, used);
     for (let vertex = 0; vertex < used; vertex++) slots[sources[vertex]] = -1;
-    const narrowed = allocateIndices(picked.length, used);
-    narrowed.set(picked);
-    return remapVertices(primitive, sources.subarray(0, used), narrowed);
+    return remapVertices(primitive, sources.subarray(0, used), indices);
   };
+}
+
+/** Elements come in long unbroken stretches, and each of those is one plain loop. */
+function copyCorners(indices: IndexArray, corners: number, elements: Uint32Array, picked: Uint32Array): void {
+  for (let at = 0, to = 0; at < elements.length;) {
+    const first = elements[at];
+    let next = first;
+    for (; at < elements.length && elements[at] === next; at++) next++;
+    for (let from = first * corners, end = next * corners; from < end; from++) picked[to++] = indices[from];
+  }
+}
+
+/** Fills `slots` and `sources`, and returns how many vertices there are. */
+function numberByFirstUse(picked: Uint32Array, slots: Int32Array, sources: Uint32Array): number {
+  let used = 0;
+  for (let at = 0; at < picked.length; at++) {
+    const vertex = picked[at];
+    if (slots[vertex] < 0) sources[slots[vertex] = used++] = vertex;
+  }
+  return used;
 }

@@ -64,7 +64,7 @@ export function smilingFlag(side = 4): Scene {
   return scene;
 }
 
-/** Skins a primitive to `count` joints that each move in their own way, with these joints and weights for each vertex. */
+/** Skins a primitive to `count` joints that each move in their own way, with these influences on each vertex. */
 export function rigged(primitive: Primitive, count: number, joints: number[][], weights: number[][]): Scene {
   const nodes = Array.from({ length: count }, (_, at) => createNode({ name: `joint${at}` }));
   primitive.attributes.joints = { array: Uint16Array.from(joints.flat()), size: joints[0].length };
