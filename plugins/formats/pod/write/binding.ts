@@ -3,7 +3,6 @@
 import {
   compose,
   decompose,
-  hasShear,
   IDENTITY,
   invert,
   localMatrix,
@@ -177,8 +176,13 @@ function poseForBinding(
     const wish = wanted.get(node);
     if (wish && !wish.isMetBy(multiply(above, local))) {
       const exact = multiply(invert(above) ?? IDENTITY, wish.world);
-      const held = node.matrix && hasShear(exact) ? exact : compose(decompose(exact));
-      if (wish.isMetBy(multiply(above, held))) bindLocals.set(node, local = held);
+      const [parts, { translation, scale }] = [decompose(exact), decompose(local)];
+      // A channel that leaves its rest by mere rounding would cost a key in every frame.
+      const choices = [{ ...parts, translation, scale }, { ...parts, scale }, parts].map(compose);
+      const held = [...choices, ...(node.matrix ? [exact] : [])].find((choice) =>
+        wish.isMetBy(multiply(above, choice))
+      );
+      if (held) bindLocals.set(node, local = held);
     }
     worlds.set(node, multiply(above, local));
   }

@@ -22,9 +22,10 @@ const HIGHEST_RATE = 240;
 const RATE_FOR_STEPS = 120;
 /** How near a whole frame a key must be, in frames, to count as on it. */
 export const ON_FRAME = 0.002;
-/** The error that does not show: in radians, or as a share of a scale or of the model's size. */
-const TOLERANCE = 0.005;
-const NEGLIGIBLE = 1e-4;
+/** Errors, as shares of the model's size: one that shows, the one aimed for, and one not worth a word. */
+const [VISIBLE, TOLERANCE, NEGLIGIBLE] = [5e-3, 1e-3, 1e-5];
+/** A turn or a change of scale is taken to act on a part of half the model's size. */
+const LEVER = 0.5;
 
 /** The nodes that only ever jump. POD can hold those exactly, as matrices, which it does not blend. */
 export function steppedNodesOf(clips: readonly Clip[]): Set<Node> {
@@ -37,6 +38,10 @@ export function chooseFrameRate(scene: Scene, stepped: Set<Node>, context: Write
   const moving = movingTracksOf(scene.clips);
   const source = SOURCE_FILE.get(scene);
   const sourceRate = source && (source.fps || DEFAULT_FPS);
+  // The reader moves a clip's last frame to its true end, and writing moves that key back.
+  const endings = new Set(scene.clips.map(({ duration }) => Math.fround(duration)));
+  const isOnFrames = ({ times }: Track, rate: number): boolean =>
+    times.every((time) => isOnFrame(time, rate) || (rate === sourceRate && endings.has(time)));
   const keepsSourceRate = sourceRate && moving.every((track) => isOnFrames(track, sourceRate));
   const base = context.options.fps ??
     (keepsSourceRate ? sourceRate : frameRateOf([{ name: "", duration: 0, tracks: moving }]) ?? DEFAULT_FPS);
@@ -62,8 +67,8 @@ export function chooseFrameRate(scene: Scene, stepped: Set<Node>, context: Write
   }
   const { rate, error, smeared } = chosen;
   const sampling = `sampled the clips at ${rate} frames a second`;
-  const drift = `motion is off by up to ${(error * 100).toPrecision(2)}% of the model's size or of a radian`;
-  if (error > TOLERANCE) context.warn("lost-precision", `${sampling}; ${drift}; raise the option fps to lessen that`);
+  const drift = `motion is off by up to ${(error * 100).toPrecision(2)}% of the model's size`;
+  if (error > VISIBLE) context.warn("lost-precision", `${sampling}; ${drift}; raise the option fps to lessen that`);
   else if (error > NEGLIGIBLE || rate !== base) context.note("resampled", `${sampling}; ${drift}`);
   if (smeared) {
     const tracks = counted(smeared, "step track");
@@ -76,9 +81,9 @@ function movingTracksOf(clips: readonly Clip[]): Track[] {
   return clips.flatMap(({ tracks }) => tracks.filter((track) => !isConstant(track)));
 }
 
-function isOnFrames({ times }: Track, rate: number): boolean {
+function isOnFrame(time: number, rate: number): boolean {
   // Float32 times of a long clip are coarser than ON_FRAME.
-  return times.every((time) => Math.abs(time * rate - Math.round(time * rate)) < ON_FRAME + time * rate * 1e-7);
+  return Math.abs(time * rate - Math.round(time * rate)) < ON_FRAME + time * rate * 1e-7;
 }
 
 /** Measures how far frames that are joined by straight lines stray from a track. */
@@ -92,7 +97,7 @@ class ErrorGauge {
 
   errorOf(track: Track, rate: number): number {
     const { times, property } = track;
-    const factor = property === "translation" ? (this.#reach ??= this.#measureReach())(track.target as Node) : 1;
+    const factor = property === "translation" ? (this.#reach ??= this.#measureReach())(track.target as Node) : LEVER;
     let worst = 0;
     const probe = (time: number): void => {
       const frame = Math.floor(time * rate);

@@ -95,11 +95,15 @@ Deno.test("curves and keys between frames raise the rate, unless it is fixed, an
     const raised = await roundTrip(source, "pod");
     assert.ok(intsIn(raised.bytes, 2017)[0] > 30);
     assert.deepEqual(codesOf(raised), ["resampled"]);
+    const told = Number(/up to ([\d.]+)%/.exec(raised.diagnostics[0].message)![1]) / 100;
+    assert.ok(told < 0.002);
+    // The figure has two digits, and the model's size is the square's diagonal.
+    const allowed = 1.05 * told * Math.SQRT2;
     for (let time = 0; time < 0.3; time += 0.003) {
       assertClose(
         sampleTrack(raised.scene.clips[0].tracks[0], time),
         sampleTrack(source.clips[0].tracks[0], time),
-        0.008,
+        0.002,
       );
     }
     assert.deepEqual(codesOf(await writeBytes(source, "pod:fps=10")), ["lost-precision"]);
