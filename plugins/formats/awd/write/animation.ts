@@ -9,6 +9,19 @@ import { addSkeleton, isSkinned, movesJoint, type Rig } from "./rig.ts";
 import { addSkeletonClip, sizeOfRig } from "./skeleton_clips.ts";
 import { addVertexClip } from "./vertex_clips.ts";
 
+/** Gives each drawing node a key. Nodes with the same key will play the same animation set, or none. */
+export function animationSetKeys(scene: Scene, blocks: BlockList): (node: Node) => string {
+  const keys = new Map<Node, string>();
+  for (const clip of scene.clips) {
+    for (const { property, target, interpolation, times, values } of clip.tracks) {
+      if (property !== "weights") continue;
+      const sources = [target.mesh, clip, interpolation, times, values].map((one) => blocks.numberOf(one));
+      keys.set(target, `${keys.get(target) ?? target.weights}/${sources}`);
+    }
+  }
+  return (node) => isSkinned(node.mesh!) ? "skeleton" : keys.get(node) ?? "none";
+}
+
 /** `geometries` has the address of each drawing node's geometry. A clip's blocks stand together and share its name. */
 export function* addAnimation(
   scene: Scene,

@@ -66,6 +66,7 @@ export class MaterialWriter {
   readonly #blocks: BlockList;
   readonly #lights: ReadonlyMap<Light, number[]>;
   readonly #allLights: LightPicker;
+  readonly #firstSets = new Map<Material, string>();
 
   constructor(blocks: BlockList, lights: ReadonlyMap<Light, number[]>) {
     this.#blocks = blocks;
@@ -80,6 +81,14 @@ export class MaterialWriter {
 
   add(material: Material): number {
     return this.#blocks.once(material, () => this.#blocks.add(materialBlock, this.#blockOf(material)));
+  }
+
+  /** Away3D compiles a material for one animation set, so each further set among its users gets a copy. */
+  addFor(material: Material, animationSet: string): number {
+    if (!this.#firstSets.has(material)) this.#firstSets.set(material, animationSet);
+    if (this.#firstSets.get(material) === animationSet) return this.add(material);
+    const key = `material ${this.add(material)} for ${animationSet}`;
+    return this.#blocks.once(key, () => this.#blocks.add(materialBlock, this.#blockOf(material)));
   }
 
   /** An effect or shadow method as a block of its own. Returns 0 for one whose light or projector is gone. */

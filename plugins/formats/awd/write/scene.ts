@@ -22,7 +22,7 @@ import { encodeFile } from "../container/write_blocks.ts";
 import type { AwdExtension } from "../extension.ts";
 import { type AwdUserBlock, methods, skyboxes, userBlocks, uvAnimations } from "../native.ts";
 import type { AwdWriteOptions } from "../options.ts";
-import { addAnimation } from "./animation.ts";
+import { addAnimation, animationSetKeys } from "./animation.ts";
 import { BlockList } from "./block_list.ts";
 import { addGeometry } from "./geometry.ts";
 import { addCubeTexture, addTexture, MaterialWriter, PLAIN_MATERIAL } from "./materials.ts";
@@ -75,6 +75,7 @@ function* standardBlocks(scene: Scene, blocks: BlockList): Generator<PiecedBlock
   if (needsSomePicker(scene)) materials.addDefaultPicker();
   for (const material of materialsOf(scene)) materials.add(material);
 
+  const animationSetOf = animationSetKeys(scene, blocks);
   const parents = new Map<Node, number>();
   const geometries = new Map<Node, number>();
   const plainGeometries = new Map<unknown, number>();
@@ -83,7 +84,7 @@ function* standardBlocks(scene: Scene, blocks: BlockList): Generator<PiecedBlock
     const drawn = mesh && {
       geometry: (!weights && plainGeometries.get(mesh)) || addGeometry(mesh, weights ?? [], rig, blocks),
       materials: mesh.primitives.map(({ material }) =>
-        material || !sourceIsAwd ? materials.add(material ?? PLAIN_MATERIAL) : 0
+        material || !sourceIsAwd ? materials.addFor(material ?? PLAIN_MATERIAL, animationSetOf(node)) : 0
       ),
     };
     if (drawn) geometries.set(node, drawn.geometry);

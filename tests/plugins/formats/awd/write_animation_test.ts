@@ -155,3 +155,18 @@ Deno.test("a file of clips with no mesh keeps its skeleton", async () => {
   );
   assertClose(lift!.values, [0, 1, 0, 0, 4, 0]);
 });
+
+Deno.test("a material is not shared across animation sets, which Away3D refuses", async () => {
+  const scene = bendingFlag();
+  const { material } = scene.roots[1].mesh!.primitives[0];
+  const others = [swelling("sail"), meshNode("wall", [grid()]), meshNode("floor", [grid()])];
+  for (const node of others) node.mesh!.primitives[0].material = material;
+  scene.roots.push(...others);
+  scene.clips[0].tracks.push(track(others[0], "weights", [0, 1], [0, 1]));
+  const result = await roundTrip(scene, "awd");
+  const materialOf = (name: string) =>
+    nodesOf(result.scene).find((node) => node.name === name)!.mesh!.primitives[0].material;
+  assert.equal(new Set(["flag", "sail", "wall"].map(materialOf)).size, 3);
+  assert.equal(materialOf("wall"), materialOf("floor"));
+  assert.deepEqual([81, 82].map((type) => blocksOf(result.bytes, type).length), [3, 1]);
+});
