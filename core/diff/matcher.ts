@@ -9,6 +9,8 @@ export interface Tally {
   readonly worst: Float64Array;
   readonly diagonal: number;
   readonly tolerance: number;
+  /** How much distance, as a share of the diagonal, the rounding of key times explains in this pose. */
+  blur: number;
   materialGaps(a: Part, b: Part): MaterialGaps;
   /** Called when `worst[measure]` has risen. */
   raised(measure: number, part: Part): void;
@@ -72,20 +74,20 @@ export class Matcher {
     if (!this.#treeIsPosed) this.#tree?.refit();
     const tree = this.#tree ??= new TriangleTree(this.#to);
     this.#treeIsPosed = true;
-    const { diagonal, tolerance } = this.#tally;
+    const { diagonal, tolerance, blur } = this.#tally;
     let [match, nearest] = [0, Infinity];
     tree.search(this.#point, nearest, (triangle) => {
       const squared = squaredDistance(this.#to, triangle, this.#point, this.#shares);
       if (squared < nearest) [match, nearest] = [triangle, squared];
       return nearest;
     });
-    const distance = Math.sqrt(nearest) / diagonal;
+    const distance = Math.sqrt(nearest) / diagonal - blur;
     this.#record(SURFACE, distance, part);
     // Where the surfaces have parted, there is nothing else to compare.
     if (distance > Math.max(tolerance, DEFAULT_TOLERANCE)) return match;
 
     // Seams and overlaps put several triangles at one place. The one that agrees best in everything counts.
-    const reach = ((distance + Math.max(tolerance, 1e-5)) * diagonal) ** 2;
+    const reach = ((distance + blur + Math.max(tolerance, 1e-5)) * diagonal) ** 2;
     let least = Infinity;
     tree.search(this.#point, reach, (triangle) => {
       if (!this.#measure(triangle, reach)) return reach;
@@ -148,7 +150,7 @@ export class Matcher {
     }
     // Opposed normals blend to almost nothing, whose direction means nothing.
     const cosine = ownLength > 0.25 && otherLength > 0.25 ? dot / Math.sqrt(ownLength * otherLength) : 1;
-    gaps[SURFACE] = Math.sqrt(squared) / this.#tally.diagonal;
+    gaps[SURFACE] = Math.sqrt(squared) / this.#tally.diagonal - this.#tally.blur;
     gaps[NORMAL] = this.#isTurnedOver(triangle) ? Math.PI : cosine > 0.9999999 ? 0 : Math.acos(Math.max(-1, cosine));
     gaps[UV] = Math.sqrt(uv) || 0;
     gaps[COLOR] = color;
@@ -162,7 +164,8 @@ export class Matcher {
   #allowForSliding(triangle: number, leastColorGap: number): void {
     const { normals, uvs, colors, corners } = this.#to, gaps = this.#gaps;
     faceOf(this.#to, triangle, this.#faces[1]);
-    const share = Math.min(1, this.#tally.tolerance * this.#tally.diagonal / this.#faces[1][3]) || 0;
+    const share = Math.min(1, (this.#tally.tolerance + this.#tally.blur) * this.#tally.diagonal / this.#faces[1][3]) ||
+      0;
     if (gaps[NORMAL] < Math.PI) {
       gaps[NORMAL] = Math.max(0, gaps[NORMAL] - share * spanOf(normals, corners, triangle, 3));
     }

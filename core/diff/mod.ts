@@ -9,6 +9,8 @@ import { ALLOWANCES, type Deviation, type Difference, MEASURES, NOISE } from "./
 
 // Each clip is compared at between 8 and 240 times: as many as keep the whole to about this many triangles.
 const TRIANGLE_BUDGET = 2_000_000;
+// AWD and M3D keep times in whole milliseconds.
+const TIME_ROUNDING = 0.0005;
 
 /** Compares two scenes by what they draw, at rest and through every clip. */
 export async function diffScenes(a: Scene, b: Scene, tolerance: number, limits: Limits): Promise<Difference> {
@@ -23,6 +25,7 @@ export async function diffScenes(a: Scene, b: Scene, tolerance: number, limits: 
     worst: Float64Array.from(NOISE),
     diagonal: diagonal || 1,
     tolerance,
+    blur: 0,
     materialGaps: (own, other) => compareMaterials(own.primitive.material, other.primitive.material),
     raised(at, { node }): void {
       const [amount, allowed] = [tally.worst[at], tolerance * ALLOWANCES[at]];
@@ -39,7 +42,8 @@ export async function diffScenes(a: Scene, b: Scene, tolerance: number, limits: 
   for (const pair of pairs) {
     for (const time of timesOf(pair, Math.min(240, Math.max(8, Math.floor(TRIANGLE_BUDGET / work))))) {
       moment = { clip: (pair[0] ?? pair[1])!.name, time };
-      surfaces.forEach((surface, side) => surface.pose(pair[side], time));
+      tally.blur = surfaces[0].poseInMotion(pair[0], time, TIME_ROUNDING) / tally.diagonal;
+      surfaces[1].pose(pair[1], time);
       for (const matcher of matchers) matcher.run();
     }
   }

@@ -85,6 +85,21 @@ export class Surface {
     }
   }
 
+  /** Poses like `pose`, and returns the furthest that a vertex moves in the next `span` seconds. */
+  poseInMotion(clip: Clip | undefined, time: number, span: number): number {
+    this.pose(clip, time + span);
+    const later = this.positions.slice();
+    this.pose(clip, time);
+    let most = 0;
+    for (let at = 0, now = this.positions; at < now.length; at += 3) {
+      most = Math.max(
+        most,
+        (later[at] - now[at]) ** 2 + (later[at + 1] - now[at + 1]) ** 2 + (later[at + 2] - now[at + 2]) ** 2,
+      );
+    }
+    return Math.sqrt(most);
+  }
+
   #paint({ primitive, firstVertex }: Part): void {
     const { material, attributes: { color0 } } = primitive;
     const base = material?.baseColor ?? [1, 1, 1, 1];
