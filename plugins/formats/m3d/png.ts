@@ -2,12 +2,16 @@ import type { Pixels } from "../../../core/image/mod.ts";
 import { hasMagic } from "../../../core/io/mod.ts";
 import { type Image, type Limits, MeshkilnError } from "../../../core/mod.ts";
 
-const COLOR_TYPE = 25, HAS_COLOR = 2, HAS_ALPHA = 4;
+const BIT_DEPTH = 24, COLOR_TYPE = 25, HAS_COLOR = 2, HAS_ALPHA = 4;
 
 export const isPng = (bytes?: Uint8Array): bytes is Uint8Array => bytes !== undefined && hasMagic(bytes, "\x89PNG");
 
 export function isGreyPng({ bytes }: Image): boolean {
   return isPng(bytes) && (bytes[COLOR_TYPE] & HAS_COLOR) === 0;
+}
+
+export function isDeepPng({ bytes }: Image): boolean {
+  return isPng(bytes) && bytes[BIT_DEPTH] === 16;
 }
 
 /** The pixels of a PNG of which some are not opaque. M3D has no alpha mode: its readers blend whatever they find. */

@@ -15,7 +15,7 @@ export class Scanner {
   line: number = 1;
   /** The first line with a decimal comma. */
   commaLine?: number;
-  /** The most significant digits in any number since this was last reset. */
+  /** The most digits, zeros at either end aside, in any number since this was last reset. */
   mostDigits: number = 0;
   readonly #bytes: Uint8Array;
   #at = 0;
@@ -137,11 +137,12 @@ export class Scanner {
     let at = first, value = 0, digits = 0, point = -1;
     for (;; at++) {
       const digit = bytes[at] - ZERO;
-      if (digit >= 0 && digit <= 9) digits += (value = value * 10 + digit) > 0 ? 1 : 0;
-      else if (bytes[at] === DOT && point < 0) point = at;
+      if (digit >= 0 && digit <= 9) {
+        if ((value = value * 10 + digit) > 0) digits++;
+        if (digit > 0 && digits > this.mostDigits) this.mostDigits = digits;
+      } else if (bytes[at] === DOT && point < 0) point = at;
       else break;
     }
-    if (digits > this.mostDigits) this.mostDigits = digits;
     const decimals = point < 0 ? 0 : at - point - 1;
     if (!this.#endsField(at) || digits > 15 || decimals > 22 || at - first <= Number(point >= 0)) return this.#spelt();
     this.#at = at;

@@ -70,7 +70,7 @@ export function readFaces(chunk: ChunkReader, document: M3dDocument, faces: Face
     let count = 1;
     while (bytes[start + count * stride] === magic) count++;
     chunk.skip(count * stride, "a run of faces");
-    chunk.header.budget.spend("decompressedBytes", count * sides * Math.max(0, 4 - cornerBytes), {
+    chunk.header.budget.spend("decompressedBytes", count * sides * Math.max(0, 12 - cornerBytes), {
       offset: chunk.offset,
     });
     const list = faces.add(count, sides);

@@ -2,7 +2,7 @@
 import { counted, type Image, imagesOf, materialsOf, quote, type Scene, texturesOf } from "../../../../core/mod.ts";
 import type { M3dDocument } from "../document.ts";
 import { PREVIEW, PRIVATE_CHUNKS, SCRIPTS } from "../native.ts";
-import { isPng, seeThroughPixels } from "../png.ts";
+import { isDeepPng, isPng, seeThroughPixels } from "../png.ts";
 import type { Lowering } from "./lowering.ts";
 
 type Files = Pick<M3dDocument, "preview" | "assets" | "assetFiles" | "scripts" | "privateChunks">;
@@ -18,6 +18,9 @@ export async function placeFiles(
   const imageNames = new Map<Image, string>();
   const embed = !context.canWriteBeside || (context.options.embed && !ascii);
   const images = imagesOf(scene);
+  for (const { name } of ascii ? [] : images.filter(isDeepPng)) {
+    context.warn("raylib-limit", `raylib garbles a PNG of 16 bits a channel, such as ${quote(name)}`);
+  }
   for (const image of images.filter(({ bytes }) => !bytes || !embed)) {
     const path = image.path?.split("/").map((step) => names.identifier(step)).join("/");
     const placed = context.placeImage({ ...image, name: names.identifier(image.name), path }, { bareName: ascii });

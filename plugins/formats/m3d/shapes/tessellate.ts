@@ -6,6 +6,9 @@ import { rotationOf } from "../to_scene/skeleton.ts";
 import { draw, entryPoint, modify, noModifiers } from "./commands.ts";
 import { type Detail, joined, type Patch, placed } from "./patch.ts";
 
+/** A vertex and its indices, in a patch and again in the joined one. */
+const VERTEX_BYTES = 144;
+
 /** All of a shape that has one mode and one material. */
 export interface Part {
   material: string;
@@ -34,7 +37,7 @@ export async function tessellate(building: Building): Promise<{ parts: Part[][];
       checkSegments: (count) => checkLimit(limits, "segments", count, `segments in ${title}`, place),
       claimVertices(count): void {
         budget.spend("vertices", count, place);
-        budget.spend("decompressedBytes", 4 * RECORD_BYTES + 48 * count, place);
+        budget.spend("decompressedBytes", 4 * RECORD_BYTES + VERTEX_BYTES * count, place);
       },
     };
     const omit = (what: string): unknown => omissions.set(what, (omissions.get(what) ?? new Set()).add(index));

@@ -23,7 +23,7 @@ export interface Building {
   skin?: Skin;
 }
 
-const FLOAT32_MAX = 3.4028234e38;
+const FLOAT32_MAX = 2 ** 128 - 2 ** 104;
 
 export const isStorable = (value: number): boolean => Math.abs(value) <= FLOAT32_MAX;
 

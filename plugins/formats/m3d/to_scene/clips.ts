@@ -1,7 +1,11 @@
-import { type Clip, counted, type Node, type Reporter, type Track } from "../../../../core/mod.ts";
+import { type Clip, counted, type Node, type Track } from "../../../../core/mod.ts";
+import { RECORD_BYTES } from "../budget.ts";
 import type { Action, M3dDocument } from "../document.ts";
-import { pointOf } from "./building.ts";
+import { type Building, pointOf } from "./building.ts";
 import { rotationOf } from "./skeleton.ts";
+
+/** What a transform takes as keys, with the one that holds the bone before it. */
+const KEY_BYTES = 96;
 
 /** One bone's keys: milliseconds, and the vertex entries that hold then. */
 interface BoneKeys {
@@ -11,11 +15,14 @@ interface BoneKeys {
 }
 
 /** With `keyAllBones`, the first clip has a track for every bone, which marks them as bones where no skin does. */
-export function buildClips(document: M3dDocument, joints: Node[], keyAllBones: boolean, reporter: Reporter): Clip[] {
+export function buildClips({ document, context, budget, skin }: Building, keyAllBones: boolean): Clip[] {
+  const joints = skin?.joints ?? [];
   const playable = document.actions.filter(({ times }) => times.length > 0 && joints.length > 0);
   const empty = document.actions.length - playable.length;
-  if (empty) reporter.note("empty-animation", `left out ${counted(empty, "action")} with no frames or no bones`);
+  if (empty) context.note("empty-animation", `left out ${counted(empty, "action")} with no frames or no bones`);
   return playable.map((action, number) => {
+    const transforms = action.transforms.length / 3;
+    budget.spend("decompressedBytes", transforms * KEY_BYTES + Math.min(transforms, joints.length) * 4 * RECORD_BYTES);
     const keysByBone = keysOf(action, document);
     const needed = keyAllBones && number === 0 ? joints.keys() : keysByBone.size ? [] : [0];
     for (const bone of needed) if (!keysByBone.has(bone)) keysByBone.set(bone, bindKeys(document, bone));

@@ -53,7 +53,7 @@ export async function toScene(
   if (document.shapes.length) await addShapes(scene, building, faces);
 
   const unworn = skin !== undefined && !primitivesOf(scene).some((primitive) => primitive.skin);
-  scene.clips = buildClips(document, skin?.joints ?? [], unworn, context);
+  scene.clips = buildClips(building, unworn);
   if (unworn) native.BONE_ORDER.set(scene, skin.joints);
   await addAnnotations(scene, building, pictures);
   return scene;

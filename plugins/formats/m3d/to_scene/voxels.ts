@@ -14,6 +14,8 @@ const SIDES = [0, 1, 2].flatMap((axis) =>
 );
 
 const QUAD_TRIANGLES = [0, 1, 2, 0, 2, 3];
+/** What the arrays below take for one side. */
+const SIDE_BYTES = 168;
 
 /** Two triangles for each side of a filled cell that no cell of the same block covers. */
 export function voxelPrimitive({ document, budget, skin }: Building): Primitive | undefined {
@@ -22,6 +24,7 @@ export function voxelPrimitive({ document, budget, skin }: Building): Primitive 
   for (const block of blocks) forOpenSides(block, types.length, () => sides++);
   if (sides === 0) return undefined;
   budget.spend("vertices", sides * 4);
+  budget.spend("decompressedBytes", sides * SIDE_BYTES);
   const reach = blocks.reduce(
     (most, { position, size }) => Math.max(most, ...position.flatMap((low, k) => [-low, low + size[k]])),
     1,
@@ -65,16 +68,19 @@ function forOpenSides(
   typeCount: number,
   visit: (cell: number[], type: number, side: typeof SIDES[number]) => unknown,
 ): void {
-  const strides = [1, size[0] * size[2], size[0]];
-  const cell = [0, 0, 0];
-  for (let at = 0; at < cells.length; at++) {
-    if (cells[at] >= typeCount) continue;
-    for (let k = 0; k < 3; k++) cell[k] = Math.floor(at / strides[k]) % size[k];
-    for (const side of SIDES) {
-      const { axis, direction } = side;
-      const next = cell[axis] + direction, neighbor = at + direction * strides[axis];
-      const covered = next >= 0 && next < size[axis] && neighbor < cells.length && cells[neighbor] < typeCount;
-      if (!covered) visit(cell, cells[at], side);
+  const [width, height, depth] = size, layer = width * depth;
+  const filled = (at: number): boolean => at < cells.length && cells[at] < typeCount;
+  for (let start = 0; start < cells.length; start += width) {
+    const y = Math.floor(start / layer), z = start / width % depth;
+    for (let x = 0, at = start; x < width && at < cells.length; x++, at++) {
+      if (cells[at] >= typeCount) continue;
+      // One bit for each of SIDES, written out because most cells of a large model are buried.
+      const covered = +(x > 0 && filled(at - 1)) | +(x + 1 < width && filled(at + 1)) << 1 |
+        +(y > 0 && filled(at - layer)) << 2 | +(y + 1 < height && filled(at + layer)) << 3 |
+        +(z > 0 && filled(at - width)) << 4 | +(z + 1 < depth && filled(at + width)) << 5;
+      if (covered === 0b111111) continue;
+      const cell = [x, y, z];
+      for (let side = 0; side < SIDES.length; side++) if (!(covered >> side & 1)) visit(cell, cells[at], SIDES[side]);
     }
   }
 }

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { decode, encode } from "fast-png";
+import { triangulatePolygons } from "../../../../core/geometry/mod.ts";
 import {
   createMaterial,
   createNode,
@@ -181,4 +182,33 @@ Deno.test("m3d reaches every key's value within half a millisecond, and lasts at
     }),
     { seed: 1, numRuns: 20 },
   );
+});
+
+Deno.test("m3d warns of a texture that is too deep for raylib", async () => {
+  const scene = bendingFlag(1);
+  const { image } = primitivesOf(scene)[0].material!.textures.baseColor!;
+  image.bytes = encode({ width: 1, height: 1, channels: 3, depth: 16, data: Uint16Array.of(1, 2, 3) });
+  assert.ok(codesOf(await writeBytes(scene, "m3d")).includes("raylib-limit"));
+});
+
+Deno.test("m3d cuts a face of over 15 sides, and keeps its neighbour whole", async () => {
+  const ring = Array.from({ length: 16 }, (_, at) => [Math.cos(at / 2.6), Math.sin(at / 2.6), 0]).flat();
+  const corners = Uint8Array.of(...Array(16).keys(), 0, 4, 8, 12);
+  const polygons = await triangulatePolygons(ring, Uint8Array.of(16, 4), corners);
+  const primitive = createPrimitive({
+    attributes: { position: floats(3, ring) },
+    indices: polygons.triangles,
+    polygons,
+  });
+  const source = sceneOf(meshNode("", [primitive]));
+  const { scene } = await roundTrip(source, "m3d:polygons=true");
+  assert.deepEqual([...primitivesOf(scene)[0].polygons!.sizes], [...Array(14).fill(3), 4]);
+  assertDrawsSame(scene, source);
+});
+
+Deno.test("m3d thins a clip of more frames than it can count, and keeps its end", async () => {
+  const times = Array.from({ length: 70_001 }, (_, key) => key / 100);
+  const { scene, xAt } = await motionOf(times, times, "linear");
+  assert.equal(scene.clips[0].tracks[0].times.length, 65535);
+  assertClose([123.456, 700].map(xAt), [123.456, 700], 1e-3);
 });
