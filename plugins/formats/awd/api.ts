@@ -1,5 +1,5 @@
 /**
- * What is particular to AWD: code for user blocks, the typed data that rides on a scene, and files as streams of blocks.
+ * What is particular to AWD: code for user blocks, the typed data on a scene, and files as streams of blocks.
  *
  * @example
  * ```ts
@@ -26,7 +26,7 @@ export type * from "./extension.ts";
 export { extendAwd } from "./mod.ts";
 export * from "./native.ts";
 
-/** Reads a file's header, and then gives each block, decompressed, as it arrives. A ReadableStream will do as `source`. */
+/** Reads the header, and then gives each block, decompressed, as it arrives. `source` may be a ReadableStream. */
 export async function readBlocks(
   source: Uint8Array | AsyncIterable<Uint8Array>,
   limits: Partial<Limits> = {},

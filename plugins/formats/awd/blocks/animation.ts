@@ -86,6 +86,8 @@ export interface VertexClipBlock extends NamedBlock {
   target: number;
   properties: Values<typeof VERTEX_CLIP>;
   frames: VertexFrame[];
+  /** Whether further streams, which have no lengths of their own, follow the positions in each array. */
+  hasOtherStreams?: boolean;
 }
 
 function vertexBlock(type: number, hasCount: boolean): Codec<VertexClipBlock> {
@@ -102,7 +104,8 @@ function vertexBlock(type: number, hasCount: boolean): Codec<VertexClipBlock> {
       }));
       // One length covers all of a frame's streams, so only positions that come first can be told from the rest.
       const usable = streams[0] === STREAMS.position;
-      return { name, target, properties, frames: usable ? frames : [], extras: fields.extras() };
+      const hasOtherStreams = streams.length > 1;
+      return { name, target, properties, frames: usable ? frames : [], hasOtherStreams, extras: fields.extras() };
     },
     write(out, { name, target, properties, frames, extras }): void {
       out.string(name).u32(target);

@@ -26,7 +26,7 @@ const TYPED_KINDS: readonly PropertyKind[] = [
   "properties",
 ];
 
-/** In a typed list each kind of value has a hundred keys: addresses, floats, three integers, text, colours and so on. */
+/** In a typed list each kind of value has a hundred keys: addresses, floats, integers, text and so on. */
 export function typedKind(key: number, floats: FloatKind): PropertyKind | undefined {
   const kind = TYPED_KINDS[Math.floor((key - 1) / 100)];
   return kind === "properties" ? floats : kind;

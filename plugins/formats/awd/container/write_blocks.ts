@@ -10,7 +10,7 @@ const SMALL_BYTES = 512;
 // Smaller pieces are joined into runs of this size, since each piece costs a system call.
 const RUN_BYTES = 2 ** 16;
 
-/** A file's bytes. Unless it is streaming, its header holds the body's length, so nothing comes before the last block. */
+/** A file's bytes. Unless streaming, its header holds the body's length, so none comes before the last block. */
 export async function* encodeFile(header: AwdHeader, blocks: Blocks): AsyncGenerator<Uint8Array> {
   if (header.streaming) {
     yield encodeHeader({ ...header, compression: "none" }, 0);

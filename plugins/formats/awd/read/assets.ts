@@ -36,6 +36,8 @@ export interface SkeletonClip extends Item {
   kind: "skeleton";
   poses: Pose[];
   durations: number[];
+  /** The number of joints in its poses; 0 if they disagree or there are none. */
+  joints: number;
   offset: number;
 }
 

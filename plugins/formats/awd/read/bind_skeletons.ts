@@ -1,7 +1,7 @@
 // Decides which skeleton bends which instance, and which clips move it.
 import { counted, poseOf, quote, type Skin, type Track } from "../../../../core/mod.ts";
 import { rootMotion } from "../bookkeeping.ts";
-import { type Instance, POSE_STRIDE, type Skeleton, type SkeletonClip, type StoredClip } from "./assets.ts";
+import type { Geometry, Instance, Skeleton, SkeletonClip, StoredClip } from "./assets.ts";
 import type { Library } from "./library.ts";
 import { RigMaker } from "./rigs.ts";
 
@@ -21,12 +21,14 @@ export function bindSkeletons(library: Library, motions: Motions): Map<Instance,
   const skinned = library.all("object").filter(({ instance }) => instance?.geometry.jointsNeeded);
   const claimed = new Set(skinned.map(({ instance }) => instance!.skeletonAnimator?.clips));
   const bound = new Set([...claimed].flatMap((clips) => clips ?? []));
-  const free = library.all("clip").filter((clip) => !bound.has(clip));
-  const animate = (maker: RigMaker, skin: Skin, clips: StoredClip[]): void => {
-    for (const clip of clips) {
-      if (clip.kind === "skeleton" && maker.fits(clip)) addTracks(motions, clip, maker.tracksOf(clip, skin));
-    }
+  const free = Map.groupBy(
+    library.all("clip").filter((clip) => !bound.has(clip)).filter(isSkeletal),
+    ({ joints }) => joints,
+  );
+  const animate = (maker: RigMaker, skin: Skin, clips: SkeletonClip[]): void => {
+    for (const clip of clips) addTracks(motions, clip, maker.tracksOf(clip, skin));
   };
+  const skeletons = [...makers.keys()];
 
   const skins = new Map<Instance, Skin>();
   const shared = new Map<string, Skin>();
@@ -37,7 +39,7 @@ export function bindSkeletons(library: Library, motions: Motions): Map<Instance,
   let unbound = 0;
   for (const { instance, node } of skinned) {
     const { skeletonAnimator, geometry } = instance!;
-    const skeleton = skeletonAnimator?.skeleton ?? likeliestSkeleton(instance!, [...makers.keys()], free);
+    const skeleton = skeletonAnimator?.skeleton ?? likeliestSkeleton(geometry, skeletons, free);
     if (!skeleton) {
       unbound++;
       continue;
@@ -53,7 +55,8 @@ export function bindSkeletons(library: Library, motions: Motions): Map<Instance,
       const maker = makers.get(skeleton)!;
       const skin = maker.makeSkin(node.children);
       if (world[12] === 0 && world[13] === 0 && world[14] === 0) rootMotion.set(skin.joints[0], true);
-      animate(maker, skin, (skeletonAnimator?.clips ?? []).concat(free));
+      const own = skeletonAnimator?.clips.filter(isSkeletal).filter(({ joints }) => joints === skin.joints.length);
+      animate(maker, skin, (own ?? []).concat(free.get(skin.joints.length) ?? []));
       shared.set(key, skin);
       unused.delete(skeleton);
     }
@@ -62,26 +65,28 @@ export function bindSkeletons(library: Library, motions: Motions): Map<Instance,
   if (unbound) library.context.warn("lost-skin", `no skeleton in the file fits ${counted(unbound, "mesh", "meshes")}`);
 
   // A file of clips for another file's mesh has a skeleton that bends nothing.
-  const homeless = free.filter((clip) => !motions.has(clip));
+  const homeless = Map.groupBy([...free.values()].flat().filter((clip) => !motions.has(clip)), ({ joints }) => joints);
   for (const maker of unused.values()) {
     const skin = maker.makeSkin(library.scene.roots);
     rootMotion.set(skin.joints[0], true);
-    animate(maker, skin, homeless);
+    animate(maker, skin, homeless.get(skin.joints.length) ?? []);
   }
   return skins;
 }
 
+const isSkeletal = (clip: StoredClip): clip is SkeletonClip => clip.kind === "skeleton";
+
 /** Of the skeletons with enough joints: one that a free clip fits, then the smallest, then the nearest in the file. */
-function likeliestSkeleton({ geometry }: Instance, skeletons: Skeleton[], free: StoredClip[]): Skeleton | undefined {
-  const roomy = skeletons.filter(({ entries }) => entries.length >= geometry.jointsNeeded);
-  if (roomy.length < 2) return roomy[0];
-  const posed = new Set(
-    free.filter((clip): clip is SkeletonClip => clip.kind === "skeleton")
-      .map(({ poses }) => poses[0]?.values.length / POSE_STRIDE),
-  );
-  const isPosed = ({ entries }: Skeleton): number => Number(posed.has(entries.length));
-  const distance = ({ offset }: Skeleton): number => Math.abs(offset - geometry.offset);
-  return roomy.reduce((a, b) =>
-    (isPosed(b) - isPosed(a) || a.entries.length - b.entries.length || distance(a) - distance(b)) > 0 ? b : a
+function likeliestSkeleton(
+  { jointsNeeded, offset }: Geometry,
+  skeletons: Skeleton[],
+  free: ReadonlyMap<number, SkeletonClip[]>,
+): Skeleton | undefined {
+  const isPosed = ({ entries }: Skeleton): number => Number(free.has(entries.length));
+  const distance = (skeleton: Skeleton): number => Math.abs(skeleton.offset - offset);
+  const roomy = skeletons.filter(({ entries }) => entries.length >= jointsNeeded);
+  return roomy.reduce(
+    (a, b) => (isPosed(b) - isPosed(a) || a.entries.length - b.entries.length || distance(a) - distance(b)) > 0 ? b : a,
+    roomy[0],
   );
 }

@@ -12,7 +12,7 @@ import type {
 import { ANIMATOR_TYPES } from "../blocks/enums.ts";
 import { animatorSettings } from "../bookkeeping.ts";
 import { mirrorMatrix } from "../space.ts";
-import { type Animator, POSE_STRIDE } from "./assets.ts";
+import { type Animator, type Pose, POSE_STRIDE, type SkeletonClip } from "./assets.ts";
 import { scenePositions } from "./geometry.ts";
 import type { Library } from "./library.ts";
 import { geometryAt } from "./objects.ts";
@@ -48,12 +48,26 @@ export function addSkeletonClip({ name, entries, extras }: ListBlock<PoseFrame>,
   const frames = entries.map(({ pose, duration }) => ({ pose: library.find("pose", pose), duration }))
     .filter(({ pose }) => pose);
   const [poses, durations] = [frames.map(({ pose }) => pose!), frames.map(({ duration }) => duration)];
-  library.add("clip", { kind: "skeleton", name, extras, poses, durations, offset: library.block.offset });
+  library.add("clip", skeletonClipOf({ name, extras, offset: library.block.offset }, poses, durations));
+}
+
+export function skeletonClipOf(
+  { name, extras, offset }: Omit<Pose, "values">,
+  poses: Pose[],
+  durations: number[],
+): SkeletonClip {
+  const sizes = new Set(poses.map(({ values }) => values.length / POSE_STRIDE));
+  return { kind: "skeleton", name, extras, offset, poses, durations, joints: sizes.size === 1 ? [...sizes][0] : 0 };
 }
 
 export function addVertexClip({ target, ...block }: VertexClipBlock, library: Library): void {
-  for (const { positions } of block.frames) for (const part of positions) scenePositions(part, block.name, library);
   const geometry = geometryAt(target, library);
+  for (const frame of block.frames) {
+    frame.positions = frame.positions.map((stored, at) => {
+      const length = block.hasOtherStreams ? geometry?.parts[at]?.attributes.position.array.length ?? 0 : undefined;
+      return scenePositions(stored.subarray(0, length), block.name, library);
+    });
+  }
   library.add("clip", { kind: "vertex", ...block, geometry, offset: library.block.offset });
 }
 

@@ -14,6 +14,7 @@ import { methods } from "../native.ts";
 import type { Geometry } from "./assets.ts";
 import { bindFrames, type Morphs } from "./bind_frames.ts";
 import { bindSkeletons, type Motions } from "./bind_skeletons.ts";
+import { skeletonClipOf } from "./clips.ts";
 import type { Library } from "./library.ts";
 import { decideLighting } from "./materials.ts";
 import { buildHierarchy } from "./objects.ts";
@@ -23,10 +24,7 @@ export function finishScene(library: Library): void {
   library.reportBadReferences();
   buildHierarchy(library);
   decideLighting(library);
-  for (const { name, extras, ...pose } of library.unused("pose")) {
-    const clip = { name, extras, poses: [{ name, ...pose }], durations: [0], offset: pose.offset };
-    library.all("clip").push({ kind: "skeleton", ...clip });
-  }
+  for (const pose of library.unused("pose")) library.all("clip").push(skeletonClipOf(pose, [pose], [0]));
   const motions: Motions = new Map();
   const skins = bindSkeletons(library, motions);
   const morphs = bindFrames(library, motions);

@@ -44,10 +44,6 @@ export class RigMaker {
     return { name, extras, joints, inverseBinds: entries.map(({ inverseBind }) => inverseBind) };
   }
 
-  fits({ poses }: SkeletonClip): boolean {
-    return poses.length > 0 && poses.every(({ values }) => values.length === this.#rest.length * POSE_STRIDE);
-  }
-
   tracksOf(clip: SkeletonClip, { joints }: Skin): Track[] {
     if (!this.#keys.has(clip)) this.#keys.set(clip, this.#keysOf(clip));
     const keys = this.#keys.get(clip)!;

@@ -8,7 +8,7 @@ import type { AwdWriteOptions } from "../options.ts";
 
 const LAST_HANDLE = 0xff;
 
-/** Encodes blocks and numbers them without gaps. A block's address exists only once it is added, so none points ahead. */
+/** Encodes blocks and numbers them without gaps. An address exists only once it is added, so none points ahead. */
 export class BlockList implements FileWriter {
   readonly context: WriteContext<AwdWriteOptions>;
   readonly doubles: AwdPrecision;

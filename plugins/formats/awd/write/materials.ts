@@ -74,7 +74,7 @@ export class MaterialWriter {
     this.#allLights = { name: "lights", lights: [...lights.keys()] };
   }
 
-  /** The picker of all lights. Its presence also tells a reader that a material without a picker is meant to be unlit. */
+  /** The picker of all lights. It also tells a reader that a material without a picker is meant to be unlit. */
   addDefaultPicker(): number {
     return this.#addPicker(this.#allLights);
   }

@@ -30,7 +30,7 @@ import {
 
 const everything = async () => (await readBytes(file(everyBlock()))).scene;
 
-Deno.test("methods, primitives, skyboxes, UV animations and user blocks are typed data, and survive AWD to AWD", async () => {
+Deno.test("methods, primitives, skyboxes, UV animations and user blocks are typed, and survive AWD to AWD", async () => {
   const source = await everything();
   const result = await roundTrip(source, "awd");
   assert.deepEqual(result.diagnostics.filter(({ severity }) => severity === "warning"), []);
@@ -94,7 +94,7 @@ Deno.test("a method survives the tidying passes, and one whose light is gone is 
   assert.deepEqual(kept, ["envMapAmbient", "fresnelSpecular", "projectiveTexture"]);
 });
 
-Deno.test("the draft's colour matrix moves to where Away3D looks, and an unknown method keeps its numbers", async () => {
+Deno.test("a colour matrix moves to where Away3D looks, and an unknown method keeps its numbers", async () => {
   const matrix = Array.from({ length: 20 }, (_, at) => at);
   const unknown = method(450, { 105: f32(2), 601: u32(5) });
   const source = file([

@@ -22,7 +22,7 @@ export const props = (values: Record<number, Bytes> = {}) =>
 export const attribute = (name: string, type: number, value: Bytes, namespace = 0) =>
   join(namespace, str(name), type, sized(value));
 
-export const NONE = u32(0);
+export const NONE: Uint8Array = u32(0);
 export const AXES = [1, 0, 0, 0, 1, 0, 0, 0, 1];
 export const at = (x = 0, y = 0, z = 0) => f32(...AXES, x, y, z);
 /** A quarter turn that takes +X to -Z and +Z to +X. */

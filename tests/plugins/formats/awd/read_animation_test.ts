@@ -16,6 +16,7 @@ import {
   pose,
   props,
   QUARTER_TURN,
+  sized,
   skeleton,
   skeletonClip,
   SKINNED,
@@ -112,4 +113,21 @@ Deno.test("blocks of one name are one clip only where they move different things
   );
   assert.deepEqual(scene.clips.map(({ duration }) => duration), [0.5, 0]);
   assertClose(tips(scene, 0, 0.25), [1, 3, -2, 0, 1, -3]);
+});
+
+Deno.test("streams that follow a frame's positions are skipped", async () => {
+  const frame = [u16(0), sized(f32(0, 0, 7, 0, 1, 7, 1, 0, 7), f32(0, 0, 1, 0, 0, 1))];
+  const withUvs = block(3, 111, [str("far"), u32(1), u16(1, 2, 1, 4), NONE, frame, NONE]);
+  assertClose(tips(await sceneFrom(geometry(1, "sail", [TRIANGLE]), instance(2, 1), withUvs), 0), [0, 1, -7]);
+});
+
+Deno.test("without an animator, a mesh takes one of several skeletons, and the others stay as nodes", async () => {
+  const scene = await sceneFrom(
+    skeleton(1),
+    RIG.slice(2),
+    [skeleton(6), geometry(7, "arm", [SKINNED])],
+    instance(8, 7),
+  );
+  assert.deepEqual(scene.roots.map(({ name }) => name), ["mesh8", "root"]);
+  assertClose(tips(scene, 0, 0.25), [1, 3, -2]);
 });

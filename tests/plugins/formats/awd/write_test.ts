@@ -139,7 +139,7 @@ Deno.test("lit materials get a picker of all lights, and unlit ones stay unlit w
   }
 });
 
-Deno.test("a texture repeats explicitly, lies beside the file on request, and its tint is a colour transform", async () => {
+Deno.test("a texture repeats explicitly, may lie beside the file, and is tinted by a colour transform", async () => {
   const scene = sceneOf(
     meshNode("face", [triangle({ material: textured({ baseColor: [1, srgbToLinear(0.5), 0, 1] }) })]),
   );
