@@ -29,7 +29,8 @@ export interface ParseOptions {
 
 /**
  * Parses OpenDDL of any version, from a string or from UTF-8. It throws a `MeshkilnError` with a line and column, whose
- * code is `malformed`, `truncated`, `decimal-comma` or `limit-exceeded`. Names must be unique; references are not checked.
+ * code is `malformed`, `truncated`, `decimal-comma` or `limit-exceeded`. Names must be unique, but references
+ * are not checked.
  */
 export function parse(source: string | Uint8Array, options: ParseOptions = {}): Document {
   const { maxDepth = 1000 } = options;

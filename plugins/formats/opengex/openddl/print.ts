@@ -6,7 +6,10 @@ import { TextBuffer } from "./text_buffer.ts";
 
 /** Settings for `print` and `printChunks`. */
 export interface PrintOptions {
-  /** The version of OpenDDL. 1 and 2 spell `unsigned_int32` in full and have no base64 or data states. 3 by default. */
+  /**
+   * The version of OpenDDL, 3 by default. 1 and 2 spell `unsigned_int32` in full and doubles in hex, and have no base64
+   * or data states.
+   */
   version?: 1 | 2 | 3;
   /** Floats as the shortest decimal that reads back exactly (the default), or as their bits in hex. */
   floats?: "decimal" | "hex";

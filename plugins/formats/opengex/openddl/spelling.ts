@@ -73,7 +73,8 @@ export function valuePrinter(data: DataStructure, out: TextBuffer, style: Style)
       const { values } = data;
       const halves = new Uint32Array(values.buffer, values.byteOffset, values.length * 2);
       return (index) => {
-        if (!inHex(values[index])) return out.text(spellDouble(values[index]));
+        // The reference parser of version 2 cannot read a double in decimal.
+        if (style.version >= 3 && !inHex(values[index])) return out.text(spellDouble(values[index]));
         out.hex(halves[index * 2 + 1], 8);
         out.hex(halves[index * 2], 8, false);
       };

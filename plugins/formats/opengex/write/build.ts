@@ -1,4 +1,5 @@
 // Shorthand for making structures.
+import { MeshkilnError } from "../../../../core/mod.ts";
 import type { Attribs } from "../natives.ts";
 import type { CustomStructure, DataStructure, PropertyValue, Structure } from "../openddl/mod.ts";
 
@@ -18,11 +19,20 @@ export function custom(
 
 /** Floats in subarrays of `width`, or in a flat list if that is 1. */
 export function floats(values: ArrayLike<number>, width: number = values.length): DataStructure {
-  return {
-    type: "float",
-    size: width > 1 ? width : undefined,
-    values: values instanceof Float32Array ? values : new Float32Array(values),
-  };
+  const array = values instanceof Float32Array ? values : new Float32Array(values);
+  demandFinite(array);
+  return { type: "float", size: width > 1 ? width : undefined, values: array };
+}
+
+/** Sums, products and inverses of the scene's numbers can outgrow a float. */
+export function demandFinite(values: ArrayLike<number>): void {
+  for (let at = 0; at < values.length; at++) {
+    if (Number.isFinite(Math.fround(values[at]))) continue;
+    throw new MeshkilnError(
+      "unsupported",
+      "the scene needs a number that is too large for the 32-bit floats of OpenGEX",
+    );
+  }
 }
 
 export const text = (value: string): DataStructure => ({ type: "string", values: [value] });

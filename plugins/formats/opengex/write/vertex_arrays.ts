@@ -12,7 +12,7 @@ import { flipV, turnVectors } from "../axes.ts";
 import { type OriginalStream, STREAMS } from "../natives.ts";
 import type { CustomStructure, DataStructure } from "../openddl/mod.ts";
 import { shortestForHalf } from "../openddl/rounding.ts";
-import { custom, type Properties } from "./build.ts";
+import { custom, demandFinite, type Properties } from "./build.ts";
 import { decimalsOf, roundTo } from "./shorten.ts";
 import type { Writing } from "./writing.ts";
 
@@ -114,6 +114,7 @@ function morphedValues(
       values[to] += sign * deltas[from];
     }
   }
+  demandFinite(values);
   const [coarse, fine] = [decimalsOf(base), decimalsOf(delta)];
   if (coarse !== undefined && fine !== undefined) roundTo(Math.max(coarse, fine), values);
   return values;

@@ -112,3 +112,13 @@ Deno.test("opengex: a file is recognised by its structures, whatever comes first
     assert.ok(!recognize(text), text);
   }
 });
+
+Deno.test("opengex: a number that outgrows a float on the way out is refused, not written as infinity", async () => {
+  const fast = await sceneFrom('Metric (key = "time") {float {1e-30}} Clip {Param (attrib = "rate") {float {1e30}}}');
+  const far = await sceneFrom(
+    instance() + object(POSITIONS + POSITIONS.replace('"position"', '"position", morph = 1')),
+  );
+  const [primitive] = far.roots[0].mesh!.primitives;
+  primitive.attributes.position = primitive.targets[0].position = { array: new Float32Array(9).fill(3e38), size: 3 };
+  for (const scene of [fast, far]) await assertFails(() => textOf(scene), "unsupported", /too large/);
+});

@@ -65,7 +65,7 @@ Deno.test("X1: extensions go back where they were, with their references", async
     'Extension (applic = "Game", type = "start") {ref {$first, $paint_1}}',
     "Material $paint_1 (two_sided = true)",
     'GeometryNode $first (shadow = false) { Name { string {"café"} Extension (type = "locale") {string {"fr"}} }',
-    'Extension $mass (applic = "Game", type = "mass") {double {1.5}}',
+    'Extension $mass (applic = "Game", type = "mass") {double {0x3FF8000000000000}}',
     '{{0, 1e-9}, {1, 0.1}, {1, 1}, {0, 1}} Extension (type = "seam") {bool {true}}',
     'Color (attrib = "transparency")',
     'Param (attrib = "wetness") {float {0.25}}',
