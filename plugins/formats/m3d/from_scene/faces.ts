@@ -5,12 +5,12 @@ import {
   type IndexArray,
   type Material,
   type Primitive,
-  quote,
   valuesOf,
   type Vec4,
   vertexCount,
 } from "../../../../core/mod.ts";
 import { type FaceGroup, type Floats, MAX_SIDES } from "../document.ts";
+import { some } from "../messages.ts";
 import { LIBRARY_MATERIAL, PARAMETER } from "../native.ts";
 import { type Lowering, packColor } from "./lowering.ts";
 import type { Pool } from "./pool.ts";
@@ -46,15 +46,13 @@ export function planDraws(primitives: Primitive[], { context, materials }: Lower
     (plain ? replaced : hiding).add(material);
     return plain ? { primitive, tint: material.baseColor } : { primitive, material };
   });
-  const some = ([...all]: Set<Material>): string =>
-    `${counted(all.length, "material")} (such as ${quote(all[0].name)})`;
   if (replaced.size) {
     context.warn(
       "lost-material",
-      `m3d shows vertex colours only without a material; baked ${some(replaced)} into them`,
+      `m3d shows vertex colours only without a material; baked ${some(replaced, "material")} into them`,
     );
   }
-  if (hiding.size) context.warn("lost-color", `m3d shows no vertex colours under ${some(hiding)}`);
+  if (hiding.size) context.warn("lost-color", `m3d shows no vertex colours under ${some(hiding, "material")}`);
   if (stale) context.warn("lost-native", `dropped the parameters of ${counted(stale, "primitive")} that changed`);
 
   const numbers = new Map(Array.from(materials.keys(), (material, at) => [material as Material | undefined, at]));

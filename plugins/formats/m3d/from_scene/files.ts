@@ -1,6 +1,7 @@
 // Everything that is a file in its own right: images, the preview, scripts and private chunks.
 import { counted, type Image, imagesOf, materialsOf, quote, type Scene, texturesOf } from "../../../../core/mod.ts";
 import type { M3dDocument } from "../document.ts";
+import { some } from "../messages.ts";
 import { PREVIEW, PRIVATE_CHUNKS, SCRIPTS } from "../native.ts";
 import { isDeepPng, isPng, seeThroughPixels } from "../png.ts";
 import type { Lowering } from "./lowering.ts";
@@ -66,7 +67,7 @@ function otherFiles(scene: Scene, { context, ascii, names }: Lowering): Files {
     context.warn("lost-native", `dropped ${lost} whose magic the ASCII variant cannot spell`);
   }
   if (files.length && !ascii) {
-    const lost = `${counted(files.length, "file")} (such as ${quote(files[0])})`;
+    const lost = some(files, "file");
     context.warn("lost-native", `a model cannot have files other than images embedded; left out ${lost}`);
   }
   let preview: Files["preview"] = PREVIEW.get(scene);

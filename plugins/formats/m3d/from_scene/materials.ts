@@ -1,5 +1,6 @@
-import { counted, type Image, type Material, quote, type TextureSlot, texturesOf } from "../../../../core/mod.ts";
+import { type Image, type Material, type TextureSlot, texturesOf } from "../../../../core/mod.ts";
 import type { MaterialRecord, Properties } from "../document.ts";
+import { some } from "../messages.ts";
 import { HINTS, OTHER_PROPERTIES } from "../native.ts";
 import { isGreyPng } from "../png.ts";
 import { MOVED_HEIGHT_MAP, MOVED_METALLIC_MAP, PLAIN_MAPS, PROPERTY, PROPERTY_KEYWORDS } from "../tables.ts";
@@ -9,12 +10,13 @@ export function materialRecords(imageNames: Map<Image, string>, lowering: Loweri
   const { context, ascii, names, materials } = lowering;
   const forRaylib = !ascii && context.options.maps === "raylib";
   const all = [...materials.keys()];
-  const some = (list: Material[]): string => `${counted(list.length, "material")} (such as ${quote(list[0].name)})`;
   const bright = all.filter(({ emissive, baseColor }) => [...emissive, ...baseColor].some((value) => value > 1.002));
-  if (bright.length) context.warn("lost-material", `m3d has no colours above 1; dimmed those of ${some(bright)}`);
+  if (bright.length) {
+    context.warn("lost-material", `m3d has no colours above 1; dimmed those of ${some(bright, "material")}`);
+  }
   const metals = forRaylib ? all.filter(({ textures }) => textures.metallic) : [];
   if (metals.length) {
-    const moved = `gave those of ${some(metals)} an id that only meshkiln knows; see m3d:maps`;
+    const moved = `gave those of ${some(metals, "material")} an id that only meshkiln knows; see m3d:maps`;
     context.note("raylib-limit", `raylib takes metallic maps for roughness; ${moved}`);
   }
 

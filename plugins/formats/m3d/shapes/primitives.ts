@@ -1,5 +1,6 @@
-import { allocateIndices, counted, createPrimitive, type Primitive, quote } from "../../../../core/mod.ts";
+import { allocateIndices, createPrimitive, type Primitive } from "../../../../core/mod.ts";
 import { allocateSkins, NONE } from "../document.ts";
+import { some } from "../messages.ts";
 import { type Building, colorAttribute, withSkin } from "../to_scene/building.ts";
 import { type Part, tessellate } from "./tessellate.ts";
 
@@ -8,7 +9,7 @@ export async function shapePrimitives(building: Building): Promise<Primitive[][]
   const { document: { shapes }, context } = building;
   const { parts, omissions } = await tessellate(building);
   for (const [what, [...indices]] of omissions) {
-    const which = `${counted(indices.length, "shape")} (such as ${quote(shapes[indices[0]].name)})`;
+    const which = some(indices.map((index) => shapes[index]), "shape");
     context.warn("lost-shape", `drew ${which} without ${what}`);
   }
   return shapes.map(({ bone }, at) => parts[at].map((part) => primitiveOf(part, bone, building)));

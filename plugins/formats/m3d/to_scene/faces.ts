@@ -1,6 +1,7 @@
 import { triangulatePolygons } from "../../../../core/geometry/mod.ts";
-import { allocateIndices, counted, createPrimitive, type Primitive, quote } from "../../../../core/mod.ts";
+import { allocateIndices, createPrimitive, type Primitive } from "../../../../core/mod.ts";
 import { type CornerColumn, type FaceGroup, type Floats, NONE, WHITE } from "../document.ts";
+import { some } from "../messages.ts";
 import { LIBRARY_MATERIAL, PARAMETER } from "../native.ts";
 import { RowTable } from "../row_table.ts";
 import { type Building, colorAttribute, pointsOf, withSkin } from "./building.ts";
@@ -56,10 +57,14 @@ export async function facePrimitives(building: Building): Promise<Primitive[]> {
   }
   addNormals(surfaces, document, context);
 
-  const some = (names: Set<string>): string => `${counted(names.size, "material")} (such as ${quote([...names][0])})`;
-  if (overridden.size) context.warn("lost-color", `dropped vertex colours that ${some(overridden)} would hide`);
+  if (overridden.size) {
+    context.warn("lost-color", `dropped vertex colours that ${some(overridden, "material")} would hide`);
+  }
   if (undefinedNames.size) {
-    context.note("missing-material", `the file uses but does not define ${some(undefinedNames)}; used none there`);
+    context.note(
+      "missing-material",
+      `the file uses but does not define ${some(undefinedNames, "material")}; used none there`,
+    );
   }
   return surfaces.map(({ primitive }) => primitive);
 }
