@@ -1,6 +1,7 @@
+import { COLOR_AT, CornerValues, NORMAL_AT, UV_AT } from "./corner_values.ts";
 import type { MaterialGaps } from "./materials.ts";
 import type { Part, Surface } from "./surface.ts";
-import { blend, faceOf, spanOf, squaredDistance } from "./triangle.ts";
+import { faceOf, squaredDistance } from "./triangle.ts";
 import { TriangleTree } from "./triangle_tree.ts";
 import { ALLOWANCES, DEFAULT_TOLERANCE, MEASURES } from "./types.ts";
 
@@ -35,7 +36,8 @@ export class Matcher {
   #triangle = 0;
   #probe = PROBES[0];
   #materials?: { from: Part; to: Part; gaps: MaterialGaps };
-  readonly #point = new Float64Array(3);
+  readonly #own: CornerValues;
+  readonly #other: CornerValues;
   readonly #shares = new Float64Array(3);
   readonly #faces = [new Float64Array(4), new Float64Array(4)];
   readonly #gaps = new Float64Array(MEASURES.length);
@@ -43,14 +45,17 @@ export class Matcher {
 
   constructor(from: Surface, to: Surface, tally: Tally) {
     [this.#from, this.#to, this.#tally] = [from, to, tally];
+    [this.#own, this.#other] = [new CornerValues(from), new CornerValues(to)];
     this.#matches = new Int32Array(from.partOf.length).fill(-1);
   }
 
   /** Probes every triangle in the present pose. */
   run(): void {
-    const { parts, partOf, positions, corners } = this.#from;
+    const { parts, partOf } = this.#from;
     const last = this.#to.partOf.length - 1;
     this.#treeIsPosed = false;
+    this.#own.forget();
+    this.#other.forget();
     for (let triangle = 0, match = -1; triangle < partOf.length; triangle++) {
       const part = parts[partOf[this.#triangle = triangle]];
       faceOf(this.#from, triangle, this.#faces[0]);
@@ -62,8 +67,7 @@ export class Matcher {
       if (last < 0) return this.#record(SURFACE, 1, part);
       match = this.#matches[triangle] >= 0 ? this.#matches[triangle] : Math.min(match + 1, last);
       for (const probe of PROBES) {
-        this.#probe = probe;
-        for (let k = 0; k < 3; k++) this.#point[k] = blend(positions, corners, triangle, probe, 3, k);
+        this.#own.sample(triangle, this.#probe = probe);
         const found = this.#measure(match, Infinity) && this.#isNoWorse() ? match : this.#search(part);
         if (probe === PROBES[0]) match = this.#matches[triangle] = found;
       }
@@ -76,8 +80,8 @@ export class Matcher {
     this.#treeIsPosed = true;
     const { diagonal, tolerance, blur } = this.#tally;
     let [match, nearest] = [0, Infinity];
-    tree.search(this.#point, nearest, (triangle) => {
-      const squared = squaredDistance(this.#to, triangle, this.#point, this.#shares);
+    tree.search(this.#own.point, nearest, (triangle) => {
+      const squared = squaredDistance(this.#to, triangle, this.#own.point, this.#shares);
       if (squared < nearest) [match, nearest] = [triangle, squared];
       return nearest;
     });
@@ -87,9 +91,9 @@ export class Matcher {
     if (distance > Math.max(tolerance, DEFAULT_TOLERANCE)) return match;
 
     // Seams and overlaps put several triangles at one place. The one that agrees best in everything counts.
-    const reach = ((distance + blur + Math.max(tolerance, 1e-5)) * diagonal) ** 2;
+    const reach = ((Math.max(0, distance) + blur + Math.max(tolerance, 1e-5)) * diagonal) ** 2;
     let least = Infinity;
-    tree.search(this.#point, reach, (triangle) => {
+    tree.search(this.#own.point, reach, (triangle) => {
       if (!this.#measure(triangle, reach)) return reach;
       this.#gaps[SURFACE] = 0;
       const cost = this.#isNoWorse()
@@ -111,48 +115,37 @@ export class Matcher {
   }
 
   #isNoWorse(): boolean {
-    for (let measure = 0; measure < MEASURES.length; measure++) {
-      if (this.#gaps[measure] > this.#tally.worst[measure]) return false;
-    }
+    const gaps = this.#gaps, worst = this.#tally.worst;
+    for (let measure = 0; measure < gaps.length; measure++) if (gaps[measure] > worst[measure]) return false;
     return true;
   }
 
   /** Fills `#gaps` for the probed point against `triangle`, unless that is out of reach. */
   #measure(triangle: number, squaredReach: number): boolean {
-    const from = this.#from,
-      to = this.#to,
-      gaps = this.#gaps,
-      here = this.#triangle,
-      probe = this.#probe,
-      shares = this.#shares;
-    const squared = squaredDistance(to, triangle, this.#point, shares);
+    const from = this.#from, to = this.#to, gaps = this.#gaps, here = this.#own.point, there = this.#other.point;
+    const squared = squaredDistance(to, triangle, here, this.#shares);
     if (squared > squaredReach) return false;
-    const own = from.parts[from.partOf[here]], other = to.parts[to.partOf[triangle]];
+    this.#other.sample(triangle, this.#shares);
+    const own = from.parts[from.partOf[this.#triangle]], other = to.parts[to.partOf[triangle]];
     if (this.#materials?.from !== own || this.#materials.to !== other) {
       this.#materials = { from: own, to: other, gaps: this.#tally.materialGaps(own, other) };
     }
     const material = this.#materials.gaps;
-    let color = material.emissive, uv = 0, dot = 0, ownLength = 0, otherLength = 0;
-    for (let k = 0; k < 4; k++) {
-      const gap = blend(from.colors, from.corners, here, probe, 4, k) -
-        blend(to.colors, to.corners, triangle, shares, 4, k);
-      if (Math.abs(gap) > color) color = Math.abs(gap);
+    let color = material.emissive, dot = 0, ownLength = 0, otherLength = 0;
+    for (let k = COLOR_AT; k < here.length; k++) {
+      if (Math.abs(here[k] - there[k]) > color) color = Math.abs(here[k] - there[k]);
     }
-    for (let k = 0; k < 2; k++) {
-      uv += (blend(from.uvs, from.corners, here, probe, 2, k) - blend(to.uvs, to.corners, triangle, shares, 2, k)) ** 2;
+    for (let k = NORMAL_AT; k < UV_AT; k++) {
+      dot += here[k] * there[k];
+      ownLength += here[k] * here[k];
+      otherLength += there[k] * there[k];
     }
-    for (let k = 0; k < 3; k++) {
-      const a = blend(from.normals, from.corners, here, probe, 3, k),
-        b = blend(to.normals, to.corners, triangle, shares, 3, k);
-      dot += a * b;
-      ownLength += a * a;
-      otherLength += b * b;
-    }
+    const du = here[UV_AT] - there[UV_AT], dv = here[UV_AT + 1] - there[UV_AT + 1];
     // Opposed normals blend to almost nothing, whose direction means nothing.
     const cosine = ownLength > 0.25 && otherLength > 0.25 ? dot / Math.sqrt(ownLength * otherLength) : 1;
     gaps[SURFACE] = Math.sqrt(squared) / this.#tally.diagonal - this.#tally.blur;
     gaps[NORMAL] = this.#isTurnedOver(triangle) ? Math.PI : cosine > 0.9999999 ? 0 : Math.acos(Math.max(-1, cosine));
-    gaps[UV] = Math.sqrt(uv) || 0;
+    gaps[UV] = Math.sqrt(du * du + dv * dv) || 0;
     gaps[COLOR] = color;
     gaps[TEXTURE] = material.texture;
     gaps[SHADING] = material.shading;
@@ -162,15 +155,15 @@ export class Matcher {
 
   /** A surface may slide within the tolerance, and its streams with it. Only what that cannot explain is a gap. */
   #allowForSliding(triangle: number, leastColorGap: number): void {
-    const { normals, uvs, colors, corners } = this.#to, gaps = this.#gaps;
+    const gaps = this.#gaps;
     faceOf(this.#to, triangle, this.#faces[1]);
     const share = Math.min(1, (this.#tally.tolerance + this.#tally.blur) * this.#tally.diagonal / this.#faces[1][3]) ||
       0;
     if (gaps[NORMAL] < Math.PI) {
-      gaps[NORMAL] = Math.max(0, gaps[NORMAL] - share * spanOf(normals, corners, triangle, 3));
+      gaps[NORMAL] = Math.max(0, gaps[NORMAL] - share * this.#other.span(NORMAL_AT, UV_AT));
     }
-    gaps[UV] = Math.max(0, gaps[UV] - share * spanOf(uvs, corners, triangle, 2));
-    gaps[COLOR] = Math.max(leastColorGap, gaps[COLOR] - share * spanOf(colors, corners, triangle, 4));
+    gaps[UV] = Math.max(0, gaps[UV] - share * this.#other.span(UV_AT, COLOR_AT));
+    gaps[COLOR] = Math.max(leastColorGap, gaps[COLOR] - share * this.#other.span(COLOR_AT));
   }
 
   /** Slivers are let off, since a rounding error can turn them over. */

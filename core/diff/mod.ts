@@ -8,7 +8,7 @@ import { Surface } from "./surface.ts";
 import { ALLOWANCES, type Deviation, type Difference, MEASURES, NOISE } from "./types.ts";
 
 // Each clip is compared at between 8 and 240 times: as many as keep the whole to about this many triangles.
-const TRIANGLE_BUDGET = 2_000_000;
+const TRIANGLE_BUDGET = 1_000_000;
 // AWD and M3D keep times in whole milliseconds.
 const TIME_ROUNDING = 0.0005;
 

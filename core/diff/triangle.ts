@@ -50,29 +50,3 @@ export function faceOf({ positions: p, corners, parts, partOf }: Surface, triang
   const longest = Math.max(ux * ux + uy * uy + uz * uz, vx * vx + vy * vy + vz * vz, third);
   out[3] = Math.sqrt((out[0] * out[0] + out[1] * out[1] + out[2] * out[2]) / longest) || 0;
 }
-
-/** Component `k` of a stream of `size` components, at a point of a triangle. */
-export function blend(
-  values: Float32Array | Float64Array,
-  corners: Uint32Array,
-  triangle: number,
-  shares: Float64Array,
-  size: number,
-  k: number,
-): number {
-  const at = triangle * 3;
-  return shares[0] * values[corners[at] * size + k] + shares[1] * values[corners[at + 1] * size + k] +
-    shares[2] * values[corners[at + 2] * size + k];
-}
-
-/** The largest distance between the values that a stream has at a triangle's corners. */
-export function spanOf(values: Float32Array, corners: Uint32Array, triangle: number, size: number): number {
-  let most = 0;
-  for (let corner = 0; corner < 3; corner++) {
-    const from = corners[triangle * 3 + corner] * size, to = corners[triangle * 3 + (corner + 1) % 3] * size;
-    let squared = 0;
-    for (let k = 0; k < size; k++) squared += (values[from + k] - values[to + k]) ** 2;
-    if (squared > most) most = squared;
-  }
-  return Math.sqrt(most);
-}
