@@ -25,8 +25,8 @@ export interface SourceMesh {
   sideStreams: { name: SideStream; attribute: Attribute; beside: NumberArray }[];
 }
 
-/** The binormals, or the components after U and V of one UV set. */
-export type SideStream = "custom:binormal" | `custom:w${number}`;
+/** The binormals, the positions on an uneven grid, or the components after U and V of one UV set. */
+export type SideStream = "custom:binormal" | "custom:packed" | `custom:w${number}`;
 
 export const SOURCE_FILE = defineNative<SourceFile>("pod", "export settings", REDUNDANT);
 export const SOURCE_MESH = defineNative<SourceMesh>("pod", "mesh layout", REDUNDANT);

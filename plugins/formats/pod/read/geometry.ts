@@ -36,9 +36,14 @@ export function readGeometry(mesh: PodMesh, index: number, space: Space): Primit
   if (!mesh.vertexCount && !mesh.triangleCount) return undefined;
   const stored = readStream(mesh, mesh.position);
   if (!stored) throw malformed("the mesh", mesh, "has no positions");
-  const attributes: Attributes = { position: unpackPositions(resized(stored, 3), mesh, space.units) };
-  demandFinite("the mesh", mesh, "positions", float32Of(attributes.position));
+  const unpacked = unpackPositions(resized(stored, 3), mesh, space.units);
+  const floats = float32Of(unpacked);
+  demandFinite("the mesh", mesh, "positions", floats);
+  // Other formats undo a grid by a transform, which would bend the normals unless the grid is even.
+  const isEven = unpacked.scale?.every((step) => step === unpacked.scale![0]) ?? true;
+  const attributes: Attributes = { position: isEven ? unpacked : { array: floats, size: 3 } };
   const sideStreams: SourceMesh["sideStreams"] = [];
+  if (!isEven) sideStreams.push({ name: "custom:packed", attribute: unpacked, beside: floats });
 
   const [normal, tangent, binormal] = [mesh.normal, mesh.tangent, mesh.binormal].map((block) => {
     const direction = readStream(mesh, block);

@@ -38,13 +38,13 @@ export interface Stream {
   size: number;
 }
 
-/** The primitive with its binormals, and what still belongs to it of a source file's UVWs, as custom attributes. */
+/** The primitive with its binormals, and what still belongs to it of a source file's further streams. */
 export function withSideStreams(primitive: Primitive, space: Space): Primitive {
   const source = SOURCE_MESH.get(primitive);
   const arrays = new Set(streamsOf(primitive.attributes).map(([, { array }]) => array));
   const attributes = { ...primitive.attributes };
   for (const { name, attribute, beside } of source?.sideStreams ?? []) {
-    if (arrays.has(beside)) attributes[name] = attribute;
+    if (arrays.has(beside)) attributes[name === "custom:packed" ? "position" : name] = attribute;
   }
   if (attributes.tangent?.array !== source?.loneTangents) {
     attributes["custom:binormal"] ??= derivedBinormals(attributes, space);

@@ -103,11 +103,19 @@ Deno.test("curves and keys between frames raise the rate, unless it is fixed, an
       assertClose(
         sampleTrack(raised.scene.clips[0].tracks[0], time),
         sampleTrack(source.clips[0].tracks[0], time),
-        0.002,
+        allowed,
       );
     }
     assert.deepEqual(codesOf(await writeBytes(source, "pod:fps=10")), ["lost-precision"]);
   }
+});
+
+Deno.test("A4: a clip that ends between frames keeps its end, and its frames on a further trip", async () => {
+  const first = await roundTrip(sliding([0, 1.23], [0, 0.01]), "pod:fps=10");
+  assertClose([first.scene.clips[0].duration, first.scene.clips[0].tracks[0].values.at(-3)!], [1.23, 0.01]);
+  const { bytes } = await writeBytes(first.scene, "pod");
+  assert.deepEqual(intsIn(bytes, 2017), [10]);
+  assertClose(realsIn(bytes, 5007), realsIn(first.bytes, 5007), 1e-8);
 });
 
 Deno.test("a clip too long to sample is refused", async () => {

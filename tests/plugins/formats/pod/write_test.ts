@@ -210,6 +210,8 @@ Deno.test("everything survives POD to POD, and a further trip adds nothing", asy
   ];
   for (const id of [...numbers, 8001, 8002, 8003, 8004]) assertClose(realsIn(first.bytes, id), realsIn(original, id));
   assert.deepEqual(realsIn(first.bytes, 5009).slice(7, 14), [1, 2, 1, 0, 1, 0, 0.5]);
+  assert.deepEqual(realsIn(first.bytes, 6020).slice(0, 16), realsIn(original, 6020));
+  assert.ok(primitivesOf(source)[0].attributes.position.array instanceof Float32Array, "an uneven grid is unpacked");
   const streams = payloads(first.bytes, 9003).map((stream) => stream.join());
   const kept = [
     Float32Array.of(0, 0, 7, 1, 0, 8, 0, 1, 9),
