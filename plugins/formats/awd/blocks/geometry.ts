@@ -53,7 +53,7 @@ function readSubGeometry(fields: FieldReader): SubGeometry {
   while (fields.position < end) {
     const stream = { kind: fields.u8(), type: fields.u8(), bytes: fields.bytes(fields.u32()) };
     if (KNOWN_STREAMS.has(stream.kind)) stored.push(stream);
-    else fields.file.context.note("skipped-stream", `skipped a vertex stream of the unknown kind ${stream.kind}`);
+    else fields.file.context.note("ignored-data", `skipped a vertex stream of the unknown kind ${stream.kind}`);
   }
   const positionBytes = stored.find(({ kind }) => kind === STREAMS.position)?.bytes.length ?? 0;
   const vertices = positionBytes / (fields.file.header.doubles.geometry ? 24 : 12);

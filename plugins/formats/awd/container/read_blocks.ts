@@ -76,7 +76,7 @@ async function* storedBody(
     const message = `the body at byte ${HEADER_BYTES} needs ${bodyLength} bytes, ${length} remain`;
     throw new MeshkilnError("truncated", message, { offset });
   }
-  if (await file.fill(1)) reporter?.warn("trailing-bytes", `the body ends at byte ${offset}; ignored what follows`);
+  if (await file.fill(1)) reporter?.warn("trailing-data", `the body ends at byte ${offset}; ignored what follows`);
 }
 
 async function decompressed(

@@ -34,7 +34,7 @@ export function addPose({ name, entries, extras }: ListBlock<Mat4 | undefined>, 
     const m = mirrorMatrix(stored);
     const hasUnitAxis = (at: number): boolean => Math.abs(m[at] ** 2 + m[at + 1] ** 2 + m[at + 2] ** 2 - 1) < 0.01;
     const isRigid = hasUnitAxis(0) && hasUnitAxis(4) && hasUnitAxis(8) && determinant(m) > 0.98;
-    if (!isRigid) library.context.note("ignored-scale", "a pose scales a joint, which Away3D ignores; ignored it too");
+    if (!isRigid) library.context.note("ignored-data", "a pose scales a joint, which Away3D ignores; ignored it too");
     // Poses hold most of a file's matrices and nearly all are rigid, so those skip the general decomposition.
     const rotation = isRigid
       ? normalizeQuat(fromMat3([0, 0, 0, 1], [m[0], m[1], m[2], m[4], m[5], m[6], m[8], m[9], m[10]]))

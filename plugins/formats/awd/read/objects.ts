@@ -41,7 +41,7 @@ function place(placed: Placed, { parent, matrix, properties }: ObjectBlock, libr
   const holder = library.find("object", parent);
   placed.parent = holder?.takesChildren ? holder : undefined;
   const node = Object.assign(placed.node, decompose(mirrorMatrix(matrix)));
-  if (hasShear(matrix, 1e-3)) library.context.note("ignored-shear", "Away3D drops a node's shear; dropped it too");
+  if (hasShear(matrix, 1e-3)) library.context.note("ignored-data", "Away3D drops a node's shear; dropped it too");
   const isPlain = Object.keys(properties).length === 0;
   if (!isPlain) move(node, pivotShift(properties, node.rotation));
   objectProperties.set(node, isPlain ? undefined : properties);
@@ -130,7 +130,7 @@ export function runCommands(block: CommandBlock, library: Library): void {
   for (const { type, target } of block.commands) {
     const placed = type === COMMAND_TYPES.put ? library.find("object", target) : undefined;
     if (!placed || !(placed.node.light || projector.get(placed.node))) {
-      library.context.warn("lost-command", `skipped a command of type ${type}; only lights and projectors can be put`);
+      library.context.warn("lost-native", `skipped a command of type ${type}; only lights and projectors can be put`);
       continue;
     }
     const { parent } = placed;

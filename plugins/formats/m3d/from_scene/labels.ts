@@ -12,7 +12,7 @@ export function currentLabels(scene: Scene, reporter: Reporter): Labels | undefi
     a.every((value, k) => Math.abs(value - b[k]) <= slack);
   if (near(before.min, after.min) && near(before.max, after.max)) return labels;
   if (!near(was.map((length) => length * factor), is)) {
-    reporter.warn("stale-labels", "the model has been turned or reshaped, but its labels point where they did");
+    reporter.warn("stale-data", "the model has been turned or reshaped, but its labels point where they did");
     return labels;
   }
   const points = labels.points.map((value, at) => after.min[at % 3] + (value - before.min[at % 3]) * factor);

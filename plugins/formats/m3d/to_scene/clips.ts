@@ -19,7 +19,7 @@ export function buildClips({ document, context, budget, skin }: Building, keyAll
   const joints = skin?.joints ?? [];
   const playable = document.actions.filter(({ times }) => times.length > 0 && joints.length > 0);
   const empty = document.actions.length - playable.length;
-  if (empty) context.note("empty-animation", `left out ${counted(empty, "action")} with no frames or no bones`);
+  if (empty) context.note("ignored-data", `left out ${counted(empty, "action")} with no frames or no bones`);
   return playable.map((action, number) => {
     const transforms = action.transforms.length / 3;
     budget.spend("decompressedBytes", transforms * KEY_BYTES + Math.min(transforms, joints.length) * 4 * RECORD_BYTES);

@@ -96,7 +96,10 @@ function readSkeleton(skeleton: CustomStructure, transform: Mat4, reading: Readi
     const pose = poses.slice(at * 16, at * 16 + 16);
     const [frame, inverse] = [bone && frames.get(bone), invert(pose)];
     if (!frame || !inverse) {
-      context.warn("missing-bone", "a bone is null or has a flat bind matrix; its vertices stay where they were bound");
+      context.warn(
+        "bad-reference",
+        "a bone is null or has a flat bind matrix; its vertices stay where they were bound",
+      );
       joints.add(addRoot("missing bone", reading));
       return transform;
     }

@@ -16,7 +16,7 @@ export function materialStructure(material: Material, writing: Writing): CustomS
 
   for (const [slot, texture] of texturesOf(material)) {
     if (!isIdle(slot, material)) children.push(textureStructure(slot, texture, writing));
-    else writing.context.note("idle-texture", `left out the ${slot} texture of ${quote(name)}, which has no effect`);
+    else writing.context.note("ignored-data", `left out the ${slot} texture of ${quote(name)}, which has no effect`);
   }
   if (alphaMode === "blend" && baseColor[3] === 1 && !textures.opacity) children.push(ownExtension("alpha", "blend"));
   if (textures.emissive && !isIdle("emissive", material) && emissive.some((part) => part !== 1)) {

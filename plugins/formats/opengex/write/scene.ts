@@ -77,7 +77,7 @@ function reportLeftovers({ scene, context, turn, extensions }: Writing): void {
   const source = METRICS.get(scene);
   if (source && extensions.length && (source.distance !== 1 || source.up !== (turn ? "z" : "y"))) {
     context.warn(
-      "stale-extension",
+      "stale-data",
       "extensions were copied as they are, so lengths and axes in them are still the source's",
     );
   }

@@ -101,7 +101,7 @@ Deno.test("a file cut off anywhere is refused", async () => {
 
 Deno.test("bytes after the body are ignored with a warning", async () => {
   const result = await readBytes(join(file(BODY), 13, 10));
-  assert.deepEqual([codesOf(result), drawnTriangles(result.scene)], [["trailing-bytes"], DRAWN]);
+  assert.deepEqual([codesOf(result), drawnTriangles(result.scene)], [["trailing-data"], DRAWN]);
 });
 
 Deno.test("the decompression limit holds for bodies and for all blocks together", async () => {

@@ -106,7 +106,7 @@ Deno.test("m3d labels follow a scaled model, and stale labels and parameters are
   assert.match(await asText(scaled), /\|2 2 0 1 #ffffffff\|\|Mesh.*\|4 middle\|/);
   const turned = await sceneFrom(...blocks);
   turned.roots[0].rotation = [0, 0, Math.SQRT1_2, Math.SQRT1_2];
-  assert.deepEqual(codesOf(await writeBytes(turned, "m3d")), ["lost-native", "stale-labels"]);
+  assert.deepEqual(codesOf(await writeBytes(turned, "m3d")), ["lost-native", "stale-data"]);
 });
 
 Deno.test("m3d keeps a preview: before the compressed data, or beside an ASCII file", async () => {

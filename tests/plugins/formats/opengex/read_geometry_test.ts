@@ -140,7 +140,7 @@ Deno.test("W2: a skin ignores its node's transform, and a vertex with no bones s
 
 Deno.test("opengex: a null bone holds its vertices still, and a bone may be listed twice", async () => {
   const missing = await readText(SKINNED.replace("$hip, $knee", "$hip, null"));
-  assert.ok(codesOf(missing).includes("missing-bone"));
+  assert.ok(codesOf(missing).includes("bad-reference"));
   assertClose(drawnTriangles(missing.scene, 0, 1)[0], [0, 1, 0, 2, 1, 0, 0, 1, -2]);
   const twice = await sceneFrom(SKINNED.replace("$hip, $knee", "$hip, $hip"));
   assertClose(drawnTriangles(twice)[0].slice(3, 6), [1, 1, 0]);

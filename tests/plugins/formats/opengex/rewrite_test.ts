@@ -81,7 +81,7 @@ Deno.test("X1: extensions go back where they were, with their references", async
 
 Deno.test("opengex: what an extension can no longer mean is reported", async () => {
   const scene = await sceneFrom(FURNISHED);
-  assert.deepEqual(codesOf(await textOf(scene, "up=y")), ["stale-extension"]);
+  assert.deepEqual(codesOf(await textOf(scene, "up=y")), ["stale-data"]);
   scene.roots.shift();
   const { text, diagnostics } = await textOf(scene);
   assertHas(text, "ref {null, $paint_1}");
