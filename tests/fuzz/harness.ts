@@ -1,5 +1,5 @@
 // Seeded mutation of the project's own fixtures. A case passes when it is handled or refused with a typed error.
-import { convert, memoryFileSystem, MeshkilnError } from "../../mod.ts";
+import { convert, memoryFileSystem, MeshkilnError, read } from "../../mod.ts";
 import { mutate, seededRandom } from "./mutate.ts";
 
 export interface Seed {
@@ -11,7 +11,7 @@ export interface Seed {
 export interface FuzzTarget {
   seeds(): Seed[] | Promise<Seed[]>;
   /** Parses one case. */
-  run(bytes: Uint8Array): unknown;
+  run(bytes: Uint8Array, number: number): unknown;
 }
 
 /** Low, so that a case which asks for much is refused at once. */
@@ -26,17 +26,20 @@ export const FUZZ_LIMITS = {
   pixels: 2 ** 16,
 };
 
-/** A `run` that reads `format`, writes a GLB of whatever it accepts, and demands that no NaN gets into that. */
-export function convertsFrom(format: string) {
-  return async (bytes: Uint8Array) => {
-    const options = {
-      from: format,
-      to: "glb",
-      limits: FUZZ_LIMITS,
-      inputPath: "model",
-      fileSystem: memoryFileSystem(),
-    };
-    demandFinite((await convert(bytes, null, options)).outputs[0].bytes!);
+/**
+ * A `run` that reads `from`, writes a GLB of whatever it accepts, and demands that no NaN gets into that. Native data
+ * never reaches a GLB, so one case in seven is also streamed into one of `rewrites`, which must then be readable.
+ */
+export function convertsFrom(from: string, ...rewrites: string[]): FuzzTarget["run"] {
+  return async (bytes, number) => {
+    const options = { from, limits: FUZZ_LIMITS, inputPath: "model", fileSystem: memoryFileSystem() };
+    demandFinite((await convert(bytes, null, { ...options, to: "glb" })).outputs[0].bytes!);
+    if (rewrites.length === 0 || number % 7 !== 0) return;
+    const stream = ReadableStream.from([bytes.subarray(0, 40), bytes.subarray(40)]);
+    const { outputs } = await convert(stream, null, { ...options, to: rewrites[number / 7 % rewrites.length] });
+    await read(outputs[0].bytes!, options).catch((cause) => {
+      if (cause.code !== "limit-exceeded") throw new Error(`our own output is refused: ${cause.message}`, { cause });
+    });
   };
 }
 
@@ -82,7 +85,7 @@ export async function fuzz(target: FuzzTarget, count: number, first = 0): Promis
     const bytes = await seed.wrap?.(mutated) ?? mutated;
     const start = performance.now();
     try {
-      await target.run(bytes);
+      await target.run(bytes, number);
       result.accepted++;
     } catch (error) {
       if (error instanceof MeshkilnError && error.code !== "plugin-failed") result.refused++;

@@ -1,11 +1,8 @@
 import { deflateSync } from "node:zlib";
-import { convert, memoryFileSystem } from "../../../mod.ts";
 import { encodeLzma } from "../../../plugins/formats/awd/container/lzma.ts";
 import { block, blocksOf, everyBlock, file, instance, join, shape } from "../../plugins/formats/awd/draft.ts";
 import { readBytes, writeBytes } from "../../support/jobs.ts";
-import { convertsFrom, FUZZ_LIMITS, type FuzzTarget, type Seed } from "../harness.ts";
-
-const toGlb = convertsFrom("awd");
+import { convertsFrom, type FuzzTarget, type Seed } from "../harness.ts";
 
 export default {
   async seeds() {
@@ -40,11 +37,5 @@ export default {
       ...eachBlock,
     ];
   },
-  async run(bytes) {
-    await toGlb(bytes);
-    // Native data reaches no writer but this one, and a stream takes another path through the reader.
-    if (bytes.length % 4) return;
-    const options = { from: "awd", to: "awd", limits: FUZZ_LIMITS, inputPath: "model", fileSystem: memoryFileSystem() };
-    await convert(ReadableStream.from([bytes.subarray(0, 40), bytes.subarray(40)]), null, options);
-  },
+  run: convertsFrom("awd", "awd"),
 } satisfies FuzzTarget;

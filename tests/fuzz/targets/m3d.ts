@@ -2,8 +2,7 @@ import { deflateSync } from "node:zlib";
 import { chunk, MESH_SAMPLE, SHAPE_SAMPLE } from "../../plugins/formats/m3d/fixtures.ts";
 import { readBytes, writeBytes } from "../../support/jobs.ts";
 import { bendingFlag, quadrantsPng } from "../../support/scenes.ts";
-import type { FuzzTarget } from "../harness.ts";
-import { convertsAndRewrites } from "./a3d.ts";
+import { convertsFrom, type FuzzTarget } from "../harness.ts";
 
 const plain = (payload: Uint8Array) => chunk("3DMO", payload);
 const packed = (payload: Uint8Array) => chunk("3DMO", chunk("PRVW", quadrantsPng()), deflateSync(payload));
@@ -29,5 +28,5 @@ export default {
       { bytes: packed(payloads[2]) },
     ];
   },
-  run: convertsAndRewrites("a3d:polygons=true"),
+  run: convertsFrom("m3d:segments=4", "a3d:polygons=true"),
 } satisfies FuzzTarget;

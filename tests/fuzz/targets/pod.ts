@@ -1,9 +1,8 @@
 import { createCamera, createLight, primitivesOf } from "../../../core/mod.ts";
-import { convert, memoryFileSystem, MeshkilnError } from "../../../mod.ts";
 import { blocksOf, richFile } from "../../plugins/formats/pod/blocks.ts";
 import { writeBytes } from "../../support/jobs.ts";
 import { bendingFlag, clipOf, track } from "../../support/scenes.ts";
-import { convertsFrom, FUZZ_LIMITS, type FuzzTarget, type Seed } from "../harness.ts";
+import { convertsFrom, type FuzzTarget, type Seed } from "../harness.ts";
 
 /** Needs a bind frame, helpers, matrices and several clips, so that the notes in the user data are rich. */
 function annotatedScene() {
@@ -32,8 +31,6 @@ function withSoundTags(bytes: Uint8Array): Seed {
   return { bytes, wrap };
 }
 
-const toGlb = convertsFrom("pod");
-
 export default {
   async seeds() {
     const targets = ["pod:fps=2", "pod:fps=2,fixedPoint=true,strips=true,interleaved=false,indexAnimation=true"];
@@ -41,15 +38,5 @@ export default {
     for (const to of targets) files.push((await writeBytes(annotatedScene(), to)).bytes);
     return files.flatMap((bytes) => [{ bytes }, withSoundTags(bytes)]);
   },
-  async run(bytes) {
-    await toGlb(bytes);
-    const options = { from: "pod", to: "pod", limits: FUZZ_LIMITS, inputPath: "model", fileSystem: memoryFileSystem() };
-    const [written] = (await convert(bytes, null, options)).outputs;
-    await convert(written.bytes!, null, options).catch((error) => {
-      const isOverLimit = error instanceof MeshkilnError && error.code === "limit-exceeded";
-      throw isOverLimit
-        ? error
-        : new Error(`the reader refuses what the writer wrote: ${error.message}`, { cause: error });
-    });
-  },
+  run: convertsFrom("pod", "pod"),
 } satisfies FuzzTarget;
