@@ -6,13 +6,15 @@ import { concatBytes, hasMagic } from "../../../core/io/mod.ts";
 import type { PodScene } from "./document.ts";
 import { encodeText, parseJson } from "./user_data.ts";
 
-const OPENING = '{"meshkiln":{"nodeCount":';
+const OPENING = '{"meshkiln":{"version":';
+const NOTES_VERSION = 1;
 
 const index = v.pipe(v.number(), v.integer(), v.minValue(0));
 const numbers = (length: number) => v.pipe(v.array(v.pipe(v.number(), v.finite())), v.length(length));
 const optionalText = v.optional(v.string());
 
 const annotationSchema = v.object({
+  version: v.literal(NOTES_VERSION),
   // These two show whether another program has changed the file since.
   nodeCount: index,
   frameCount: index,
@@ -39,7 +41,7 @@ const annotationSchema = v.object({
   tinted: v.optional(v.array(index)),
 });
 
-export type Annotation = Omit<v.InferOutput<typeof annotationSchema>, "nodeCount" | "frameCount">;
+export type Annotation = Omit<v.InferOutput<typeof annotationSchema>, "version" | "nodeCount" | "frameCount">;
 
 /** The scene's user data with the annotation added, unless that has nothing to say. */
 export function annotate(scene: PodScene, annotation: Annotation): Uint8Array | undefined {
@@ -48,7 +50,7 @@ export function annotate(scene: PodScene, annotation: Annotation): Uint8Array | 
     value && (key === "clips" || Object.keys(value).length > 0)
   );
   if (said.length === 0) return userData;
-  const meshkiln = { nodeCount: nodes.length, frameCount, ...Object.fromEntries(said) };
+  const meshkiln = { version: NOTES_VERSION, nodeCount: nodes.length, frameCount, ...Object.fromEntries(said) };
   const text = encodeText(JSON.stringify({ meshkiln }));
   return userData ? concatBytes([userData, Uint8Array.of(0), text]) : text;
 }
@@ -68,7 +70,7 @@ export function takeAnnotation(
     const outcome = "read the timeline as one clip and kept every node";
     context.warn(
       "stale-annotation",
-      `the notes that meshkiln left in the user data no longer fit the file; ${outcome}`,
+      `meshkiln's notes in the user data are of another version or no longer fit the file; ${outcome}`,
     );
   }
   return { userData: userData.subarray(0, Math.max(0, start - 1)), annotation: annotation ?? {} };

@@ -64,6 +64,7 @@ Deno.test("clips share the timeline, and come back with their names, lengths and
   assert.deepEqual(realsIn(bytes, 5007).filter((_, at) => at % 3 === 0), [1, 2, 0, 0, 0, 0]);
   const [mine, , notes] = textsIn(bytes, 2018)[0].split("\0");
   assert.equal(mine, "mine");
+  assert.ok(notes.startsWith('{"meshkiln":{"version":1,"nodeCount":1,"frameCount":6,"clips":['), notes);
   assert.deepEqual(JSON.parse(notes).meshkiln.clips[1], {
     name: "grow",
     first: 2,

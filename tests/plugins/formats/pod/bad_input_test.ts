@@ -3,7 +3,7 @@ import { assertFails } from "../../../support/assert.ts";
 import { codesOf, readBytes, writeBytes } from "../../../support/jobs.ts";
 import { createNode, primitivesOf } from "../../../../core/mod.ts";
 import { parsePod } from "../../../../plugins/formats/pod/parse.ts";
-import { data, drawing, group, ints, leaf, node, podFile, reals, richFile, text, triangle } from "./blocks.ts";
+import { data, drawing, group, ints, node, podFile, reals, richFile, text, triangle } from "./blocks.ts";
 
 const readAsPod = (input: Uint8Array | string, limits = {}) => readBytes(input, undefined, { from: "pod", limits });
 
@@ -74,13 +74,19 @@ Deno.test("user data that is nested too deeply for JSON stays text", async () =>
   assert.deepEqual((await readAsPod(podFile([text(2018, deep)]))).scene.extras, { userData: deep });
 });
 
-Deno.test("notes that no longer fit the file are ignored, and the user's data before them is kept", async () => {
-  const notes = '{"meshkiln":{"nodeCount":1,"frameCount":0,"helpers":[{"node":0,"owner":0}]}}';
-  const result = await readAsPod(
-    podFile([leaf(2018, new TextEncoder().encode(`mine\0${notes}\0`)), node("a", -1, -1)]),
-  );
-  assert.deepEqual([codesOf(result), result.scene.roots.length], [["stale-annotation"], 1]);
-  assert.deepEqual(result.scene.extras, { userData: "mine" });
+Deno.test("notes of another version, or that no longer fit, are ignored, and the user's own data is kept", async () => {
+  const cases = [
+    ['"version":1,"nodeCount":1', "hero", []],
+    ['"version":2,"nodeCount":1', "", ["stale-annotation"]],
+    ['"version":1,"nodeCount":2', "", ["stale-annotation"]],
+    ['"version":1,"nodeCount":1,"helpers":[{"node":0,"owner":0}]', "", ["stale-annotation"]],
+  ];
+  for (const [fields, name, codes] of cases) {
+    const userData = text(2018, `mine\0{"meshkiln":{${fields},"frameCount":0,"name":"hero"}}`);
+    const result = await readAsPod(podFile([userData, node("a", -1, -1)]));
+    assert.deepEqual([codesOf(result), result.scene.name, result.scene.roots.length], [codes, name, 1]);
+    assert.deepEqual(result.scene.extras, { userData: "mine" });
+  }
 });
 
 Deno.test("a bone that is flat, or as good as flat, in frame 0 gives a warning and finite bind matrices", async () => {

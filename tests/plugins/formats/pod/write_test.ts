@@ -15,7 +15,19 @@ import { toStrips } from "../../../../plugins/formats/pod/write/strips.ts";
 import { assertClose, assertDrawsSame, assertFails } from "../../../support/assert.ts";
 import { codesOf, readBytes, roundTrip, writeBytes } from "../../../support/jobs.ts";
 import { bendingFlag, floats, grid, meshNode, sceneOf } from "../../../support/scenes.ts";
-import { blocksOf, intsIn, payloads, realsIn, richFile, textsIn } from "./blocks.ts";
+import {
+  blocksOf,
+  CORNERS,
+  data,
+  drawing,
+  intsIn,
+  payloads,
+  reals,
+  realsIn,
+  richFile,
+  textsIn,
+  triangle,
+} from "./blocks.ts";
 
 Deno.test("a triangle is written in the reference's order, with the values that it needs", async () => {
   const attributes = { position: floats(3, [0, 0, 0, 1, 0, 0, 0, 1, 0]), uv0: floats(2, [0, 1, 1, 1, 0, 0.25]) };
@@ -119,6 +131,14 @@ Deno.test("packed attributes keep their types, with the unpack matrix", async ()
   assertDrawsSame(scene, source);
 });
 
+Deno.test("positions on an uneven grid are floats in the scene, and the same integers in POD", async () => {
+  const [stored, unpack] = [Int16Array.from(CORNERS), [2, 0, 0, 0, 0, 3, 0, 0, 0, 0, 4, 0, 1, 0, 0, 1]];
+  const { scene } = await readBytes(drawing(triangle(reals(6020, ...unpack), data(6006, 11, 3, stored))));
+  assert.deepEqual(primitivesOf(scene)[0].attributes.position.array, Float32Array.of(1, 0, 0, 3, 0, 0, 1, 3, 0));
+  const { bytes } = await writeBytes(scene, "pod:interleaved=false");
+  assert.deepEqual([realsIn(bytes, 6020), new Int16Array(payloads(bytes, 9003)[1].buffer)], [unpack, stored]);
+});
+
 Deno.test("S5: a large mesh is split for 16-bit indices unless index32 is set", async () => {
   const indices = new Uint32Array(65538).map((_, at) => at);
   const position = { array: new Float32Array(65538 * 3).map((_, at) => at), size: 3 };
@@ -210,8 +230,6 @@ Deno.test("everything survives POD to POD, and a further trip adds nothing", asy
   ];
   for (const id of [...numbers, 8001, 8002, 8003, 8004]) assertClose(realsIn(first.bytes, id), realsIn(original, id));
   assert.deepEqual(realsIn(first.bytes, 5009).slice(7, 14), [1, 2, 1, 0, 1, 0, 0.5]);
-  assert.deepEqual(realsIn(first.bytes, 6020).slice(0, 16), realsIn(original, 6020));
-  assert.ok(primitivesOf(source)[0].attributes.position.array instanceof Float32Array, "an uneven grid is unpacked");
   const streams = payloads(first.bytes, 9003).map((stream) => stream.join());
   const kept = [
     Float32Array.of(0, 0, 7, 1, 0, 8, 0, 1, 9),
