@@ -14,7 +14,10 @@ const writeOptions = v.object({
   strips: flag("Store triangle strips in place of lists.", false),
   index32: flag("Keep meshes of over 65,535 vertices whole, with 32-bit indices.", false),
   indexAnimation: flag("Store a key that repeats only once, with an index for each frame.", false),
-  fps: wholeNumber("Frames a second. By default the source's own rate, raised where its motion needs it.", 10_000),
+  frameRate: wholeNumber(
+    "Frames a second. By default the source's own rate, raised where its motion needs it.",
+    10_000,
+  ),
   bonesPerBatch: wholeNumber("The most bones in a batch. By default 8, or more where the source needs it.", 256),
 });
 

@@ -33,7 +33,10 @@ function withSoundTags(bytes: Uint8Array): Seed {
 
 export default {
   async seeds() {
-    const targets = ["pod:fps=2", "pod:fps=2,fixedPoint=true,strips=true,interleaved=false,indexAnimation=true"];
+    const targets = [
+      "pod:frameRate=2",
+      "pod:frameRate=2,fixedPoint=true,strips=true,interleaved=false,indexAnimation=true",
+    ];
     const files = [richFile()];
     for (const to of targets) files.push((await writeBytes(annotatedScene(), to)).bytes);
     return files.flatMap((bytes) => [{ bytes }, withSoundTags(bytes)]);

@@ -43,7 +43,7 @@ export function chooseFrameRate(scene: Scene, stepped: Set<Node>, context: Write
   const isOnFrames = ({ times }: Track, rate: number): boolean =>
     times.every((time) => isOnFrame(time, rate) || (rate === sourceRate && endings.has(time)));
   const keepsSourceRate = sourceRate && moving.every((track) => isOnFrames(track, sourceRate));
-  const base = context.options.fps ??
+  const base = context.options.frameRate ??
     (keepsSourceRate ? sourceRate : frameRateOf([{ name: "", duration: 0, tracks: moving }]) ?? DEFAULT_FPS);
 
   const gauge = new ErrorGauge(scene);
@@ -58,7 +58,7 @@ export function chooseFrameRate(scene: Scene, stepped: Set<Node>, context: Write
   const seconds = scene.clips.reduce((sum, { duration }) => sum + duration, 0);
   const channels = new Set(moving.map(({ target }) => target)).size * 3;
   const mayRise = (rate: number): boolean =>
-    !context.options.fps && rate <= HIGHEST_RATE && seconds * rate * channels <= context.limits.keys;
+    !context.options.frameRate && rate <= HIGHEST_RATE && seconds * rate * channels <= context.limits.keys;
 
   // Multiples of the source's rate keep its keys on frames.
   let chosen = assess(base);
@@ -68,8 +68,9 @@ export function chooseFrameRate(scene: Scene, stepped: Set<Node>, context: Write
   const { rate, error, smeared } = chosen;
   const sampling = `sampled the clips at ${rate} frames a second`;
   const drift = `motion is off by up to ${(error * 100).toPrecision(2)}% of the model's size`;
-  if (error > VISIBLE) context.warn("lost-precision", `${sampling}; ${drift}; raise the option fps to lessen that`);
-  else if (error > NEGLIGIBLE || rate !== base) context.note("resampled", `${sampling}; ${drift}`);
+  if (error > VISIBLE) {
+    context.warn("lost-precision", `${sampling}; ${drift}; raise the option frameRate to lessen that`);
+  } else if (error > NEGLIGIBLE || rate !== base) context.note("resampled", `${sampling}; ${drift}`);
   if (smeared) {
     const tracks = counted(smeared, "step track");
     context.warn("lost-precision", `${sampling}; the jumps of ${tracks} are off by up to one frame`);

@@ -60,7 +60,7 @@ Deno.test("clips share the timeline, and come back with their names, lengths and
     extras: { loop: true },
   });
   source.extras = { userData: "mine" };
-  const { bytes, scene } = await assertExact(source, "pod:fps=10");
+  const { bytes, scene } = await assertExact(source, "pod:frameRate=10");
   assert.deepEqual(realsIn(bytes, 5007).filter((_, at) => at % 3 === 0), [1, 2, 0, 0, 0, 0]);
   const [mine, , notes] = textsIn(bytes, 2018)[0].split("\0");
   assert.equal(mine, "mine");
@@ -107,12 +107,12 @@ Deno.test("curves and keys between frames raise the rate, unless it is fixed, an
         allowed,
       );
     }
-    assert.deepEqual(codesOf(await writeBytes(source, "pod:fps=10")), ["lost-precision"]);
+    assert.deepEqual(codesOf(await writeBytes(source, "pod:frameRate=10")), ["lost-precision"]);
   }
 });
 
 Deno.test("A4: a clip that ends between frames keeps its end, and its frames on a further trip", async () => {
-  const first = await roundTrip(sliding([0, 1.23], [0, 0.01]), "pod:fps=10");
+  const first = await roundTrip(sliding([0, 1.23], [0, 0.01]), "pod:frameRate=10");
   assertClose([first.scene.clips[0].duration, first.scene.clips[0].tracks[0].values.at(-3)!], [1.23, 0.01]);
   const { bytes } = await writeBytes(first.scene, "pod");
   assert.deepEqual(intsIn(bytes, 2017), [10]);
@@ -124,7 +124,7 @@ Deno.test("a clip too long to sample is refused", async () => {
 });
 
 Deno.test("indexed animation stores a repeated key once", async () => {
-  const { bytes } = await assertExact(sliding([0, 0.1, 0.4], [1, 0, 0]), "pod:fps=10,indexAnimation=true");
+  const { bytes } = await assertExact(sliding([0, 0.1, 0.4], [1, 0, 0]), "pod:frameRate=10,indexAnimation=true");
   assert.deepEqual([intsIn(bytes, 5013), realsIn(bytes, 5007)], [[0, 3, 3, 3, 3], [1, 0, 0, 0, 0, 0]]);
 });
 
@@ -134,7 +134,7 @@ Deno.test("a zoom is stored for every frame, and the camera keeps its rest", asy
     roots: [createNode({ camera })],
     clips: [clipOf("", [track(camera, "yfov", [0, 1], [0.5, 1])])],
   });
-  const { bytes, scene } = await roundTrip(source, "pod:fps=2");
+  const { bytes, scene } = await roundTrip(source, "pod:frameRate=2");
   assert.deepEqual([realsIn(bytes, 8004), scene.roots[0].camera!.yfov], [[0.5, 0.75, 1], 0.25]);
 });
 

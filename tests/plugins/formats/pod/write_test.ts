@@ -54,7 +54,7 @@ Deno.test("every option changes the encoding and nothing that is drawn", async (
   const checks: Record<string, (bytes: Uint8Array) => unknown> = {
     "interleaved=false": (bytes) => assert.deepEqual(payloads(bytes, 6014), []),
     "strips=true": (bytes) => assert.deepEqual(intsIn(bytes, 6004), [8, 8, 8, 8]),
-    "fps=12": (bytes) => assert.deepEqual([intsIn(bytes, 2017), intsIn(bytes, 2009)], [[12], [13]]),
+    "frameRate=12": (bytes) => assert.deepEqual([intsIn(bytes, 2017), intsIn(bytes, 2009)], [[12], [13]]),
     "fixedPoint=true": (bytes) => {
       assert.deepEqual([intsIn(bytes, 2016), intsIn(bytes, 9000)[1]], [[1], 9]);
       assert.deepEqual(intsIn(bytes, 5007).slice(-3), [0, 32768, 0]);
