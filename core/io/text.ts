@@ -17,7 +17,7 @@ export function toUtf8(file: Uint8Array, reporter: Reporter): Uint8Array {
     throw new MeshkilnError("truncated", message, { offset: file.length });
   }
   const bytes = trim(wide ? new TextEncoder().encode(decodeWide(file, wide)) : file);
-  if (isAscii(bytes) || decodeUtf8(bytes) !== undefined) return bytes;
+  if (isUtf8(bytes)) return bytes;
   reporter.warn("guessed-encoding", "the text is not UTF-8; read it as Windows-1252");
   return new TextEncoder().encode(new TextDecoder("windows-1252").decode(bytes));
 }
@@ -59,14 +59,10 @@ function trim(bytes: Uint8Array): Uint8Array {
   return bytes.subarray(start, end);
 }
 
-/** Tests four bytes at a time: text models run to many megabytes, and nearly all are plain ASCII. */
-function isAscii(bytes: Uint8Array): boolean {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  let seen = 0;
-  let at = 0;
-  for (const end = bytes.length - 3; at < end; at += 4) seen |= view.getInt32(at, true);
-  for (; at < bytes.length; at++) seen |= bytes[at];
-  return (seen & 0x80808080) === 0;
+/** For a large file, the native check saves making a string of it. Loading that check is not worth it for a small one. */
+function isUtf8(bytes: Uint8Array): boolean {
+  const native = bytes.length > 2 ** 20 ? globalThis.process?.getBuiltinModule?.("node:buffer") : undefined;
+  return native ? native.isUtf8(bytes) : decodeUtf8(bytes) !== undefined;
 }
 
 interface WideEncoding {

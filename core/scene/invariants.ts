@@ -1,6 +1,6 @@
 import { quote } from "../diagnostics.ts";
 import { checkLimit, type Limits } from "../limits.ts";
-import { allFinite, primitiveProblem } from "./primitive_invariants.ts";
+import { allFinite, isFiniteArray, primitiveProblem } from "./primitive_invariants.ts";
 import type { Clip, Item, Material, Mesh, Node, Scene, Skin, Track } from "./model.ts";
 import { widthOf } from "./sample.ts";
 import { materialsOf, meshesOf, primitivesOf, skinsOf, texturesOf } from "./walk.ts";
@@ -123,7 +123,7 @@ function trackProblem(track: Track, duration: number, targets: Set<unknown>): st
   const width = track.property === "weights" ? track.target.mesh?.morphNames.length ?? 0 : TRACK_WIDTHS[track.property];
   if (width === 0) return "has no morph target to move";
   if (widthOf(track) !== width) return `has ${values.length} values for ${times.length} keys of ${width} components`;
-  if (!allFinite(times) || !allFinite(values)) return "holds a value that is not a finite number";
+  if (!isFiniteArray(times) || !isFiniteArray(values)) return "holds a value that is not a finite number";
   if (times[0] < 0) return `starts at ${times[0]} seconds`;
   for (let key = 1; key < times.length; key++) {
     if (times[key] <= times[key - 1]) return `has key ${key} at ${times[key]} seconds, no later than the one before`;

@@ -1,4 +1,4 @@
-import { CORNERS, streamsOf, valuesOf, vertexCount } from "./attribute.ts";
+import { CORNERS, fullScale, streamsOf, valuesOf, vertexCount } from "./attribute.ts";
 import type { Attribute, AttributeName, NumberArray, Primitive } from "./model.ts";
 
 const FLOAT32_MAX = 3.4028235e38;
@@ -10,13 +10,22 @@ const COMPONENTS: Record<string, readonly number[]> = {
   color: [3, 4],
 };
 
-// Arrays never change, so each is scanned once however many passes follow.
+// Arrays never change, so each large one is scanned once however many passes follow.
+const WORTH_REMEMBERING = 256;
 const finiteArrays = new WeakSet<NumberArray>();
 const largestValues = new WeakMap<NumberArray, number>();
 
 /** Whether float32, which every format stores, can hold all the values. */
-export function allFinite(values: ArrayLike<number>): boolean {
+export function allFinite(values: readonly number[]): boolean {
   for (let at = 0; at < values.length; at++) if (!(Math.abs(values[at]) <= FLOAT32_MAX)) return false;
+  return true;
+}
+
+/** The same for bulk data. It is a loop of its own so that the compiler never sees plain arrays in it. */
+export function isFiniteArray(array: NumberArray): boolean {
+  if (fullScale(array) || finiteArrays.has(array)) return true;
+  for (let at = 0; at < array.length; at++) if (!(Math.abs(array[at]) <= FLOAT32_MAX)) return false;
+  if (array.length > WORTH_REMEMBERING) finiteArrays.add(array);
   return true;
 }
 
@@ -60,9 +69,7 @@ function streamProblem(
     return `has ${array.length / size} of ${name} for ${count} vertices`;
   }
   if (!allFinite(scale) || !allFinite(offset)) return `has a scale or offset in ${name} that is not a finite number`;
-  if (name !== "position" || finiteArrays.has(array)) return undefined;
-  if (!allFinite(array)) return "has a position that is not a finite number";
-  finiteArrays.add(array);
+  if (name === "position" && !isFiniteArray(array)) return "has a position that is not a finite number";
 }
 
 function skinningProblem({ attributes: { joints, weights }, skin }: Primitive): string | undefined {
@@ -81,6 +88,6 @@ function largestOf(array: NumberArray): number {
   if (largest !== undefined) return largest;
   largest = -1;
   for (let at = 0; at < array.length; at++) if (array[at] > largest) largest = array[at];
-  largestValues.set(array, largest);
+  if (array.length > WORTH_REMEMBERING) largestValues.set(array, largest);
   return largest;
 }

@@ -1,5 +1,5 @@
 import { allocateIndices, arrayLike, streamsOf, vertexCount } from "./attribute.ts";
-import type { Attribute, Attributes, IndexArray, MorphTarget, Primitive } from "./model.ts";
+import type { Attribute, Attributes, IndexArray, MorphTarget, NumberArray, Primitive } from "./model.ts";
 
 /**
  * A primitive whose vertex `i` is the old vertex `sources[i]`, in every stream and morph target, drawn by `indices`.
@@ -35,8 +35,23 @@ export function compactVertices(primitive: Primitive, indices: IndexArray = prim
 function gather(attribute: Attribute, sources: IndexArray): Attribute {
   const { array, size } = attribute;
   const gathered = arrayLike(array, sources.length * size);
-  for (let vertex = 0, to = 0; vertex < sources.length; vertex++) {
-    for (let from = sources[vertex] * size, end = from + size; from < end; from++) gathered[to++] = array[from];
+  // Copying whole words where a vertex is made of them serves nearly all streams with one compiled loop.
+  const words = size * array.BYTES_PER_ELEMENT / 4;
+  if (Number.isInteger(words) && array.byteOffset % 4 === 0) {
+    copyWords(wordsOf(array), wordsOf(gathered), sources, words);
+  } else {
+    for (let vertex = 0, to = 0; vertex < sources.length; vertex++) {
+      for (let from = sources[vertex] * size, end = from + size; from < end; from++) gathered[to++] = array[from];
+    }
   }
   return { ...attribute, array: gathered };
+}
+
+const wordsOf = ({ buffer, byteOffset, byteLength }: NumberArray): Int32Array =>
+  new Int32Array(buffer, byteOffset, byteLength / 4);
+
+function copyWords(words: Int32Array, gathered: Int32Array, sources: IndexArray, width: number): void {
+  for (let vertex = 0, to = 0; vertex < sources.length; vertex++) {
+    for (let from = sources[vertex] * width, end = from + width; from < end; from++) gathered[to++] = words[from];
+  }
 }

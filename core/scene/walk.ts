@@ -34,7 +34,13 @@ export function meshesOf(scene: Scene): Mesh[] {
 
 /** Every primitive of a scene or of one mesh, at all levels of detail. */
 export function primitivesOf(owner: Scene | Mesh): Primitive[] {
-  return ("roots" in owner ? meshesOf(owner) : [owner]).flatMap((mesh) => mesh.primitives.concat(...mesh.lods));
+  // Plain loops: every step of a job walks the scene, and flatMap is several times slower.
+  const primitives: Primitive[] = [];
+  for (const mesh of "roots" in owner ? meshesOf(owner) : [owner]) {
+    for (const primitive of mesh.primitives) primitives.push(primitive);
+    for (const level of mesh.lods) for (const primitive of level) primitives.push(primitive);
+  }
+  return primitives;
 }
 
 /** Every skin once. */
