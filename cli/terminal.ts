@@ -15,8 +15,9 @@ export function writeText(target: { writeSync(bytes: Uint8Array): number }, text
   const bytes = new TextEncoder().encode(text);
   try {
     for (let at = 0; at < bytes.length;) at += target.writeSync(bytes.subarray(at));
-  } catch (error) {
-    if (!(error instanceof Deno.errors.BrokenPipe)) throw error;
+  } catch (cause) {
+    if (cause instanceof Deno.errors.BrokenPipe) return;
+    throw new MeshkilnError("cannot-write", `cannot print: ${messageOf(cause)}`, { cause });
   }
 }
 
@@ -41,7 +42,7 @@ export function printDiagnostics(
     const message = `${group.length - LINES_PER_CODE} more like these; --verbose lists them`;
     return [...group.slice(0, LINES_PER_CODE), { ...group[0], message, count: 1 }];
   });
-  writeText(Deno.stderr, lines.map((line) => `${formatDiagnostic(line)}\n`).join(""));
+  writeText(Deno.stderr, [...new Set(lines.map((line) => `${formatDiagnostic(line)}\n`))].join(""));
 }
 
 function formatDiagnostic({ severity, code, file, message, count }: Diagnostic): string {

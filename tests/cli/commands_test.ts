@@ -22,7 +22,7 @@ cliTest("help has examples, and version is the package's", async (run) => {
   const help = await run(["convert", "--help"]);
   assert.equal(help.code, 0);
   assert.match(help.out, /--pass[^]*meshkiln convert hero.pod hero.glb/);
-  assert.ok((await run(["--version"], { permissions: [] })).out.includes(VERSION));
+  assert.ok((await run(["--version"], { permissions: ["-R"] })).out.includes(VERSION));
 });
 
 cliTest("convert runs passes in order with only read and write permission", async (run, folder) => {
