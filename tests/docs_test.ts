@@ -14,7 +14,7 @@ const blocksOf = (language: string, text: string) => Array.from(text.matchAll(ne
 /** A folder with the files that the manual's examples speak of. */
 const withExampleFiles = (body: (cwd: string) => unknown) =>
   inTempFolder(async (cwd) => {
-    for (const extension of ["pod", "glb", "awd", "ogex", "m3d"]) await write(await sampleScene(), `${cwd}/hero.${extension}`);
+    for (const extension of ["pod", "glb", "awd", "ogex", "m3d", "gltf"]) await write(await sampleScene(), `${cwd}/hero.${extension}`);
     await Deno.copyFile(`${ROOT}/examples/pass/ground.ts`, `${cwd}/ground.ts`);
     await body(cwd);
   });
