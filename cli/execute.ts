@@ -1,5 +1,6 @@
 import { MeshkilnError } from "../core/errors.ts";
 import { WRONG_CALLS } from "../core/pipeline/job.ts";
+import { didYouMean } from "../core/suggest.ts";
 import type { Command } from "./command.ts";
 import { printError } from "./terminal.ts";
 
@@ -10,7 +11,13 @@ export async function execute(
   flags: Record<string, unknown>,
 ): Promise<number> {
   try {
-    return await command.run(args.flat().filter((word) => word !== undefined).map(String), flags as never);
+    const words = args.flat().filter((word) => word !== undefined).map(String);
+    // A parser may hand over an unknown flag as one more of a list of files.
+    const stray = words.find((word) => word.startsWith("--"));
+    if (stray) {
+      return refuseCall(`unknown flag ${stray}${didYouMean(stray, command.flags.map(({ name }) => `--${name}`))}`);
+    }
+    return await command.run(words, flags as never);
   } catch (error) {
     printError(error, flags.verbose === true);
     return error instanceof MeshkilnError && WRONG_CALLS.includes(error.code) ? 2 : 1;
