@@ -1,7 +1,7 @@
 import { modelFile } from "../inputs.ts";
 import { type Bench, measure, MESHKILN, printTable, ratio, shown } from "../measure.ts";
 
-const UNCOMPRESSED = ["awd:compression=none", "pod", "m3d:compress=false", "ogex"];
+const UNCOMPRESSED = ["awd:compression=none", "pod", "m3d:compression=none", "ogex"];
 
 export async function formats(bench: Bench): Promise<void> {
   const rows: string[][] = [];

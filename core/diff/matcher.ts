@@ -51,7 +51,8 @@ export class Matcher {
 
   /** Probes every triangle in the present pose. */
   run(): void {
-    const { parts, partOf } = this.#from;
+    const { parts, partOf, corners, positions } = this.#from;
+    const probed = new Uint8Array(positions.length / 3);
     const last = this.#to.partOf.length - 1;
     this.#treeIsPosed = false;
     this.#own.forget();
@@ -66,18 +67,41 @@ export class Matcher {
       }
       if (last < 0) return this.#record(SURFACE, 1, part);
       match = this.#matches[triangle] >= 0 ? this.#matches[triangle] : Math.min(match + 1, last);
-      for (const probe of PROBES) {
-        this.#own.sample(triangle, this.#probe = probe);
-        const found = this.#measure(match, Infinity) && this.#isNoWorse() ? match : this.#search(part);
-        if (probe === PROBES[0]) match = this.#matches[triangle] = found;
+      for (let corner = -1; corner < 3; corner++) {
+        // A vertex is the same in all its triangles, so once is enough.
+        if (corner >= 0 && probed[corners[triangle * 3 + corner]] === 1) continue;
+        if (corner >= 0) probed[corners[triangle * 3 + corner]] = 1;
+        this.#own.sample(triangle, this.#probe = PROBES[corner + 1]);
+        const found = this.#measure(match, Infinity) && this.#isNoWorse()
+          ? match
+          : this.#findNoWorse() ?? this.#findBest(part);
+        if (corner < 0) match = this.#matches[triangle] = found;
       }
     }
   }
 
-  #search(part: Part): number {
+  #posedTree(): TriangleTree {
     if (!this.#treeIsPosed) this.#tree?.refit();
-    const tree = this.#tree ??= new TriangleTree(this.#to);
     this.#treeIsPosed = true;
+    return this.#tree ??= new TriangleTree(this.#to);
+  }
+
+  /** The usual search. Its reach is only the worst distance so far, so it opens few boxes. */
+  #findNoWorse(): number | undefined {
+    const { worst, blur, diagonal } = this.#tally;
+    const reach = ((worst[SURFACE] + blur) * diagonal) ** 2;
+    let match: number | undefined;
+    this.#posedTree().search(this.#own.point, reach, (triangle) => {
+      if (!this.#measure(triangle, reach) || !this.#isNoWorse()) return reach;
+      match = triangle;
+      return -1;
+    });
+    return match;
+  }
+
+  /** Records how far the best match is off. */
+  #findBest(part: Part): number {
+    const tree = this.#posedTree();
     const { diagonal, tolerance, blur } = this.#tally;
     let [match, nearest] = [0, Infinity];
     tree.search(this.#own.point, nearest, (triangle) => {
