@@ -1,4 +1,4 @@
-// deno task bench [SUITE...] [--runs=5] [--folder=PATH]
+// deno task bench [SUITE...] [--runs=5] [--folder=PATH] [--models=FOLDER]
 // It prints Markdown tables. With --folder, the inputs are kept there and used again.
 import { cpus } from "node:os";
 import { type Bench, isInstalled } from "./measure.ts";
@@ -8,9 +8,19 @@ import { lzma } from "./suites/lzma.ts";
 import { passes } from "./suites/passes.ts";
 import { peers } from "./suites/peers.ts";
 import { scaling } from "./suites/scaling.ts";
+import { sizes } from "./suites/sizes.ts";
 import { start } from "./suites/start.ts";
 
-const SUITES: Record<string, (bench: Bench) => Promise<void>> = { peers, formats, passes, start, build, lzma, scaling };
+const SUITES: Record<string, (bench: Bench) => Promise<void>> = {
+  peers,
+  formats,
+  passes,
+  start,
+  build,
+  lzma,
+  scaling,
+  sizes,
+};
 
 const option = (name: string): string | undefined =>
   Deno.args.find((arg) => arg.startsWith(`--${name}=`))?.slice(name.length + 3);
@@ -22,6 +32,7 @@ if (named.some((name) => !Object.hasOwn(SUITES, name)) || !isInstalled("/usr/bin
 
 const bench = {
   folder: option("folder") ?? Deno.makeTempDirSync({ prefix: "meshkiln-bench-" }),
+  models: option("models")?.replace(/\/$/, ""),
   runs: Number(option("runs") ?? 5),
 };
 Deno.mkdirSync(bench.folder, { recursive: true });

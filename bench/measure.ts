@@ -4,6 +4,9 @@ export const ROOT: string = fileURLToPath(new URL("..", import.meta.url));
 export const DENO: string[] = [Deno.execPath(), "run", "--quiet"];
 export const MESHKILN: string[] = [...DENO, "-R", "-W", `${ROOT}cli/main.ts`];
 
+export const PEER: string[] = [...DENO, "-A", "--no-config", "--no-lock"];
+export const GLTFPACK: string[] = [...PEER, "npm:gltfpack@1.3.0"];
+
 export interface Measurement {
   seconds: number;
   /** Peak resident memory. */
@@ -16,6 +19,8 @@ export interface Bench {
   /** Where inputs and outputs go. */
   folder: string;
   runs: number;
+  /** A folder of real models. */
+  models?: string;
 }
 
 /** Runs a whole process once, under GNU time for its peak memory. */

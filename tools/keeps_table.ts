@@ -17,7 +17,6 @@ const ROWS: Record<string, (holds: Holds) => string> = {
   "UV sets": ({ uvSets }) => amount(uvSets),
   "Colour sets": ({ colorSets }) => amount(colorSets),
   "Tangents": ({ tangents }) => flag(tangents),
-  "Lines and points": ({ modes }) => flag(modes?.includes("lines")),
   "Levels of detail": ({ lods }) => flag(lods),
   "Shading": ({ materials }) =>
     materials?.terms.length === 2 ? "both" : materials?.terms[0] === "phong" ? "Phong" : "metal-rough",

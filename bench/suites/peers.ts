@@ -1,18 +1,17 @@
 import { modelFile, terrainText } from "../inputs.ts";
 import {
   type Bench,
-  DENO,
+  GLTFPACK,
   isInstalled,
   measure,
   type Measurement,
   MESHKILN,
+  PEER,
   printTable,
   ratio,
   ROOT,
   shown,
 } from "../measure.ts";
-
-const PEER = [...DENO, "-A", "--no-config", "--no-lock"];
 
 export async function peers(bench: Bench): Promise<void> {
   const rows: string[][] = [];
@@ -34,7 +33,7 @@ export async function peers(bench: Bench): Promise<void> {
   const [ours, transform, pack] = await measure(bench, [
     [...MESHKILN, "convert", input, "out.glb", "-p", "weld", "-p", "downcast"],
     [...PEER, `${ROOT}bench/peers/gltf_transform.ts`, input, "transform.glb"],
-    [...PEER, "npm:gltfpack@1.3.0", "-i", input, "-o", "pack.glb"],
+    [...GLTFPACK, "-i", input, "-o", "pack.glb"],
   ]);
   add("GLB → weld, downcast → GLB", ours, "glTF Transform", transform);
   add("The same", ours, "gltfpack", pack);
