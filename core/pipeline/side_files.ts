@@ -1,6 +1,6 @@
 import { imageTypeOf } from "../image/sniff.ts";
 import { bytesEqual } from "../io/bytes.ts";
-import { extensionOf, fileNameOf, foldName, joinPath, stepsOf, withoutExtension } from "../io/paths.ts";
+import { extensionOf, fileNameOf, folderOf, foldName, joinPath, stepsOf, withoutExtension } from "../io/paths.ts";
 import type { Image } from "../scene/model.ts";
 import type { InputFile } from "./input_files.ts";
 
@@ -64,8 +64,16 @@ export class SideFiles {
     if (!bytes) return wanted;
     const extension = imageTypeOf(bytes)?.extension ?? "bin";
     const current = extensionOf(wanted).replace("jpeg", "jpg").replace("tiff", "tif");
-    if (current === extension) return this.add(wanted, bytes);
-    return this.add(`${path ? withoutExtension(wanted) : wanted}.${extension}`, bytes);
+    const typed = current === extension ? wanted : `${path ? withoutExtension(wanted) : wanted}.${extension}`;
+    return this.add(path ? this.#clearOfSources(typed, bytes) : typed, bytes);
+  }
+
+  /** Among the sources, `wood.png` may be the artist's original of `wood.pvr`, so a new file takes the model's name too. */
+  #clearOfSources(path: string, bytes: Uint8Array): string {
+    const key = foldName(path);
+    const isInput = this.#inputs.has(key) && bytesEqual(this.#claims.get(key)!, bytes);
+    const amongSources = this.#inputs.keys().some((input) => folderOf(input) === folderOf(key));
+    return amongSources && !isInput ? joinPath(folderOf(path), `${this.#stem}_${fileNameOf(path)}`) : path;
   }
 }
 

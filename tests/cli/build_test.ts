@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { nodesOf, read } from "../../mod.ts";
-import { cli, filesIn, finished, startCli, until, writeFlag, writeTree } from "../support/cli.ts";
-import { inTempFolder } from "../support/jobs.ts";
+import { cli, commandLine, filesIn, finished, startCli, until, writeFlag, writeTree } from "../support/cli.ts";
+import { hasTool, inTempFolder } from "../support/jobs.ts";
 
 const PROJECT = {
   "meshkiln.config.ts": `
@@ -58,6 +58,25 @@ projectTest("B3: users' passes run in workers, and a change to what they import 
     /would build dist\/a.glb from assets\/a.glb[^]*3 pending/,
   );
 });
+
+Deno.test("on a terminal, progress is one bar that redraws itself", {
+  ignore: Deno.build.os !== "linux" || !hasTool("script"),
+}, () =>
+  inTempFolder(async (cwd) => {
+    await writeTree(cwd, PROJECT);
+    for (const asset of ["a", "b"]) await writeFlag(`${cwd}/assets/${asset}.glb`);
+    const command = [Deno.execPath(), ...commandLine(), "build", "-j", "1"].map((word) => `'${word}'`).join(" ");
+    const { out } = await finished(
+      new Deno.Command("script", {
+        args: ["-qc", command, "/dev/null"],
+        cwd,
+        stdin: "null",
+        stdout: "piped",
+        stderr: "piped",
+      }).spawn(),
+    );
+    assert.ok(out.includes(`\r\x1b[2K${"█".repeat(12)}${"░".repeat(12)} 1/2 dist/a.glb\r\x1b[2K`), out);
+  }));
 
 projectTest("an asset that crashes its worker fails alone", async (cwd) => {
   await writeTree(cwd, {

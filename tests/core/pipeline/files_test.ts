@@ -83,9 +83,17 @@ Deno.test("N2: different images of one name both survive", async () => {
 Deno.test("a texture that already lies beside the output is used, and never replaced", async () => {
   const files = { "/art/color.png": png, "/art/models/color.png": otherPng };
   const { uris, disk, outputs } = await toGltf("../color.png\ncolor.png", files, "/art/models/hero.gltf");
-  assert.deepEqual(uris, ["color_2.png", "color.png"]);
+  assert.deepEqual(uris, ["hero_color.png", "color.png"]);
   assert.equal(disk.get("/art/models/color.png"), otherPng);
   assert.equal(outputs.length, 2);
+});
+
+Deno.test("a converted texture does not replace the artist's original beside the model", async () => {
+  const tga = Uint8Array.of(0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 1, 0, 24, 0, 9, 9, 9);
+  const files = { "/art/models/wood.tga": tga, "/art/models/wood.png": otherPng };
+  const { uris, disk } = await toGltf("wood.tga", files, "/art/models/hero.gltf");
+  assert.deepEqual([uris, disk.get("/art/models/wood.png")], [["hero_wood.png"], otherPng]);
+  assert.deepEqual((await toGltf("wood.tga", files)).uris, ["wood.png"]);
 });
 
 Deno.test("a model cannot embed what is no image, reach a URL, or read data outside its folder", async () => {
