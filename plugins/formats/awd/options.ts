@@ -26,7 +26,7 @@ export const writeOptions = v.object({
     v.pipe(v.boolean(), v.description("Leave the body's length open and send each block as soon as it is made.")),
     false,
   ),
-  embedImages: v.optional(
+  embed: v.optional(
     v.pipe(v.boolean(), v.description("Put images inside the file, or else beside it.")),
     true,
   ),

@@ -31,7 +31,10 @@ export const m3d: Format = defineFormat<ReadOptions, WriteOptions>({
       ),
       "auto",
     ),
-    compress: flag("Compress a binary file with zlib.", true),
+    compression: v.optional(
+      v.pipe(v.picklist(["zlib", "none"]), v.description("How a binary file is compressed.")),
+      "zlib",
+    ),
     influences: v.optional(
       v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(8), v.description("The most bones on one vertex.")),
       8,

@@ -8,7 +8,7 @@ export interface ReadOptions {
 
 export interface WriteOptions {
   coordinates: CoordinateType | "auto";
-  compress: boolean;
+  compression: "zlib" | "none";
   influences: number;
   polygons: boolean;
   compact: boolean;

@@ -6,5 +6,5 @@ export async function writeM3d(scene: Scene, context: WriteContext<WriteOptions>
   const ascii = context.extension === "a3d";
   const document = await fromScene(scene, context, ascii);
   if (ascii) return (await import("./ascii/write.ts")).writeAscii(document);
-  return await (await import("./binary/write.ts")).writeBinary(document, context.options.compress);
+  return await (await import("./binary/write.ts")).writeBinary(document, context.options.compression === "zlib");
 }

@@ -69,7 +69,7 @@ export function takeAnnotation(
   if (!annotation) {
     const outcome = "read the timeline as one clip and kept every node";
     context.warn(
-      "stale-annotation",
+      "stale-data",
       `meshkiln's notes in the user data are of another version or no longer fit the file; ${outcome}`,
     );
   }

@@ -37,7 +37,7 @@ export function writeCamera(
   reporter: Reporter,
 ): PodCamera {
   const unit = fovUnit(SOURCE_CAMERA.get(camera) ?? {});
-  if (camera.aspect) reporter.note("dropped-aspect", "POD cameras take their aspect ratio from the viewport");
+  if (camera.aspect) reporter.note("ignored-data", "POD cameras take their aspect ratio from the viewport");
   const far = (camera.far ?? Math.max(camera.near * FAR_FACTOR, 1000)) / units;
   return {
     fov: camera.yfov / unit,

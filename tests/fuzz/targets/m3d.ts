@@ -19,7 +19,7 @@ export default {
     ] as const;
     const payloads = await Promise.all(
       sources.map(async ([scene, type]) =>
-        (await writeBytes(scene, `m3d:compress=false,polygons=true,coordinates=${type}`)).bytes.subarray(8)
+        (await writeBytes(scene, `m3d:compression=none,polygons=true,coordinates=${type}`)).bytes.subarray(8)
       ),
     );
     return [

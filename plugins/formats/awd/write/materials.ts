@@ -39,7 +39,7 @@ import type { BlockList } from "./block_list.ts";
 export const PLAIN_MATERIAL: Material = createMaterial({ name: "default" });
 
 function picturesOf(images: Image[], { context }: BlockList): Pick<PicturesBlock, "embedded" | "pictures"> {
-  const embedded = (context.options.embedImages || !context.canWriteBeside) && images.every(({ bytes }) => bytes);
+  const embedded = (context.options.embed || !context.canWriteBeside) && images.every(({ bytes }) => bytes);
   const pictures = images.map((image) => embedded ? image.bytes! : new TextEncoder().encode(context.placeImage(image)));
   return { embedded, pictures };
 }

@@ -96,7 +96,7 @@ export async function writePod(scene: Scene, context: Context): Promise<Uint8Arr
   file.userData = annotate(file, annotationOf(scene, file, rig, timeline, materials));
   const helpers = rig.nodes.filter(({ rest }) => !rest).length;
   if (helpers) {
-    context.note("added-nodes", `a POD node has one role and one bind pose; added ${counted(helpers, "node")}`);
+    context.note("added-node", `a POD node has one role and one bind pose; added ${counted(helpers, "node")}`);
   }
   const history = historyAfter(source?.history);
   return serializePod({ version: POD_VERSION, exportOptions: source?.exportOptions, history, scene: file });

@@ -143,7 +143,7 @@ Deno.test("a texture repeats explicitly, may lie beside the file, and is tinted 
   const scene = sceneOf(
     meshNode("face", [triangle({ material: textured({ baseColor: [1, srgbToLinear(0.5), 0, 1] }) })]),
   );
-  const result = await roundTrip(scene, "awd:embedImages=false");
+  const result = await roundTrip(scene, "awd:embed=false");
   assert.ok(hasProperty(blocksOf(result.bytes, 81)[0].data, 13, 1));
   assert.ok(contains(result.bytes, str("quadrants"), 0, sized(text("model_quadrants.png"))));
   assert.ok(contains(result.bytes, u16(402), props({ 102: f32(1), 103: f32(0.5), 104: f32(0) })));

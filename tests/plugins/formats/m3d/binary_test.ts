@@ -81,7 +81,7 @@ Deno.test("m3d decodes a name that is not UTF-8, and stops at a property of unkn
 Deno.test("m3d refuses a binary file cut at any length, compressed or not", async () => {
   const { scene } = await readBytes(MESH_SAMPLE);
   for (const compress of [true, false]) {
-    const { bytes } = await writeBytes(scene, `m3d:compress=${compress}`);
+    const { bytes } = await writeBytes(scene, `m3d:compression=${compress ? "zlib" : "none"}`);
     for (let length = 4; length < bytes.length; length += 23) {
       await assertFails(() => readBytes(bytes.subarray(0, length)), "truncated");
       if (length > 12) await assertFails(() => readBytes(chunk("3DMO", bytes.subarray(8, length))), "truncated");

@@ -121,7 +121,7 @@ Deno.test("m3d keeps a preview: before the compressed data, or beside an ASCII f
 Deno.test("m3d never embeds a listed file that is not an image", async () => {
   const files = new Map([["secret.txt", bytesOf("hidden")], ["secret.png", bytesOf("hidden")]]);
   const { scene } = await readBytes(ascii(...CUBE, "Assets|secret.txt|secret.png"), files);
-  const result = await writeBytes(scene, "m3d:compress=false");
+  const result = await writeBytes(scene, "m3d:compression=none");
   assert.doesNotMatch(textOf(result.bytes), /hidden/);
   assert.ok(codesOf(result).includes("lost-native"));
 });

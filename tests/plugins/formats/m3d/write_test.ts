@@ -24,7 +24,7 @@ Deno.test("m3d writes known bytes: floats, a colour on every vertex, unit normal
   const primitive = triangle({ material: createMaterial({ name: "red", baseColor: [1, 0, 0, 0.5] }) });
   primitive.attributes.uv0 = floats(2, [0, 1, 3, 1, 0, 1]);
   primitive.material!.metalRough = { metallic: 0, roughness: 0.5 };
-  const { bytes } = await writeBytes(sceneOf(meshNode("t", [primitive])), "m3d:compress=false");
+  const { bytes } = await writeBytes(sceneOf(meshNode("t", [primitive])), "m3d:compression=none");
   const expected = binary(
     head({ ci: 0, ti: 0 }, "t\0\0\0\0red\0"),
     chunk("CMAP", u32(0xff0000ff, 0xffffffff)),
@@ -76,7 +76,7 @@ Deno.test("m3d widens an index before it reaches the two reserved values", async
   for (const [count, code] of [[253, 0], [254, 1], [65533, 1], [65534, 2]]) {
     const array = Float32Array.from({ length: count * 3 }, (_, at) => at);
     const points = createPrimitive({ mode: "points", attributes: { position: { array, size: 3 } } });
-    const { bytes, scene } = await roundTrip(sceneOf(meshNode("", [points])), "m3d:polygons=true,compress=false");
+    const { bytes, scene } = await roundTrip(sceneOf(meshNode("", [points])), "m3d:polygons=true,compression=none");
     assert.equal(bytes[20] >> 2 & 3, code);
     assert.equal(streamOf(scene, "position")[count * 3 - 1], count * 3 - 1);
   }
@@ -159,7 +159,7 @@ async function motionOf(times: number[], xs: number[], interpolation: string) {
   const source = skinnedTo(1, [1]);
   const values = xs.flatMap((x) => [x, 0, 0]);
   source.clips = [clipOf("", [track(source.roots[0], "translation", times, values, interpolation)])];
-  const { scene } = await roundTrip(source, "m3d:compress=false");
+  const { scene } = await roundTrip(source, "m3d:compression=none");
   return { scene, xAt: (time: number) => poseOf(scene, scene.clips[0], time).world.get(scene.roots[0])![12] };
 }
 

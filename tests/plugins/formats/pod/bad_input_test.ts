@@ -77,9 +77,9 @@ Deno.test("user data that is nested too deeply for JSON stays text", async () =>
 Deno.test("notes of another version, or that no longer fit, are ignored, and the user's own data is kept", async () => {
   const cases = [
     ['"version":1,"nodeCount":1', "hero", []],
-    ['"version":2,"nodeCount":1', "", ["stale-annotation"]],
-    ['"version":1,"nodeCount":2', "", ["stale-annotation"]],
-    ['"version":1,"nodeCount":1,"helpers":[{"node":0,"owner":0}]', "", ["stale-annotation"]],
+    ['"version":2,"nodeCount":1', "", ["stale-data"]],
+    ['"version":1,"nodeCount":2', "", ["stale-data"]],
+    ['"version":1,"nodeCount":1,"helpers":[{"node":0,"owner":0}]', "", ["stale-data"]],
   ];
   for (const [fields, name, codes] of cases) {
     const userData = text(2018, `mine\0{"meshkiln":{${fields},"frameCount":0,"name":"hero"}}`);
