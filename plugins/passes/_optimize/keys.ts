@@ -1,5 +1,14 @@
 import { isConstant } from "../../../core/animation/mod.ts";
-import { type Clip, counted, type Reporter, sampleTrack, type Scene, type Track } from "../../../core/mod.ts";
+import {
+  angleBetween,
+  type Clip,
+  counted,
+  type Keys,
+  type Reporter,
+  sampleTrack,
+  type Scene,
+  type Track,
+} from "../../../core/mod.ts";
 import { reduceKeys } from "../_resample/reduce.ts";
 import { isTransformTrack, staysAt, tracksOf } from "../_shared/tracks.ts";
 import { roundedTo } from "./floats.ts";
@@ -54,5 +63,15 @@ function shrunk(track: Track, maxError: number): Track[] {
   const reduced = reduceKeys(track, maxError / 2);
   const keys = track.times.length - reduced.times.length > COST_OF_OWN_TIMES ? reduced : track;
   const step = 2 ** Math.floor(Math.log2(slack));
-  return [{ ...track, times: keys.times, values: roundedTo(keys.values, step) }];
+  const mayReverse = track.property === "rotation" && widestArc(keys) > Math.PI - 4 * maxError;
+  return [{ ...track, times: keys.times, values: mayReverse ? keys.values : roundedTo(keys.values, step) }];
+}
+
+/** Keys half a turn apart leave the way round to their last bits, so rounding them can reverse the turn. */
+function widestArc({ values }: Keys): number {
+  let widest = 0;
+  for (let at = 4; at < values.length; at += 4) {
+    widest = Math.max(widest, angleBetween(values.subarray(at - 4, at), values.subarray(at, at + 4)));
+  }
+  return widest;
 }

@@ -88,3 +88,13 @@ Deno.test("optimize rounds a normal delta that integers cannot hold, and does no
   const [{ targets }] = primitivesOf((await run(original, optimize())).scene);
   assert.deepEqual(rowsOf(targets[0].normal)[0], [13 / 128, 0, -255 / 128]);
 });
+
+Deno.test("A2: optimize keeps the direction of keys that are half a turn apart", async () => {
+  const node = meshNode("top", [grid()]);
+  const turn = track(node, "rotation", [0, 1, 2], [0, 0, 0, 1, 0, 1, 0, -4.4e-8, 0, 8.7e-8, 0, 1]);
+  const scene = sceneOf(node);
+  scene.clips = [{ name: "spin", duration: 2, tracks: [turn] }];
+  await run(scene, optimize());
+  const halfway = sampleTrack(scene.clips[0].tracks[0], 0.5);
+  assert.ok(angleBetween(halfway, quatFromAxisAngle([0, 1, 0], -Math.PI / 2)) < 1e-3, `${halfway}`);
+});
