@@ -47,6 +47,7 @@ export class Animations {
           continue;
         }
         taken.add(target.target);
+        source.spendOnReuse(keys!.values, channel);
         clip.tracks.push({ ...keys!, ...target });
         clip.duration = Math.max(clip.duration, keys!.times.at(-1)!);
       }

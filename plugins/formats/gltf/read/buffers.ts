@@ -22,6 +22,9 @@ const FILTER_STRIDES = new Map([
   ["COLOR", oneOf(4, 8)],
 ]);
 
+/** The best that the codec can do is two bits for one byte of 256 vertices. */
+const MESHOPT_BEST_RATIO = 1024;
+
 /** The bytes of buffer views, decompressed on first use. */
 export class Buffers {
   readonly views: Fields[];
@@ -83,6 +86,9 @@ export class Buffers {
     if (mode !== "ATTRIBUTES" && filter !== "NONE") compressed.fail("filter", "no filter on indices");
     const packed = this.#slice(compressed);
     this.source.spend("decompressedBytes", count * stride, compressed);
+    if (count * stride > packed.length * MESHOPT_BEST_RATIO) {
+      compressed.fail("count", `no more elements than ${packed.length} bytes can hold`);
+    }
     const bytes = new Uint8Array(count * stride);
     try {
       this.#decoder!.decodeGltfBuffer(bytes, count, stride, packed, mode, filter);

@@ -19,10 +19,18 @@ import { readImages, Textures } from "./textures.ts";
 export async function readGltf(file: Uint8Array, context: ReadContext): Promise<Scene> {
   const isBinary = hasMagic(file, "glTF".slice(0, file.length));
   const chunks: GlbChunks = isBinary ? unpackGlb(file) : { json: file };
-  const root = new Fields(parseJson(chunks.json, context));
+  const json = parseJson(chunks.json, context);
+  try {
+    return await readDocument(new Fields(json), chunks.binary, context);
+  } catch (error) {
+    throw (await import("./places.ts")).withPlace(error, file, chunks.json, context);
+  }
+}
+
+async function readDocument(root: Fields, binary: Uint8Array | undefined, context: ReadContext): Promise<Scene> {
   demandVersion(root);
   const source = new Source(root, context);
-  const buffers = await Buffers.load(source, chunks.binary);
+  const buffers = await Buffers.load(source, binary);
   const accessors = new Accessors(source, buffers);
   const images = await readImages(source, buffers);
   const textures = new Textures(source, images);
@@ -58,7 +66,7 @@ function demandVersion(root: Fields): void {
     : asset.string("version") ?? (isObject(root.json.nodes) ? "1.0" : asset.fail("version", "the glTF version"));
   if (/^2(\.|$)/.test(version)) return;
   const found = /^\d+(\.\d+)*$/.test(version) ? version : quote(version);
-  throw new MeshkilnError("unsupported", `this is glTF ${found}; only glTF 2.0 can be read`);
+  throw new MeshkilnError("unsupported", `/asset/version says this is glTF ${found}; only glTF 2.0 can be read`);
 }
 
 function readCredits(scene: Scene, source: Source): void {

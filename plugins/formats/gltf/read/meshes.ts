@@ -14,7 +14,7 @@ import type { Fields } from "./fields.ts";
 import { PRIMITIVE_EXTENSIONS, type Primitives } from "./primitives.ts";
 import type { Source } from "./source.ts";
 
-/** Roughly what one more node or primitive takes in memory, for the limit on data. */
+/** Roughly what one more primitive or track takes in memory, for the limit on data. */
 export const OBJECT_BYTES = 512;
 
 /** A mesh of the file. The model binds primitives to skins, so it becomes one Mesh for each skin it is drawn with. */

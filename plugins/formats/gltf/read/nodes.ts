@@ -16,13 +16,16 @@ import { cached } from "../cached.ts";
 import { hiddenLight } from "../native.ts";
 import type { Accessors } from "./accessors.ts";
 import type { Fields } from "./fields.ts";
-import { affine, type MeshTemplate, OBJECT_BYTES, readSkin } from "./meshes.ts";
+import { affine, type MeshTemplate, readSkin } from "./meshes.ts";
 import { readCamera, readLight } from "./optics.ts";
 import type { Source } from "./source.ts";
 
 export const LIGHTS = "KHR_lights_punctual";
 const VISIBILITY = "KHR_node_visibility";
 const INSTANCING = "EXT_mesh_gpu_instancing";
+
+/** Roughly what one more node takes in memory on its way through a conversion. */
+const NODE_BYTES = 4096;
 
 export interface Hierarchy {
   /** In the file's order. */
@@ -132,7 +135,7 @@ function instantiate(source: Source, accessors: Accessors, node: Node, streams: 
     if (array.length !== count * size) streams.fail(key, `an accessor of ${count} instances`, `${array.length / size}`);
     if (!sizes.has(key)) source.warn("lost-attribute", "dropped # of instances", "custom attribute", streams.at(key));
   }
-  source.spend("decompressedBytes", (count ??= 1) * OBJECT_BYTES, streams);
+  source.spend("decompressedBytes", (count ??= 1) * NODE_BYTES, streams);
   const [places, turns, scales] = [...sizes].map(([key, size]) =>
     streams.has(key) && accessors.floats(streams, key, size)
   );

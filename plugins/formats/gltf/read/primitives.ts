@@ -7,6 +7,7 @@ import {
   type Material,
   type MorphTarget,
   type Primitive,
+  streamsOf,
   vertexCount,
 } from "../../../../core/mod.ts";
 import { cached } from "../cached.ts";
@@ -30,6 +31,8 @@ export class Primitives {
   readonly #lists = new Map<Topology, Map<unknown, { indices: IndexArray; highest: number }>>();
   readonly #influences = new Map<string, ReturnType<typeof mergeInfluences>>();
   readonly #decoded = new Map<string, DracoMesh>();
+  readonly #arrayNumbers = new Map<ArrayBufferView, number>();
+  readonly #pools = new Set<string>();
   readonly #variants: number[];
 
   constructor(
@@ -72,8 +75,21 @@ export class Primitives {
       targets: fields.objects("targets").map((target) => this.#target(target, attributes)),
       material: fields.reference("material", this.materials),
     };
+    this.#spendOnSharing(primitive, fields);
     this.#mapVariants(primitive, fields.extension(VARIANTS));
     return primitive;
+  }
+
+  /** Primitives may draw from one pool of vertices for free, since each needs only those that its indices name. */
+  #spendOnSharing({ attributes, targets, indices }: Primitive, fields: Fields): void {
+    this.source.spendOnReuse(indices, fields);
+    const arrays = [attributes, ...targets].flatMap((streams) => streamsOf(streams).map(([, { array }]) => array));
+    if (new Set(arrays).size === arrays.length) return;
+    const pool = arrays.map((array) => cached(this.#arrayNumbers, array, () => this.#arrayNumbers.size)).join();
+    if (this.#pools.has(pool)) return;
+    this.#pools.add(pool);
+    const used = new Set<ArrayBufferView>();
+    for (const array of arrays) this.source.spendOnReuse(array, fields, used);
   }
 
   #merged(found: Map<string, Attribute>, fields: Fields): ReturnType<typeof mergeInfluences> {

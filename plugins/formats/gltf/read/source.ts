@@ -7,6 +7,7 @@ import type { Fields } from "./fields.ts";
 export class Source {
   readonly annotations: Annotations;
   readonly #faults = new Map<string, { code: string; noun: string; count: number; first: string }>();
+  readonly #used = new Set<ArrayBufferView>();
   readonly #spent = { decompressedBytes: 0, vertices: 0 };
 
   constructor(readonly root: Fields, readonly context: ReadContext) {
@@ -17,6 +18,12 @@ export class Source {
   spend(limit: "decompressedBytes" | "vertices", amount: number, fields: Fields): void {
     const what = `${limit === "vertices" ? "vertices" : "bytes of data"} up to ${fields.pointer}`;
     checkLimit(this.context.limits, limit, this.#spent[limit] += amount, what);
+  }
+
+  /** Counts each use of an array after its first. Sharing costs the file nothing, but passes and writers copy. */
+  spendOnReuse(array: ArrayBufferView, fields: Fields, used: Set<ArrayBufferView> = this.#used): void {
+    if (used.has(array)) this.spend("decompressedBytes", array.byteLength, fields);
+    used.add(array);
   }
 
   /** Adds to one warning for each kind of fault. In `phrase`, "#" stands for the count of `noun`. */

@@ -13,9 +13,7 @@ export function parseJson(bytes: Uint8Array, reporter: Reporter): unknown {
     return JSON.parse(text);
   } catch (cause) {
     const { at, expected } = findFault(text);
-    let line = 1;
-    for (let end = text.indexOf("\n"); end >= 0 && end < at; end = text.indexOf("\n", end + 1)) line++;
-    const column = at - (at && text.lastIndexOf("\n", at - 1) + 1) + 1;
+    const { line, column } = lineAndColumn(text, at);
     const place = { line, column, cause };
     const where = `line ${line}, column ${column}`;
     // A file cut within a number or a word fails a little before its end.
@@ -28,6 +26,12 @@ export function parseJson(bytes: Uint8Array, reporter: Reporter): unknown {
     const found = quote(text.slice(at, at + 12));
     throw new MeshkilnError("malformed", `expected ${expected} at ${where} of the JSON, found ${found}`, place);
   }
+}
+
+export function lineAndColumn(text: string, at: number): { line: number; column: number } {
+  let line = 1;
+  for (let end = text.indexOf("\n"); end >= 0 && end < at; end = text.indexOf("\n", end + 1)) line++;
+  return { line, column: at - (at && text.lastIndexOf("\n", at - 1) + 1) + 1 };
 }
 
 const END = "the end";

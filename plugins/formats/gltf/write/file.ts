@@ -1,7 +1,6 @@
 import { concatBytes } from "../../../../core/io/mod.ts";
 import { createNode, imagesOf, materialsOf, type Scene, VERSION, type WriteContext } from "../../../../core/mod.ts";
 import { packGlb } from "../container.ts";
-import type { Entry } from "../document.ts";
 import { isObject } from "../native.ts";
 import { encodePath } from "../uri.ts";
 import { Accessors } from "./accessors.ts";
@@ -14,6 +13,7 @@ import { Materials } from "./materials.ts";
 import { mendTextures } from "./mend_textures.ts";
 import { Nodes } from "./nodes.ts";
 import { Primitives } from "./primitives.ts";
+import { withShortNumbers } from "./short_numbers.ts";
 import { gatherJoints } from "./skeleton_roots.ts";
 import { Textures } from "./textures.ts";
 import { hiddenBranches } from "./visibility.ts";
@@ -55,7 +55,7 @@ export async function writeGltf(scene: Scene, context: WriteContext<WriterOption
   return [new TextEncoder().encode(`${JSON.stringify(documentOf(scene, builder), null, 2)}\n`)];
 }
 
-function documentOf(scene: Scene, builder: Builder): Entry {
+function documentOf(scene: Scene, builder: Builder): unknown {
   const { author, license, description } = scene.metadata;
   const asset = builder.describe(
     { version: "2.0", generator: `meshkiln ${VERSION}`, copyright: author },
@@ -73,5 +73,6 @@ function documentOf(scene: Scene, builder: Builder): Entry {
     extensionsRequired: [...builder.required].sort(),
     ...builder.lists,
   };
-  return { asset, scene: 0, ...Object.fromEntries(Object.entries(lists).filter(([, list]) => list.length)), ...root };
+  const filled = Object.fromEntries(Object.entries(lists).filter(([, list]) => list.length));
+  return withShortNumbers({ asset, scene: 0, ...filled, ...root });
 }

@@ -1,11 +1,13 @@
 import { MeshoptEncoder } from "meshoptimizer/encoder";
 import { concatBytes } from "../../../../core/io/mod.ts";
-import { float32Of, type Track } from "../../../../core/mod.ts";
+import { angleBetween, float32Of, type Track } from "../../../../core/mod.ts";
 import { aligned } from "../tables.ts";
 import type { Elements, PendingView, Placement } from "./accessors.ts";
 
 const BEST_LEVEL = 3;
 const ROTATION_BITS = 12;
+/** Safely short of half a turn, where rounding to those bits could make the other way round the shorter. */
+const WIDEST_ARC = Math.PI - 0.01;
 const MANTISSA_BITS = 16;
 
 export interface Compressed {
@@ -55,9 +57,17 @@ function directions(elements: Elements): Placement["filtered"] {
   return { filter: "OCTAHEDRAL", bytes: MeshoptEncoder.encodeFilterOct(vectors, count, width * 4, width * 8) };
 }
 
+function mayReverse(rotations: Float32Array): boolean {
+  for (let at = 4; at < rotations.length; at += 4) {
+    if (angleBetween(rotations.subarray(at - 4, at), rotations.subarray(at, at + 4)) > WIDEST_ARC) return true;
+  }
+  return false;
+}
+
 function keys(values: Float32Array, { property, interpolation }: Track): ReturnType<Filters["keys"]> {
   // A spline's tangents are no unit quaternions, and its values must keep their sign.
   if (property === "rotation" && interpolation !== "cubic") {
+    if (mayReverse(values)) return undefined;
     const bytes = MeshoptEncoder.encodeFilterQuat(values, values.length / 4, 8, ROTATION_BITS);
     const elements = { array: new Int16Array(values.length), size: 4, normalized: true };
     return { elements, filtered: { filter: "QUATERNION", bytes } };

@@ -141,3 +141,57 @@ Deno.test("__proto__ is just a name", async () => {
   assert.equal(JSON.stringify(json.nodes[0].extras), '{"__proto__":{"polluted":true}}');
   assert.deepEqual(Object.keys(json.meshes[0].primitives[0].attributes), ["POSITION", "__proto__"]);
 });
+
+Deno.test("a wrong field is refused with its line, or its byte in a GLB", async () => {
+  const text =
+    '{"asset": {"version": "2.0", "x": "é\\"nodes\\": ["},\r\n"nodes": [{"scale": [1, 1, 1]},\r\n {"mesh": 7}]}';
+  const inText = await assertFails(() => readAsGltf(text), "malformed", /^line 3, column 11: .* at \/nodes\/1\/mesh/);
+  assert.deepEqual([inText.line, inText.column], [3, 11]);
+  const glb = new File().glb(new TextEncoder().encode(text));
+  assert.equal((await assertFails(() => readAsGltf(glb), "malformed", /^byte \d+: /)).offset, glb.lastIndexOf(0x37));
+  const missing = await assertFails(() => readAsGltf('{"nodes": [],\n"asset": {}}'), "malformed", /\/asset\/version/);
+  assert.deepEqual([missing.line, missing.column], [2, 10]);
+});
+
+Deno.test("data that is used many times counts against the limit each time, but a pool of vertices once", async () => {
+  const many = <Entry>(make: (at: number) => Entry) => Array.from({ length: 100 }, (_, at) => make(at));
+  const zeros = () => new File().with({ accessors: [{ componentType: 5126, type: "VEC3", count: 3000 }] });
+  const read = (file: File) => readBytes(file.glb(), undefined, { limits: { decompressedBytes: 500_000 } });
+  const attributes = { POSITION: 0 };
+
+  const moving = zeros();
+  const input = moving.accessor("SCALAR", Array.from({ length: 3000 }, (_, key) => key));
+  const channels = many((node) => ({ sampler: 0, target: { node, path: "translation" } }));
+  moving.with({ nodes: many(() => ({})), animations: [{ channels, samplers: [{ input, output: 0 }] }] });
+  for (
+    const file of [
+      zeros().draw({ attributes, targets: many(() => attributes) }),
+      zeros().draw(...many(() => ({ attributes }))),
+      moving,
+    ]
+  ) await assertFails(() => read(file), "limit-exceeded", /decompressedBytes/);
+
+  const pool = zeros();
+  const part = (at: number) => ({
+    attributes,
+    targets: [attributes],
+    indices: pool.accessor("SCALAR", Uint16Array.of(at, at + 1, at + 2)),
+  });
+  assert.equal((await read(pool.draw(...many(part)))).scene.roots[0].mesh!.primitives.length, 100);
+});
+
+Deno.test("a meshopt view cannot declare more than its bytes can hold", async () => {
+  const file = new File().with({ extensionsUsed: ["EXT_meshopt_compression"] });
+  file.draw(file.triangle()).json.bufferViews[0].extensions = {
+    EXT_meshopt_compression: { buffer: 0, byteLength: 16, count: 8e7, byteStride: 12, mode: "ATTRIBUTES" },
+  };
+  await assertFails(() => file.read(), "malformed", /no more elements than 16 bytes can hold/);
+});
+
+Deno.test("vertices and the depth of nodes are held to their limits", async () => {
+  const file = new File();
+  const glb = file.draw(file.triangle()).glb();
+  await assertFails(() => readBytes(glb, undefined, { limits: { vertices: 2 } }), "limit-exceeded", /vertices=N/);
+  const nodes = Array.from({ length: 5000 }, (_, at) => ({ children: at ? [at - 1] : [] }));
+  await assertFails(() => new File().with({ nodes }).read(), "limit-exceeded", /nesting=N/);
+});

@@ -164,3 +164,12 @@ Deno.test("a texture that needs a tangent space gets one from a flat normal map"
     assert.deepEqual([result.json.materials[0].normalTexture.scale, codesOf(result)], [0, ["added-texture"]]);
   }
 });
+
+Deno.test("32-bit floats are printed in their fewest digits, but doubles and extras as they are", async () => {
+  const file = new File();
+  const wide = Math.fround(0.1);
+  file.draw({ attributes: { POSITION: file.accessor("VEC3", [0, 0, 0, 0.1, 0, 0, 0, 1 / 3, 1e-7]) } });
+  const { json } = await copy(file.with({ nodes: [{ mesh: 0, translation: [wide, 1 / 3, 2 ** 30], extras: [wide] }] }));
+  assert.deepEqual(json.accessors[0].max, [0.1, 0.33333334, 1e-7]);
+  assert.deepEqual([json.nodes[0].translation, json.nodes[0].extras], [[0.1, 1 / 3, 2 ** 30], [wide]]);
+});

@@ -68,3 +68,13 @@ Deno.test("damaged meshopt data is refused", async () => {
   const broken = bytes.slice().fill(0, -json.buffers[0].byteLength);
   await assertFails(() => readBytes(broken), "malformed", /meshopt data of \/bufferViews\/1/);
 });
+
+Deno.test("A2: filters keep the direction of keys that are half a turn apart", async () => {
+  for (const sign of [1, -1]) {
+    const scene = bendingFlag();
+    const keys = [0, 0, 0, 1, 0, 1, 0, sign * 4.4e-8];
+    scene.clips = [clipOf("spin", [track(scene.roots[0].children[0], "rotation", [0, 1], keys)])];
+    const [turn] = (await (await writeGlb(scene, "meshoptFilters=true")).back()).clips[0].tracks;
+    assert.ok(angleBetween(sampleTrack(turn, 0.5), quatFromAxisAngle([0, 1, 0], sign * Math.PI / 2)) < 1e-3);
+  }
+});
