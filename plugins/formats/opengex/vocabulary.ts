@@ -17,10 +17,11 @@ export const INTERPRETED: ReadonlySet<string> = new Set([
 ]);
 
 /**
- * The start of the `type` of the extensions that hold what the scene has and OpenGEX does not. They have no `applic`,
- * because assimp crashes on a structure with two properties.
+ * The start of the `type` of the extensions that hold what the scene has and OpenGEX does not. The number is their
+ * version: those of any other are foreign extensions. They have no `applic`, because assimp crashes on a structure with
+ * two properties.
  */
-export const OWN_EXTENSION = "meshkiln/";
+export const OWN_EXTENSION = "meshkiln/1/";
 export type OwnExtension = "name" | "extras" | "alpha" | "aspect" | "emission" | "author" | "license" | "description";
 
 /** Each kind of primitive: what it becomes, and the size of its index subarrays. */

@@ -17,9 +17,11 @@ const SYNTAX = {
   name: /^[$%][A-Za-z_]\w*$/,
   reference: /^[$%][A-Za-z_]\w*(%[A-Za-z_]\w*)*$/,
 };
+// assimp ends a string at any quotation mark and starts a comment at any // or /*, so these are spelt in hex.
 const ESCAPE_LETTERS = new Map(Array.from(ESCAPES, ([letter, character]) => [character, letter]));
+ESCAPE_LETTERS.delete('"');
 // Besides what OpenDDL forbids: marks that break lines or turn the text's direction in an editor.
-const NEEDS_ESCAPE = /["\\\p{Cc}\p{Bidi_Control}\u2028\u2029\ufeff\ufffe\uffff]/gu;
+const NEEDS_ESCAPE = /["\\\p{Cc}\p{Bidi_Control}\u2028\u2029\ufeff\ufffe\uffff]|(?<=\/)[/*]/gu;
 
 export function unprintable(what: string): MeshkilnError {
   return new MeshkilnError("unsupported", `cannot print ${what}`);

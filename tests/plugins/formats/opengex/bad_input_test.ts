@@ -122,3 +122,9 @@ Deno.test("opengex: a number that outgrows a float on the way out is refused, no
   primitive.attributes.position = primitive.targets[0].position = { array: new Float32Array(9).fill(3e38), size: 3 };
   for (const scene of [fast, far]) await assertFails(() => textOf(scene), "unsupported", /too large/);
 });
+
+Deno.test("opengex: an angle that would take millions of keys to follow is refused before they are made", async () => {
+  const turns = linearTrack("r", "0, 1000", "float {0, 1e9}");
+  const spin = `Node {Rotation %r (kind = "z") {float {0}} Animation {${turns}}}`;
+  await assertFails(() => readText(spin), "limit-exceeded", /keys=N/);
+});

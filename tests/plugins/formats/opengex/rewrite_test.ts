@@ -109,3 +109,16 @@ Deno.test("opengex: every fixture draws the same after a rewrite, stays as it is
     await assertValidGltf((await writeBytes(scene, "glb")).bytes);
   }
 });
+
+Deno.test("opengex: our own extensions carry a version, and one of another version is only passed on", async () => {
+  const extras = (version: number) => `Node {Extension (type = "meshkiln/${version}/extras") {string {"[7]"}}}`;
+  assert.deepEqual((await sceneFrom(extras(1))).roots[0].extras, [7]);
+  assert.equal((await sceneFrom(extras(2))).roots[0].extras, undefined);
+  for (const version of [1, 2]) assertHas(await rewritten(extras(version)), extras(version).slice(6, -1));
+});
+
+Deno.test("opengex: strings hold no bare quotation mark or start of a comment, which assimp misreads", async () => {
+  const text = await rewritten('Node {Name {string {"\\"a\\" https://b/*"}}}');
+  assertHas(text, 'Name {string {"\\x22a\\x22 https:/\\x2Fb/\\x2A"}}');
+  assert.equal((await sceneFrom(text)).roots[0].name, '"a" https://b/*');
+});
