@@ -133,7 +133,7 @@ Deno.test("openddl: no text can pass for syntax", async () => {
   const hostile = '"}} X {\\\n\x00\x7f\x85\u202e';
   assert.equal(
     print([{ type: "string", values: [hostile] }]),
-    String.raw`string {"\"}} X {\\\n\x00\x7F\u0085\u202E"}` + "\n",
+    String.raw`string {"\x22}} X {\\\n\x00\x7F\u0085\u202E"}` + "\n",
   );
   const empty = { properties: new Map(), children: [] };
   const unprintable: Structure[] = [
