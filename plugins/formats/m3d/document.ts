@@ -42,8 +42,8 @@ export interface M3dDocument {
   /** Files that the ASCII variant lists as belonging to the model. */
   assetFiles: string[];
   privateChunks: Asset[];
-  /** Where the file defines a vertex entry or a shape, for errors that only their use reveals. */
-  placeOf(kind: "vertex" | "shape", index: number): ErrorPlace;
+  /** Where the file defines a record, for errors that only their use reveals. */
+  placeOf(kind: "vertex" | "bone" | "shape" | "voxels" | "action", index: number): ErrorPlace;
 }
 
 /** Positions, normals and quaternions share this table. */

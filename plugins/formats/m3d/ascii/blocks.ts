@@ -18,9 +18,6 @@ export interface Reading {
   counts: { vertices: number; uvs: number; bones: number; shapes: number };
 }
 
-/** The blocks in which a row that was cut short still reads as a whole one. */
-const NUMERIC_BLOCKS = ["Vertex", "Textmap", "Bones", "Action", "Extra"];
-
 /** Finds the blocks that follow the header, and refuses a file that was cut off within one. */
 export function findBlocks(scanner: Scanner, budget: Budget, reporter: Reporter): Block[] {
   const blocks: Block[] = [];
@@ -31,18 +28,15 @@ export function findBlocks(scanner: Scanner, budget: Budget, reporter: Reporter)
     budget.spend("decompressedBytes", RECORD_BYTES, scanner.mark());
     const block = { keyword: keyword === "Voxtypes" ? "VoxTypes" : keyword, start: scanner.mark(), rows: 0 };
     blocks.push(block);
-    let last = block.start, previous = last;
-    for (scanner.nextLine(); scanner.more(); scanner.nextLine(), block.rows++) {
-      previous = last;
-      last = scanner.mark();
-    }
+    let last = block.start;
+    for (scanner.nextLine(); scanner.more(); scanner.nextLine(), block.rows++) last = scanner.mark();
     const end = scanner.mark();
     while (!scanner.more() && scanner.remaining) scanner.nextLine();
     const isLast = scanner.remaining === 0, closed = scanner.line > end.line;
     if (isLast) {
       scanner.seek(last);
       if (scanner.rest() === "End") block.rows--;
-      else if (!closed) checkOpenEnd(scanner, block, previous, last, reporter);
+      else if (!closed) checkOpenEnd(scanner, block, reporter);
       break;
     }
     scanner.seek(end);
@@ -51,17 +45,18 @@ export function findBlocks(scanner: Scanner, budget: Budget, reporter: Reporter)
   return blocks;
 }
 
-/** `End` is optional, and editors drop empty lines at the end of a file, so a whole file can look much like a cut one. */
-function checkOpenEnd(scanner: Scanner, block: Block, previous: Mark, last: Mark, reporter: Reporter): void {
-  const [above, final] = [previous, last].map((mark) => {
-    scanner.seek(mark);
-    return scanner.rest().replace(/[ \t]+/g, " ").replace(/[^ /]+/g, "0");
-  });
-  const cutRow = NUMERIC_BLOCKS.includes(block.keyword) || (block.keyword === "Mesh" && final.length < above.length);
-  if (block.rows === 0 || block.keyword === "Vertex" || (cutRow && scanner.remaining === 0)) {
+/**
+ * `End` is optional, and editors drop empty lines at the end of a file, so a whole file can look like one cut between
+ * rows. But every writer ends its last row, so one without a line end was cut. The scanner is at that row's end.
+ */
+function checkOpenEnd(scanner: Scanner, block: Block, reporter: Reporter): void {
+  if (scanner.remaining === 0 || block.rows === 0 || block.keyword === "Vertex") {
     throw scanner.error(`the file stops within a ${block.keyword} block, expected an empty line or End`, "truncated");
   }
-  reporter.warn("maybe-truncated", `the file stops on line ${last.line} with no empty line or End, and may be cut off`);
+  reporter.warn(
+    "maybe-truncated",
+    `the file stops on line ${scanner.line} with no empty line or End, and may be cut off`,
+  );
 }
 
 /** Calls `readRow` at the start of each row, and demands that it takes the whole row. */

@@ -15,10 +15,11 @@ export function readAscii(file: Uint8Array, reporter: Reporter, budget: Budget):
   const document = readHeader(scanner);
   const unread = Map.groupBy(findBlocks(scanner, budget, reporter), ({ keyword }) => keyword);
   const rowsOf = (keyword: string): number => unread.get(keyword)?.[0].rows ?? 0;
-  const shapeLines = unread.get("Shape")?.map(({ start }) => start.line) ?? [];
-  const vertexLine = (unread.get("Vertex")?.[0].start.line ?? 0) + 1;
+  const linesOf = (keyword: string): number[] => unread.get(keyword)?.map(({ start }) => start.line) ?? [];
+  const blockLines = { shape: linesOf("Shape"), voxels: linesOf("Voxel"), action: linesOf("Action") };
+  const tableLines = { vertex: linesOf("Vertex")[0], bone: linesOf("Bones")[0] };
   const counts = { vertices: rowsOf("Vertex"), uvs: rowsOf("Textmap"), bones: rowsOf("Bones") };
-  const reading: Reading = { scanner, budget, reporter, counts: { ...counts, shapes: shapeLines.length } };
+  const reading: Reading = { scanner, budget, reporter, counts: { ...counts, shapes: blockLines.shape.length } };
 
   const each = <Result>(keyword: string, read: (reading: Reading, block: Block) => Result): Result[] => {
     const blocks = unread.get(keyword) ?? [];
@@ -58,7 +59,9 @@ export function readAscii(file: Uint8Array, reporter: Reporter, budget: Budget):
     if (end < 0) document.privateChunks.push({ name, bytes });
     else document.assets.push({ name: decodeName(bytes.subarray(0, end), reporter), bytes: bytes.subarray(end + 1) });
   }
-  document.placeOf = (kind, index) => ({ line: kind === "shape" ? shapeLines[index] : vertexLine + index });
+  document.placeOf = (kind, index) => ({
+    line: kind === "vertex" || kind === "bone" ? tableLines[kind] + 1 + index : blockLines[kind][index],
+  });
 
   for (const [keyword, [{ start }]] of unread) {
     reporter.warn("lost-native", `skipped the unknown block ${quote(keyword)} on line ${start.line}`);

@@ -40,8 +40,9 @@ export async function readBinary(file: Uint8Array, context: Header["context"], b
   const faces = new FaceCollector(budget);
   each("MESH", (chunk) => readFaces(chunk, document, faces));
   const shapes = byMagic.get("SHPE") ?? [];
-  const firstVertex = byMagic.get("VRTS")?.[0].offset ?? 0;
-  const shapeOffsets = shapes.map(({ offset }) => offset);
+  const offsetsOf = (magic: string): number[] => byMagic.get(magic)?.map(({ offset }) => offset) ?? [];
+  const chunkOffsets = { shape: offsetsOf("SHPE"), voxels: offsetsOf("VOXD"), action: offsetsOf("ACTN") };
+  const [[firstVertex], [skeleton]] = [offsetsOf("VRTS"), offsetsOf("BONE")];
   return {
     ...document,
     faces: faces.finish(),
@@ -54,9 +55,10 @@ export async function readBinary(file: Uint8Array, context: Header["context"], b
     assets: each("ASET", (chunk) => ({ name: chunk.string(), bytes: chunk.bytes(chunk.remaining) })),
     privateChunks: chunks.filter(({ magic }) => !STANDARD_CHUNKS.has(magic))
       .map(({ magic, bytes }) => ({ name: magic, bytes })),
-    placeOf: (kind, index) => ({
-      offset: kind === "shape" ? shapeOffsets[index] : firstVertex + index * vertexBytes(header.widths),
-    }),
+    placeOf: (kind, index) => {
+      if (kind === "vertex") return { offset: firstVertex + index * vertexBytes(header.widths) };
+      return { offset: kind === "bone" ? skeleton : chunkOffsets[kind][index] };
+    },
   };
 }
 

@@ -1,5 +1,5 @@
-import { type Clip, counted, type Node, type Track } from "../../../../core/mod.ts";
-import { RECORD_BYTES } from "../budget.ts";
+import { checkLimit, type Clip, counted, type Node, quote, type Track } from "../../../../core/mod.ts";
+import { RECORD_BYTES, where } from "../budget.ts";
 import type { Action, M3dDocument } from "../document.ts";
 import { type Building, pointOf } from "./building.ts";
 import { rotationOf } from "./skeleton.ts";
@@ -17,12 +17,15 @@ interface BoneKeys {
 /** With `keyAllBones`, the first clip has a track for every bone, which marks them as bones where no skin does. */
 export function buildClips({ document, context, budget, skin }: Building, keyAllBones: boolean): Clip[] {
   const joints = skin?.joints ?? [];
-  const playable = document.actions.filter(({ times }) => times.length > 0 && joints.length > 0);
+  const playable = [...document.actions.entries()].filter(([, { times }]) => times.length > 0 && joints.length > 0);
   const empty = document.actions.length - playable.length;
   if (empty) context.note("ignored-data", `left out ${counted(empty, "action")} with no frames or no bones`);
-  return playable.map((action, number) => {
+  return playable.map(([index, action], number) => {
     const transforms = action.transforms.length / 3;
-    budget.spend("decompressedBytes", transforms * KEY_BYTES + Math.min(transforms, joints.length) * 4 * RECORD_BYTES);
+    const place = document.placeOf("action", index);
+    checkLimit(context.limits, "keys", transforms, `keys of action ${quote(action.name)}${where(place)}`, place);
+    const bytes = transforms * KEY_BYTES + Math.min(transforms, joints.length) * 4 * RECORD_BYTES;
+    budget.spend("decompressedBytes", bytes, place);
     const keysByBone = keysOf(action, document);
     const needed = keyAllBones && number === 0 ? joints.keys() : keysByBone.size ? [] : [0];
     for (const bone of needed) if (!keysByBone.has(bone)) keysByBone.set(bone, bindKeys(document, bone));

@@ -21,10 +21,13 @@ const SIDE_BYTES = 168;
 export function voxelPrimitive({ document, budget, skin }: Building): Primitive | undefined {
   const { voxelBlocks: blocks, voxelTypes: types } = document;
   let sides = 0;
-  for (const block of blocks) forOpenSides(block, types.length, () => sides++);
+  blocks.forEach((block, index) => {
+    const before = sides, place = document.placeOf("voxels", index);
+    forOpenSides(block, types.length, () => sides++);
+    budget.spend("vertices", (sides - before) * 4, place);
+    budget.spend("decompressedBytes", (sides - before) * SIDE_BYTES, place);
+  });
   if (sides === 0) return undefined;
-  budget.spend("vertices", sides * 4);
-  budget.spend("decompressedBytes", sides * SIDE_BYTES);
   const reach = blocks.reduce(
     (most, { position, size }) => Math.max(most, ...position.flatMap((low, k) => [-low, low + size[k]])),
     1,

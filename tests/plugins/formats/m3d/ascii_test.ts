@@ -42,7 +42,7 @@ Deno.test("a3d gives the same output however the text was saved", async () => {
 });
 
 Deno.test("a3d warns of decimal commas, unknown blocks and an open end", async () => {
-  const text = ascii("Vertex|0 0 0 1|1,5 0 0 1|0 1 0 1", "Future|1", "Mesh|0 1 2").replace("\n\nEnd\n", "");
+  const text = ascii("Vertex|0 0 0 1|1,5 0 0 1|0 1 0 1", "Future|1", "Mesh|0 1 2").replace("\n\nEnd\n", "\n");
   const result = await readBytes(text);
   assert.deepEqual(codesOf(result), ["maybe-truncated", "lost-native", "decimal-comma"]);
   assert.equal(streamOf(result.scene, "position")[3], 1.5);
@@ -53,6 +53,14 @@ Deno.test("a3d refuses a file that stops within a row", async () => {
   for (const end of ["nob", "Vertex\n", "1 0 0", "1 0 0 1\n", "2//0 1//0", "2//0 1//0 0/"]) {
     const cut = text.slice(0, text.lastIndexOf(end) + end.length);
     await assertFails(() => readBytes(cut), "truncated", /^line \d+/);
+  }
+});
+
+Deno.test("a3d refuses a last row that reads as whole but has no line end", async () => {
+  for (const block of ["Mesh|0 1 2", "Material red|Ns 12", "Labels|0 a tex", "Assets|woo", "Shape ball|shpere 0 0.2"]) {
+    const whole = ascii(CORNERS, block);
+    await readBytes(whole.trimEnd());
+    await assertFails(() => readBytes(whole.replace("\n\nEnd\n", "")), "truncated", /^line \d+: the file stops within/);
   }
 });
 

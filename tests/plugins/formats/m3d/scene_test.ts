@@ -106,5 +106,26 @@ Deno.test("m3d finds textures by name, and tells normal maps from height maps", 
 
 Deno.test("m3d limits the depth of bones", async () => {
   const text = ascii(CORNERS, "Bones|0 0 a|/0 0 b|//0 0 c");
-  await assertFails(() => readBytes(text, undefined, { limits: { nesting: 2 } }), "limit-exceeded", /depth of bones/);
+  await assertFails(
+    () => readBytes(text, undefined, { limits: { nesting: 2 } }),
+    "limit-exceeded",
+    /depth of bones on line \d+/,
+  );
+});
+
+Deno.test("m3d limits what actions and voxels expand to, and names their line", async () => {
+  const action = ascii(CORNERS, "Bones|0 0 a", "Action 100 go|frame 0|0 1 0|frame 100|0 2 0");
+  const voxels = ascii("VoxTypes|#ffffffff", "Voxel|dim 2 1 1|layer|0 0");
+  const cases = [[action, "Action", "keys", 2], [voxels, "Voxel", "vertices", 40], [
+    voxels,
+    "Voxel",
+    "voxels",
+    2,
+  ]] as const;
+  for (const [text, keyword, limit, needed] of cases) {
+    const readWithin = (most: number) => readBytes(text, undefined, { limits: { [limit]: most } });
+    await readWithin(needed);
+    const { line } = await assertFails(() => readWithin(needed - 1), "limit-exceeded", new RegExp(`--limit ${limit}`));
+    assert.ok(line! > text.split("\n").findIndex((row) => row.startsWith(keyword)));
+  }
 });
