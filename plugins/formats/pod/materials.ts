@@ -1,5 +1,5 @@
 // Materials, in both directions.
-import { createMaterial, createTexture, type Image, type Material } from "../../../core/mod.ts";
+import { createMaterial, createTexture, type Image, type Material, type Reporter } from "../../../core/mod.ts";
 import type { PodMaterial } from "./document.ts";
 import { Blend, BLENDING_FLAG, FULL_SHININESS, TEXTURE_SLOTS } from "./enums.ts";
 import { CUSTOM_BLENDING, EFFECT, PHYSICAL_TERMS, SOURCE_MATERIAL } from "./native.ts";
@@ -92,19 +92,27 @@ export function isTinted({ textures, baseColor }: Material): boolean {
   return textures.baseColor !== undefined && !isWhite(baseColor);
 }
 
-export function writeMaterial(material: Material, textures: Map<Image, number>): PodMaterial {
+export function writeMaterial(material: Material, textures: Map<Image, number>, reporter: Reporter): PodMaterial {
   const { name, baseColor, phong, metalRough, alphaMode } = material;
   const source = SOURCE_MATERIAL.get(material);
   const blended = alphaMode !== "opaque";
   const sourceBlended = source && (blends(source) || (source.opacityTexture ?? -1) >= 0);
   const keepsDiffuse = source && material.textures.baseColor && !isTinted(material);
+  const [shininess, shiniest] = [(phong?.shininess ?? 0) / FULL_SHININESS, Math.max(1, source?.shininess ?? 1)];
+  // Roughness has a block of its own, which keeps what the exponent cannot.
+  if (shininess > shiniest && !metalRough) {
+    reporter.warn(
+      "lost-material",
+      `POD's shininess ends at an exponent of ${FULL_SHININESS}; widened sharper highlights`,
+    );
+  }
   const record: PodMaterial = {
     name,
     opacity: blended ? baseColor[3] : 1,
     ambient: srgbColor(phong?.ambient ?? BLACK),
     diffuse: keepsDiffuse ? source.diffuse ?? WHITE : srgbColor(baseColor),
     specular: srgbColor(phong?.specular ?? BLACK),
-    shininess: Math.min((phong?.shininess ?? 0) / FULL_SHININESS, Math.max(1, source?.shininess ?? 1)),
+    shininess: Math.min(shininess, shiniest),
     ...blendingOf(blended),
     ...(sourceBlended === blended && { ...blendingOf(false), ...pick(source!, BLEND_FIELDS) }),
     metallicity: metalRough?.metallic,

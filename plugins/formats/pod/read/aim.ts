@@ -35,6 +35,7 @@ export class Aimer {
       "keys",
       this.#matrices += frames * (own.length + targets.length),
       "keys to aim at targets",
+      { offset: entry.record.offset },
     );
     const rotation = new Float64Array(frames * 4);
     let strays = false;

@@ -35,9 +35,11 @@ export class ClipCutter {
   readonly #annotated: boolean;
   readonly #fps: number;
   readonly #limits: Limits;
+  readonly #offset?: number;
   #keys = 0;
 
-  constructor({ frameCount = 0, fps }: PodScene, clips: Annotation["clips"], limits: Limits) {
+  constructor({ frameCount = 0, fps, offset }: PodScene, clips: Annotation["clips"], limits: Limits) {
+    this.#offset = offset;
     this.#fps = fps || DEFAULT_FPS;
     this.#limits = limits;
     this.#annotated = clips !== undefined;
@@ -74,7 +76,7 @@ export class ClipCutter {
   #spansAwayFrom(keys: Numbers, channel: keyof typeof WIDTHS, rest: Numbers): Span[] {
     if (keys.length === WIDTHS[channel] && staysAt(keys, channel, rest)) return [];
     return this.#spans.filter(({ first, last }) => {
-      checkLimit(this.#limits, "keys", this.#keys += last - first + 1, "keys in the clips");
+      checkLimit(this.#limits, "keys", this.#keys += last - first + 1, "keys in the clips", { offset: this.#offset });
       return !staysAt(keys, channel, rest, first, last);
     });
   }

@@ -50,7 +50,9 @@ export function attachMeshes(
   /** The parts of one mesh share a palette where they can. */
   function skinned({ primitive, bones }: Weighted, meshWorld: Mat4, palettes: Palette[], name: string): Primitive {
     skinnedVertices += vertexCount(primitive) + bones.length;
-    checkLimit(context.limits, "vertices", skinnedVertices, "skinned vertices and their bones");
+    checkLimit(context.limits, "vertices", skinnedVertices, "skinned vertices and their bones", {
+      offset: scene.offset,
+    });
     const used = bones.map((bone) => entries[bone]);
     const last = palettes.at(-1);
     if (!last || !accepts(last, meshWorld, used)) {

@@ -77,7 +77,7 @@ export async function writePod(scene: Scene, context: Context): Promise<Uint8Arr
       target: rig.numberOf(TARGET.get(lens!)),
     })),
     materials: materials.map((material) => ({
-      ...writeMaterial(material, textureNumbers),
+      ...writeMaterial(material, textureNumbers, context),
       userData: userDataOf(material, context),
     })),
     meshes: meshes.map(({ batches, skin }) =>

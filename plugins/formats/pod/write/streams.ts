@@ -10,6 +10,7 @@ import {
   type Mat4,
   type NumberArray,
   type Primitive,
+  type Reporter,
   streamsOf,
   type Vec3,
 } from "../../../../core/mod.ts";
@@ -39,7 +40,7 @@ export interface Stream {
 }
 
 /** The primitive with its binormals, and what still belongs to it of a source file's further streams. */
-export function withSideStreams(primitive: Primitive, space: Space): Primitive {
+export function withSideStreams(primitive: Primitive, space: Space, reporter: Reporter): Primitive {
   const source = SOURCE_MESH.get(primitive);
   const arrays = new Set(streamsOf(primitive.attributes).map(([, { array }]) => array));
   const attributes = { ...primitive.attributes };
@@ -48,6 +49,11 @@ export function withSideStreams(primitive: Primitive, space: Space): Primitive {
   }
   if (attributes.tangent?.array !== source?.loneTangents) {
     attributes["custom:binormal"] ??= derivedBinormals(attributes, space);
+  }
+  for (const { name, attribute } of source?.sideStreams ?? []) {
+    if (name === "custom:packed" || attributes[name] || !attribute.array.some(Boolean)) continue;
+    const what = name === "custom:binormal" ? "binormals" : "third UV components";
+    reporter.warn("lost-attribute", `the source's ${what} no longer match the vertices; left them out`);
   }
   return { ...primitive, attributes };
 }

@@ -10,6 +10,7 @@ import {
   poseOf,
   primitivesOf,
 } from "../../../../core/mod.ts";
+import { transform } from "../../../../mod.ts";
 import { stripToList } from "../../../../core/geometry/mod.ts";
 import { toStrips } from "../../../../plugins/formats/pod/write/strips.ts";
 import { assertClose, assertDrawsSame, assertFails } from "../../../support/assert.ts";
@@ -245,5 +246,27 @@ Deno.test("other formats are told what only POD holds", async () => {
   const { message } = diagnostics.find(({ code }) => code === "lost-native")!;
   for (const kind of ["binary user data", "scene colours", "PFX effects", "blend functions", "light falloff"]) {
     assert.ok(message.includes(kind), kind);
+  }
+});
+
+Deno.test("third UV components and binormals that a pass has outdated are reported", async () => {
+  const lossesOf = async (block: Uint8Array, passes: string[]) => {
+    const { scene } = await readBytes(drawing(triangle(block)));
+    await transform(scene, passes);
+    return codesOf(await writeBytes(scene, "pod")).filter((code) => code.startsWith("lost-"));
+  };
+  const uvs = (w: number) => data(6010, 1, 3, Float32Array.of(0, 0, w, 1, 0, w, 0, 1, w));
+  for (const block of [uvs(7), data(6009, 1, 3, CORNERS)]) {
+    assert.deepEqual(await lossesOf(block, []), []);
+    assert.deepEqual(await lossesOf(block, ["reorder"]), ["lost-attribute"]);
+  }
+  assert.deepEqual(await lossesOf(uvs(0), ["reorder"]), []);
+});
+
+Deno.test("an exponent beyond POD's shininess is held to it and reported", async () => {
+  for (const [shininess, stored, losses] of [[64, 0.5, []], [250, 1, ["lost-material"]]] as const) {
+    const material = createMaterial({ phong: { ambient: [0, 0, 0], specular: [1, 1, 1], shininess } });
+    const result = await writeBytes(sceneOf(meshNode("ball", [{ ...grid(), material }])), "pod");
+    assert.deepEqual([realsIn(result.bytes, 3006), codesOf(result)], [[stored], losses]);
   }
 });
