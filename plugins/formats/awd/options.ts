@@ -35,7 +35,7 @@ export const writeOptions = v.object({
       v.number(),
       v.minValue(0.1),
       v.maxValue(1000),
-      v.description("Frames a second. By default, the fewest of equal whole milliseconds that keep the motion."),
+      v.description("Frames a second. By default the source's own rate, or the lowest that keeps the motion."),
     ),
   ),
   rootMotion: v.optional(

@@ -5,8 +5,11 @@ import { FIELD_TYPES } from "./enums.ts";
 import type { FileState } from "./field_reader.ts";
 import type { FieldWriter } from "./field_writer.ts";
 
-/** Its attributes hold, as JSON text, what AWD has no type for. The one with no name holds all the extras. */
-const JSON_NAMESPACE = "urn:meshkiln:json";
+/**
+ * Its attributes hold, as JSON text, what AWD has no type for. The one with no name holds all the extras. The number
+ * is the version: another one is just another namespace, whose text is kept as it is.
+ */
+const JSON_NAMESPACE = "urn:meshkiln:json:1";
 
 type NumberField = readonly [read: "i8" | "i16" | "i32" | "u8" | "u16" | "u32" | "f32" | "f64", size: number];
 

@@ -25,6 +25,11 @@ export interface FileWriter {
 
 const utf8 = new TextEncoder();
 
+function demandFinite(stored: number): number {
+  if (Number.isFinite(stored)) return stored;
+  throw new MeshkilnError("unsupported", "a number is not finite as an AWD float; precision=double holds larger ones");
+}
+
 /** Writes AWD's field types into one block. */
 export class FieldWriter extends ByteWriter {
   readonly file: FileWriter;
@@ -44,8 +49,19 @@ export class FieldWriter extends ByteWriter {
 
   /** A length and then an array, which is not copied. */
   bulk(array: ArrayBufferView): this {
+    if (array instanceof Float32Array || array instanceof Float64Array) {
+      for (let at = 0; at < array.length; at++) demandFinite(array[at]);
+    }
     this.u32(array.byteLength).#bulk.push([this.length, bytesOf(array)]);
     return this;
+  }
+
+  override f32(value: number): this {
+    return super.f32(demandFinite(Math.fround(value)));
+  }
+
+  override f64(value: number): this {
+    return super.f64(demandFinite(value));
   }
 
   count(count: number, what: string): this {

@@ -1,7 +1,14 @@
 // Decides which skeleton bends which instance, and which clips move it.
-import { counted, poseOf, quote, type Skin, type Track } from "../../../../core/mod.ts";
+import { checkLimit, counted, poseOf, quote, type Skin, type Track } from "../../../../core/mod.ts";
 import { rootMotion } from "../bookkeeping.ts";
-import type { Geometry, Instance, Skeleton, SkeletonClip, StoredClip } from "./assets.ts";
+import {
+  type Geometry,
+  type Instance,
+  POSE_STRIDE,
+  type Skeleton,
+  type SkeletonClip,
+  type StoredClip,
+} from "./assets.ts";
 import type { Library } from "./library.ts";
 import { RigMaker } from "./rigs.ts";
 
@@ -15,6 +22,7 @@ export function addTracks(motions: Motions, clip: StoredClip, tracks: Track[]): 
 
 /** Adds the joints to the hierarchy and their tracks to `motions`. Returns the skin of each instance that has one. */
 export function bindSkeletons(library: Library, motions: Motions): Map<Instance, Skin> {
+  checkKeySize(library);
   const makers = new Map(
     library.all("skeleton").filter(({ entries }) => entries.length).map((one) => [one, new RigMaker(one, library)]),
   );
@@ -75,6 +83,15 @@ export function bindSkeletons(library: Library, motions: Motions): Map<Instance,
 }
 
 const isSkeletal = (clip: StoredClip): clip is SkeletonClip => clip.kind === "skeleton";
+
+/** A frame is six bytes in the file and a key for every joint here, so the total is checked before any is made. */
+function checkKeySize(library: Library): void {
+  let bytes = 0;
+  for (const { poses, joints, offset } of library.all("clip").filter(isSkeletal)) {
+    bytes += poses.length * joints * POSE_STRIDE * Float32Array.BYTES_PER_ELEMENT;
+    checkLimit(library.context.limits, "decompressedBytes", bytes, "bytes of skeleton clips", { offset });
+  }
+}
 
 /** Of the skeletons with enough joints: one that a free clip fits, then the smallest, then the nearest in the file. */
 function likeliestSkeleton(

@@ -80,7 +80,7 @@ export class Library {
   /** Call before repeating what the file stores once: a few blocks can call for joints x instances x frames. */
   countCopies({ objects = 0, floats = 0 }: { objects?: number; floats?: number }, offset: number): void {
     this.#bytes += objects * BYTES_PER_OBJECT + floats * 4;
-    checkLimit(this.context.limits, "decompressedBytes", this.#bytes, "bytes of instances and keys", { offset });
+    checkLimit(this.context.limits, "decompressedBytes", this.#bytes, "bytes that the blocks expand to", { offset });
   }
 
   reportBadReferences(): void {

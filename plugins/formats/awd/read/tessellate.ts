@@ -20,6 +20,8 @@ export function addPrimitive({ name, type, values, extras }: PrimitiveBlock, lib
   }
   const vertices = patches.reduce((sum, { columns, rows }) => sum + (columns + 1) * (rows + 1), 0);
   library.countVertices(vertices);
+  // A vertex has eight floats, and up to six indices of the same size.
+  library.countCopies({ floats: vertices * 14 }, offset);
   const part = tessellate(patches, vertices, shape.properties);
   if (!part.attributes.position.array.every(isStorable)) throw library.error(`${quote(name)} is too large for float32`);
   geometry.parts.push(part);

@@ -1,4 +1,4 @@
-// Chooses a clip's frames. Away3D spaces them evenly and counts whole milliseconds, so keys seldom fall on one.
+// Chooses a clip's frames. The file counts whole milliseconds, and Away3D spaces the frames evenly over their total.
 import {
   angleBetween,
   type Clip,
@@ -9,7 +9,7 @@ import {
   type Track,
   type WriteContext,
 } from "../../../../core/mod.ts";
-import { isConstant, lastKeyAtOrBefore } from "../../../../core/animation/mod.ts";
+import { frameRateOf, isConstant, lastKeyAtOrBefore } from "../../../../core/animation/mod.ts";
 import { LARGEST_U16 } from "../blocks/field_writer.ts";
 import { frameTimes, sourceFrames, type StoredFrames } from "../bookkeeping.ts";
 import type { AwdWriteOptions } from "../options.ts";
@@ -112,21 +112,32 @@ function evenFrames({ name, duration: seconds }: Clip, duration: number): Frames
   return { durations, times, lead: (duration - 0.01) / 1000 };
 }
 
-/** Best first: one that puts a frame on every key, then from long to short those that keep the clip's length. */
+/** Best first: those that put a frame on every key, then from long to short those that keep the clip's length. */
 function durationsToTry(clip: Clip, signals: Signal[], needs: FrameNeeds, jumps: boolean): number[] {
   const length = clip.duration * 1000;
   const afforded = Math.min(Math.ceil(length / needs.affordable), LONGEST_FRAME);
   const shortest = Math.max(needs.shortest, afforded, Math.ceil(length / (LARGEST_U16 - 1)));
   const longest = Math.max(jumps ? LONGEST_JUMP : LONGEST_FRAME, shortest);
-  const all = Array.from({ length: longest - shortest + 1 }, (_, step) => longest - step);
+  const whole = Array.from({ length: longest - shortest + 1 }, (_, step) => longest - step);
+  // A reader that adds up the durations meets an uneven frame a little late, and a jump must not be late.
+  const uneven = jumps ? [] : framesOfRate({ ...clip, tracks: signals.map(({ track }) => track) }, shortest, longest);
+  const all = [...new Set([...whole, ...uneven])].sort((a, b) => b - a);
   const overshoot = (duration: number): number => Math.ceil((length - 0.5) / duration) * duration - length;
   const fitting = all.filter((duration) => duration === shortest || overshoot(duration) <= Math.max(1, length / 500));
   const keyLists = [...new Set(signals.map(({ track }) => track.times))];
-  const exact = fitting.find((duration) =>
+  const exact = fitting.filter((duration) =>
     (jumps || duration >= SHORTEST_EXACT_FRAME) &&
     keyLists.every((times) => times.every((time) => Math.abs((time * 1000 / duration + 0.5) % 1 - 0.5) < 0.002))
   );
-  return exact ? [exact, ...fitting] : fitting;
+  return [...exact, ...fitting];
+}
+
+/** The frame of the rate at which a clip was keyed, and its halves, thirds and so on, in milliseconds. */
+function framesOfRate(clip: Clip, shortest: number, longest: number): number[] {
+  const rate = frameRateOf([clip]);
+  if (!rate) return [];
+  return Array.from({ length: Math.floor(1000 / rate / shortest) }, (_, at) => 1000 / (rate * (at + 1)))
+    .filter((duration) => duration <= longest);
 }
 
 /** The largest error, in tolerances, at and between the track's keys. It stops once that is beyond `enough`. */

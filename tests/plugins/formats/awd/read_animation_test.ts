@@ -131,3 +131,12 @@ Deno.test("without an animator, a mesh takes one of several skeletons, and the o
   assert.deepEqual(scene.roots.map(({ name }) => name), ["mesh8", "root"]);
   assertClose(tips(scene, 0, 0.25), [1, 3, -2]);
 });
+
+Deno.test("clips that together expand beyond the limit are refused before any becomes keys", async () => {
+  const frames = new Array(100).fill([2, 10]);
+  const clips = [3, 4, 5].map((id) => skeletonClip(id, `clip${id}`, ...frames));
+  const bytes = file([skeleton(1), pose(2, at(), at()), clips]);
+  const limits = { decompressedBytes: 16_000 };
+  const error = await assertFails(() => readBytes(bytes, undefined, { limits }), "limit-exceeded", /clips.*16800/);
+  assert.ok(error.offset! >= bytes.length - clips[2].length);
+});

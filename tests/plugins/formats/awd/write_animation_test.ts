@@ -1,6 +1,12 @@
 import assert from "node:assert/strict";
-import { createScene, nodesOf, type Scene, skinsOf } from "../../../../core/mod.ts";
-import { assertClose, assertDrawsSame, assertSameTriangles, drawnTriangles } from "../../../support/assert.ts";
+import { createNode, createScene, nodesOf, type Scene, skinsOf } from "../../../../core/mod.ts";
+import {
+  assertClose,
+  assertDrawsSame,
+  assertFails,
+  assertSameTriangles,
+  drawnTriangles,
+} from "../../../support/assert.ts";
 import { codesOf, readBytes, roundTrip, writeBytes } from "../../../support/jobs.ts";
 import { bendingFlag, clipOf, floats, grid, meshNode, track } from "../../../support/scenes.ts";
 import {
@@ -92,14 +98,40 @@ Deno.test("joint 0 stays still unless root motion is asked for", async () => {
 Deno.test("frames fall on the keys where they can, and are fine enough where they cannot", async () => {
   const onGrid = await writeBytes(sliding([0, 0.04, 0.08, 0.2], [0, 1, 0, 1]), "awd");
   assert.deepEqual(durationsOf(onGrid.bytes), new Array(6).fill(40));
-  const source = sliding([0, 7 / 24, 13 / 24, 1], [0, 0.1, 0, 0.1]);
+  const source = sliding([0, 0.29137, 0.54071, 1], [0, 0.1, 0, 0.1]);
   const result = await roundTrip(source, "awd");
   assert.equal(new Set(durationsOf(result.bytes)).size, 1);
   assertClose(result.scene.clips[0].duration, 1, 0.002);
+  assertSameAt(result.scene, source, [0.1, 0.29137, 0.54071, 0.9, 1], 1e-3);
+});
+
+Deno.test("a clip keeps the rate of its keys, with durations that add up to each key's time", async () => {
+  const source = sliding([0, 7 / 24, 13 / 24, 1], [0, 0.1, 0, 0.1]);
+  const result = await roundTrip(source, "awd");
+  assert.deepEqual(durationsOf(result.bytes).slice(0, 4), [42, 41, 42, 42]);
+  assert.deepEqual([durationsOf(result.bytes).length, result.scene.clips[0].duration], [25, 1]);
   assertSameAt(result.scene, source, [0.1, 7 / 24, 13 / 24, 0.9, 1], 1e-3);
-  const atItsRate = await roundTrip(source, "awd:frameRate=24");
-  assert.deepEqual(durationsOf(atItsRate.bytes).slice(0, 4), [42, 41, 42, 42]);
-  assert.deepEqual([durationsOf(atItsRate.bytes).length, atItsRate.scene.clips[0].duration], [25, 1]);
+  assert.deepEqual(durationsOf((await writeBytes(source, "awd:frameRate=30")).bytes).slice(0, 4), [33, 34, 33, 33]);
+});
+
+Deno.test("a turn too wide for Away3D's blend gets a multiple of the keys' rate", async () => {
+  const door = meshNode("door", [grid()]);
+  const turns = [0, 0.5, 0].flatMap((half) => [Math.sin(half), 0, 0, Math.cos(half)]);
+  const clips = [clipOf("slam", [track(door, "rotation", [0, 1 / 24, 2 / 24], turns)])];
+  const { bytes } = await writeBytes(createScene({ roots: [door], clips }), "awd");
+  assert.deepEqual(durationsOf(bytes), [21, 21, 21, 20, 21]);
+});
+
+Deno.test("a number that overflows the file's floats is refused", async () => {
+  // Each number is a float, but their products, once transforms and morphs are baked, are not.
+  const [bound, wide] = [bendingFlag(), createScene({ roots: [swelling("wide")] })];
+  bound.roots = [createNode({ scale: [1e30, 1e30, 1e30], children: bound.roots })];
+  bound.clips[0].tracks.push(track(skinsOf(bound)[0].joints[1], "translation", [0, 1], [0, 0, 0, 1e30, 0, 0]));
+  wide.roots[0].mesh!.primitives[0].targets[0].position!.array.fill(3e38);
+  wide.roots[0].weights = [2];
+  for (const scene of [bound, wide]) {
+    await assertFails(() => writeBytes(scene, "awd:precision=single"), "unsupported", /precision=double/);
+  }
 });
 
 Deno.test("A3: a step is complete at its key and has not begun one picture earlier", async () => {

@@ -18,13 +18,14 @@ import {
   vertexCount,
 } from "../../../../core/mod.ts";
 import { assertClose, assertDrawsSame } from "../../../support/assert.ts";
-import { codesOf, roundTrip, writeBytes } from "../../../support/jobs.ts";
+import { codesOf, readBytes, roundTrip, writeBytes } from "../../../support/jobs.ts";
 import { floats, grid, meshNode, quadrantsPng, sceneOf } from "../../../support/scenes.ts";
 import {
   at,
   attribute,
   block,
   blocksOf,
+  container,
   contains,
   f32,
   f64,
@@ -197,4 +198,16 @@ Deno.test("any extras survive", async () => {
 Deno.test("a name that is too long is cut between characters, with a warning", async () => {
   const result = await roundTrip(sceneOf(createNode({ name: "é".repeat(40000) })), "awd");
   assert.deepEqual([result.scene.roots[0].name, codesOf(result)], ["é".repeat(32767), ["lost-name"]]);
+});
+
+Deno.test("JSON extras are in a namespace with a version, and another version's stay text", async () => {
+  const { bytes } = await writeBytes(createScene({ roots: [createNode({ extras: { tags: { a: 1 } } })] }), "awd");
+  assert.ok(contains(bytes, str("urn:meshkiln:json:1")));
+  const extrasIn = async (version: number) => {
+    const tags = sized(attribute("tags", 31, text('{"a":1}'), 1));
+    const body = [block(1, 254, [1, str(`urn:meshkiln:json:${version}`)]), container(2, "box", 0, at(), NONE, tags)];
+    return (await readBytes(file(body))).scene.roots[0].extras;
+  };
+  assert.deepEqual(await extrasIn(1), { tags: { a: 1 } });
+  assert.deepEqual(await extrasIn(2), { "{urn:meshkiln:json:2}tags": '{"a":1}' });
 });
