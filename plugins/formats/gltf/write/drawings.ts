@@ -10,6 +10,7 @@ import {
   multiply,
   type Node,
   nodesOf,
+  type Primitive,
   quote,
   type Scene,
   type Skin,
@@ -19,13 +20,21 @@ import {
 } from "../../../../core/mod.ts";
 import { cached } from "../cached.ts";
 import type { WriterOptions } from "./builder.ts";
-import { type Grid, hasThickness, matrixOf, moveOntoGrid, positionGridOf } from "./grids.ts";
+import { type Grid, matrixOf, moveOntoGrid, positionGridOf } from "./grids.ts";
 import { hasGrid, isPacked } from "./storage.ts";
+import { hasThickness, restateThickness } from "./thickness.ts";
 
 /** A mesh whose primitives share one skin or have none, and the grid that its node must undo. */
 interface Drawing {
   mesh: Mesh;
   grid?: Grid;
+}
+
+/** The primitives of a mesh that share one skin or have none, and their grid if something can undo it. */
+interface Group {
+  skin?: Skin;
+  primitives: Primitive[];
+  possibleGrid?: Grid;
 }
 
 /** Gives each mesh one skin at most, and moves position grids into nodes and bind matrices. */
@@ -39,17 +48,31 @@ export function arrangeDrawings(scene: Scene, context: WriteContext<WriterOption
   const deltas = new Map<Attribute, Map<number, Attribute>>();
   const floats: string[] = [];
 
-  const drawingsOf = (mesh: Mesh): Drawing[] => {
+  const groupsOf = (mesh: Mesh): Group[] => {
     const groups = [...Map.groupBy(mesh.primitives, ({ skin }) => skin)];
     const drawers = users.get(mesh) ?? [];
+    const hasNode = context.options.quantizationNodes || (groups.length === 1 && drawers.every(canTakeGrid));
     return groups.map(([skin, primitives]) => {
+      const hasPlace = drawers.length > 0 && (skin || hasNode);
+      return { skin, primitives, possibleGrid: hasPlace ? positionGridOf(primitives) : undefined };
+    });
+  };
+  const grouped = new Map(meshesOf(scene).map((mesh) => [mesh, groupsOf(mesh)]));
+  const thicknessFits = restateThickness(
+    [...grouped.values()].flat().map(({ skin, primitives, possibleGrid }) => ({
+      primitives,
+      unit: !skin && possibleGrid ? possibleGrid.scale : 1,
+    })),
+  );
+
+  const drawingsOf = (mesh: Mesh): Drawing[] => {
+    const groups = grouped.get(mesh)!;
+    return groups.map(({ skin, primitives, possibleGrid }) => {
       const part = groups.length === 1 ? mesh : { ...mesh, primitives };
-      const hasNode = context.options.quantizationNodes || (groups.length === 1 && drawers.every(canTakeGrid));
-      const hasPlace = drawers.length > 0 && (skin || (hasNode && !primitives.some(hasThickness)));
-      if (skin && drawers.length === 0) {
+      if (skin && !users.has(mesh)) {
         context.warn("lost-skin", `in glTF only a node has a skin; dropped that of the spare mesh ${quote(mesh.name)}`);
       }
-      const grid = hasPlace ? positionGridOf(primitives) : undefined;
+      const grid = skin || thicknessFits || !primitives.some(hasThickness) ? possibleGrid : undefined;
       if (!grid) {
         if (primitives.some(({ attributes: { position } }) => isPacked(position) && hasGrid(position))) {
           floats.push(mesh.name);

@@ -16,7 +16,7 @@ import {
   type Vec3,
 } from "../../../../core/mod.ts";
 import { cached } from "../cached.ts";
-import { keptExtensionsOf, variantMappings } from "../native.ts";
+import { variantMappings } from "../native.ts";
 import { possibleMaterials } from "./primitives.ts";
 import { decodingOf, hasGrid, isPacked, withoutGrid } from "./storage.ts";
 
@@ -50,12 +50,6 @@ function overflows(primitives: Primitive[], grid: Grid): boolean {
   const deltas = primitives.flatMap(({ targets }) => targets.flatMap(({ position }) => position ?? []));
   return deltas.some((delta) => float32Of(delta).some((value) => exceeds(value / grid.scale))) ||
     (primitives[0].skin?.inverseBinds ?? []).some((matrix) => multiply(matrix, matrixOf(grid)).some(exceeds));
-}
-
-/** A volume's thickness counts in the units of its mesh, so a grid in the node would thin it. */
-export function hasThickness(primitive: Primitive): boolean {
-  return possibleMaterials(primitive).flatMap((material) => keptExtensionsOf(material))
-    .some(({ name, data }) => name === "KHR_materials_volume" && data.thicknessFactor);
 }
 
 /** Restates positions and their morph deltas in steps of the grid. */

@@ -119,11 +119,21 @@ Deno.test("Q5: a UV grid goes on top of the texture's transform, or becomes floa
   assert.deepEqual(json.extensionsRequired, ["KHR_mesh_quantization", "KHR_texture_transform"]);
 });
 
-Deno.test("a mesh with a volume's thickness keeps its units", async () => {
+Deno.test("a volume's thickness is restated in its mesh's steps, unless meshes in two units share it", async () => {
   const materials = [{ extensions: { KHR_materials_volume: { thicknessFactor: 2 } } }];
   const [material] = (await new File().with({ materials }).read()).scene.materials;
-  const written = await writeGlb(sceneOf(meshNode("glass", [{ ...quantized(), material }])));
-  assert.deepEqual([written.json.nodes, codesOf(written)], [[{ name: "glass", mesh: 0 }], ["kept-precision"]]);
+  const glass = () => meshNode("glass", [{ ...quantized(), material }]);
+  const thicknessIn = ({ json }) => json.materials[0].extensions.KHR_materials_volume.thicknessFactor;
+  const alone = await writeGlb(sceneOf(glass()));
+  const [step] = alone.json.nodes[0].scale;
+  assert.deepEqual([step === 1, codesOf(alone)], [false, []]);
+  assertClose([thicknessIn(alone) * step], [2]);
+
+  const plain = { ...quantized(), material };
+  plain.attributes = { position: floats(3, [0, 0, 0, 1, 0, 0, 0, 1, 0]) };
+  const shared = await writeGlb(sceneOf(glass(), meshNode("plain", [plain])));
+  assert.deepEqual([shared.json.nodes[0], thicknessIn(shared)], [{ name: "glass", mesh: 0 }, 2]);
+  assert.deepEqual(codesOf(shared), ["kept-precision"]);
 });
 
 Deno.test("a delta too long to count in steps keeps its mesh in floats", async () => {
