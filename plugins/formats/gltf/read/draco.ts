@@ -1,6 +1,7 @@
 import draco3d from "draco3dgltf";
-import { type Attribute, MeshkilnError } from "../../../../core/mod.ts";
+import { type Attribute, checkLimit, MeshkilnError } from "../../../../core/mod.ts";
 import { COMPONENT_TYPES, type ComponentArray, type ComponentType, ELEMENT_SIZES } from "../tables.ts";
+import { dracoCounts } from "./draco_header.ts";
 import type { Fields } from "./fields.ts";
 import type { Source } from "./source.ts";
 
@@ -24,6 +25,9 @@ export interface DracoMesh {
   /** By glTF semantic. */
   attributes: Map<string, Attribute>;
 }
+
+/** Roughly: its corners, their neighbours and the output. */
+const BYTES_TO_DECODE_A_TRIANGLE = 36;
 
 let loading: Promise<DracoModule> | undefined;
 
@@ -51,6 +55,17 @@ export async function decodeDraco(
     if (!copy) throw damaged("a stream does not fit its accessor's type");
     return new type(copy.buffer, 0, length);
   };
+
+  const counts = dracoCounts(bytes);
+  if (!counts) throw damaged("it is not of bitstream version 2");
+  const { limits } = source.context;
+  checkLimit(limits, "vertices", counts.vertices, `vertices in ${extension.pointer}`);
+  checkLimit(
+    limits,
+    "decompressedBytes",
+    counts.triangles * BYTES_TO_DECODE_A_TRIANGLE,
+    `bytes to decode ${extension.pointer}`,
+  );
 
   const [decoder, mesh] = [new draco.Decoder(), new draco.Mesh()];
   let crashed = false;

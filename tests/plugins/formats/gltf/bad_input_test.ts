@@ -195,3 +195,18 @@ Deno.test("vertices and the depth of nodes are held to their limits", async () =
   const nodes = Array.from({ length: 5000 }, (_, at) => ({ children: at ? [at - 1] : [] }));
   await assertFails(() => new File().with({ nodes }).read(), "limit-exceeded", /nesting=N/);
 });
+
+Deno.test("the counts in a Draco header are held to the limits before the decoder allocates them", async () => {
+  const billion = [0x80, 0x94, 0xeb, 0xdc, 0x03];
+  const metadata = [1, 0, 1, 1, 0x61, 2, 9, 9, 0, 0, 1, 1, 0x62, 0, 0];
+  const cases: [number[], RegExp][] = [
+    [[0, 0, 0, 1, ...billion], /vertices in .*: 1000000000 /],
+    [[0, 0, 0x80, ...metadata, 1, ...billion], /vertices in .*: 1000000000 /],
+    [[1, 0, 0, 0, 3, ...billion], /bytes to decode .*: 36000000000 /],
+  ];
+  for (const [header, message] of cases) {
+    const file = await dracoSquare();
+    file.binary.set(header, 8);
+    await assertFails(() => file.read(), "limit-exceeded", message);
+  }
+});
