@@ -5,6 +5,7 @@ import { ANIMATOR_TYPES } from "../blocks/enums.ts";
 import { animatorSettings } from "../bookkeeping.ts";
 import type { PiecedBlock } from "../container/types.ts";
 import type { BlockList } from "./block_list.ts";
+import { reportFrameNormals } from "./frame_normals.ts";
 import { addSkeleton, isSkinned, movesJoint, type Rig } from "./rig.ts";
 import { addSkeletonClip, sizeOfRig } from "./skeleton_clips.ts";
 import { addVertexClip } from "./vertex_clips.ts";
@@ -45,6 +46,7 @@ export function* addAnimation(
       yield* blocks.take();
     }
   }
+  reportFrameNormals(Array.from(vertexClips.keys(), ({ mesh }) => mesh!), blocks.context);
   const empty = rig ? [] : scene.clips.filter(({ tracks }) => tracks.length === 0);
   if (empty.length) {
     const dropped = `${counted(empty.length, "clip")}, such as ${quote(empty[0].name)}`;

@@ -202,3 +202,12 @@ Deno.test("a material is not shared across animation sets, which Away3D refuses"
   assert.equal(materialOf("wall"), materialOf("floor"));
   assert.deepEqual([81, 82].map((type) => blocksOf(result.bytes, type).length), [3, 1]);
 });
+
+Deno.test("a morph target's normals are reported unless they are the ones that Away3D derives", async () => {
+  const { scene } = await readBytes(
+    file([geometry(1, "sail", [TRIANGLE]), instance(2, 1), vertexClip(3, "blow", 1, [2, 4])]),
+  );
+  assert.ok(!codesOf(await writeBytes(scene, "awd")).includes("lost-attribute"));
+  scene.roots[0].mesh!.primitives[0].targets[1].normal = floats(3, [1, 0, 0, 0, 0, 0, 0, 0, 0]);
+  assert.ok(codesOf(await writeBytes(scene, "awd")).includes("lost-attribute"));
+});
