@@ -7,14 +7,20 @@ import { cli, filesIn, finished, ROOT, startDeno, writeTree } from "./support/cl
 import { inTempFolder } from "./support/jobs.ts";
 
 const manual = pages().map((url) => ({ url, text: Deno.readTextFileSync(url) }));
-const source = ["mod.ts", ...["core", "plugins", "cli", "testing"].flatMap((top) => filesIn(`${ROOT}/${top}`).map((path) => `${top}/${path}`))]
+const source = [
+  "mod.ts",
+  ...["core", "plugins", "cli", "testing"].flatMap((top) => filesIn(`${ROOT}/${top}`).map((path) => `${top}/${path}`)),
+]
   .filter((path) => path.endsWith(".ts")).map((path) => Deno.readTextFileSync(`${ROOT}/${path}`));
-const blocksOf = (language: string, text: string) => Array.from(text.matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, "g")), ([, block]) => block);
+const blocksOf = (language: string, text: string) =>
+  Array.from(text.matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, "g")), ([, block]) => block);
 
 /** A folder with the files that the manual's examples speak of. */
 const withExampleFiles = (body: (cwd: string) => unknown) =>
   inTempFolder(async (cwd) => {
-    for (const extension of ["pod", "glb", "awd", "ogex", "m3d", "gltf"]) await write(await sampleScene(), `${cwd}/hero.${extension}`);
+    for (const extension of ["pod", "glb", "awd", "ogex", "m3d", "gltf"]) {
+      await write(await sampleScene(), `${cwd}/hero.${extension}`);
+    }
     await Deno.copyFile(`${ROOT}/examples/pass/ground.ts`, `${cwd}/ground.ts`);
     await body(cwd);
   });
@@ -28,36 +34,55 @@ Deno.test("every link of the manual leads somewhere", () => {
   for (const { url, text } of manual) {
     for (const [, path, anchor] of text.matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)) {
       assert.ok(existsSync(new URL(path, url)), `${path} in ${url}`);
-      if (anchor) assert.match(Deno.readTextFileSync(new URL(path, url)), new RegExp(`^#+ ${anchor.replaceAll("-", ".")}$`, "im"));
+      if (anchor) {
+        assert.match(
+          Deno.readTextFileSync(new URL(path, url)),
+          new RegExp(`^#+ ${anchor.replaceAll("-", ".")}$`, "im"),
+        );
+      }
     }
   }
 });
 
 Deno.test("the table of diagnostics has every code that is raised, and no other", () => {
-  const documented = new Set(Array.from(Deno.readTextFileSync(`${ROOT}/docs/diagnostics.md`).matchAll(/^\| (`[a-z-]+`(?:, )?)+ +\|/gm))
-    .flatMap(([row]) => row.match(/[a-z-]+/g)!));
+  const documented = new Set(
+    Array.from(Deno.readTextFileSync(`${ROOT}/docs/diagnostics.md`).matchAll(/^\| (`[a-z-]+`(?:, )?)+ +\|/gm))
+      .flatMap(([row]) => row.match(/[a-z-]+/g)!),
+  );
   const raised = source.flatMap((code) =>
-    Array.from(code.matchAll(/(?:\.warn|\.note|\.error|MeshkilnError)\(\s*"([a-z-]+)"|"(lost-[a-z-]+)"/g), ([, first, second]) => first ?? second)
+    Array.from(
+      code.matchAll(/(?:\.warn|\.note|\.error|MeshkilnError)\(\s*"([a-z-]+)"|"(lost-[a-z-]+)"/g),
+      ([, first, second]) => first ?? second,
+    )
   );
   assert.deepEqual([...new Set(raised)].filter((code) => !documented.has(code)), []);
   const limits = ["nesting", "vertices", "voxels", "segments", "keys", "pixels"];
-  assert.deepEqual([...documented].filter((code) => !limits.includes(code) && !source.some((text) => text.includes(`"${code}"`))), []);
+  assert.deepEqual(
+    [...documented].filter((code) => !limits.includes(code) && !source.some((text) => text.includes(`"${code}"`))),
+    [],
+  );
 });
 
 Deno.test("the code examples of the manual and of doc comments run", () =>
   withExampleFiles(async (cwd) => {
     const written = manual.map(({ text }) => text.replace(/<!-- generated: source[^]*?\/generated -->/g, ""));
-    const examples = [...written, ...source.map((code) => code.replace(/^ *\* ?/gm, ""))].flatMap((text) => blocksOf("ts", text));
+    const examples = [...written, ...source.map((code) => code.replace(/^ *\* ?/gm, ""))].flatMap((text) =>
+      blocksOf("ts", text)
+    );
     assert.ok(examples.length >= 9);
     await writeTree(cwd, Object.fromEntries(examples.map((example, at) => [`example${at}.ts`, example])));
     await writeTree(cwd, { "all.ts": examples.map((_, at) => `await import("./example${at}.ts");`).join("\n") });
-    const { code, err } = await finished(startDeno(["run", "-R", "-W", "--config", `${ROOT}/deno.json`, "all.ts"], { cwd }));
+    const { code, err } = await finished(
+      startDeno(["run", "-R", "-W", "--config", `${ROOT}/deno.json`, "all.ts"], { cwd }),
+    );
     assert.equal(code, 0, err);
   }));
 
 Deno.test("the commands of the manual run", () =>
   withExampleFiles(async (cwd) => {
-    const commands = manual.flatMap(({ text }) => blocksOf("sh", text)).flatMap((block) => block.match(/^meshkiln [^#\n]*/gm) ?? []);
+    const commands = manual.flatMap(({ text }) => blocksOf("sh", text)).flatMap((block) =>
+      block.match(/^meshkiln [^#\n]*/gm) ?? []
+    );
     assert.ok(commands.length >= 10);
     for (const command of commands) {
       const { code, err } = await cli(command.trim().split(" ").slice(1), { cwd });

@@ -1,5 +1,5 @@
 import { MeshkilnError } from "../errors.ts";
-import { decodeImage, type Pixels } from "../image/mod.ts";
+import { decodeImage, hasAlpha, type Pixels } from "../image/mod.ts";
 import { bytesEqual } from "../io/bytes.ts";
 import type { Limits } from "../limits.ts";
 import { createMaterial } from "../scene/create.ts";
@@ -16,6 +16,9 @@ export interface MaterialGaps {
 
 const DEFAULT_MATERIAL = createMaterial();
 const COLOR_SLOTS: readonly TextureSlot[] = ["baseColor", "emissive", "normal", "ambient", "specular", "reflection"];
+
+// A white or flat picture in one of these changes nothing, so no map counts as such a picture.
+const NEUTRAL_SLOTS: readonly TextureSlot[] = ["emissive", "normal", "occlusion", "metallic", "roughness", "specular"];
 
 const largestGap = (a: readonly number[], b: readonly number[]): number =>
   Math.max(...a.map((value, k) => Math.abs(value - b[k])));
@@ -48,18 +51,17 @@ function compare(a: Material, b: Material, pictures: Pictures): MaterialGaps {
     const width = ({ phong }: Material): number => (2 / (2 + Math.max(0, phong!.shininess))) ** 0.25;
     terms.push(largestGap(a.phong.specular, b.phong.specular), Math.abs(width(a) - width(b)));
   }
-  const maps = [pictures.gap(opacityOf(a), opacityOf(b))];
+  const maps = [pictures.gap(opacityOf(a, pictures), opacityOf(b, pictures))];
   for (const slot of new Set([...texturesOf(a), ...texturesOf(b)].map(([slot]) => slot))) {
+    if (slot === "opacity" || (isIdle(a, slot) && isIdle(b, slot))) continue;
     const pair = [a.textures[slot], b.textures[slot]];
-    if (slot === "opacity") continue;
-    if (slot !== "baseColor" && pair.includes(undefined)) terms.push(1);
-    else {
-      for (const channel of COLOR_SLOTS.includes(slot) ? [0, 1, 2] : [undefined]) {
-        const [own, other] = pair.map((texture) =>
-          texture && { image: texture.image, channel: channel ?? channelOf(texture) }
-        );
-        maps.push(pictures.gap(own, other));
-      }
+    const gaps = slot !== "baseColor" && pair.includes(undefined) ? terms : maps;
+    if (gaps === terms && !NEUTRAL_SLOTS.includes(slot)) gaps.push(1);
+    for (const channel of COLOR_SLOTS.includes(slot) ? [0, 1, 2] : [undefined]) {
+      const [own, other] = pair.map((texture) =>
+        texture && { image: texture.image, channel: channel ?? channelOf(texture) }
+      );
+      gaps.push(pictures.gap(own, other, slot === "normal" && channel !== 2 ? 128 : 255));
     }
   }
   return { emissive: largestGap(a.emissive, b.emissive), texture: Math.max(...maps), shading: Math.max(...terms) };
@@ -72,14 +74,18 @@ interface Channel {
 
 const channelOf = ({ channel = "r" }: Texture): number => "rgba".indexOf(channel);
 
-function opacityOf({ alphaMode, textures: { opacity, baseColor } }: Material): Channel | undefined {
-  if (alphaMode === "opaque") return undefined;
-  return opacity
-    ? { image: opacity.image, channel: channelOf(opacity) }
-    : baseColor && { image: baseColor.image, channel: 3 };
+/** Whether a map multiplies a factor of 0. */
+function isIdle({ metalRough, emissive }: Material, slot: TextureSlot): boolean {
+  if (slot === "emissive") return emissive.every((level) => level === 0);
+  return (slot === "metallic" || slot === "roughness") && metalRough?.[slot] === 0;
 }
 
-const WHITE: Pixels = { width: 1, height: 1, data: Uint8Array.of(255, 255, 255, 255) };
+function opacityOf({ alphaMode, textures: { opacity, baseColor } }: Material, pictures: Pictures): Channel | undefined {
+  if (alphaMode === "opaque") return undefined;
+  const inAlpha = !opacity || (!opacity.channel && pictures.hasAlpha(opacity.image));
+  const image = (opacity ?? baseColor)?.image;
+  return image && { image, channel: inAlpha ? 3 : channelOf(opacity) };
+}
 
 /** Each distinct picture, decoded once. */
 class Pictures {
@@ -100,23 +106,30 @@ class Pictures {
     this.#distinct.push({ bytes, pixels });
   }
 
-  /** No picture, or one whose file is missing, draws as white. One that cannot be decoded equals only itself. */
-  gap(a?: Channel, b?: Channel): number {
+  hasAlpha(image: Image): boolean {
+    const pixels = this.#distinct[this.#numbers.get(image) ?? -1]?.pixels;
+    return pixels !== undefined && hasAlpha(pixels);
+  }
+
+  /** No picture, or one whose file is missing, has the `neutral` level. One that cannot be decoded equals only itself. */
+  gap(a?: Channel, b?: Channel, neutral: number = 255): number {
     const [first, second] = [a, b].map((use) =>
       use && this.#numbers.has(use.image) ? `${this.#numbers.get(use.image)}.${use.channel}` : ""
     );
     if (first === second) return 0;
-    const key = `${first} ${second}`;
+    const key = `${first} ${second} ${neutral}`;
     if (!this.#gaps.has(key)) {
-      const [own, other] = [this.#layer(a), this.#layer(b)];
+      const [own, other] = [this.#layer(a, neutral), this.#layer(b, neutral)];
       this.#gaps.set(key, own && other ? layerGap(own, other) : 1);
     }
     return this.#gaps.get(key)!;
   }
 
-  #layer(use?: Channel): Layer | undefined {
+  #layer(use: Channel | undefined, neutral: number): Layer | undefined {
     const number = use && this.#numbers.get(use.image);
-    const pixels = number === undefined ? WHITE : this.#distinct[number].pixels;
+    const pixels = number === undefined
+      ? { width: 1, height: 1, data: new Uint8Array(4).fill(neutral) }
+      : this.#distinct[number].pixels;
     return pixels && { ...pixels, channel: use?.channel ?? 0 };
   }
 }

@@ -20,7 +20,7 @@ export class Budget {
 
   spend(name: keyof typeof SUBJECTS, amount: number, place: ErrorPlace = {}): void {
     const total = this.#spent[name] += amount;
-    if (total > this.#limits[name]) checkLimit(this.#limits, name, total, SUBJECTS[name] + where(place), place);
+    if (total > this.#limits[name]) checkLimit(this.#limits, name, total, SUBJECTS[name], place);
   }
 }
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { encode } from "fast-png";
 import { reverseWinding } from "../../../core/geometry/mod.ts";
-import { createPrimitive, createScene, quatFromAxisAngle, valuesOf } from "../../../core/mod.ts";
+import { createPrimitive, createScene, createTexture, quatFromAxisAngle, valuesOf } from "../../../core/mod.ts";
 import { diff, type Primitive, primitivesOf, type Scene, transform } from "../../../mod.ts";
 import { assertClose } from "../../support/assert.ts";
 import { bendingFlag, clipOf, floats, grid, meshNode, sceneOf, track } from "../../support/scenes.ts";
@@ -62,6 +62,23 @@ Deno.test("each kind of change shows under its own measure", async () => {
     const found = await afterChange(change);
     assert.deepEqual([found.same, found.measure], [false, measure], String(change));
   }
+});
+
+Deno.test("a map that changes nothing is no difference, and any other is", async () => {
+  const withMap = (slot: "normal" | "emissive" | "occlusion", ...color: number[]) =>
+    afterChange((flag) => {
+      const bytes = encode({ width: 1, height: 1, channels: 3, data: Uint8Array.from(color) });
+      flag.material!.textures[slot] = createTexture({ image: { name: "", bytes } });
+    });
+  const found = [
+    await withMap("normal", 128, 128, 255),
+    await withMap("emissive", 9, 9, 9),
+    await withMap("occlusion", 9, 9, 9),
+  ];
+  assert.deepEqual(found.map(({ same, measure }) => [same, measure]), [[true, undefined], [true, undefined], [
+    false,
+    "shading",
+  ]]);
 });
 
 Deno.test("a difference that shows only between keys is named with its clip and time", async () => {

@@ -23,7 +23,7 @@ export class Source {
     this.#limits = limits;
     this.#text = new ParsedText(scanner, limits.nesting + LEVELS_IN_A_NODE, (offset) => {
       const place = scanner.placeOf(offset);
-      checkLimit(limits, "nesting", limits.nesting + 1, `depth of structures at line ${place.line}`, place);
+      checkLimit(limits, "nesting", limits.nesting + 1, "depth of structures", place);
     });
     this.children = this.#text.structures;
   }
@@ -39,7 +39,7 @@ export class Source {
     if (total <= this.#limits[limit]) return;
     const place = this.#text.placeOf(structure);
     const what = limit === "vertices" ? "vertices" : "bytes of expanded meshes";
-    checkLimit(this.#limits, limit, total, `${what} by line ${place.line}`, place);
+    checkLimit(this.#limits, limit, total, what, place);
   }
 
   /** Throws if a list of floats that is in doubt seems to have decimal commas. */

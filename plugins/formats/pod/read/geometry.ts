@@ -26,7 +26,7 @@ export function checkGeometrySize(meshes: PodMesh[], limits: Limits): void {
   let [vertices, bytes] = [0, 0];
   for (const { vertexCount = 0, uvs, offset } of meshes) {
     const components = uvs.reduce((sum, { components = 0 }) => sum + Math.max(2, components), 0);
-    checkLimit(limits, "vertices", vertices += vertexCount, `vertices up to the mesh at byte ${offset}`, { offset });
+    checkLimit(limits, "vertices", vertices += vertexCount, "vertices up to the mesh", { offset });
     checkLimit(limits, "decompressedBytes", bytes += vertexCount * components * 4, "bytes of UVs", { offset });
   }
 }
