@@ -12,7 +12,8 @@ export const uninterruptedDisk: FileSystem = {
     try {
       await diskFileSystem.writeFiles(files);
     } finally {
-      await new Promise((resolve) => setTimeout(resolve));
+      // One turn of the event loop delivers a signal that came meanwhile. A timer would load 12 ms of runtime code.
+      await Deno.stat(files[0].path).catch(() => {});
       Deno.removeSignalListener("SIGINT", stop);
     }
   },

@@ -41,6 +41,7 @@ export {
   CORNERS,
   float32Of,
   fullScale,
+  isFiniteArray,
   streamsOf,
   valuesOf,
   vertexCount,

@@ -4,6 +4,10 @@ import { concatBytes, limitBytes, streamOf } from "./bytes.ts";
 
 type Wrapper = "zlib" | "gzip";
 
+// Loading the native inflater takes longer than inflating this much without it.
+const SMALL_STREAM = 1 << 16;
+const LARGEST_EXPANSION = 1032;
+
 // Deno's DecompressionStream takes a cut-off stream for a whole one, so it serves only in browsers, which do not.
 const nativeZlib = () => globalThis.process?.getBuiltinModule?.("node:zlib");
 
@@ -33,6 +37,10 @@ export async function inflate(
   limits: Limits,
   wrapper: "zlib" | "gzip" = "zlib",
 ): Promise<Uint8Array> {
+  const isSmall = wrapper === "zlib" &&
+    compressed.length <= Math.min(SMALL_STREAM, limits.decompressedBytes / LARGEST_EXPANSION);
+  const small = isSmall ? await inflateIfSound(compressed) : undefined;
+  if (small) return small;
   const zlib = nativeZlib();
   if (!zlib) return concatBytes(await Array.fromAsync(inflateChunks([compressed], limits, wrapper)));
   const maxOutputLength = Math.max(1, Math.min(Math.floor(limits.decompressedBytes), 2 ** 32));
@@ -41,7 +49,7 @@ export async function inflate(
     return plain(wrapper === "zlib" ? zlib.inflateSync(compressed, options) : zlib.gunzipSync(compressed, options));
   } catch (cause) {
     if (cause instanceof RangeError) {
-      checkLimit(limits, "decompressedBytes", maxOutputLength + 1, "bytes after decompression");
+      checkLimit(limits, "decompressedBytes", maxOutputLength + 1, "bytes after decompression", { offset: 0 });
     }
     throw damaged(wrapper, compressed.length, cause);
   }
@@ -51,6 +59,20 @@ export async function inflate(
 export async function deflate(bytes: Uint8Array): Promise<Uint8Array> {
   const { zlibSync } = await import("fflate/browser");
   return zlibSync(bytes, { level: 6 });
+}
+
+/** fflate skips the checksum, so it is compared here. Whatever is in doubt is left to the inflater that can explain it. */
+async function inflateIfSound(compressed: Uint8Array): Promise<Uint8Array | undefined> {
+  const { unzlibSync } = await import("fflate/browser");
+  try {
+    const bytes = unzlibSync(compressed);
+    let low = 1, high = 0;
+    for (let at = 0; at < bytes.length; at++) high = (high + (low = (low + bytes[at]) % 65521)) % 65521;
+    const stored = new DataView(compressed.buffer, compressed.byteOffset).getUint32(compressed.length - 4);
+    return stored === high * 65536 + low ? bytes : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 function inflaterOf(pieces: AsyncIterable<Uint8Array>, wrapper: Wrapper): AsyncIterable<Uint8Array> {

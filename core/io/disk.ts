@@ -17,7 +17,7 @@ export const diskFileSystem: FileSystem = {
 
 /** Whether a name is that of a file which is still being written, or was when its writer was killed. */
 export function isTemporaryName(name: string): boolean {
-  return /^\.meshkiln-[0-9a-f-]{36}\.tmp$/.test(name);
+  return /^\.meshkiln-[0-9a-z]+\.tmp$/.test(name);
 }
 
 /** What the system said of a failed call, without the call's name and path. */
@@ -51,7 +51,7 @@ function writeAllOrNothing(files: readonly FileToWrite[]): void {
       }
       const place = old?.realPath ?? path;
       makeFolders(folderOf(place), made);
-      const temporary = joinPath(folderOf(place), `.meshkiln-${crypto.randomUUID()}.tmp`);
+      const temporary = joinPath(folderOf(place), `.meshkiln-${Math.random().toString(36).slice(2)}.tmp`);
       const file = Deno.openSync(temporary, { write: true, createNew: true });
       made.push(temporary);
       writeChunks(file, chunks);

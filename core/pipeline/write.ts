@@ -29,7 +29,8 @@ export async function writeScene(
   const name = file === undefined ? `model.${extension}` : fileNameOf(file);
   const folder = file === undefined ? undefined : await job.fileSystem.stat(folderOf(file)).catch(() => undefined);
   const sideFiles = new SideFiles(name, folder?.realPath, job.inputs);
-  const stream = destination instanceof WritableStream ? destination : undefined;
+  // The first mention of a stream class loads its code, which a job on files can go without.
+  const stream = file === undefined && destination instanceof WritableStream ? destination : undefined;
   const origin = { file, plugin: format.name };
   const base = { ...job.log.reporter(origin), limits: job.limits };
   const context: WriteContext<unknown> = {

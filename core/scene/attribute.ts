@@ -33,6 +33,15 @@ export function fullScale(array: NumberArray): number | undefined {
   return undefined;
 }
 
+export const FLOAT32_MAX = 3.4028235e38;
+
+/** Whether float32, which every format stores, can hold all of an array's numbers as finite ones. */
+export function isFiniteArray(array: NumberArray): boolean {
+  if (array instanceof Float64Array) return array.every((value) => Math.abs(value) <= FLOAT32_MAX);
+  // These searches are native code, so they are fast from the first call, where a loop waits for the compiler.
+  return fullScale(array) !== undefined || ![NaN, Infinity, -Infinity].some((value) => array.includes(value));
+}
+
 /** An attribute's values as floats of full precision. It may be the attribute's own array, so never write into it. */
 export function valuesOf(attribute: Attribute): Float32Array | Float64Array {
   const { array, scale, offset } = attribute;

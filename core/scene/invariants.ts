@@ -1,6 +1,7 @@
 import { quote } from "../diagnostics.ts";
 import { checkLimit, type Limits } from "../limits.ts";
-import { allFinite, isFiniteArray, primitiveProblem } from "./primitive_invariants.ts";
+import { allFinite, primitiveProblem } from "./primitive_invariants.ts";
+import { isFiniteArray } from "./attribute.ts";
 import type { Clip, Item, Material, Mesh, Node, Scene, Skin, Track } from "./model.ts";
 import { widthOf } from "./sample.ts";
 import { materialsOf, meshesOf, primitivesOf, skinsOf, texturesOf } from "./walk.ts";

@@ -1,7 +1,6 @@
-import { CORNERS, fullScale, streamsOf, valuesOf, vertexCount } from "./attribute.ts";
+import { CORNERS, FLOAT32_MAX, isFiniteArray, streamsOf, valuesOf, vertexCount } from "./attribute.ts";
 import type { Attribute, AttributeName, NumberArray, Primitive } from "./model.ts";
 
-const FLOAT32_MAX = 3.4028235e38;
 const COMPONENTS: Record<string, readonly number[]> = {
   position: [3],
   normal: [3],
@@ -12,20 +11,11 @@ const COMPONENTS: Record<string, readonly number[]> = {
 
 // Arrays never change, so each large one is scanned once however many passes follow.
 const WORTH_REMEMBERING = 256;
-const finiteArrays = new WeakSet<NumberArray>();
 const largestValues = new WeakMap<NumberArray, number>();
 
 /** Whether float32, which every format stores, can hold all the values. */
 export function allFinite(values: readonly number[]): boolean {
   for (let at = 0; at < values.length; at++) if (!(Math.abs(values[at]) <= FLOAT32_MAX)) return false;
-  return true;
-}
-
-/** The same for bulk data. It is a loop of its own so that the compiler never sees plain arrays in it. */
-export function isFiniteArray(array: NumberArray): boolean {
-  if (fullScale(array) || finiteArrays.has(array)) return true;
-  for (let at = 0; at < array.length; at++) if (!(Math.abs(array[at]) <= FLOAT32_MAX)) return false;
-  if (array.length > WORTH_REMEMBERING) finiteArrays.add(array);
   return true;
 }
 

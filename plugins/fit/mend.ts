@@ -5,10 +5,10 @@ import {
   type AttributeName,
   counted,
   fullScale,
+  isFiniteArray,
   type Mesh,
   meshesOf,
   type MorphTarget,
-  type NumberArray,
   type Primitive,
   primitivesOf,
   type Reporter,
@@ -78,15 +78,10 @@ export function mendStreams(scene: Scene, report?: Reporter): void {
 
 function withFiniteValues(attribute: Attribute, standIn: number): Mended {
   const { array } = attribute;
-  if (fullScale(array) !== undefined || isFinite(array)) return { attribute, broken: 0 };
+  if (isFiniteArray(array)) return { attribute, broken: 0 };
   let broken = 0;
   const values = valuesOf(attribute).map((value) => Math.abs(value) <= FLOAT32_MAX ? value : (broken++, standIn));
   return { attribute: { array: values, size: attribute.size }, broken };
-}
-
-function isFinite(array: NumberArray): boolean {
-  for (let at = 0; at < array.length; at++) if (!(Math.abs(array[at]) <= FLOAT32_MAX)) return false;
-  return true;
 }
 
 function areUnit(values: Float32Array | Float64Array, size: number, slack: number): boolean {

@@ -3,7 +3,6 @@ import { fitAnnotations, makeNamesUnique } from "./annotations.ts";
 import { fitContent } from "./content.ts";
 import { fitDeformers, wantsRigidSkeleton } from "./deformers.ts";
 import { gatherLosses } from "./losses.ts";
-import { fitMaterials } from "./materials/mod.ts";
 import { mendStreams } from "./mend.ts";
 import { fitNodes, markersOf, removeHierarchy } from "./nodes.ts";
 import { dropStreams } from "./streams.ts";
@@ -21,7 +20,7 @@ export async function fit(scene: Scene, target: { format: string; holds: Holds }
     (property === "weights" && !holds.morphs) || (property === "scale" && wantsRigidSkeleton(holds));
 
   fitContent(scene, format, holds, steps);
-  await fitMaterials(scene, target, steps);
+  if (hasMaterialWork(scene, holds)) await (await import("./materials/mod.ts")).fitMaterials(scene, target, steps);
   if (scene.clips.length) tracks?.dropTracks(scene, format, holds, steps, hasOwnStep);
   dropStreams(scene, format, holds, steps);
   mendStreams(scene, steps);
@@ -35,6 +34,11 @@ export async function fit(scene: Scene, target: { format: string; holds: Holds }
   await fitSizes(scene, holds, steps);
   if (holds.uniqueNames) makeNamesUnique(scene, format, holds.uniqueNames, steps);
   losses.flush();
+}
+
+function hasMaterialWork(scene: Scene, { uvSets = 0 }: Holds): boolean {
+  return scene.materials.length + scene.images.length > 0 ||
+    primitivesOf(scene).some(({ material, attributes }) => material || attributes[`uv${uvSets}`]);
 }
 
 async function fitSizes(scene: Scene, holds: Holds, context: Context): Promise<void> {

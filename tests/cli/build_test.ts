@@ -98,7 +98,7 @@ projectTest("a killed build leaves nothing corrupt, and two may run at once", as
   await until(() => hasNode(`${cwd}/dist/b.glb`, "first"), () => "the second output");
   child.kill("SIGKILL");
   await finished(child);
-  await writeTree(cwd, { ...PROJECT, [`dist/.meshkiln-${crypto.randomUUID()}.tmp`]: "half" });
+  await writeTree(cwd, { ...PROJECT, "dist/.meshkiln-4fzyo82mvyr.tmp": "half" });
   const both = await Promise.all([0, 1].map(() => cli(["build", "-j", "1"], { cwd })));
   assert.deepEqual(both.map(({ out }) => /3 (built|cached)/.exec(out)?.[1]).sort(), ["built", "cached"]);
   assert.deepEqual(filesIn(`${cwd}/dist`), ["a.glb", "b.glb", "c.glb"]);

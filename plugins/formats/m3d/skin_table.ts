@@ -3,10 +3,16 @@ import { RowTable } from "./row_table.ts";
 
 /** Numbers distinct sets of influences. */
 export class SkinTable {
-  readonly #table = new RowTable(2 * SKIN_SLOTS);
+  readonly #table: RowTable;
   /** The set that `add` looks up, and then clears. */
-  readonly bones: Int32Array = this.#table.row.subarray(0, SKIN_SLOTS);
-  readonly weights: Float32Array = new Float32Array(this.#table.row.buffer, SKIN_SLOTS * 4);
+  readonly bones: Int32Array;
+  readonly weights: Float32Array;
+
+  constructor(expected?: number) {
+    this.#table = new RowTable(2 * SKIN_SLOTS, expected);
+    this.bones = this.#table.row.subarray(0, SKIN_SLOTS);
+    this.weights = new Float32Array(this.#table.row.buffer, SKIN_SLOTS * 4);
+  }
 
   /** The set's number, or `NONE` when its first slot weighs nothing. */
   add(): number {

@@ -13,7 +13,7 @@ import { COORDINATE_BYTES, fullCoordinate, fullUv } from "../tables.ts";
 
 /** The tables of vertices, UVs and skins as they fill. Equal entries, after any rounding, are stored once. */
 export class Pool {
-  readonly skins: SkinTable = new SkinTable();
+  readonly skins: SkinTable;
   /** The kinds of value that integers could not hold. */
   readonly overflowed: Set<string> = new Set();
   readonly #scale: number;
@@ -36,6 +36,7 @@ export class Pool {
     this.#Floats = type === "double" ? Float64Array : Float32Array;
     this.#vertices = new RowTable(4 * words + 2, 2 * expected);
     this.#xyzw = new this.#Floats(this.#vertices.row.buffer as ArrayBuffer, 0, 4);
+    this.skins = new SkinTable(expected);
     this.#uvs = new RowTable(2 * words, expected);
     this.#uv = new this.#Floats(this.#uvs.row.buffer as ArrayBuffer);
   }

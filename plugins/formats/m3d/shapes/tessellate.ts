@@ -29,8 +29,8 @@ export async function tessellate(building: Building): Promise<{ parts: Part[][];
   async function partsOf(index: number): Promise<Part[]> {
     if (parts[index]) return parts[index];
     const { name, commands } = document.shapes[index];
-    const place = document.placeOf("shape", index), title = `shape ${quote(name)}${where(place)}`;
-    if (open.has(index)) throw new MeshkilnError("malformed", `${title} includes itself`, place);
+    const place = document.placeOf("shape", index), title = `shape ${quote(name)}`;
+    if (open.has(index)) throw new MeshkilnError("malformed", `${title}${where(place)} includes itself`, place);
     checkLimit(limits, "nesting", open.add(index).size, `depth of includes in ${title}`, place);
     const detail: Detail = {
       segments: options.segments,

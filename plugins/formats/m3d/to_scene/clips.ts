@@ -1,5 +1,5 @@
 import { checkLimit, type Clip, counted, type Node, quote, type Track } from "../../../../core/mod.ts";
-import { RECORD_BYTES, where } from "../budget.ts";
+import { RECORD_BYTES } from "../budget.ts";
 import type { Action, M3dDocument } from "../document.ts";
 import { type Building, pointOf } from "./building.ts";
 import { rotationOf } from "./skeleton.ts";
@@ -23,7 +23,7 @@ export function buildClips({ document, context, budget, skin }: Building, keyAll
   return playable.map(([index, action], number) => {
     const transforms = action.transforms.length / 3;
     const place = document.placeOf("action", index);
-    checkLimit(context.limits, "keys", transforms, `keys of action ${quote(action.name)}${where(place)}`, place);
+    checkLimit(context.limits, "keys", transforms, `keys of action ${quote(action.name)}`, place);
     const bytes = transforms * KEY_BYTES + Math.min(transforms, joints.length) * 4 * RECORD_BYTES;
     budget.spend("decompressedBytes", bytes, place);
     const keysByBone = keysOf(action, document);

@@ -11,7 +11,6 @@ import {
   type Quat,
   type Skin,
 } from "../../../../core/mod.ts";
-import { where } from "../budget.ts";
 import { type M3dDocument, NONE } from "../document.ts";
 import { pointOf } from "./building.ts";
 
@@ -29,7 +28,7 @@ export function buildSkeleton(document: M3dDocument, limits: Limits): { roots: N
     joints.push(joint);
     depths.push((depths[parent] ?? 0) + 1);
     const place = document.placeOf("bone", joints.length - 1);
-    checkLimit(limits, "nesting", depths.at(-1)!, `depth of bones${where(place)}`, place);
+    checkLimit(limits, "nesting", depths.at(-1)!, "depth of bones", place);
     const inverse = multiply(
       compose({ rotation: [-rotation[0], -rotation[1], -rotation[2], rotation[3]] }),
       compose({ translation: [-translation[0], -translation[1], -translation[2]] }),
