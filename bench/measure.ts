@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 export const ROOT: string = fileURLToPath(new URL("..", import.meta.url));
@@ -42,6 +43,8 @@ export async function measure(
   const samples = commands.map((): Measurement[] => []);
   for (let run = 0; run <= runs; run++) {
     for (const [at, command] of commands.entries()) {
+      // Replacing a file makes some file systems flush it, which would time the disk.
+      for (const name of ["out.glb", "out.bin"]) rmSync(`${folder}/${name}`, { force: true });
       prepare?.(at);
       const sample = await measureOnce(command, folder);
       if (run > 0) samples[at].push(sample);

@@ -25,15 +25,15 @@ export async function peers(bench: Bench): Promise<void> {
     ]);
   for (const floats of isInstalled("assimp") ? ["decimal", "hex"] as const : []) {
     const input = terrainText(bench, floats);
-    const assimp = ["sh", "-c", `ulimit -s unlimited; exec assimp export ${input} assimp.glb -fglb2`];
+    const assimp = ["sh", "-c", `ulimit -s unlimited; exec assimp export ${input} out.glb -fglb2`];
     const [ours, peer] = await measure(bench, [[...MESHKILN, "convert", input, "out.glb"], assimp]);
     add(`OpenGEX → GLB, ${floats}`, ours, "assimp", peer);
   }
   const input = await modelFile(bench, "terrain");
   const [ours, transform, pack] = await measure(bench, [
     [...MESHKILN, "convert", input, "out.glb", "-p", "weld", "-p", "downcast"],
-    [...PEER, `${ROOT}bench/peers/gltf_transform.ts`, input, "transform.glb"],
-    [...GLTFPACK, "-i", input, "-o", "pack.glb"],
+    [...PEER, `${ROOT}bench/peers/gltf_transform.ts`, input, "out.glb"],
+    [...GLTFPACK, "-i", input, "-o", "out.glb"],
   ]);
   add("GLB → weld, downcast → GLB", ours, "glTF Transform", transform);
   add("The same", ours, "gltfpack", pack);

@@ -62,6 +62,10 @@ function decodeInto<Values extends Float32Array | Float64Array>(values: Values, 
   const { array, size } = attribute;
   const divisor = (attribute.normalized && fullScale(array)) || 1;
   const lowest = divisor === 1 ? -Infinity : -1;
+  if (!attribute.scale && !attribute.offset) {
+    for (let at = 0; at < array.length; at++) values[at] = Math.max(array[at] / divisor, lowest);
+    return values;
+  }
   for (let component = 0; component < size; component++) {
     const scale = attribute.scale?.[component] ?? 1;
     const offset = attribute.offset?.[component] ?? 0;

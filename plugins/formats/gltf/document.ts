@@ -14,8 +14,8 @@ export interface Accessor {
   normalized?: boolean;
   count: number;
   type: string;
-  min?: number[];
-  max?: number[];
+  min?: readonly number[];
+  max?: readonly number[];
   sparse?: { count: number; indices: ViewSlice & { componentType: number }; values: ViewSlice };
 }
 

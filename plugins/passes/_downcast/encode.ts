@@ -28,13 +28,11 @@ export function onGrid(position: Attribute, { offset, step, rounding }: Grid, bi
   const array = unsignedArray(bits, values.length);
   const perStep = 1 / step, last = 2 ** bits - 1;
   let error = 0;
-  for (let axis = 0; axis < 3; axis++) {
-    const corner = offset[axis], half = rounding[axis];
-    for (let at = axis; at < values.length; at += 3) {
-      const exact = (values[at] - corner) * perStep;
-      const stored = array[at] = Math.max(0, Math.min(last, exact + half | 0));
-      if (Math.abs(stored - exact) > error) error = Math.abs(stored - exact);
-    }
+  // One flat loop: with a loop for each axis, the engine compiles it twice.
+  for (let at = 0, axis = 0; at < values.length; at++, axis = axis === 2 ? 0 : axis + 1) {
+    const exact = (values[at] - offset[axis]) * perStep;
+    const stored = array[at] = Math.max(0, Math.min(last, exact + rounding[axis] | 0));
+    if (Math.abs(stored - exact) > error) error = Math.abs(stored - exact);
   }
   return { attribute: { array, size: 3, scale: [step, step, step], offset }, error: error * step };
 }

@@ -9,6 +9,7 @@ export interface Classes {
 }
 
 const NEGATIVE_ZERO = 1 << 31;
+const WARM_UP = 64;
 
 /** Finds the vertices that store the same numbers in every stream, with an open-addressed hash table. */
 export function classify(streams: Attribute[]): Classes {
@@ -21,8 +22,11 @@ export function classify(streams: Attribute[]): Classes {
     // An entry is a vertex's number plus 1 under the hash's spare bits, which rule out most others unseen.
     const mark = hashes[vertex] & ~mask;
     let slot = hashes[vertex] & mask, entry = table[slot];
-    while (entry !== 0 && ((entry & ~mask) !== mark || !storeSame(streams, vertex, (entry & mask) - 1))) {
-      entry = table[slot = slot + 1 & mask];
+    for (;; entry = table[slot = slot + 1 & mask]) {
+      const rival = (entry & mask) - 1;
+      // The first few are always compared. A call that the engine has not seen would make it compile the loop twice.
+      const suspected = vertex < WARM_UP || (entry !== 0 && (entry & ~mask) === mark);
+      if ((suspected && storeSame(streams, vertex, Math.max(0, rival))) || entry === 0) break;
     }
     if (entry === 0) {
       table[slot] = mark | vertex + 1;
@@ -47,15 +51,18 @@ export function stir(hash: number, word: number): number {
 /** One stream at a time, so that each loop reads one array from end to end. */
 export function hashVertices(streams: Attribute[], count: number): Int32Array {
   const hashes = new Int32Array(count);
-  for (const { array } of streams) {
-    const words = wordsOf(array), width = words.length / count;
-    for (let vertex = 0, at = 0; vertex < count; vertex++) {
-      let hash = hashes[vertex];
-      for (const end = at + width; at < end; at++) hash = stir(hash, words[at] === NEGATIVE_ZERO ? 0 : words[at]);
-      hashes[vertex] = stir(hash, 0);
-    }
-  }
+  for (const { array } of streams) stirStream(hashes, wordsOf(array));
   return hashes;
+}
+
+/** A function with nothing after its loop, which the engine therefore compiles only once for all streams. */
+function stirStream(hashes: Int32Array, words: NumberArray): void {
+  const width = words.length / hashes.length | 0;
+  for (let vertex = 0, at = 0; vertex < hashes.length; vertex++) {
+    let hash = hashes[vertex];
+    for (const end = at + width; at < end; at++) hash = stir(hash, words[at] === NEGATIVE_ZERO ? 0 : words[at]);
+    hashes[vertex] = stir(hash, 0);
+  }
 }
 
 function wordsOf(array: NumberArray): NumberArray {

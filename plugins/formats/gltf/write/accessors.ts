@@ -1,3 +1,4 @@
+import { boxOf } from "../../../../core/geometry/mod.ts";
 import { bytesOf } from "../../../../core/io/mod.ts";
 import { allocateIndices, arrayLike } from "../../../../core/mod.ts";
 import { cached } from "../cached.ts";
@@ -121,13 +122,14 @@ export class Accessors {
 function padded(array: ComponentArray, size: number, stride: number): ComponentArray {
   const step = stride / array.BYTES_PER_ELEMENT;
   const spread = arrayLike(array, array.length / size * step);
-  for (let k = 0; k < size; k++) {
-    for (let from = k, to = k; from < array.length; from += size, to += step) spread[to] = array[from];
+  for (let from = 0, to = 0; from < array.length; from += size, to += step) {
+    for (let k = 0; k < size; k++) spread[to + k] = array[from + k];
   }
   return spread;
 }
 
-function boundsOf(array: ComponentArray, size: number): { min: number[]; max: number[] } {
+function boundsOf(array: ComponentArray, size: number): { min: readonly number[]; max: readonly number[] } {
+  if (size === 3) return boxOf(array);
   const [min, max]: number[][] = [[], []];
   for (let k = 0; k < size; k++) {
     let low = array[k];
