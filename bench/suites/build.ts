@@ -5,7 +5,6 @@ import { type Bench, measure, MESHKILN, printTable, ratio, shown } from "../meas
 
 const ASSETS = 1000;
 const EXTENSIONS = ["awd", "m3d", "pod", "ogex", "glb"];
-const LATE_COMPILER = "--v8-flags=--invocation-count-for-turbofan=30000";
 const CONFIG = `export default {
   targets: [{
     input: "assets/**/*.{${EXTENSIONS}}", outDir: "dist", format: "glb",
@@ -24,20 +23,14 @@ export async function build(bench: Bench): Promise<void> {
     Deno.writeTextFileSync(`${folder}/meshkiln.config.ts`, CONFIG);
   }
   const commands = ["1", "2", "2"].map((jobs) => [...MESHKILN, "build", "--quiet", "--jobs", jobs]);
-  commands.splice(2, 0, ...commands.slice(0, 2).map((command) => command.toSpliced(2, 0, LATE_COMPILER)));
-  const [one, two, lateOne, lateTwo, again] = await measure({ ...bench, folder }, commands, (at) => {
-    for (const name of at < 4 ? ["dist", ".meshkiln"] : []) {
+  const [one, two, again] = await measure({ ...bench, folder }, commands, (at) => {
+    for (const name of at < 2 ? ["dist", ".meshkiln"] : []) {
       rmSync(`${folder}/${name}`, { recursive: true, force: true });
     }
   });
   printTable([`Build of ${ASSETS} assets`, "Cost", "Ratio"], [
     ["Cold, one job", shown(one), ""],
     ["Cold, two jobs", shown(two), `${ratio(one.seconds, two.seconds)} times as fast`],
-    [
-      "Cold, two jobs, with the V8 flag",
-      shown(lateTwo),
-      `${ratio(lateOne.seconds, lateTwo.seconds)} times as fast as one with it`,
-    ],
     ["No change", shown(again), `${ratio(100 * again.seconds, two.seconds)}% of the cold build on two`],
   ]);
 }

@@ -43,5 +43,5 @@ export function stepsOf(path: string): string[] {
 
 /** The form in which two names are equal when some file system would take them for one file. */
 export function foldName(name: string): string {
-  return name.normalize("NFC").toLowerCase();
+  return (/^[ -~]*$/.test(name) ? name : name.normalize("NFC")).toLowerCase();
 }

@@ -84,7 +84,7 @@ Deno.test("opengex: vertices and expanded meshes count against the limits", asyn
   await assertFails(
     () => readBytes(object(), undefined, { limits: { vertices: 2 } }),
     "limit-exceeded",
-    /vertices by line 1/,
+    /vertices on line 1/,
   );
   await assertFails(
     () => readBytes(FURNISHED, undefined, { limits: { decompressedBytes: 900 } }),
