@@ -19,10 +19,14 @@ import { type Command as CommandData, execute, PROGRAM, refuseCall } from "@mesh
 
 function bind(data: CommandData): Command {
   const command = new Command().description(data.description);
-  const args = data.args.map(({ name, optional, many }) => `${optional ? "[" : "<"}${name}${many ? "..." : ""}:file${optional ? "]" : ">"}`);
+  const args = data.args.map(({ name, optional, many }) =>
+    `${optional ? "[" : "<"}${name}${many ? "..." : ""}:file${optional ? "]" : ">"}`
+  );
   if (args.length) command.arguments(args.join(" "));
   for (const { name, short, value, repeats, description } of data.flags) {
-    command.option(`${short ? `-${short}, ` : ""}--${name}${value ? ` <${value}:string>` : ""}`, description, { collect: repeats });
+    command.option(`${short ? `-${short}, ` : ""}--${name}${value ? ` <${value}:string>` : ""}`, description, {
+      collect: repeats,
+    });
   }
   for (const [purpose, words] of data.examples) command.example(purpose, `${PROGRAM.name} ${words}`);
   command.action(async (flags: unknown, ...words: unknown[]) => {
