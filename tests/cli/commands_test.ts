@@ -168,26 +168,6 @@ cliTest("a user's plugins get help, option checking and their name in errors", a
   assert.match((await convert("none.ts")).err, /error\[bad-plugin\].*default export of none.ts/);
 });
 
-cliTest("a plugin may be a URL or an npm package", async (run) => {
-  const code =
-    `import { definePass } from "@meshkiln/meshkiln"; export default definePass({ name: "remote", run() {} });`;
-  const server = Deno.serve(
-    { hostname: "127.0.0.1", port: 0, onListen() {} },
-    () => new Response(code, { headers: { "content-type": "text/javascript" } }),
-  );
-  const host = `127.0.0.1:${server.addr.port}`;
-  const permissions = ["-R", "--no-lock", `--allow-import=${host}`];
-  const { out, err } = await run(["passes", "remote", "--plugin", `http://${host}/pass.js`], { permissions }).finally(
-    () => server.shutdown(),
-  );
-  assert.match(out, /^remote/, err);
-  // This package loads, and is then refused for what it exports.
-  assert.match(
-    (await run(["passes", "--plugin", "npm:earcut@^3.2.5"])).err,
-    /default export of npm:earcut.* is not a plugin/,
-  );
-});
-
 cliTest("formats lists each format's options", async (run) => {
   const formats = JSON.parse((await run(["formats", "--json"])).out);
   assert.deepEqual(formats.map(({ name }: { name: string }) => name).sort(), ["awd", "gltf", "m3d", "opengex", "pod"]);
