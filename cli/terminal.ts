@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../core/diagnostics.ts";
-import { MeshkilnError, messageOf } from "../core/errors.ts";
+import { failureOf, MeshkilnError, messageOf } from "../core/errors.ts";
 
 const LINES_PER_CODE = 10;
 const COLORS = { error: 31, warning: 33, note: 36 };
@@ -53,8 +53,7 @@ function formatDiagnostic({ severity, code, file, message, count }: Diagnostic):
 
 /** Prints a failure as one line, and its stack too when `verbose`. */
 export function printError(error: unknown, verbose: boolean = false): void {
-  const { code = "internal", file = undefined } = error instanceof MeshkilnError ? error : {};
-  printDiagnostics([{ severity: "error", code, file, message: messageOf(error), count: 1 }]);
+  printDiagnostics([failureOf(error)]);
   for (let cause = error; verbose && cause instanceof Error; cause = cause.cause) {
     writeText(Deno.stderr, `${(cause.stack ?? "").split("\n").map(printable).join("\n")}\n`);
   }

@@ -1,3 +1,5 @@
+import type { Diagnostic } from "./diagnostics.ts";
+
 /** Where in its input an error lies, and what led to it. */
 export interface ErrorPlace {
   /** The file. The pipeline fills this in. */
@@ -48,4 +50,10 @@ export class MeshkilnError extends Error {
 /** The message of anything thrown. */
 export function messageOf(thrown: unknown): string {
   return thrown instanceof Error ? thrown.message : String(thrown);
+}
+
+/** Anything thrown, as a diagnostic. `fallbackFile` serves when the error names none. */
+export function failureOf(error: unknown, fallbackFile?: string): Diagnostic {
+  const { code = "internal", file = fallbackFile, plugin = undefined } = error instanceof MeshkilnError ? error : {};
+  return { severity: "error", code, message: messageOf(error), file, plugin, count: 1 };
 }

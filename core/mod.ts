@@ -35,6 +35,7 @@ export {
 export type { PluginInfo } from "./plugin/identity.ts";
 export type { NoOptions, OptionsSchema, SchemaResult } from "./plugin/options.ts";
 export { definePass, type Pass, type PassContext, type PassDefinition, type PassStep } from "./plugin/pass.ts";
+export { remembered } from "./remembered.ts";
 export {
   allocateIndices,
   arrayLike,

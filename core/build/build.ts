@@ -1,5 +1,5 @@
 import { DiagnosticLog } from "../diagnostics.ts";
-import { MeshkilnError } from "../errors.ts";
+import { failureOf, MeshkilnError } from "../errors.ts";
 import { diskFileSystem } from "../io/disk.ts";
 import { folderOf } from "../io/paths.ts";
 import { VERSION } from "../version.ts";
@@ -12,7 +12,7 @@ import { writeManifest } from "./manifest.ts";
 import { type BuildHost, CONFIG_NAME, open, type OpenedProject } from "./open.ts";
 import { Outputs } from "./outputs.ts";
 import { runAll } from "./pool.ts";
-import { failureOf, type Outcome, type Task } from "./project.ts";
+import type { Outcome, Task } from "./project.ts";
 import { Sources } from "./sources.ts";
 import { tasksOf } from "./tasks.ts";
 import type { BuildOptions, BuildReport, BuiltAsset } from "./types.ts";

@@ -1,6 +1,6 @@
 // The side of a build that runs users' code. Everything it hands back can cross from a worker.
 import type { Diagnostic } from "../diagnostics.ts";
-import { MeshkilnError, messageOf } from "../errors.ts";
+import { failureOf, MeshkilnError } from "../errors.ts";
 import { concatBytes } from "../io/bytes.ts";
 import { diskFileSystem } from "../io/disk.ts";
 import type { FileSystem } from "../io/file_system.ts";
@@ -125,11 +125,6 @@ function spellOut(key: string, value: unknown): unknown {
   if (value instanceof Map || value instanceof Set) return [...value];
   const opaque = typeof value === "function" || typeof value === "bigint" || value instanceof RegExp;
   return opaque || (typeof value === "number" && !Number.isFinite(value)) ? String(value) : value;
-}
-
-export function failureOf(error: unknown, input: string): Diagnostic {
-  const { code = "internal", file = input, plugin = undefined } = error instanceof MeshkilnError ? error : {};
-  return { severity: "error", code, message: messageOf(error), file, plugin, count: 1 };
 }
 
 async function runTask(host: Host, root: string, { input, output }: Task, options: ConvertOptions): Promise<Outcome> {

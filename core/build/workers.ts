@@ -1,14 +1,6 @@
-import { MeshkilnError, messageOf } from "../errors.ts";
+import { failureOf, MeshkilnError } from "../errors.ts";
 import type { Host } from "../pipeline/job.ts";
-import {
-  failureOf,
-  openProject,
-  type Outcome,
-  type Plan,
-  type Project,
-  type ProjectSource,
-  type Task,
-} from "./project.ts";
+import { openProject, type Outcome, type Plan, type Project, type ProjectSource, type Task } from "./project.ts";
 
 type Request = { open: ProjectSource } | { run: Task };
 type Reply = { value: Plan | Outcome } | { error: Pick<MeshkilnError, "code" | "message" | "file"> };
@@ -77,8 +69,7 @@ export function serve(host: Host): void {
         value: "open" in data ? (project = await openProject(host, data.open)).plan : await project.run(data.run),
       });
     } catch (error) {
-      const { code = "internal", file = undefined } = error instanceof MeshkilnError ? error : {};
-      scope.postMessage({ error: { code, file, message: messageOf(error) } });
+      scope.postMessage({ error: failureOf(error) });
     }
   };
 }

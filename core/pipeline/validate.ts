@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../diagnostics.ts";
-import { MeshkilnError } from "../errors.ts";
-import { findFlaws } from "../scene/flaws.ts";
+import { failureOf, MeshkilnError } from "../errors.ts";
 import { cloneScene } from "../scene/clone.ts";
+import { findFlaws } from "../scene/flaws.ts";
 import { chooseWriter } from "./choose.ts";
 import { type Host, Job, WRONG_CALLS } from "./job.ts";
 import { readScene } from "./read.ts";
@@ -24,8 +24,7 @@ export async function validateWith(host: Host, source: Source, options: Validate
     if (writer) await writeScene(job, cloneScene(result.scene), null, writer);
   } catch (error) {
     if (!(error instanceof MeshkilnError) || WRONG_CALLS.includes(error.code)) throw error;
-    const { code, message, plugin } = error;
-    errors.push({ severity: "error", code, message, file: error.file, plugin, count: 1 });
+    errors.push(failureOf(error));
     options.onDiagnostic?.(errors[0]);
   }
   const diagnostics = [...job.log.entries, ...errors];

@@ -20,14 +20,9 @@ export function findFlaws(scene: Scene, reporter: Reporter): void {
   for (const mesh of meshesOf(scene)) {
     const primitives = primitivesOf(mesh);
     const where = `mesh ${quote(mesh.name)}`;
+    const streams = primitives.flatMap(({ attributes }) => streamsOf(attributes));
     const failing = (name: RegExp, test: Test): number =>
-      [
-        ...new Set(
-          primitives.flatMap(({ attributes }) => streamsOf(attributes)).filter(([key]) => name.test(key)).map((
-            [, stream],
-          ) => stream),
-        ),
-      ]
+      [...new Set(streams.filter(([key]) => name.test(key)).map(([, stream]) => stream))]
         .reduce((count, attribute) => count + countFailing(attribute, test), 0);
     const vertices = (count: number): string => `${where} has ${counted(count, "vertex", "vertices")}`;
     const [normals, weights, others] = [

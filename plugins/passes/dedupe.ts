@@ -10,6 +10,7 @@ import {
   nodesOf,
   type Pass,
   primitivesOf,
+  remembered,
   type Scene,
   skinsOf,
   streamsOf,
@@ -19,7 +20,6 @@ import { Fingerprints } from "./_shared/fingerprints.ts";
 import { allItemsOf, mapNativePointers } from "./_shared/native.ts";
 import { allStreamsOf } from "./_shared/primitives.ts";
 import { flag } from "./_shared/schemas.ts";
-import { remembered } from "./_shared/sharing.ts";
 import { tracksOf } from "./_shared/tracks.ts";
 
 /** The options of `dedupe`. */

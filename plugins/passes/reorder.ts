@@ -1,7 +1,15 @@
 import * as v from "valibot";
-import { definePass, float32Of, type IndexArray, type Pass, type Primitive, primitivesOf } from "../../core/mod.ts";
+import {
+  definePass,
+  float32Of,
+  type IndexArray,
+  type Pass,
+  type Primitive,
+  primitivesOf,
+  remembered,
+} from "../../core/mod.ts";
 import { compactPool } from "./_shared/primitives.ts";
-import { remembered, serialOf, vertexPools } from "./_shared/sharing.ts";
+import { serialOf, vertexPools } from "./_shared/sharing.ts";
 
 /** The options of `reorder`. */
 export interface ReorderOptions {

@@ -8,13 +8,14 @@ import {
   type Primitive,
   primitivesOf,
   remapVertices,
+  remembered,
   vertexCount,
 } from "../../core/mod.ts";
 import { type Classes, classify } from "./_shared/classes.ts";
 import { kindOf } from "./_shared/kinds.ts";
 import { adoptVertices, allStreamsOf, renumber, withoutDegenerates } from "./_shared/primitives.ts";
 import { between } from "./_shared/schemas.ts";
-import { remembered, vertexPools } from "./_shared/sharing.ts";
+import { vertexPools } from "./_shared/sharing.ts";
 import { classifyNearby } from "./_weld/nearby.ts";
 
 /** The options of `weld`: how far each component may differ, in a stream and its morph deltas. All default to 0. */

@@ -1,7 +1,6 @@
-import { type Mesh, quote, type Reporter } from "../../../core/mod.ts";
+import { type Mesh, quote, remembered, type Reporter } from "../../../core/mod.ts";
 import type { Kind } from "../_shared/kinds.ts";
 import { countedNames } from "../_shared/meshes.ts";
-import { remembered } from "../_shared/sharing.ts";
 
 /** What `downcast` was asked for. */
 export type Settings = Record<`${Kind}Bits`, number> & {

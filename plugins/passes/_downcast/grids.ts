@@ -11,13 +11,14 @@ import {
   multiply,
   poseOf,
   primitivesOf,
+  remembered,
   type Scene,
   type Skin,
   transformPoint,
   valuesOf,
   type Vec3,
 } from "../../../core/mod.ts";
-import { DisjointSets, remembered, serialOf } from "../_shared/sharing.ts";
+import { DisjointSets, serialOf } from "../_shared/sharing.ts";
 
 /** The lattice that a mesh's positions are rounded to, in the mesh's own space. */
 export interface Grid {

@@ -6,10 +6,10 @@ import {
   type IndexArray,
   meshesOf,
   primitivesOf,
+  remembered,
   type Scene,
   vertexCount,
 } from "../../../core/mod.ts";
-import { remembered } from "../_shared/sharing.ts";
 import { asFloats, type Encoded } from "./encode.ts";
 import type { Findings, Settings } from "./findings.ts";
 

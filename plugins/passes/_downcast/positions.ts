@@ -1,5 +1,13 @@
-import { type Attribute, fullScale, type Primitive, primitivesOf, type Scene, valuesOf } from "../../../core/mod.ts";
-import { remembered, serialOf } from "../_shared/sharing.ts";
+import {
+  type Attribute,
+  fullScale,
+  type Primitive,
+  primitivesOf,
+  remembered,
+  type Scene,
+  valuesOf,
+} from "../../../core/mod.ts";
+import { serialOf } from "../_shared/sharing.ts";
 import { asFloats, type Encoded, inSteps, onGrid } from "./encode.ts";
 import type { Findings, Settings } from "./findings.ts";
 import { type BoxedMesh, boxedMeshes, planGrids } from "./grids.ts";

@@ -6,11 +6,12 @@ import {
   type MorphTarget,
   type Primitive,
   primitivesOf,
+  remembered,
   type Scene,
   streamsOf,
 } from "../../../core/mod.ts";
 import { kindOf } from "../_shared/kinds.ts";
-import { remembered, serialOf } from "../_shared/sharing.ts";
+import { serialOf } from "../_shared/sharing.ts";
 import { acrossRange, asFloats, asNormalized, asUnitVectors, type Encoded, type Range } from "./encode.ts";
 import type { Findings, Settings } from "./findings.ts";
 import { uvRanges } from "./uv_ranges.ts";

@@ -1,5 +1,5 @@
-import { type AttributeName, type Primitive, valuesOf } from "../../../core/mod.ts";
-import { remembered, serialOf } from "../_shared/sharing.ts";
+import { type AttributeName, type Primitive, remembered, valuesOf } from "../../../core/mod.ts";
+import { serialOf } from "../_shared/sharing.ts";
 import type { Range } from "./encode.ts";
 
 /**

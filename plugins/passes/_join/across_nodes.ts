@@ -12,13 +12,14 @@ import {
   type Node,
   nodesOf,
   type Primitive,
+  remembered,
   type Scene,
   skinsOf,
 } from "../../../core/mod.ts";
 import { changesNothing, facingOtherWay, hasUnweighted } from "../_shared/bake.ts";
 import { ownersOf, type RootOwner } from "../_shared/hierarchy.ts";
 import { isAnnotated } from "../_shared/native.ts";
-import { remembered, serialOf } from "../_shared/sharing.ts";
+import { serialOf } from "../_shared/sharing.ts";
 import { isTransformTrack, tracksOf } from "../_shared/tracks.ts";
 import type { Batcher } from "./batches.ts";
 import { concatenatePrimitives } from "./concatenate.ts";

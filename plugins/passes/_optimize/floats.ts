@@ -1,6 +1,14 @@
-import { type Attribute, fullScale, type MorphTarget, primitivesOf, type Scene, streamsOf } from "../../../core/mod.ts";
+import {
+  type Attribute,
+  fullScale,
+  type MorphTarget,
+  primitivesOf,
+  remembered,
+  type Scene,
+  streamsOf,
+} from "../../../core/mod.ts";
 import { type Kind, kindOf } from "../_shared/kinds.ts";
-import { remembered, serialOf } from "../_shared/sharing.ts";
+import { serialOf } from "../_shared/sharing.ts";
 
 /** The nearest multiples of `step`, a power of two. Such floats end in zero bytes, which compress. */
 export function roundedTo<Values extends Attribute["array"]>(values: Values, step: number): Values {

@@ -5,6 +5,7 @@ import {
   type MorphTarget,
   type Primitive,
   primitivesOf,
+  remembered,
   type Scene,
   streamsOf,
   texturesOf,
@@ -12,7 +13,7 @@ import {
 } from "../../../core/mod.ts";
 import { isAnnotated } from "../_shared/native.ts";
 import { compactPool, withoutDegenerates } from "../_shared/primitives.ts";
-import { remembered, vertexPools } from "../_shared/sharing.ts";
+import { vertexPools } from "../_shared/sharing.ts";
 
 /** Removes elements that use one vertex twice, and vertices that nothing draws. Returns how many of each. */
 export function pruneGeometry(scene: Scene): { elements: number; vertices: number } {

@@ -1,7 +1,7 @@
 import { bytesEqual, bytesOf } from "../../../core/io/mod.ts";
-import type { Item } from "../../../core/mod.ts";
+import { type Item, remembered } from "../../../core/mod.ts";
 import { stir } from "./classes.ts";
-import { remembered, serialOf } from "./sharing.ts";
+import { serialOf } from "./sharing.ts";
 
 // Anything nested deeper is compared by identity, which can only keep equal things apart.
 const DEEPEST = 64;

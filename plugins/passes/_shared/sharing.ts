@@ -11,12 +11,6 @@ export function serialOf(item: object | undefined): number {
   return serials.get(item)!;
 }
 
-/** The value under `key`, which `make` supplies the first time. */
-export function remembered<Key, Value>(known: Map<Key, Value>, key: Key, make: () => Value): Value {
-  if (!known.has(key)) known.set(key, make());
-  return known.get(key)!;
-}
-
 /** Groups the primitives that draw from the very same vertex streams and morph targets. */
 export function vertexPools(primitives: Primitive[]): Primitive[][] {
   const keyOf = (streams: MorphTarget): string =>

@@ -1,6 +1,5 @@
 import { bytesOf } from "../../../../core/io/mod.ts";
-import { type Attribute, float32Of } from "../../../../core/mod.ts";
-import { cached } from "../cached.ts";
+import { type Attribute, float32Of, remembered } from "../../../../core/mod.ts";
 import { aligned, COMPONENT_TYPES, type ComponentArray, type ComponentType, ELEMENT_SIZES } from "../tables.ts";
 import type { Buffers } from "./buffers.ts";
 import type { Fields } from "./fields.ts";
@@ -29,14 +28,14 @@ export class Accessors {
   /** The accessor that a field of `owner` numbers. */
   attribute(owner: Fields, key: string): Attribute {
     const accessor = owner.requiredReference(key, this.list);
-    return cached(this.#attributes, accessor, () => this.#read(accessor));
+    return remembered(this.#attributes, accessor, () => this.#read(accessor));
   }
 
   /** The same, decoded, and demanded to be finite and to have `size` components if that is given. */
   floats(owner: Fields, key: string, size?: number): Float32Array {
     const attribute = this.attribute(owner, key);
     if (size && attribute.size !== size) owner.fail(key, `an accessor of ${size} components`, `${attribute.size}`);
-    return cached(this.#floats, attribute, () => {
+    return remembered(this.#floats, attribute, () => {
       const values = float32Of(attribute);
       for (let at = 0; at < values.length; at++) {
         if (!Number.isFinite(values[at])) owner.fail(key, "an accessor of finite numbers", `${values[at]}`);

@@ -1,5 +1,12 @@
-import { type Clip, decompose, type Keys, type Node, type Track, type TrackTarget } from "../../../../core/mod.ts";
-import { cached } from "../cached.ts";
+import {
+  type Clip,
+  decompose,
+  type Keys,
+  type Node,
+  remembered,
+  type Track,
+  type TrackTarget,
+} from "../../../../core/mod.ts";
 import { INTERPOLATIONS, UV_PROPERTIES } from "../tables.ts";
 import type { Accessors } from "./accessors.ts";
 import type { Fields } from "./fields.ts";
@@ -41,7 +48,7 @@ export class Animations {
       const keys = this.#keys(sampler, targets[0]);
       source.spend("decompressedBytes", (targets.length - 1) * OBJECT_BYTES, channel);
       for (const target of keys ? targets : []) {
-        const taken = cached(moved, target.property, () => new Set());
+        const taken = remembered(moved, target.property, () => new Set());
         if (taken.has(target.target)) {
           source.warn("lost-animation", "dropped # with the target of an earlier one", "channel", channel.pointer);
           continue;
@@ -99,7 +106,7 @@ export class Animations {
     }
     if (times.length === 0) return undefined;
     const keys = { interpolation, times, values };
-    if (cached(this.#rising, times, () => timesRise(times))) return keys;
+    if (remembered(this.#rising, times, () => timesRise(times))) return keys;
     this.source.spend("decompressedBytes", times.byteLength + values.byteLength, sampler);
     this.source.warn(
       "mended-values",

@@ -1,6 +1,5 @@
 import type { MeshoptDecoder } from "meshoptimizer/decoder";
-import { MeshkilnError, type ReadContext } from "../../../../core/mod.ts";
-import { cached } from "../cached.ts";
+import { MeshkilnError, type ReadContext, remembered } from "../../../../core/mod.ts";
 import { MESHOPT_EXTENSIONS } from "../tables.ts";
 import { decodeDataUri, decodePath, isDataUri } from "../uri.ts";
 import type { Fields } from "./fields.ts";
@@ -62,7 +61,7 @@ export class Buffers {
   bytesFor(owner: Fields): Uint8Array {
     const view = owner.requiredReference("bufferView", this.views);
     const compressed = meshoptOf(view);
-    return compressed ? cached(this.#decoded, view, () => this.#decode(compressed)) : this.#slice(view);
+    return compressed ? remembered(this.#decoded, view, () => this.#decode(compressed)) : this.#slice(view);
   }
 
   #slice(range: Fields): Uint8Array {

@@ -5,9 +5,9 @@ import {
   type Mesh,
   type Node,
   type Primitive,
+  remembered,
   type Skin,
 } from "../../../../core/mod.ts";
-import { cached } from "../cached.ts";
 import { isObject } from "../native.ts";
 import type { Accessors } from "./accessors.ts";
 import type { Fields } from "./fields.ts";
@@ -55,7 +55,7 @@ export class MeshTemplate {
   withSkin(skin?: Skin): Mesh {
     const { source, fields, mesh } = this;
     const isSkinned = mesh.primitives.some(({ attributes }) => attributes.joints);
-    return cached(this.#bySkin, isSkinned ? skin : undefined, () => {
+    return remembered(this.#bySkin, isSkinned ? skin : undefined, () => {
       if (isSkinned && !skin) {
         source.warn("lost-skin", "dropped the weights of # with no skin", "mesh use", fields.pointer);
       }

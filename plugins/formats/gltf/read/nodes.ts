@@ -9,10 +9,10 @@ import {
   type Node,
   normalizeQuat,
   type Quat,
+  remembered,
   type Skin,
   type Vec3,
 } from "../../../../core/mod.ts";
-import { cached } from "../cached.ts";
 import { hiddenLight } from "../native.ts";
 import type { Accessors } from "./accessors.ts";
 import type { Fields } from "./fields.ts";
@@ -62,7 +62,7 @@ export function readNodes(source: Source, accessors: Accessors, meshes: MeshTemp
     const template = fields.reference("mesh", meshes);
     if (!template) return;
     const skin = fields.reference("skin", skinEntries);
-    node.mesh = template.withSkin(skin && cached(skins, skin, () => readSkin(source, skin, accessors, nodes)));
+    node.mesh = template.withSkin(skin && remembered(skins, skin, () => readSkin(source, skin, accessors, nodes)));
     const weights = template.weightsFor(fields);
     if (weights) node.weights = weights;
     const instancing = fields.extension(INSTANCING);

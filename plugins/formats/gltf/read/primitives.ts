@@ -7,10 +7,10 @@ import {
   type Material,
   type MorphTarget,
   type Primitive,
+  remembered,
   streamsOf,
   vertexCount,
 } from "../../../../core/mod.ts";
-import { cached } from "../cached.ts";
 import { variantMappings } from "../native.ts";
 import { MODES } from "../tables.ts";
 import type { Accessors } from "./accessors.ts";
@@ -63,7 +63,7 @@ export class Primitives {
     this.#counted.add(attributes.position);
     if (found.has("JOINTS_0")) {
       const key = draco ? fields.pointer : Object.entries(semantics.json).filter(([key]) => !streamName(key)).join();
-      Object.assign(attributes, cached(this.#influences, key, () => this.#merged(found, fields)));
+      Object.assign(attributes, remembered(this.#influences, key, () => this.#merged(found, fields)));
     }
 
     // Draco yields a list of triangles, even for a strip.
@@ -85,7 +85,7 @@ export class Primitives {
     this.source.spendOnReuse(indices, fields);
     const arrays = [attributes, ...targets].flatMap((streams) => streamsOf(streams).map(([, { array }]) => array));
     if (new Set(arrays).size === arrays.length) return;
-    const pool = arrays.map((array) => cached(this.#arrayNumbers, array, () => this.#arrayNumbers.size)).join();
+    const pool = arrays.map((array) => remembered(this.#arrayNumbers, array, () => this.#arrayNumbers.size)).join();
     if (this.#pools.has(pool)) return;
     this.#pools.add(pool);
     const used = new Set<ArrayBufferView>();
@@ -115,7 +115,7 @@ export class Primitives {
   #indices(fields: Fields, topology: Topology, attributes: Attributes, decoded?: IndexArray): IndexArray {
     const count = vertexCount({ attributes });
     const stored = decoded ?? (fields.has("indices") ? this.#storedIndices(fields) : undefined);
-    const { indices, highest } = cached(cached(this.#lists, topology, () => new Map()), stored ?? count, () => {
+    const { indices, highest } = remembered(remembered(this.#lists, topology, () => new Map()), stored ?? count, () => {
       if (!stored) this.source.spend("decompressedBytes", count * 4, fields);
       const given = stored ?? createPrimitive({ attributes }).indices;
       if (topology.toList) this.source.spend("decompressedBytes", given.byteLength * 3, fields);

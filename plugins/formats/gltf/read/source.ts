@@ -1,5 +1,4 @@
-import { checkLimit, counted, type ReadContext } from "../../../../core/mod.ts";
-import { cached } from "../cached.ts";
+import { checkLimit, counted, type ReadContext, remembered } from "../../../../core/mod.ts";
 import { Annotations } from "./annotations.ts";
 import type { Fields } from "./fields.ts";
 
@@ -28,7 +27,7 @@ export class Source {
 
   /** Adds to one warning for each kind of fault. In `phrase`, "#" stands for the count of `noun`. */
   warn(code: string, phrase: string, noun: string, pointer: string): void {
-    cached(this.#faults, phrase, () => ({ code, noun, count: 0, first: pointer })).count++;
+    remembered(this.#faults, phrase, () => ({ code, noun, count: 0, first: pointer })).count++;
   }
 
   finish(): void {

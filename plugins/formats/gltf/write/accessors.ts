@@ -1,7 +1,6 @@
 import { boxOf } from "../../../../core/geometry/mod.ts";
 import { bytesOf } from "../../../../core/io/mod.ts";
-import { allocateIndices, arrayLike } from "../../../../core/mod.ts";
-import { cached } from "../cached.ts";
+import { allocateIndices, arrayLike, remembered } from "../../../../core/mod.ts";
 import type { Accessor, ViewSlice } from "../document.ts";
 import { aligned, COMPONENT_TYPES, type ComponentArray, keyOf } from "../tables.ts";
 import type { Builder } from "./builder.ts";
@@ -54,7 +53,7 @@ export class Accessors {
 
   /** The accessor made from `source` for this purpose before, or else a new one. */
   share(source: object, purpose: string, make: () => number): number {
-    return cached(cached(this.#shared, purpose, () => new Map()), source, make);
+    return remembered(remembered(this.#shared, purpose, () => new Map()), source, make);
   }
 
   add(elements: Elements, placement: Placement): number {
@@ -85,7 +84,7 @@ export class Accessors {
 
   #append(bytes: Uint8Array, kind: string, layout: Pick<PendingView, "usage" | "stride" | "filter">): ViewSlice {
     const key = `${kind} ${layout.usage} ${layout.stride} ${layout.filter}`;
-    const bufferView = cached(
+    const bufferView = remembered(
       this.#viewsByKind,
       key,
       () => this.views.push({ ...layout, pieces: [], byteLength: 0 }) - 1,

@@ -1,6 +1,5 @@
 import { bytesEqual, bytesOf } from "../../../../core/io/mod.ts";
-import { type Clip, type Keys, type Node, quote, type Track, widthOf } from "../../../../core/mod.ts";
-import { cached } from "../cached.ts";
+import { type Clip, type Keys, type Node, quote, remembered, type Track, widthOf } from "../../../../core/mod.ts";
 import type { AnimationSampler, Channel } from "../document.ts";
 import { INTERPOLATIONS, keyOf, UV_PROPERTIES } from "../tables.ts";
 import type { Accessors } from "./accessors.ts";
@@ -30,7 +29,7 @@ export class Animations {
     const known = new Map<string, number>();
     for (const track of tracksToFullLength(clip, held.length ? held : [restingTrack(anyNode)])) {
       const json = this.#sampler(withoutLoneSpline(track));
-      const sampler = cached(
+      const sampler = remembered(
         known,
         `${json.input} ${json.output} ${json.interpolation}`,
         () => samplers.push(json) - 1,
@@ -99,7 +98,7 @@ export class Animations {
     const bytes = bytesOf(array);
     let hash = 0;
     for (let at = 0; at < bytes.length; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
-    const first = cached(this.#byContent, `${purpose} ${bytes.length} ${hash}`, () => ({ bytes, accessor: add() }));
+    const first = remembered(this.#byContent, `${purpose} ${bytes.length} ${hash}`, () => ({ bytes, accessor: add() }));
     return first.bytes === bytes || bytesEqual(first.bytes, bytes) ? first.accessor : add();
   }
 }

@@ -12,13 +12,13 @@ import {
   nodesOf,
   type Primitive,
   quote,
+  remembered,
   type Scene,
   type Skin,
   skinsOf,
   transformPoint,
   type WriteContext,
 } from "../../../../core/mod.ts";
-import { cached } from "../cached.ts";
 import type { WriterOptions } from "./builder.ts";
 import { type Grid, matrixOf, moveOntoGrid, positionGridOf } from "./grids.ts";
 import { hasGrid, isPacked } from "./storage.ts";
@@ -153,7 +153,7 @@ class GriddedSkins {
   readonly #copies = new Map<Skin, Map<string, Skin>>();
 
   of(skin: Skin, grid: Grid): Skin {
-    return cached(cached(this.#copies, skin, () => new Map()), `${grid.offset} ${grid.scale}`, () => {
+    return remembered(remembered(this.#copies, skin, () => new Map()), `${grid.offset} ${grid.scale}`, () => {
       const undo = matrixOf(grid);
       return { ...skin, inverseBinds: skin.inverseBinds.map((matrix) => multiply(matrix, undo)) };
     });

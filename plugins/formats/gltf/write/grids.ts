@@ -10,12 +10,12 @@ import {
   multiply,
   type Primitive,
   primitivesOf,
+  remembered,
   type Scene,
   type Texture,
   texturesOf,
   type Vec3,
 } from "../../../../core/mod.ts";
-import { cached } from "../cached.ts";
 import { variantMappings } from "../native.ts";
 import { possibleMaterials } from "./primitives.ts";
 import { decodingOf, hasGrid, isPacked, withoutGrid } from "./storage.ts";
@@ -58,7 +58,11 @@ export function moveOntoGrid(primitive: Primitive, grid: Grid, deltas: Map<Attri
   primitive.targets = primitive.targets.map((target) => {
     const delta = target.position;
     if (!delta) return target;
-    const position = cached(cached(deltas, delta, () => new Map()), grid.scale, () => deltaInSteps(delta, grid.scale));
+    const position = remembered(
+      remembered(deltas, delta, () => new Map()),
+      grid.scale,
+      () => deltaInSteps(delta, grid.scale),
+    );
     return { ...target, position };
   });
 }
@@ -82,7 +86,7 @@ export function foldUvGrids(scene: Scene): boolean {
   let folded = false;
   const users = new Map<Material, Primitive[]>();
   for (const primitive of primitivesOf(scene)) {
-    for (const material of possibleMaterials(primitive)) cached(users, material, () => []).push(primitive);
+    for (const material of possibleMaterials(primitive)) remembered(users, material, () => []).push(primitive);
   }
   const animated = new Set<unknown>(scene.clips.flatMap(({ tracks }) => tracks.map(({ target }) => target)));
   for (const [material, primitives] of users) {

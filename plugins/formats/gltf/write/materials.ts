@@ -1,5 +1,4 @@
-import { type Material, quote, type Texture, texturesOf } from "../../../../core/mod.ts";
-import { cached } from "../cached.ts";
+import { type Material, quote, remembered, type Texture, texturesOf } from "../../../../core/mod.ts";
 import type { Entry, TextureInfo } from "../document.ts";
 import { ALPHA_MODES, clamp, keyOf, SPECULAR_GLOSSINESS } from "../tables.ts";
 import { type Builder, hasFields, unless } from "./builder.ts";
@@ -18,7 +17,7 @@ export class Materials {
   ) {}
 
   indexOf(material: Material): number {
-    return cached(this.#indices, material, () => this.builder.lists.materials.push(this.#json(material)) - 1);
+    return remembered(this.#indices, material, () => this.builder.lists.materials.push(this.#json(material)) - 1);
   }
 
   #json(material: Material): Entry {
@@ -80,7 +79,7 @@ export class Materials {
 
   #info(texture: Texture | undefined, path: string): TextureInfo | undefined {
     if (!texture) return undefined;
-    cached(this.pointers, texture, () => []).push(`/materials/${this.builder.lists.materials.length}/${path}`);
+    remembered(this.pointers, texture, () => []).push(`/materials/${this.builder.lists.materials.length}/${path}`);
     const info = this.textures.infoOf(texture, this.animated.has(texture));
     const { strength = 1 } = texture;
     if (/normalTexture$/i.test(path)) info.scale = unless(1, strength);

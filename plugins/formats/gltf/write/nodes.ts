@@ -7,10 +7,10 @@ import {
   nodesOf,
   normalizeQuat,
   quote,
+  remembered,
   type Scene,
   type Skin,
 } from "../../../../core/mod.ts";
-import { cached } from "../cached.ts";
 import type { Entry, GltfMesh, GltfNode } from "../document.ts";
 import { isObject, unplacedNodes } from "../native.ts";
 import type { Accessors } from "./accessors.ts";
@@ -75,17 +75,17 @@ export class Nodes {
     }
     if (camera) {
       const add = (): number => builder.lists.cameras.push(builder.describe(cameraJson(camera), camera)) - 1;
-      json.camera = cached(this.cameras, camera, add);
+      json.camera = remembered(this.cameras, camera, add);
     }
     if (light) {
       const add = (): number => this.#lightList.push(builder.describe(lightJson(light), light)) - 1;
-      builder.extend(json, "KHR_lights_punctual", { light: cached(this.#lights, light, add) });
+      builder.extend(json, "KHR_lights_punctual", { light: remembered(this.#lights, light, add) });
     }
     return json;
   }
 
   #mesh(mesh: Mesh, weights?: readonly number[]): number {
-    return cached(this.#meshes, mesh, () => {
+    return remembered(this.#meshes, mesh, () => {
       const primitives = mesh.primitives.map((primitive) => this.primitives.write(primitive));
       const json: GltfMesh = this.builder.describe({ primitives, weights }, mesh);
       if (mesh.morphNames.some(Boolean)) {
@@ -98,7 +98,7 @@ export class Nodes {
   }
 
   #skin(skin: Skin): number {
-    return cached(this.#skins, skin, () => {
+    return remembered(this.#skins, skin, () => {
       const array = new Float32Array(skin.inverseBinds.length * 16);
       skin.inverseBinds.forEach((matrix, joint) => {
         // The last row must be exact, and an inverse often misses it by a rounding error.

@@ -6,11 +6,11 @@ import {
   type MorphTarget,
   type Primitive,
   quote,
+  remembered,
   streamsOf,
   texturesOf,
   vertexCount,
 } from "../../../../core/mod.ts";
-import { cached } from "../cached.ts";
 import type { GltfPrimitive } from "../document.ts";
 import { variantMappings } from "../native.ts";
 import { clamp, type ComponentArray, MODES, SEMANTICS } from "../tables.ts";
@@ -65,7 +65,7 @@ export class Primitives {
   }
 
   #zeroed(count: number, size: number): Attribute {
-    return cached(this.#zeros, `${count} ${size}`, () => ({ array: new Float32Array(count * size), size }));
+    return remembered(this.#zeros, `${count} ${size}`, () => ({ array: new Float32Array(count * size), size }));
   }
 
   #streams(streams: MorphTarget, deltas: boolean): Record<string, number> {
@@ -111,7 +111,7 @@ export class Primitives {
 
   #skinning({ attributes: { joints, weights }, skin }: Primitive): Record<string, number> | undefined {
     if (!joints || !weights || !skin) return undefined;
-    return cached(cached(this.#influences, joints.array, () => new Map()), weights.array, () => {
+    return remembered(remembered(this.#influences, joints.array, () => new Map()), weights.array, () => {
       const written: Record<string, number> = {};
       influenceSets(joints, weights, skin.joints.length).forEach((set, at) => {
         written[`JOINTS_${at}`] = this.accessors.add(set.joints, { usage: "vertices", kind: "joints" });

@@ -1,6 +1,5 @@
 import { imageTypeOf } from "../../../../core/image/mod.ts";
-import type { Image, Sampler, Texture } from "../../../../core/mod.ts";
-import { cached } from "../cached.ts";
+import { type Image, remembered, type Sampler, type Texture } from "../../../../core/mod.ts";
 import type { Entry, TextureInfo } from "../document.ts";
 import { otherEncodings, textureNames } from "../native.ts";
 import { IMAGE_EXTENSIONS, keyOf, MAG_FILTERS, MIN_FILTERS, WRAPS } from "../tables.ts";
@@ -23,7 +22,7 @@ export class Textures {
   constructor(private readonly builder: Builder, private readonly accessors: Accessors) {}
 
   imageIndex(image: Image): number {
-    return cached(this.#images, image, () => {
+    return remembered(this.#images, image, () => {
       const extension = extensionFor(image);
       if (extension) this.builder.used.add(extension);
       return this.builder.lists.images.push(this.builder.describe(this.#stored(image), image)) - 1;
@@ -74,7 +73,7 @@ export class Textures {
   }
 
   #distinct(list: "samplers" | "textures", json: Entry): number {
-    return cached(this.#entries, list + JSON.stringify(json), () => this.builder.lists[list].push(json) - 1);
+    return remembered(this.#entries, list + JSON.stringify(json), () => this.builder.lists[list].push(json) - 1);
   }
 }
 
