@@ -1,5 +1,5 @@
 import { describeOptions, type OptionInfo } from "../core/plugin/describe_options.ts";
-import type { OptionsSchema } from "../core/plugin/options.ts";
+import type { OptionsSchema } from "../core/plugin/schema.ts";
 import { table } from "./terminal.ts";
 
 export type OptionHelp = Omit<OptionInfo, "isText">;

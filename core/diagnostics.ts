@@ -61,3 +61,16 @@ export function quote(name: string): string {
 export function counted(count: number, singular: string, plural: string = `${singular}s`): string {
   return `${count} ${count === 1 ? singular : plural}`;
 }
+
+/** A count with the first name, for a message: `3 meshes ("hat" and others)`. */
+export function countedNames(items: Iterable<{ name: string }>, singular: string, plural?: string): string {
+  const all = [...items];
+  const name = all.find((item) => item.name)?.name;
+  const count = counted(all.length, singular, plural);
+  return name ? `${count} (${quote(name)}${all.length > 1 ? " and others" : ""})` : count;
+}
+
+/** Where in a file something lies, to follow a noun: " on line 3", " at byte 12" or nothing. */
+export function placeInWords({ line, offset }: { line?: number; offset?: number } = {}): string {
+  return line !== undefined ? ` on line ${line}` : offset !== undefined ? ` at byte ${offset}` : "";
+}

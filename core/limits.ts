@@ -1,3 +1,4 @@
+import { placeInWords } from "./diagnostics.ts";
 import { type ErrorPlace, MeshkilnError } from "./errors.ts";
 
 /** Ceilings that keep a hostile or damaged file from exhausting memory or time. */
@@ -35,15 +36,10 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
 /** Throws `limit-exceeded` when `amount` is beyond the named limit. Call it before allocating. */
 export function checkLimit(limits: Limits, name: keyof Limits, amount: number, what: string, place?: ErrorPlace): void {
   if (amount <= limits[name]) return;
-  const at = place?.line !== undefined
-    ? ` on line ${place.line}`
-    : place?.offset !== undefined
-    ? ` at byte ${place.offset}`
-    : "";
   const remedy = `raise it with --limit ${name}=N if the file is trusted`;
   throw new MeshkilnError(
     "limit-exceeded",
-    `${what}${at}: ${amount} is over the limit of ${limits[name]}; ${remedy}`,
+    `${what}${placeInWords(place)}: ${amount} is over the limit of ${limits[name]}; ${remedy}`,
     place,
   );
 }

@@ -27,22 +27,59 @@ Deno.test("imports run one way: cli, mod.ts, plugins, core", () => {
   assert.deepEqual(offenders((from, to) => rank(to) > rank(from)), []);
 });
 
-Deno.test("built-in plugins use only what a user's plugin can import", () => {
-  const isPlugin = (path: string) => /^plugins\/(formats|passes|fit)\//.test(path);
+Deno.test("no files import each other in a circle, not even for a type", () => {
+  const importsOf = Map.groupBy(imports, ({ from }) => from);
+  const cleared = new Set<string>();
+  const visit = (path: string, trail: string[]) => {
+    assert.ok(!trail.includes(path), [...trail.slice(trail.indexOf(path)), path].join(" -> "));
+    if (cleared.has(path)) return;
+    for (const { to } of importsOf.get(path) ?? []) visit(to, [...trail, path]);
+    cleared.add(path);
+  };
+  for (const { path } of sources) visit(path, []);
+});
+
+Deno.test("built-in plugins use the core's public modules, and helpers that give no further power", () => {
+  const isPlugin = (path: string) => /^plugins\/(formats|passes|fit|edits|profiles)\//.test(path);
+  const doors = [...publicModules, "core/internal.ts"];
+  assert.deepEqual(offenders((from, to) => isPlugin(from) && to.startsWith("core/") && !doors.includes(to)), []);
   assert.deepEqual(
-    offenders((from, to) => isPlugin(from) && to.startsWith("core/") && !publicModules.includes(to)),
+    offenders((from, to) => from === "core/internal.ts" && /^core\/(pipeline|build|plugin|io\/disk)/.test(to)),
     [],
   );
 });
 
-Deno.test("a format imports no other plugin", () => {
+Deno.test("edits lie below passes, fit and formats, and a format imports no other plugin", () => {
+  const isCommon = (path: string) => /^plugins\/(edits\/|schemas\.ts)/.test(path);
   const folder = (path: string) => path.split("/").slice(0, 3).join("/");
+  const leaves = (to: string) => to.startsWith("plugins/") && !isCommon(to);
+  assert.deepEqual(offenders((from, to) => isCommon(from) && leaves(to)), []);
   assert.deepEqual(
     offenders((from, to) =>
-      from.startsWith("plugins/formats/") && to.startsWith("plugins/") && folder(from) !== folder(to)
+      from.startsWith("plugins/formats/") && leaves(to) &&
+      ![folder(from), "plugins/formats/_shared"].includes(folder(to))
     ),
     [],
   );
+});
+
+Deno.test("nothing outside the passes imports a pass's private file", () => {
+  assert.deepEqual(
+    offenders((from, to) => !from.startsWith("plugins/passes/") && to.startsWith("plugins/passes/_")),
+    [],
+  );
+});
+
+Deno.test("every format has the same rooms, and its file room knows nothing of the scene's", () => {
+  const rooms = /^(mod\.ts|options\.ts|native\.ts|api\.ts|(file|read|write|shared)\/.*)$/;
+  for (const { name } of FORMATS) {
+    const files = filesIn(`${ROOT}/plugins/formats/${name}`);
+    assert.deepEqual(files.filter((path) => !rooms.test(path)), [], name);
+    assert.ok(["mod.ts", "read/mod.ts"].every((path) => files.includes(path)), name);
+  }
+  const roomOf = (path: string) => /^plugins\/formats\/\w+\/(\w+)\//.exec(path)?.[1] ?? "";
+  const barred = { file: ["shared", "read", "write"], shared: ["read", "write"], read: ["write"], write: ["read"] };
+  assert.deepEqual(offenders((from, to) => barred[roomOf(from)]?.includes(roomOf(to))), []);
 });
 
 Deno.test("the library neither prints nor exits, and only its file system and builds touch the disk", () => {

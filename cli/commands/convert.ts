@@ -1,5 +1,4 @@
-import { MeshkilnError } from "../../core/errors.ts";
-import { fileNameOf, foldName, joinPath, toPath, withoutExtension } from "../../core/io/paths.ts";
+import { fileNameOf, joinPath, toPath, withoutExtension } from "../../core/io/paths.ts";
 import { choosePasses, chooseWriter } from "../../core/pipeline/choose.ts";
 import { convert, type ConvertOptions, type Report } from "../../mod.ts";
 import { host } from "../../plugins/host.ts";
@@ -112,15 +111,10 @@ async function convertMany(
   const outputs = inputs.map((input) =>
     joinPath(toPath(folder), `${withoutExtension(fileNameOf(toPath(input)))}.${extension}`)
   );
-  const owners = new Map<string, string>();
-  outputs.forEach((file, at) => {
-    const rival = owners.get(foldName(file));
-    if (rival) {
-      throw new MeshkilnError("output-clash", `both ${rival} and ${inputs[at]} would be written here`, { file });
-    }
-    owners.set(foldName(file), inputs[at]);
-  });
-  const fileSystem = (await import("../../core/io/write_once.ts")).writeOnce(uninterruptedDisk);
+  const { outputClaims, writeOnce } = await import("../../core/io/clashes.ts");
+  const claim = outputClaims();
+  inputs.forEach((input, at) => claim(input, outputs[at]));
+  const fileSystem = writeOnce(uninterruptedDisk);
   const reports: Report[] = [];
   for (const [at, input] of inputs.entries()) {
     await convertOne(input, outputs[at], { ...options, fileSystem }, flags)

@@ -1,5 +1,6 @@
 import { quote } from "../diagnostics.ts";
 import { MeshkilnError } from "../errors.ts";
+import { sideFileClash } from "../io/clashes.ts";
 import { isTemporaryName } from "../io/disk.ts";
 import type { FileSystem } from "../io/file_system.ts";
 import type { Entry, OutputState } from "./cache.ts";
@@ -37,10 +38,7 @@ export class Outputs {
   async store(input: string, files: NonNullable<Outcome["files"]>): Promise<OutputState[]> {
     for (const { path, hash } of files) {
       const rival = this.#claims.get(this.#id(path));
-      if (rival && rival.hash !== hash) {
-        const message = `it needs its own ${quote(path)}, but ${rival.input} has another of that name`;
-        throw new MeshkilnError("output-clash", message, { file: input });
-      }
+      if (rival && rival.hash !== hash) throw sideFileClash(path, rival.input, input);
     }
     const claimed = new Set(files.filter(({ path }) => this.#claims.has(this.#id(path))));
     this.claim(input, files);

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { quote, type Reporter } from "../diagnostics.ts";
 import { MeshkilnError } from "../errors.ts";
+import { outputClaims } from "../io/clashes.ts";
 import { foldName, joinPath, withoutExtension } from "../io/paths.ts";
 import { didYouMean } from "../suggest.ts";
 import { expandGlobs, type Match } from "./glob.ts";
@@ -29,7 +30,7 @@ export function tasksOf(
     throw new MeshkilnError("usage", `there is no target ${quote(unknown)}${hint}`);
   }
   const expanded = new Map<string, Match[]>();
-  const owners = new Map<string, string>();
+  const claim = outputClaims((path) => identityOf(root, path));
   return recipes.flatMap(({ target, globs, outDir, ending }, recipe) => {
     if (wanted.length && !wanted.includes(target)) return [];
     const key = JSON.stringify([globs, outDir]);
@@ -47,11 +48,7 @@ export function tasksOf(
     }
     return matches.map(({ path: input, relative }): Task => {
       const output = joinPath(tidy(outDir), withoutExtension(relative) + ending);
-      const rival = owners.get(identityOf(root, output));
-      if (rival) {
-        throw new MeshkilnError("output-clash", `both ${rival} and ${input} would be written here`, { file: output });
-      }
-      owners.set(identityOf(root, output), input);
+      claim(input, output);
       return { recipe, input, output };
     });
   });

@@ -17,7 +17,9 @@ export function squaredDistance(surface: Surface, triangle: number, point: Float
   let t = (uu * wv - uv * wu) / area;
   if (!(area > 1e-14 * uu * vv && s >= 0 && t >= 0 && s + t <= 1)) {
     // The nearest point is on an edge. Each cost is the squared distance less a part that all three share.
-    const alongU = clamp(wu / uu), alongV = clamp(wv / vv), across = clamp((wv - wu + uu - uv) / (uu - 2 * uv + vv));
+    const alongU = alongEdge(wu / uu),
+      alongV = alongEdge(wv / vv),
+      across = alongEdge((wv - wu + uu - uv) / (uu - 2 * uv + vv));
     const costU = alongU * (alongU * uu - 2 * wu), costV = alongV * (alongV * vv - 2 * wv);
     const back = 1 - across;
     const costAcross = back * (back * uu - 2 * wu) + across * (across * vv - 2 * wv) + 2 * back * across * uv;
@@ -33,7 +35,8 @@ export function squaredDistance(surface: Surface, triangle: number, point: Float
 }
 
 /** Holds a number to 0..1, and takes NaN, from an edge of no length, as 0. */
-function clamp(value: number): number {
+/** Unlike `clamp`, it takes the NaN of an edge with no length to that edge's start. */
+function alongEdge(value: number): number {
   return value > 0 ? (value < 1 ? value : 1) : 0;
 }
 

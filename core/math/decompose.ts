@@ -1,14 +1,9 @@
 import { quatFromAxes } from "./quaternion.ts";
 import type { Mat4, Quat, Trs, Vec3 } from "./types.ts";
+import { cross, dot } from "./vector.ts";
 
 type Axes = [Vec3, Vec3, Vec3];
 
-const dot = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-const cross = (a: Vec3, b: Vec3): Vec3 => [
-  a[1] * b[2] - a[2] * b[1],
-  a[2] * b[0] - a[0] * b[2],
-  a[0] * b[1] - a[1] * b[0],
-];
 const mix = (a: Vec3, p: number, b: Vec3, q: number): Vec3 => [
   a[0] * p + b[0] * q,
   a[1] * p + b[1] * q,

@@ -1,4 +1,4 @@
-import type { OptionsSchema } from "./options.ts";
+import type { OptionsSchema } from "./schema.ts";
 
 /** One option, as help shows it and as the command line parses it. */
 export interface OptionInfo {

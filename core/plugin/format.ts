@@ -3,7 +3,7 @@ import type { Limits } from "../limits.ts";
 import type { Image, Scene } from "../scene/model.ts";
 import type { Holds } from "./holds.ts";
 import { CONTRACT_VERSION, demandPluginName, type PluginInfo } from "./identity.ts";
-import type { NoOptions, OptionsSchema } from "./options.ts";
+import type { NoOptions, OptionsSchema } from "./schema.ts";
 
 /** What a reader is given besides the bytes. */
 export interface ReadContext<Options = NoOptions> extends Reporter {

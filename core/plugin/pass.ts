@@ -2,7 +2,8 @@ import type { Reporter } from "../diagnostics.ts";
 import type { Limits } from "../limits.ts";
 import type { Scene } from "../scene/model.ts";
 import { CONTRACT_VERSION, demandPluginName, type PluginInfo } from "./identity.ts";
-import { type NoOptions, type OptionsSchema, parseOptions } from "./options.ts";
+import { parseOptions } from "./options.ts";
+import type { NoOptions, OptionsSchema } from "./schema.ts";
 
 /** What a running pass is given besides the scene. */
 export interface PassContext<Options = NoOptions> extends Reporter {

@@ -1,6 +1,6 @@
 import { MeshkilnError } from "../errors.ts";
 import { describeOptions } from "./describe_options.ts";
-import type { OptionsSchema } from "./options.ts";
+import type { OptionsSchema } from "./schema.ts";
 
 /** Splits `NAME[:key=value,...]` into the name and the text of its options. */
 export function splitSpec(spec: string): [name: string, options: string] {

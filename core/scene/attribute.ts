@@ -1,3 +1,4 @@
+import { fitsFloat32 } from "../math/scalar.ts";
 import type {
   Attribute,
   AttributeName,
@@ -33,11 +34,9 @@ export function fullScale(array: NumberArray): number | undefined {
   return undefined;
 }
 
-export const FLOAT32_MAX = 3.4028235e38;
-
 /** Whether float32, which every format stores, can hold all of an array's numbers as finite ones. */
 export function isFiniteArray(array: NumberArray): boolean {
-  if (array instanceof Float64Array) return array.every((value) => Math.abs(value) <= FLOAT32_MAX);
+  if (array instanceof Float64Array) return array.every(fitsFloat32);
   // These searches are native code, so they are fast from the first call, where a loop waits for the compiler.
   return fullScale(array) !== undefined || ![NaN, Infinity, -Infinity].some((value) => array.includes(value));
 }
@@ -91,4 +90,10 @@ export function sequentialIndices(count: number): IndexArray {
   const indices = allocateIndices(count, count);
   for (let at = 0; at < count; at++) indices[at] = at;
   return indices;
+}
+
+/** Measures V from the other edge, in an array that nothing else holds yet. Normalized integers keep their type. */
+export function flipV(uvs: NumberArray, size: number = 2): void {
+  const one = fullScale(uvs) ?? 1;
+  for (let at = 1; at < uvs.length; at += size) uvs[at] = one - uvs[at];
 }

@@ -1,4 +1,5 @@
-import { CORNERS, FLOAT32_MAX, isFiniteArray, streamsOf, valuesOf, vertexCount } from "./attribute.ts";
+import { FLOAT32_MAX } from "../math/scalar.ts";
+import { CORNERS, isFiniteArray, streamsOf, valuesOf, vertexCount } from "./attribute.ts";
 import type { Attribute, AttributeName, NumberArray, Primitive } from "./model.ts";
 
 const COMPONENTS: Record<string, readonly number[]> = {

@@ -1,3 +1,4 @@
+import { countedNames } from "../../core/internal.ts";
 import {
   counted,
   descendantsOf,
@@ -11,8 +12,7 @@ import {
   type Reporter,
   type Scene,
 } from "../../core/mod.ts";
-import { countedNames } from "../passes/_shared/meshes.ts";
-import { removeTracks } from "../passes/_shared/tracks.ts";
+import { removeTracks } from "../edits/tracks.ts";
 
 /** Leaves out the whole objects that the target has no place for, and the tracks that moved them. */
 export function fitContent(scene: Scene, format: string, holds: Holds, report: Reporter): void {

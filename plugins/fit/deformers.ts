@@ -1,4 +1,5 @@
 import { bindUnweighted, tidyInfluences } from "../../core/geometry/mod.ts";
+import { countedNames } from "../../core/internal.ts";
 import {
   counted,
   type Holds,
@@ -12,9 +13,8 @@ import {
   type Scene,
   type SkinHolds,
 } from "../../core/mod.ts";
-import { withSpareMeshesDrawn } from "../passes/_shared/hierarchy.ts";
-import { countedNames } from "../passes/_shared/meshes.ts";
-import { isTransformTrack, tracksOf } from "../passes/_shared/tracks.ts";
+import { withSpareMeshesDrawn } from "../edits/hierarchy.ts";
+import { isTransformTrack, tracksOf } from "../edits/tracks.ts";
 
 /** Whether all motion has to come from one rigid skeleton. Without a hierarchy, no other kind can be stored. */
 export function wantsRigidSkeleton({ skins, nodes }: Holds): boolean {
@@ -37,10 +37,10 @@ export async function fitDeformers(
   let framed: Set<Node> | undefined;
   if (bakesSkins) await dropSkins(scene, format, context);
   if (bakesMorphs && holds.morphs === "frames") {
-    framed = (await import("../passes/_bake_animation/morph_frames.ts")).keepMorphFrames(scene, rigid, context);
+    framed = (await import("../edits/morph_frames.ts")).keepMorphFrames(scene, rigid, context);
   } else if (bakesMorphs) await dropMorphs(scene, format, context);
   if (skinned && holds.skins) fitInfluences(scene, format, holds.skins, context);
-  if (bakesBones) (await import("../passes/_bake_animation/skeleton.ts")).buildRigidSkeleton(scene, context, framed);
+  if (bakesBones) (await import("../edits/rigid_skeleton/mod.ts")).buildRigidSkeleton(scene, context, framed);
   return bakesSkins || bakesMorphs || bakesBones;
 }
 
@@ -49,13 +49,13 @@ function isSkinned(mesh?: Mesh): boolean {
 }
 
 async function dropMorphs(scene: Scene, format: string, report: Reporter): Promise<void> {
-  const { applyMorphs } = await import("../passes/_shared/morphs.ts");
+  const { applyMorphs } = await import("../edits/morphs.ts");
   const lost = withSpareMeshesDrawn(scene, () => applyMorphs(scene, nodesOf(scene)));
   report.warn("lost-morph", `${format} has no morph targets; dropped ${lost}`);
 }
 
 async function dropSkins(scene: Scene, format: string, report: Reporter): Promise<void> {
-  const { unskin } = await import("../passes/_shared/unskin.ts");
+  const { unskin } = await import("../edits/unskin.ts");
   const meshes = countedNames(meshesOf(scene).filter(isSkinned), "mesh", "meshes");
   report.warn("lost-skin", `${format} has no skins; baked ${meshes} in the rest pose`);
   withSpareMeshesDrawn(scene, () => unskin(scene, nodesOf(scene).filter(({ mesh }) => isSkinned(mesh))));

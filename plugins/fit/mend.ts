@@ -1,4 +1,5 @@
 import { smoothNormals } from "../../core/geometry/mod.ts";
+import { countedNames, FLOAT32_MAX } from "../../core/internal.ts";
 import {
   arrayLike,
   type Attribute,
@@ -16,9 +17,7 @@ import {
   streamsOf,
   valuesOf,
 } from "../../core/mod.ts";
-import { countedNames } from "../passes/_shared/meshes.ts";
 
-const FLOAT32_MAX = 3.4028235e38;
 // How far from 1 a length may be. Rounding a unit vector to bytes can move it this much, and glTF allows as much.
 const SLACK = { float: 1e-3, integer: 0.00674 };
 

@@ -1,3 +1,4 @@
+import { countedNames } from "../../core/internal.ts";
 import {
   compose,
   determinant,
@@ -9,10 +10,10 @@ import {
   type Scene,
   skinsOf,
 } from "../../core/mod.ts";
-import { MatrixBaker } from "../passes/_shared/bake.ts";
-import { detachMeshes } from "../passes/_shared/hierarchy.ts";
-import { countedNames, mapPrimitives } from "../passes/_shared/meshes.ts";
-import { tracksOf } from "../passes/_shared/tracks.ts";
+import { MatrixBaker } from "../edits/bake_matrix.ts";
+import { detachMeshes } from "../edits/hierarchy.ts";
+import { mapPrimitives } from "../edits/primitives.ts";
+import { tracksOf } from "../edits/tracks.ts";
 
 const MIRROR = compose({ scale: [-1, 1, 1] });
 

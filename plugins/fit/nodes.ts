@@ -1,7 +1,7 @@
+import { countedNames } from "../../core/internal.ts";
 import { type Holds, type Node, nodesOf, type PassContext, type Scene, skinsOf } from "../../core/mod.ts";
-import { carriesSomething } from "../passes/_shared/hierarchy.ts";
-import { countedNames } from "../passes/_shared/meshes.ts";
-import { tracksOf } from "../passes/_shared/tracks.ts";
+import { carriesSomething } from "../edits/hierarchy.ts";
+import { tracksOf } from "../edits/tracks.ts";
 
 /** The nodes that hold nothing. Unlike those that fit itself empties, they are a loss when they go. */
 export function markersOf(scene: Scene): Set<Node> {
@@ -34,7 +34,7 @@ export async function removeHierarchy(
   markers: ReadonlySet<Node>,
   context: Omit<PassContext, "options">,
 ): Promise<void> {
-  const { flattenHierarchy } = await import("../passes/_shared/flatten_hierarchy.ts");
+  const { flattenHierarchy } = await import("../edits/flatten_hierarchy.ts");
   const groups = flattenHierarchy(scene, context.limits);
   if (groups.length) {
     context.note(

@@ -9,7 +9,7 @@ import {
   type Reporter,
   type Scene,
 } from "../../core/mod.ts";
-import { clearTransform, editSiblings } from "../passes/_shared/hierarchy.ts";
+import { clearTransform, editSiblings } from "../edits/hierarchy.ts";
 
 // Matrices from real exporters are this far from square by rounding alone.
 const NEGLIGIBLE_SHEAR = 5e-5;

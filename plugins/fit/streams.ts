@@ -1,3 +1,4 @@
+import { countedNames } from "../../core/internal.ts";
 import {
   type Attribute,
   type AttributeName,
@@ -11,7 +12,6 @@ import {
   streamsOf,
   valuesOf,
 } from "../../core/mod.ts";
-import { countedNames } from "../passes/_shared/meshes.ts";
 
 /** Removes the normals, tangents, colours and custom attributes that the target cannot store. UVs go with materials. */
 export function dropStreams(scene: Scene, format: string, holds: Holds, report: Reporter): void {

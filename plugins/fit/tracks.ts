@@ -1,3 +1,4 @@
+import { countedNames } from "../../core/internal.ts";
 import {
   counted,
   type Holds,
@@ -7,9 +8,8 @@ import {
   type Scene,
   type Track,
 } from "../../core/mod.ts";
-import { linearFromCubic, linearFromStep } from "../passes/_shared/linear_keys.ts";
-import { countedNames } from "../passes/_shared/meshes.ts";
-import { isTransformTrack, leavesRest, removeTracks } from "../passes/_shared/tracks.ts";
+import { linearFromCubic, linearFromStep } from "../edits/linear_keys.ts";
+import { isTransformTrack, leavesRest, removeTracks } from "../edits/tracks.ts";
 
 // In radians, or as a share of a track's largest value.
 const CURVE_TOLERANCE = 2e-4;

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { definePass, type Pass } from "../../core/mod.ts";
-import { keepMorphFrames } from "./_bake_animation/morph_frames.ts";
-import { buildRigidSkeleton } from "./_bake_animation/skeleton.ts";
+import { keepMorphFrames } from "../edits/morph_frames.ts";
+import { buildRigidSkeleton } from "../edits/rigid_skeleton/mod.ts";
 
 /** The options of `bakeAnimation`. */
 export interface BakeAnimationOptions {

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { countedNames } from "../../core/internal.ts";
 import {
   compose,
   definePass,
@@ -19,11 +20,10 @@ import {
   type Vec3,
 } from "../../core/mod.ts";
 import { type Basis, basisOf, reoriented } from "./_convert_axes/basis.ts";
-import { facingOtherWay } from "./_shared/bake.ts";
-import { moveLensesToChild } from "./_shared/hierarchy.ts";
-import { countedNames } from "./_shared/meshes.ts";
-import { mapStream } from "./_shared/streams.ts";
-import { isTransformTrack, mapKeys, type TransformTrack } from "./_shared/tracks.ts";
+import { facingOtherWay } from "../edits/bake_matrix.ts";
+import { moveLensesToChild } from "../edits/hierarchy.ts";
+import { mapStream } from "../edits/streams.ts";
+import { isTransformTrack, mapKeys, type TransformTrack } from "../edits/tracks.ts";
 
 /** The options of `convertAxes`. */
 export interface ConvertAxesOptions {

@@ -16,11 +16,11 @@ import {
   streamsOf,
   texturesOf,
 } from "../../core/mod.ts";
-import { Fingerprints } from "./_shared/fingerprints.ts";
-import { allItemsOf, mapNativePointers } from "./_shared/native.ts";
-import { allStreamsOf } from "./_shared/primitives.ts";
-import { flag } from "./_shared/schemas.ts";
-import { tracksOf } from "./_shared/tracks.ts";
+import { Fingerprints } from "../edits/fingerprints.ts";
+import { allItemsOf, mapNativePointers } from "../edits/native_pointers.ts";
+import { allStreamsOf } from "../edits/primitives.ts";
+import { flag } from "../schemas.ts";
+import { tracksOf } from "../edits/tracks.ts";
 
 /** The options of `dedupe`. */
 export interface DedupeOptions {

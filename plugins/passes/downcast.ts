@@ -4,7 +4,7 @@ import { Findings } from "./_downcast/findings.ts";
 import { downcastInfluences, narrowIndices } from "./_downcast/integers.ts";
 import { downcastPositions } from "./_downcast/positions.ts";
 import { downcastStreams } from "./_downcast/streams.ts";
-import { between, bitsOf, flag } from "./_shared/schemas.ts";
+import { between, bitsOf, flag } from "../schemas.ts";
 
 /** The options of `downcast`. Setting a kind's bits to 0 leaves that kind as it is. */
 export interface DowncastOptions {

@@ -1,9 +1,9 @@
 import * as v from "valibot";
+import { countedNames } from "../../core/internal.ts";
 import { definePass, nodesOf, type Pass } from "../../core/mod.ts";
-import { flattenHierarchy } from "./_shared/flatten_hierarchy.ts";
-import { countedNames } from "./_shared/meshes.ts";
-import { applyMorphs, morphingNodes } from "./_shared/morphs.ts";
-import { flag } from "./_shared/schemas.ts";
+import { flattenHierarchy } from "../edits/flatten_hierarchy.ts";
+import { applyMorphs, morphingNodes } from "../edits/morphs.ts";
+import { flag } from "../schemas.ts";
 
 /** The options of `flatten`. */
 export interface FlattenOptions {

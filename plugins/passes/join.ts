@@ -3,7 +3,7 @@ import { counted, definePass, meshesOf, nodesOf, type Pass, type Primitive, type
 import { joinAcrossNodes } from "./_join/across_nodes.ts";
 import { batcherFor } from "./_join/batches.ts";
 import { concatenatePrimitives } from "./_join/concatenate.ts";
-import { flag, wholeBetween } from "./_shared/schemas.ts";
+import { flag, wholeBetween } from "../schemas.ts";
 
 /** The options of `join`. */
 export interface JoinOptions {

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { counted, definePass, meshesOf, type Pass, type Primitive } from "../../core/mod.ts";
-import { between, flag, wholeBetween } from "./_shared/schemas.ts";
+import { between, flag, wholeBetween } from "../schemas.ts";
 import { simplifierOf } from "./_simplify/level.ts";
 
 /** The options of `lod`. */

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { bindUnweighted, tidyInfluences } from "../../core/geometry/mod.ts";
 import { counted, definePass, type Pass, primitivesOf, quote } from "../../core/mod.ts";
-import { between, wholeBetween } from "./_shared/schemas.ts";
+import { between, wholeBetween } from "../schemas.ts";
 
 /** The options of `normalizeWeights`. */
 export interface NormalizeWeightsOptions {

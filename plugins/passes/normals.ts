@@ -1,9 +1,9 @@
 import * as v from "valibot";
 import { counted, definePass, float32Of, meshesOf, type Pass, type Primitive } from "../../core/mod.ts";
 import { deriveNormalDeltas } from "./_normals/deltas.ts";
-import { replacePrimitives, trimmed, withCornerStream } from "./_shared/primitives.ts";
-import { between, flag } from "./_shared/schemas.ts";
-import { surfaceOf } from "./_shared/surface.ts";
+import { replacePrimitives, trimmed, withCornerStream } from "../edits/primitives.ts";
+import { between, flag } from "../schemas.ts";
+import { surfaceOf } from "../edits/joined_surface.ts";
 
 /** The options of `normals`. */
 export interface NormalsOptions {

@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { definePass, type Pass } from "../../core/mod.ts";
 import { roundWideStreams } from "./_optimize/floats.ts";
 import { shrinkKeys } from "./_optimize/keys.ts";
-import { between, bitsOf, flag } from "./_shared/schemas.ts";
+import { between, bitsOf, flag } from "../schemas.ts";
 import { dedupe } from "./dedupe.ts";
 import { downcast } from "./downcast.ts";
 import { join } from "./join.ts";

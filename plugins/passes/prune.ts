@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { counted, definePass, type Pass } from "../../core/mod.ts";
 import { pruneAttributes, pruneGeometry } from "./_prune/geometry.ts";
 import { pruneImages, pruneJoints, pruneMaterials, pruneMeshes, pruneNodes } from "./_prune/objects.ts";
-import { flag } from "./_shared/schemas.ts";
+import { flag } from "../schemas.ts";
 
 /** The options of `prune`: which kinds of unused thing go. All but `attributes` and `joints` do by default. */
 export interface PruneOptions {

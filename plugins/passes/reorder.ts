@@ -8,8 +8,8 @@ import {
   primitivesOf,
   remembered,
 } from "../../core/mod.ts";
-import { compactPool } from "./_shared/primitives.ts";
-import { serialOf, vertexPools } from "./_shared/sharing.ts";
+import { compactPool } from "../edits/primitives.ts";
+import { serialOf, vertexPools } from "../edits/sharing.ts";
 
 /** The options of `reorder`. */
 export interface ReorderOptions {

@@ -2,9 +2,9 @@ import * as v from "valibot";
 import { checkLimit, counted, definePass, type Limits, type Pass, type Scene, type Track } from "../../core/mod.ts";
 import { sampleAtRate } from "./_resample/at_rate.ts";
 import { reduceKeys } from "./_resample/reduce.ts";
-import { linearFromCubic } from "./_shared/linear_keys.ts";
-import { between } from "./_shared/schemas.ts";
-import { tracksOf } from "./_shared/tracks.ts";
+import { linearFromCubic } from "../edits/linear_keys.ts";
+import { between } from "../schemas.ts";
+import { tracksOf } from "../edits/tracks.ts";
 
 const DEFAULT_ERROR = 1e-4;
 

@@ -10,9 +10,9 @@ import {
   skinsOf,
   type Vec3,
 } from "../../core/mod.ts";
-import { flag } from "./_shared/schemas.ts";
-import { mapStream } from "./_shared/streams.ts";
-import { mapKeys } from "./_shared/tracks.ts";
+import { flag } from "../schemas.ts";
+import { mapStream } from "../edits/streams.ts";
+import { mapKeys } from "../edits/tracks.ts";
 
 const METRES = { mm: 0.001, cm: 0.01, m: 1, km: 1000, in: 0.0254, ft: 0.3048, yd: 0.9144 };
 const UNITS = ["mm", "cm", "m", "km", "in", "ft", "yd"] as const;

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { definePass, meshesOf, type Pass, primitivesOf } from "../../core/mod.ts";
-import { between, flag } from "./_shared/schemas.ts";
+import { between, flag } from "../schemas.ts";
 import { countTriangles, simplifierOf } from "./_simplify/level.ts";
 
 /** The options of `simplify`. It stops at whichever bound it meets first; with neither, they are 0.5 and 0.01. */

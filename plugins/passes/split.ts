@@ -1,11 +1,11 @@
 import * as v from "valibot";
 import { partitionPrimitive, type PartLimits } from "../../core/geometry/mod.ts";
 import { counted, definePass, meshesOf, type Pass, type Primitive, primitivesOf, vertexCount } from "../../core/mod.ts";
-import { replacePrimitives } from "./_shared/primitives.ts";
-import { flag, wholeBetween } from "./_shared/schemas.ts";
+import { replacePrimitives } from "../edits/primitives.ts";
+import { flag, wholeBetween } from "../schemas.ts";
 import { splitByMaterial } from "./_split/by_material.ts";
 import { elementPicker } from "./_split/pick.ts";
-import { narrowSkins, type SkinnedPart } from "./_shared/palettes.ts";
+import { narrowSkins, type SkinnedPart } from "../edits/palettes.ts";
 
 /** The options of `split`. With none, `maxVertices` is 65,535, which 16-bit indices can address. */
 export interface SplitOptions {

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { countedNames } from "../../core/internal.ts";
 import {
   type AttributeName,
   counted,
@@ -10,9 +11,8 @@ import {
   type Pass,
   type Primitive,
 } from "../../core/mod.ts";
-import { countedNames } from "./_shared/meshes.ts";
-import { replacePrimitives, trimmed, withCornerStream } from "./_shared/primitives.ts";
-import { flag } from "./_shared/schemas.ts";
+import { replacePrimitives, trimmed, withCornerStream } from "../edits/primitives.ts";
+import { flag } from "../schemas.ts";
 
 /** The options of `tangents`. */
 export interface TangentsOptions {

@@ -1,10 +1,10 @@
 import * as v from "valibot";
 import { encodeImage, hasAlpha, imageSizeOf, imageTypeOf, resizeImage } from "../../core/image/mod.ts";
+import { countedNames } from "../../core/internal.ts";
 import { counted, definePass, type Image, imagesOf, type Pass, type PassContext } from "../../core/mod.ts";
-import { countedNames } from "./_shared/meshes.ts";
-import { flag, wholeBetween } from "./_shared/schemas.ts";
-import { listCauses, pixelsOrCause, replaceBytes, sameSize, type SizeRule, sizeUnder } from "./_textures/rewrite.ts";
-import { mayReadAlpha, resamplingFor, type Use, usesByImage } from "./_textures/uses.ts";
+import { flag, wholeBetween } from "../schemas.ts";
+import { listCauses, pixelsOrCause, replaceBytes, sameSize, type SizeRule, sizeUnder } from "../edits/images.ts";
+import { mayReadAlpha, resamplingFor, type Use, usesByImage } from "../edits/texture_uses.ts";
 
 /** The options of {@link textures}. */
 export interface TexturesOptions {

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { checkLimit, counted, definePass, meshesOf, type Pass, primitivesOf } from "../../core/mod.ts";
-import { replacePrimitives } from "./_shared/primitives.ts";
+import { replacePrimitives } from "../edits/primitives.ts";
 import { solidify, solidVertexCount } from "./_triangulate/solids.ts";
 
 /** The options of `triangulate`. */

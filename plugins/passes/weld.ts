@@ -11,11 +11,11 @@ import {
   remembered,
   vertexCount,
 } from "../../core/mod.ts";
-import { type Classes, classify } from "./_shared/classes.ts";
+import { type Classes, classify } from "../edits/equal_vertices.ts";
 import { kindOf } from "./_shared/kinds.ts";
-import { adoptVertices, allStreamsOf, renumber, withoutDegenerates } from "./_shared/primitives.ts";
-import { between } from "./_shared/schemas.ts";
-import { vertexPools } from "./_shared/sharing.ts";
+import { adoptVertices, allStreamsOf, renumber, withoutDegenerates } from "../edits/primitives.ts";
+import { between } from "../schemas.ts";
+import { vertexPools } from "../edits/sharing.ts";
 import { classifyNearby } from "./_weld/nearby.ts";
 
 /** The options of `weld`: how far each component may differ, in a stream and its morph deltas. All default to 0. */

@@ -1,4 +1,5 @@
 import type { ByteReader } from "../../io/byte_reader.ts";
+import { clamp } from "../../math/scalar.ts";
 import { blankPixels, type ImageSize, type Pixels, wordsOf } from "../pixels.ts";
 
 /** Reads one picture of a known size, in the order of its rows in the file. */
@@ -7,11 +8,9 @@ export type SurfaceDecoder = (reader: ByteReader, size: ImageSize) => Pixels;
 /** Fills `tile` with the 4 x 4 pixels, row by row, of the block at byte `at`. */
 export type BlockDecoder = (blocks: DataView, at: number, tile: Uint32Array) => void;
 
-const clamp = (value: number): number => value < 0 ? 0 : value > 255 ? 255 : value;
-
 /** An opaque pixel as one word. Channels are held to 0..255. */
 export function opaqueWord(red: number, green: number, blue: number): number {
-  return clamp(red) | clamp(green) << 8 | clamp(blue) << 16 | 0xff000000;
+  return clamp(red, 0, 255) | clamp(green, 0, 255) << 8 | clamp(blue, 0, 255) << 16 | 0xff000000;
 }
 
 /** A decoder of pictures that are rows of independent 4 x 4 blocks. */

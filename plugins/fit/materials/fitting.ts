@@ -1,3 +1,4 @@
+import { countedNames } from "../../../core/internal.ts";
 import {
   counted,
   type Holds,
@@ -7,8 +8,7 @@ import {
   type Texture,
   type TextureSlot,
 } from "../../../core/mod.ts";
-import { countedNames } from "../../passes/_shared/meshes.ts";
-import type { Use } from "../../passes/_textures/uses.ts";
+import type { Use } from "../../edits/texture_uses.ts";
 import type { Pictures } from "./pictures.ts";
 
 /** Why a texture could not stay, as the start of a warning. */

@@ -1,5 +1,5 @@
+import { countedNames } from "../../../core/internal.ts";
 import type { Material } from "../../../core/mod.ts";
-import { countedNames } from "../../passes/_shared/meshes.ts";
 import { type Fitting, holdsSlot } from "./fitting.ts";
 
 /** Clears the switches, and the emissive colour, that the target cannot store. */

@@ -1,8 +1,8 @@
 import { encodeImage, imageSizeOf, imageTypeOf, resizeImage } from "../../../core/image/mod.ts";
+import { countedNames } from "../../../core/internal.ts";
 import { counted, type Image, imagesOf, type Scene } from "../../../core/mod.ts";
-import { countedNames } from "../../passes/_shared/meshes.ts";
-import { listCauses, replaceBytes, sameSize, type SizeRule, sizeUnder } from "../../passes/_textures/rewrite.ts";
-import { resamplingFor, usesByImage } from "../../passes/_textures/uses.ts";
+import { listCauses, replaceBytes, sameSize, type SizeRule, sizeUnder } from "../../edits/images.ts";
+import { resamplingFor, usesByImage } from "../../edits/texture_uses.ts";
 import { dropTexture, type Fitting } from "./fitting.ts";
 
 /**

@@ -1,6 +1,6 @@
+import { countedNames } from "../../../core/internal.ts";
 import { bytesEqual } from "../../../core/io/mod.ts";
 import type { Material } from "../../../core/mod.ts";
-import { countedNames } from "../../passes/_shared/meshes.ts";
 import type { Fitting } from "./fitting.ts";
 
 /** Turns alpha masks into blending, of an alpha that is all or nothing so that the outline stays. */

@@ -1,3 +1,4 @@
+import { countedNames } from "../../../core/internal.ts";
 import {
   counted,
   type Holds,
@@ -9,9 +10,8 @@ import {
   primitivesOf,
   type Scene,
 } from "../../../core/mod.ts";
-import { countedNames } from "../../passes/_shared/meshes.ts";
-import { removeTracks } from "../../passes/_shared/tracks.ts";
-import { usesByImage, usesOf } from "../../passes/_textures/uses.ts";
+import { removeTracks } from "../../edits/tracks.ts";
+import { usesByImage, usesOf } from "../../edits/texture_uses.ts";
 import { fitChannels } from "./channels.ts";
 import { type Fitting, reportDropped } from "./fitting.ts";
 import { fitFlags } from "./flags.ts";

@@ -1,6 +1,6 @@
 import { encodeImage, hasAlpha, type ImageSize, type Pixels, resizeImage } from "../../../core/image/mod.ts";
 import { type Image, type Limits, srgbToLinear, type Texture, type TextureSlot } from "../../../core/mod.ts";
-import { pixelsOrCause, withoutExtension } from "../../passes/_textures/rewrite.ts";
+import { pixelsOrCause, withoutExtension } from "../../edits/images.ts";
 
 /** One number for each pixel, as a grey picture. */
 export type Plane = Pixels;

@@ -1,5 +1,5 @@
+import { countedNames } from "../../../core/internal.ts";
 import type { Material, MetalRoughTerms, Vec3 } from "../../../core/mod.ts";
-import { countedNames } from "../../passes/_shared/meshes.ts";
 import { type Fitting, holdsSlot } from "./fitting.ts";
 import { exponentOf, phongOf, roughnessOf } from "./shading.ts";
 

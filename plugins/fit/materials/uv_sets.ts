@@ -1,3 +1,4 @@
+import { countedNames } from "../../../core/internal.ts";
 import {
   type Attribute,
   counted,
@@ -13,7 +14,6 @@ import {
   valuesOf,
   vertexCount,
 } from "../../../core/mod.ts";
-import { countedNames } from "../../passes/_shared/meshes.ts";
 import { dropTexture, type Fitting, transformKey } from "./fitting.ts";
 
 /** The primitives that each material is on, with their meshes. */

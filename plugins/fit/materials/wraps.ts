@@ -1,5 +1,5 @@
+import { countedNames } from "../../../core/internal.ts";
 import { counted, type Material, type Primitive, type Texture, texturesOf, valuesOf } from "../../../core/mod.ts";
-import { countedNames } from "../../passes/_shared/meshes.ts";
 import type { Fitting } from "./fitting.ts";
 import { transformUvs, type Wearers } from "./uv_sets.ts";
 

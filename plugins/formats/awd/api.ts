@@ -17,12 +17,12 @@
  */
 
 import { DEFAULT_LIMITS, type Limits } from "../../../core/mod.ts";
-import { openFile } from "./container/read_blocks.ts";
-import type { AwdBlock, AwdHeader } from "./container/types.ts";
-import { encodeFile } from "./container/write_blocks.ts";
+import { openFile } from "./file/container/read_blocks.ts";
+import type { AwdBlock, AwdHeader } from "./file/container/types.ts";
+import { encodeFile } from "./file/container/write_blocks.ts";
 
-export type { AwdBlock, AwdCompression, AwdHeader, AwdPrecision } from "./container/types.ts";
-export type * from "./extension.ts";
+export type { AwdBlock, AwdCompression, AwdHeader, AwdPrecision } from "./file/container/types.ts";
+export type * from "./shared/extension.ts";
 export { extendAwd } from "./mod.ts";
 export * from "./native.ts";
 

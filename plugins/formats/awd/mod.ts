@@ -1,6 +1,6 @@
 import { defineFormat, type Format, type Holds } from "../../../core/mod.ts";
-import { isAwd } from "./container/recognize.ts";
-import type { AwdExtension } from "./extension.ts";
+import { isAwd } from "./file/container/recognize.ts";
+import type { AwdExtension } from "./shared/extension.ts";
 import { readOptions, writeOptions } from "./options.ts";
 
 const HOLDS: Holds = {
@@ -39,11 +39,11 @@ export function extendAwd(...extensions: AwdExtension[]): Format {
     extensions: ["awd"],
     recognize: isAwd,
     readOptions,
-    read: async (bytes, context) => (await import("./read/scene.ts")).readScene(bytes, context, extensions),
-    readStream: async (stream, context) => (await import("./read/scene.ts")).readScene(stream, context, extensions),
+    read: async (bytes, context) => (await import("./read/mod.ts")).readAwd(bytes, context, extensions),
+    readStream: async (stream, context) => (await import("./read/mod.ts")).readAwd(stream, context, extensions),
     writeOptions,
     holds: () => HOLDS,
-    write: async (scene, context) => (await import("./write/scene.ts")).writeScene(scene, context, extensions),
+    write: async (scene, context) => (await import("./write/mod.ts")).writeAwd(scene, context, extensions),
   });
 }
 

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { flag } from "../../schemas.ts";
 
 export const readOptions = v.object({
   unlit: v.optional(
@@ -22,14 +23,8 @@ export const writeOptions = v.object({
     ),
     "auto",
   ),
-  streaming: v.optional(
-    v.pipe(v.boolean(), v.description("Leave the body's length open and send each block as soon as it is made.")),
-    false,
-  ),
-  embed: v.optional(
-    v.pipe(v.boolean(), v.description("Put images inside the file, or else beside it.")),
-    true,
-  ),
+  streaming: flag(false, "Leave the body's length open and send each block as soon as it is made."),
+  embed: flag(true, "Put images inside the file, or else beside it."),
   frameRate: v.optional(
     v.pipe(
       v.number(),

@@ -1,21 +1,6 @@
-import * as v from "valibot";
 import { hasMagic, peekText } from "../../../core/io/mod.ts";
 import { defineFormat, type Format, type Holds } from "../../../core/mod.ts";
-import type { WriterOptions } from "./write/builder.ts";
-
-const flag = (description: string, fallback: boolean): v.GenericSchema<boolean | undefined, boolean> =>
-  v.optional(v.pipe(v.boolean(), v.description(description)), fallback);
-
-const writeOptions: v.GenericSchema<Partial<WriterOptions>, WriterOptions> = v.object({
-  embed: flag("Put a .gltf file's buffer and images inside it as data URIs.", false),
-  quantizationNodes: flag("Add a child node where quantized positions need one; otherwise those stay floats.", true),
-  meshopt: flag("Compress geometry and animation with meshopt, without loss.", false),
-  meshoptExtension: v.optional(
-    v.pipe(v.picklist(["ext", "khr"]), v.description("With meshopt: ext loads in more engines, khr is smaller.")),
-    "ext",
-  ),
-  meshoptFilters: flag("Compress with meshopt after rounding animation keys and normals, which is smaller.", false),
-});
+import { writeOptions } from "./options.ts";
 
 const HOLDS: Holds = {
   modes: ["points", "lines", "triangles"],
@@ -62,8 +47,8 @@ export const gltf: Format = defineFormat({
   description: "glTF 2.0, binary (.glb) or JSON (.gltf).",
   extensions: ["glb", "gltf"],
   recognize: (head) => hasMagic(head, "glTF") || looksLikeGltfJson(peekText(head)),
-  read: async (bytes, context) => (await import("./read/file.ts")).readGltf(bytes, context),
+  read: async (bytes, context) => (await import("./read/mod.ts")).readGltf(bytes, context),
   writeOptions,
   holds: () => HOLDS,
-  write: async (scene, context) => (await import("./write/file.ts")).writeGltf(scene, context),
+  write: async (scene, context) => (await import("./write/mod.ts")).writeGltf(scene, context),
 });

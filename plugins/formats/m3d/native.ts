@@ -11,7 +11,7 @@ import {
   type Primitive,
   streamsOf,
 } from "../../../core/mod.ts";
-import type { Asset, Floats, LabelGroup, M3dDocument, Properties } from "./document.ts";
+import type { Asset, Floats, LabelGroup, M3dDocument, Properties } from "./file/document.ts";
 
 /** A primitive as the reader made it. */
 export interface Snapshot {

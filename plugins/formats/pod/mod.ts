@@ -1,28 +1,7 @@
-import * as v from "valibot";
 import { defineFormat, type Format, type Holds } from "../../../core/mod.ts";
 import { hasMagic } from "../../../core/io/mod.ts";
-import { BIG_ENDIAN_START, VERSION_START } from "./magic.ts";
-
-const flag = (description: string, fallback: boolean) =>
-  v.optional(v.pipe(v.boolean(), v.description(description)), fallback);
-const wholeNumber = (description: string, highest: number) =>
-  v.optional(v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(highest), v.description(description)));
-
-const writeOptions = v.object({
-  interleaved: flag("Store each mesh's attributes in one array.", true),
-  fixedPoint: flag("Store 16.16 fixed-point numbers in place of floats.", false),
-  strips: flag("Store triangle strips in place of lists.", false),
-  index32: flag("Keep meshes of over 65,535 vertices whole, with 32-bit indices.", false),
-  indexAnimation: flag("Store a key that repeats only once, with an index for each frame.", false),
-  frameRate: wholeNumber(
-    "Frames a second. By default the source's own rate, raised where its motion needs it.",
-    10_000,
-  ),
-  bonesPerBatch: wholeNumber("The most bones in a batch. By default 8, or more where the source needs it.", 256),
-});
-
-/** The writer's checked options. */
-export type PodWriteOptions = v.InferOutput<typeof writeOptions>;
+import { BIG_ENDIAN_START, VERSION_START } from "./file/magic.ts";
+import { type PodWriteOptions, writeOptions } from "./options.ts";
 
 function holds({ index32 }: PodWriteOptions): Holds {
   return {
@@ -69,8 +48,8 @@ export const pod: Format = defineFormat({
   description: "PowerVR POD scenes, with their textures beside them.",
   extensions: ["pod"],
   recognize: (head) => hasMagic(head, `${VERSION_START}AB.POD.`) || hasMagic(head, BIG_ENDIAN_START),
-  read: async (bytes, context) => (await import("./read/scene.ts")).readPod(bytes, context),
+  read: async (bytes, context) => (await import("./read/mod.ts")).readPod(bytes, context),
   writeOptions,
   holds,
-  write: async (scene, context) => (await import("./write/scene.ts")).writePod(scene, context),
+  write: async (scene, context) => (await import("./write/mod.ts")).writePod(scene, context),
 });

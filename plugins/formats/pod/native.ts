@@ -1,7 +1,7 @@
 // What a POD file says beyond the scene model, kept so that writing POD again restores it.
 import { type Attribute, defineNative, type IndexArray, type Node, type NumberArray } from "../../../core/mod.ts";
-import type { Numbers, PodCamera, PodLight, PodMaterial, PodScene } from "./document.ts";
-import type { Role } from "./enums.ts";
+import type { Numbers, PodCamera, PodLight, PodMaterial, PodScene } from "./file/document.ts";
+import type { Role } from "./file/enums.ts";
 
 const REDUNDANT = { redundant: true };
 

@@ -1,6 +1,6 @@
+import { countedNames } from "../../../core/internal.ts";
 import { type Mesh, quote, remembered, type Reporter } from "../../../core/mod.ts";
 import type { Kind } from "../_shared/kinds.ts";
-import { countedNames } from "../_shared/meshes.ts";
 
 /** What `downcast` was asked for. */
 export type Settings = Record<`${Kind}Bits`, number> & {

@@ -18,7 +18,7 @@ import {
   valuesOf,
   type Vec3,
 } from "../../../core/mod.ts";
-import { DisjointSets, serialOf } from "../_shared/sharing.ts";
+import { DisjointSets, serialOf } from "../../edits/sharing.ts";
 
 /** The lattice that a mesh's positions are rounded to, in the mesh's own space. */
 export interface Grid {

@@ -7,7 +7,7 @@ import {
   type Scene,
   valuesOf,
 } from "../../../core/mod.ts";
-import { serialOf } from "../_shared/sharing.ts";
+import { serialOf } from "../../edits/sharing.ts";
 import { asFloats, type Encoded, inSteps, onGrid } from "./encode.ts";
 import type { Findings, Settings } from "./findings.ts";
 import { type BoxedMesh, boxedMeshes, planGrids } from "./grids.ts";

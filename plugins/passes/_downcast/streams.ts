@@ -11,7 +11,7 @@ import {
   streamsOf,
 } from "../../../core/mod.ts";
 import { kindOf } from "../_shared/kinds.ts";
-import { serialOf } from "../_shared/sharing.ts";
+import { serialOf } from "../../edits/sharing.ts";
 import { acrossRange, asFloats, asNormalized, asUnitVectors, type Encoded, type Range } from "./encode.ts";
 import type { Findings, Settings } from "./findings.ts";
 import { uvRanges } from "./uv_ranges.ts";

@@ -1,5 +1,5 @@
 import { type AttributeName, type Primitive, remembered, valuesOf } from "../../../core/mod.ts";
-import { serialOf } from "../_shared/sharing.ts";
+import { serialOf } from "../../edits/sharing.ts";
 import type { Range } from "./encode.ts";
 
 /**

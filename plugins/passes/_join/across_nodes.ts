@@ -16,11 +16,11 @@ import {
   type Scene,
   skinsOf,
 } from "../../../core/mod.ts";
-import { changesNothing, facingOtherWay, hasUnweighted } from "../_shared/bake.ts";
-import { ownersOf, type RootOwner } from "../_shared/hierarchy.ts";
-import { isAnnotated } from "../_shared/native.ts";
-import { serialOf } from "../_shared/sharing.ts";
-import { isTransformTrack, tracksOf } from "../_shared/tracks.ts";
+import { changesNothing, facingOtherWay, hasUnweighted } from "../../edits/bake_matrix.ts";
+import { ownersOf, type RootOwner } from "../../edits/hierarchy.ts";
+import { isAnnotated } from "../../edits/native_pointers.ts";
+import { serialOf } from "../../edits/sharing.ts";
+import { isTransformTrack, tracksOf } from "../../edits/tracks.ts";
 import type { Batcher } from "./batches.ts";
 import { concatenatePrimitives } from "./concatenate.ts";
 

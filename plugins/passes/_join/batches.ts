@@ -1,6 +1,6 @@
 import { type Primitive, type Scene, streamsOf, vertexCount } from "../../../core/mod.ts";
-import { Fingerprints } from "../_shared/fingerprints.ts";
-import { allItemsOf } from "../_shared/native.ts";
+import { Fingerprints } from "../../edits/fingerprints.ts";
+import { allItemsOf } from "../../edits/native_pointers.ts";
 
 /** Sorts things that each hold a primitive into batches that one draw call can take. */
 export type Batcher = <Member extends { primitive: Primitive }>(members: Member[]) => Member[][];

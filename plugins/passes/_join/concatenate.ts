@@ -11,7 +11,7 @@ import {
   valuesOf,
   vertexCount,
 } from "../../../core/mod.ts";
-import { vertexPools } from "../_shared/sharing.ts";
+import { vertexPools } from "../../edits/sharing.ts";
 
 /** One primitive that draws all of these, in order. They must have the same mode, material, skin and stream names. */
 export function concatenatePrimitives(primitives: Primitive[]): Primitive {

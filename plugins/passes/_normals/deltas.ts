@@ -1,7 +1,7 @@
 import { float32Of, morphedValues, type Primitive, vertexCount } from "../../../core/mod.ts";
-import { classify } from "../_shared/classes.ts";
-import { concatenated } from "../_shared/primitives.ts";
-import { surfaceOf } from "../_shared/surface.ts";
+import { classify } from "../../edits/equal_vertices.ts";
+import { concatenated } from "../../edits/primitives.ts";
+import { surfaceOf } from "../../edits/joined_surface.ts";
 
 /**
  * Gives each morph target of the `fresh` primitives the normal deltas that go with its positions. Edges keep the

@@ -8,7 +8,7 @@ import {
   streamsOf,
 } from "../../../core/mod.ts";
 import { type Kind, kindOf } from "../_shared/kinds.ts";
-import { serialOf } from "../_shared/sharing.ts";
+import { serialOf } from "../../edits/sharing.ts";
 
 /** The nearest multiples of `step`, a power of two. Such floats end in zero bytes, which compress. */
 export function roundedTo<Values extends Attribute["array"]>(values: Values, step: number): Values {

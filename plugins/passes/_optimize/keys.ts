@@ -10,7 +10,7 @@ import {
   type Track,
 } from "../../../core/mod.ts";
 import { reduceKeys } from "../_resample/reduce.ts";
-import { isTransformTrack, staysAt, tracksOf } from "../_shared/tracks.ts";
+import { isTransformTrack, staysAt, tracksOf } from "../../edits/tracks.ts";
 import { roundedTo } from "./floats.ts";
 
 // An error in a place or size shows more than one in a turn, and units differ, so those get a share of their magnitude.

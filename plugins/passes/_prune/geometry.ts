@@ -11,9 +11,9 @@ import {
   texturesOf,
   vertexCount,
 } from "../../../core/mod.ts";
-import { isAnnotated } from "../_shared/native.ts";
-import { compactPool, withoutDegenerates } from "../_shared/primitives.ts";
-import { vertexPools } from "../_shared/sharing.ts";
+import { isAnnotated } from "../../edits/native_pointers.ts";
+import { compactPool, withoutDegenerates } from "../../edits/primitives.ts";
+import { vertexPools } from "../../edits/sharing.ts";
 
 /** Removes elements that use one vertex twice, and vertices that nothing draws. Returns how many of each. */
 export function pruneGeometry(scene: Scene): { elements: number; vertices: number } {

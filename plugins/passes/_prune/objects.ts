@@ -12,11 +12,11 @@ import {
   skinsOf,
   texturesOf,
 } from "../../../core/mod.ts";
-import { editSiblings } from "../_shared/hierarchy.ts";
-import { allItemsOf, isAnnotated, mapNativePointers } from "../_shared/native.ts";
-import { narrowSkins } from "../_shared/palettes.ts";
-import { replacePrimitives } from "../_shared/primitives.ts";
-import { removeTracks, tracksOf } from "../_shared/tracks.ts";
+import { editSiblings } from "../../edits/hierarchy.ts";
+import { allItemsOf, isAnnotated, mapNativePointers } from "../../edits/native_pointers.ts";
+import { narrowSkins } from "../../edits/palettes.ts";
+import { replacePrimitives } from "../../edits/primitives.ts";
+import { removeTracks, tracksOf } from "../../edits/tracks.ts";
 
 /** What the native data of all objects but `doubtful` ones points at, directly or through those. */
 function pinnedByNative(scene: Scene, doubtful: Iterable<object> = []): Set<object> {

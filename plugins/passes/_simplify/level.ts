@@ -1,8 +1,8 @@
 import { boxOf } from "../../../core/geometry/mod.ts";
 import { compactVertices, float32Of, type Primitive, remapVertices, vertexCount } from "../../../core/mod.ts";
-import { classify, storeSame } from "../_shared/classes.ts";
-import { allStreamsOf, renumber } from "../_shared/primitives.ts";
-import { surfaceOf } from "../_shared/surface.ts";
+import { classify, storeSame } from "../../edits/equal_vertices.ts";
+import { allStreamsOf, renumber } from "../../edits/primitives.ts";
+import { surfaceOf } from "../../edits/joined_surface.ts";
 import { featuresOf } from "./features.ts";
 
 type Library = typeof import("meshoptimizer/simplifier").MeshoptSimplifier;

@@ -1,5 +1,5 @@
 import { CORNERS, type IndexArray, type Primitive, remapVertices, vertexCount } from "../../../core/mod.ts";
-import { renumber } from "../_shared/primitives.ts";
+import { renumber } from "../../edits/primitives.ts";
 
 /**
  * Returns a function that makes a primitive of the elements with the given numbers, and their vertices alone. Unlike

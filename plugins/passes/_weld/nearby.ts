@@ -1,5 +1,5 @@
 import { type Attribute, type AttributeName, valuesOf } from "../../../core/mod.ts";
-import { type Classes, hashVertices, stir, storeSame, tableSizeFor } from "../_shared/classes.ts";
+import { type Classes, hashVertices, stir, storeSame, tableSizeFor } from "../../edits/equal_vertices.ts";
 
 /** A stream whose components may differ by `tolerance` between vertices that merge. */
 export interface LooseStream {

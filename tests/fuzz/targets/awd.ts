@@ -1,5 +1,5 @@
 import { deflateSync } from "node:zlib";
-import { encodeLzma } from "../../../plugins/formats/awd/container/lzma.ts";
+import { encodeLzma } from "../../../plugins/formats/awd/file/container/lzma.ts";
 import { block, blocksOf, everyBlock, file, instance, join, shape } from "../../plugins/formats/awd/draft.ts";
 import { readBytes, writeBytes } from "../../support/jobs.ts";
 import { convertsFrom, type FuzzTarget, type Seed } from "../harness.ts";

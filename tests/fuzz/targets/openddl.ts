@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { parse, print } from "../../../plugins/formats/opengex/openddl/mod.ts";
+import { parse, print } from "../../../plugins/formats/opengex/file/mod.ts";
 import { FURNISHED } from "../../plugins/formats/opengex/fixtures.ts";
 import { FUZZ_LIMITS, type FuzzTarget } from "../harness.ts";
 

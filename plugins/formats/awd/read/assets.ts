@@ -1,7 +1,7 @@
 // What blocks become while a file is read. Meshes and clips are made from these after the last block.
 import type { Image, Item, Mat4, Material, Node, Primitive } from "../../../../core/mod.ts";
-import type { ListBlock, SetBlock, StoredJoint, VertexClipBlock } from "../blocks/animation.ts";
-import type { AnimatorSettings, LightPicker } from "../bookkeeping.ts";
+import type { ListBlock, SetBlock, StoredJoint, VertexClipBlock } from "../file/blocks/animation.ts";
+import type { AnimatorSettings, LightPicker } from "../shared/bookkeeping.ts";
 import type { AwdCubeTexture, AwdMethod } from "../native.ts";
 
 export interface Geometry extends Item {

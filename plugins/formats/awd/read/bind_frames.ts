@@ -2,8 +2,8 @@
 import { checkLimit, type Keys, type MorphTarget, type Primitive, quote } from "../../../../core/mod.ts";
 import { smoothNormals } from "../../../../core/geometry/mod.ts";
 import { bytesEqual, bytesOf } from "../../../../core/io/mod.ts";
-import type { Floats } from "../blocks/field_reader.ts";
-import { frameTimes } from "../bookkeeping.ts";
+import type { Floats } from "../file/blocks/field_reader.ts";
+import { frameTimes } from "../shared/bookkeeping.ts";
 import type { Geometry, Instance, VertexClip } from "./assets.ts";
 import { addTracks, type Motions } from "./bind_skeletons.ts";
 import type { Library } from "./library.ts";

@@ -1,6 +1,6 @@
 // Decides which skeleton bends which instance, and which clips move it.
 import { checkLimit, counted, poseOf, quote, type Skin, type Track } from "../../../../core/mod.ts";
-import { rootMotion } from "../bookkeeping.ts";
+import { rootMotion } from "../shared/bookkeeping.ts";
 import {
   type Geometry,
   type Instance,

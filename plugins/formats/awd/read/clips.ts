@@ -8,10 +8,10 @@ import type {
   SetBlock,
   StoredJoint,
   VertexClipBlock,
-} from "../blocks/animation.ts";
-import { ANIMATOR_TYPES } from "../blocks/enums.ts";
-import { animatorSettings } from "../bookkeeping.ts";
-import { mirrorMatrix } from "../space.ts";
+} from "../file/blocks/animation.ts";
+import { ANIMATOR_TYPES } from "../file/blocks/enums.ts";
+import { animatorSettings } from "../shared/bookkeeping.ts";
+import { mirrorMatrix } from "../shared/space.ts";
 import { type Animator, type Pose, POSE_STRIDE, type SkeletonClip } from "./assets.ts";
 import { scenePositions } from "./geometry.ts";
 import type { Library } from "./library.ts";

@@ -9,7 +9,7 @@ import {
   quote,
   type Skin,
 } from "../../../../core/mod.ts";
-import { frameTimes, sourceFrames, spareCubeTextures, type StoredFrames } from "../bookkeeping.ts";
+import { frameTimes, sourceFrames, spareCubeTextures, type StoredFrames } from "../shared/bookkeeping.ts";
 import { methods } from "../native.ts";
 import type { Geometry } from "./assets.ts";
 import { bindFrames, type Morphs } from "./bind_frames.ts";

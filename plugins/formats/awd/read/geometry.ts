@@ -1,9 +1,10 @@
+import { fitsFloat32 } from "../../../../core/internal.ts";
 import { type Attribute, type Attributes, createPrimitive, type Primitive, quote } from "../../../../core/mod.ts";
 import { smoothNormals } from "../../../../core/geometry/mod.ts";
-import { STREAMS } from "../blocks/enums.ts";
-import { type Floats, isStorable } from "../blocks/field_reader.ts";
-import type { GeometryBlock, SubGeometry } from "../blocks/geometry.ts";
-import { mirrorInPlace } from "../space.ts";
+import { STREAMS } from "../file/blocks/enums.ts";
+import type { Floats } from "../file/blocks/field_reader.ts";
+import type { GeometryBlock, SubGeometry } from "../file/blocks/geometry.ts";
+import { mirrorInPlace } from "../shared/space.ts";
 import type { Library } from "./library.ts";
 
 type Indices = Uint16Array | Uint32Array;
@@ -19,7 +20,7 @@ export function addGeometry(block: GeometryBlock, library: Library): void {
 /** Mirrors stored positions in place, and refuses any that is not finite. */
 export function scenePositions(stored: Floats, owner: string, library: Library): Floats {
   for (let at = 0; at < stored.length; at++) {
-    if (!isStorable(stored[at])) throw library.error(`${quote(owner)} has a position that is not a finite number`);
+    if (!fitsFloat32(stored[at])) throw library.error(`${quote(owner)} has a position that is not a finite number`);
   }
   return mirrorInPlace(stored);
 }

@@ -1,12 +1,13 @@
+import { clamp } from "../../../../core/internal.ts";
 import { createMaterial, createTexture, type Image, type Material, quote, type Sampler } from "../../../../core/mod.ts";
 import { decodeName } from "../../../../core/io/mod.ts";
-import { isShadowMethod, MATERIAL_TYPES, METHOD_LINKS, METHODS, withNames } from "../blocks/enums.ts";
-import type { MaterialBlock, MethodBlock, PicturesBlock, StoredMethod } from "../blocks/materials.ts";
-import type { LightPickerBlock } from "../blocks/objects.ts";
-import { isAddressKey, TEXTURE_PROPERTIES } from "../blocks/properties.ts";
-import { lightPicker, materialProperties, TINT_NAME } from "../bookkeeping.ts";
+import { isShadowMethod, MATERIAL_TYPES, METHOD_LINKS, METHODS, withNames } from "../file/blocks/enums.ts";
+import type { MaterialBlock, MethodBlock, PicturesBlock, StoredMethod } from "../file/blocks/materials.ts";
+import type { LightPickerBlock } from "../file/blocks/objects.ts";
+import { isAddressKey, TEXTURE_PROPERTIES } from "../file/blocks/properties.ts";
+import { lightPicker, materialProperties, TINT_NAME } from "../shared/bookkeeping.ts";
 import { type AwdMethod, type AwdValue, methods } from "../native.ts";
-import { linearColor } from "../space.ts";
+import { unpackedColor } from "../shared/space.ts";
 import type { Library } from "./library.ts";
 
 const NORMAL_BLEND_MODES = new Set([0, 8, 11]);
@@ -84,13 +85,13 @@ export function addMaterial(block: MaterialBlock, library: Library): void {
   const material = createMaterial({
     name,
     extras,
-    baseColor: [...linearColor(isTextured ? 0xffffff : properties.color ?? 0xcccccc), Math.min(Math.max(alpha, 0), 1)],
+    baseColor: [...unpackedColor(isTextured ? 0xffffff : properties.color ?? 0xcccccc), clamp(alpha)],
     alphaMode: alphaBlending || alpha < 1 ? "blend" : alphaThreshold > 0 ? "mask" : "opaque",
     alphaCutoff: alphaThreshold > 0 ? alphaThreshold : 0.5,
     doubleSided: properties.bothSides ?? false,
     phong: {
-      ambient: linearColor(properties.ambientColor ?? 0xffffff, properties.ambientLevel),
-      specular: linearColor(properties.specularColor ?? 0xffffff, properties.specularLevel),
+      ambient: unpackedColor(properties.ambientColor ?? 0xffffff, properties.ambientLevel),
+      specular: unpackedColor(properties.specularColor ?? 0xffffff, properties.specularLevel),
       shininess: Math.max(properties.gloss ?? 50, 0),
     },
   });
@@ -120,7 +121,7 @@ function attachMethods(material: Material, stored: StoredMethod[], library: Libr
     const method = isLink ? library.find("method", Number(entry.values.get(1) ?? 0)) : methodOf(entry, library);
     if (method?.name === TINT_NAME && method.type === "colorTransform") {
       const [red, green, blue] = ["red", "green", "blue"]
-        .map((channel) => linearColor(0xffffff, Math.min(Number(method.properties[channel] ?? 1) || 0, 1))[0]);
+        .map((channel) => unpackedColor(0xffffff, Math.min(Number(method.properties[channel] ?? 1) || 0, 1))[0]);
       material.baseColor = [red, green, blue, material.baseColor[3]];
     } else if (method) kept.push(method);
   }

@@ -15,7 +15,7 @@ import {
   transformPoint,
   type Vec3,
 } from "../../../../core/mod.ts";
-import { COMMAND_TYPES, LENS_TYPES, LIGHT_TYPES } from "../blocks/enums.ts";
+import { COMMAND_TYPES, LENS_TYPES, LIGHT_TYPES } from "../file/blocks/enums.ts";
 import type {
   CameraBlock,
   CommandBlock,
@@ -23,9 +23,9 @@ import type {
   LightBlock,
   ObjectBlock,
   ProjectorBlock,
-} from "../blocks/objects.ts";
-import { lightProperties, objectProperties, projector } from "../bookkeeping.ts";
-import { linearColor, mirrorMatrix, mirrorVector, pivotShift } from "../space.ts";
+} from "../file/blocks/objects.ts";
+import { lightProperties, objectProperties, projector } from "../shared/bookkeeping.ts";
+import { mirrorMatrix, mirrorVector, pivotShift, unpackedColor } from "../shared/space.ts";
 import type { Geometry, Placed } from "./assets.ts";
 import type { Library } from "./library.ts";
 
@@ -77,7 +77,7 @@ export function addLight(block: LightBlock, library: Library): void {
     return library.context.warn("lost-light", `light ${quote(name)} has the unknown type ${type}; left it out`);
   }
   const { color = 0xffffff, diffuse = 1, falloff = 0, ambient = 0, shadowMapper = 0 } = properties;
-  const light = placed.node.light = createLight({ name, color: linearColor(color), intensity: Math.max(diffuse, 0) });
+  const light = placed.node.light = createLight({ name, color: unpackedColor(color), intensity: Math.max(diffuse, 0) });
   lightProperties.set(light, properties, ambient > 0 || shadowMapper > 0);
   if (type === LIGHT_TYPES.point) return void (falloff > 0 && (light.range = falloff));
 

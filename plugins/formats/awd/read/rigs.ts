@@ -16,7 +16,7 @@ import {
   type Trs,
 } from "../../../../core/mod.ts";
 import { isConstant } from "../../../../core/animation/mod.ts";
-import { frameTimes } from "../bookkeeping.ts";
+import { frameTimes } from "../shared/bookkeeping.ts";
 import { POSE_STRIDE, type Skeleton, type SkeletonClip } from "./assets.ts";
 import type { Library } from "./library.ts";
 

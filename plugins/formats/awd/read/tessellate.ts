@@ -1,8 +1,8 @@
+import { fitsFloat32 } from "../../../../core/internal.ts";
 import { allocateIndices, checkLimit, createPrimitive, type Primitive, quote } from "../../../../core/mod.ts";
-import { PRIMITIVES, withNames } from "../blocks/enums.ts";
-import { isStorable } from "../blocks/field_reader.ts";
-import type { PrimitiveBlock } from "../blocks/geometry.ts";
-import { arraysOf, tessellation } from "../bookkeeping.ts";
+import { PRIMITIVES, withNames } from "../file/blocks/enums.ts";
+import type { PrimitiveBlock } from "../file/blocks/geometry.ts";
+import { arraysOf, tessellation } from "../shared/bookkeeping.ts";
 import { type AwdPrimitive, primitive } from "../native.ts";
 import type { Geometry } from "./assets.ts";
 import type { Library } from "./library.ts";
@@ -23,7 +23,9 @@ export function addPrimitive({ name, type, values, extras }: PrimitiveBlock, lib
   // A vertex has eight floats, and up to six indices of the same size.
   library.countCopies({ floats: vertices * 14 }, offset);
   const part = tessellate(patches, vertices, shape.properties);
-  if (!part.attributes.position.array.every(isStorable)) throw library.error(`${quote(name)} is too large for float32`);
+  if (!part.attributes.position.array.every(fitsFloat32)) {
+    throw library.error(`${quote(name)} is too large for float32`);
+  }
   geometry.parts.push(part);
   primitive.set(geometry, shape);
   tessellation.set(geometry, arraysOf(part));

@@ -1,9 +1,9 @@
 // Clips, and the sets and animators without which Away3D does not play them.
 import { counted, type Node, primitivesOf, quote, type Scene } from "../../../../core/mod.ts";
-import { animatorBlock, setBlock } from "../blocks/animation.ts";
-import { ANIMATOR_TYPES } from "../blocks/enums.ts";
-import { animatorSettings } from "../bookkeeping.ts";
-import type { PiecedBlock } from "../container/types.ts";
+import { animatorBlock, setBlock } from "../file/blocks/animation.ts";
+import { ANIMATOR_TYPES } from "../file/blocks/enums.ts";
+import { animatorSettings } from "../shared/bookkeeping.ts";
+import type { PiecedBlock } from "../file/container/types.ts";
 import type { BlockList } from "./block_list.ts";
 import { reportFrameNormals } from "./frame_normals.ts";
 import { addSkeleton, isSkinned, movesJoint, type Rig } from "./rig.ts";

@@ -1,8 +1,9 @@
 import { MeshkilnError, quote, type WriteContext } from "../../../../core/mod.ts";
-import type { Codec } from "../blocks/codec.ts";
-import { FieldWriter, type FileWriter } from "../blocks/field_writer.ts";
-import { namespaceBlock } from "../blocks/file.ts";
-import type { AwdPrecision, PiecedBlock } from "../container/types.ts";
+import type { Codec } from "../file/blocks/codec.ts";
+import { FieldWriter } from "../file/blocks/field_writer.ts";
+import { namespaceBlock } from "../file/blocks/file.ts";
+import type { FileWriter } from "../file/blocks/file_state.ts";
+import type { AwdPrecision, PiecedBlock } from "../file/container/types.ts";
 import type { AwdUserBlock } from "../native.ts";
 import type { AwdWriteOptions } from "../options.ts";
 

@@ -10,8 +10,8 @@ import {
   type WriteContext,
 } from "../../../../core/mod.ts";
 import { frameRateOf, isConstant, lastKeyAtOrBefore } from "../../../../core/animation/mod.ts";
-import { LARGEST_U16 } from "../blocks/field_writer.ts";
-import { frameTimes, sourceFrames, type StoredFrames } from "../bookkeeping.ts";
+import { LARGEST_U16 } from "../file/blocks/field_writer.ts";
+import { frameTimes, sourceFrames, type StoredFrames } from "../shared/bookkeeping.ts";
 import type { AwdWriteOptions } from "../options.ts";
 
 // All in milliseconds. A looping clip blends its last interval towards frame 0, so even plain motion gets short frames.

@@ -9,12 +9,12 @@ import {
   vertexCount,
 } from "../../../../core/mod.ts";
 import { smoothNormals } from "../../../../core/geometry/mod.ts";
-import { PRIMITIVES, STREAMS, withNumbers } from "../blocks/enums.ts";
-import type { Floats } from "../blocks/field_reader.ts";
-import { geometryBlock, primitiveBlock, type Stream } from "../blocks/geometry.ts";
-import { arraysOf, tessellation } from "../bookkeeping.ts";
+import { PRIMITIVES, STREAMS, withNumbers } from "../file/blocks/enums.ts";
+import type { Floats } from "../file/blocks/field_reader.ts";
+import { geometryBlock, primitiveBlock, type Stream } from "../file/blocks/geometry.ts";
+import { arraysOf, tessellation } from "../shared/bookkeeping.ts";
 import { primitive as sourceShape } from "../native.ts";
-import { mirrorInPlace } from "../space.ts";
+import { mirrorInPlace } from "../shared/space.ts";
 import type { BlockList } from "./block_list.ts";
 import { isSkinned, type Rig } from "./rig.ts";
 

@@ -17,7 +17,7 @@ import {
   METHOD_LINKS,
   METHODS,
   withNumbers,
-} from "../blocks/enums.ts";
+} from "../file/blocks/enums.ts";
 import {
   cubeTextureBlock,
   effectMethodBlock,
@@ -27,12 +27,12 @@ import {
   shadowMethodBlock,
   type StoredMethod,
   textureBlock,
-} from "../blocks/materials.ts";
-import { lightPickerBlock } from "../blocks/objects.ts";
-import { TEXTURE_PROPERTIES, type TypedValues } from "../blocks/properties.ts";
-import { type LightPicker, lightPicker, materialProperties, TINT_NAME } from "../bookkeeping.ts";
+} from "../file/blocks/materials.ts";
+import { lightPickerBlock } from "../file/blocks/objects.ts";
+import { TEXTURE_PROPERTIES, type TypedValues } from "../file/blocks/properties.ts";
+import { type LightPicker, lightPicker, materialProperties, TINT_NAME } from "../shared/bookkeeping.ts";
 import { type AwdCubeTexture, type AwdMethod, type AwdValue, methods } from "../native.ts";
-import { linearColor, packedColor } from "../space.ts";
+import { packedColor, unpackedColor } from "../shared/space.ts";
 import type { BlockList } from "./block_list.ts";
 
 /** Stands in where another format has no material, for which Away3D would draw a checkerboard. */
@@ -209,7 +209,7 @@ function termsOf(material: Material): MaterialBlock["properties"] {
 }
 
 function colorAndLevel(linear: Vec3, color = 0xffffff, level = 1): [color: number, level: number] {
-  if (linearColor(color, level).every((value, k) => value === linear[k])) return [color, level];
+  if (unpackedColor(color, level).every((value, k) => value === linear[k])) return [color, level];
   const brightest = linearToSrgb(Math.max(...linear));
   return brightest > 0 ? [packedColor(linear, brightest), brightest] : [0xffffff, 0];
 }

@@ -9,7 +9,7 @@ import {
   type Pose,
   type Vec3,
 } from "../../../../core/mod.ts";
-import { COMMAND_TYPES, LENS_TYPES, LIGHT_TYPES } from "../blocks/enums.ts";
+import { COMMAND_TYPES, LENS_TYPES, LIGHT_TYPES } from "../file/blocks/enums.ts";
 import {
   type CameraBlock,
   cameraBlock,
@@ -20,9 +20,9 @@ import {
   lightBlock,
   type ObjectBlock,
   projectorBlock,
-} from "../blocks/objects.ts";
-import { lightProperties, objectProperties, projector } from "../bookkeeping.ts";
-import { mirrorMatrix, packedColor, pivotShift } from "../space.ts";
+} from "../file/blocks/objects.ts";
+import { lightProperties, objectProperties, projector } from "../shared/bookkeeping.ts";
+import { mirrorMatrix, packedColor, pivotShift } from "../shared/space.ts";
 import type { BlockList } from "./block_list.ts";
 import { addTexture } from "./materials.ts";
 

@@ -17,10 +17,10 @@ import {
   type Track,
   type WriteContext,
 } from "../../../../core/mod.ts";
-import { skeletonBlock } from "../blocks/animation.ts";
-import { rootMotion } from "../bookkeeping.ts";
+import { skeletonBlock } from "../file/blocks/animation.ts";
+import { rootMotion } from "../shared/bookkeeping.ts";
 import type { AwdWriteOptions } from "../options.ts";
-import { mirrorMatrix } from "../space.ts";
+import { mirrorMatrix } from "../shared/space.ts";
 import type { BlockList } from "./block_list.ts";
 
 // Beyond these, Away3D skins on the CPU.

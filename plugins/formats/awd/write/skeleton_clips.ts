@@ -8,10 +8,10 @@ import {
   quote,
   type Trs,
 } from "../../../../core/mod.ts";
-import { poseBlock, type PoseFrame, skeletonClipBlock } from "../blocks/animation.ts";
-import { LARGEST_U16 } from "../blocks/field_writer.ts";
-import type { PiecedBlock } from "../container/types.ts";
-import { mirrorMatrix } from "../space.ts";
+import { poseBlock, type PoseFrame, skeletonClipBlock } from "../file/blocks/animation.ts";
+import { LARGEST_U16 } from "../file/blocks/field_writer.ts";
+import type { PiecedBlock } from "../file/container/types.ts";
+import { mirrorMatrix } from "../shared/space.ts";
 import type { BlockList } from "./block_list.ts";
 import { framesFor, sampleFrame, type Signal } from "./frames.ts";
 import { sizeOf, sizeOfPoints } from "./measure.ts";

@@ -10,7 +10,7 @@ import {
   valuesOf,
   vertexCount,
 } from "../../../../core/mod.ts";
-import { meshPoseBlock, vertexClipBlock } from "../blocks/animation.ts";
+import { meshPoseBlock, vertexClipBlock } from "../file/blocks/animation.ts";
 import type { BlockList } from "./block_list.ts";
 import { framesFor, sampleFrame, type Signal } from "./frames.ts";
 import { storedTriples } from "./geometry.ts";

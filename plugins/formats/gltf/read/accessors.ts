@@ -1,8 +1,8 @@
 import { bytesOf } from "../../../../core/io/mod.ts";
 import { type Attribute, float32Of, remembered } from "../../../../core/mod.ts";
-import { aligned, COMPONENT_TYPES, type ComponentArray, type ComponentType, ELEMENT_SIZES } from "../tables.ts";
+import { aligned, COMPONENT_TYPES, type ComponentArray, type ComponentType, ELEMENT_SIZES } from "../file/tables.ts";
 import type { Buffers } from "./buffers.ts";
-import type { Fields } from "./fields.ts";
+import type { Fields } from "../file/fields.ts";
 import type { Source } from "./source.ts";
 
 const INDEX_TYPES = new Map([...COMPONENT_TYPES].filter(([id]) => [5121, 5123, 5125].includes(id)));

@@ -7,9 +7,9 @@ import {
   type Track,
   type TrackTarget,
 } from "../../../../core/mod.ts";
-import { INTERPOLATIONS, UV_PROPERTIES } from "../tables.ts";
+import { INTERPOLATIONS, UV_PROPERTIES } from "../file/tables.ts";
 import type { Accessors } from "./accessors.ts";
-import type { Fields } from "./fields.ts";
+import type { Fields } from "../file/fields.ts";
 import { orderedKeys, timesRise } from "./keys.ts";
 import { OBJECT_BYTES } from "./meshes.ts";
 import type { Hierarchy } from "./nodes.ts";

@@ -8,8 +8,8 @@ import {
   type ReadContext,
 } from "../../../../core/mod.ts";
 import { keepExtension, type KeptExtension, type Part, partExtras } from "../native.ts";
-import { IMAGE_EXTENSIONS, MESHOPT_EXTENSIONS } from "../tables.ts";
-import type { Fields } from "./fields.ts";
+import { IMAGE_EXTENSIONS, MESHOPT_EXTENSIONS } from "../file/tables.ts";
+import type { Fields } from "../file/fields.ts";
 import { MATERIAL_EXTENSIONS } from "./material_extensions.ts";
 
 const UNDERSTOOD = new Set([

@@ -1,8 +1,8 @@
 import type { MeshoptDecoder } from "meshoptimizer/decoder";
 import { MeshkilnError, type ReadContext, remembered } from "../../../../core/mod.ts";
-import { MESHOPT_EXTENSIONS } from "../tables.ts";
-import { decodeDataUri, decodePath, isDataUri } from "../uri.ts";
-import type { Fields } from "./fields.ts";
+import { MESHOPT_EXTENSIONS } from "../file/tables.ts";
+import { decodeDataUri, decodePath, isDataUri } from "../file/uri.ts";
+import type { Fields } from "../file/fields.ts";
 import type { Source } from "./source.ts";
 
 const MESHOPT = Object.values(MESHOPT_EXTENSIONS);

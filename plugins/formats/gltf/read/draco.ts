@@ -1,8 +1,8 @@
 import draco3d from "draco3dgltf";
 import { type Attribute, checkLimit, MeshkilnError } from "../../../../core/mod.ts";
-import { COMPONENT_TYPES, type ComponentArray, type ComponentType, ELEMENT_SIZES } from "../tables.ts";
+import { COMPONENT_TYPES, type ComponentArray, type ComponentType, ELEMENT_SIZES } from "../file/tables.ts";
 import { dracoCounts } from "./draco_header.ts";
-import type { Fields } from "./fields.ts";
+import type { Fields } from "../file/fields.ts";
 import type { Source } from "./source.ts";
 
 /** The part of the decoder's untyped interface that is used here. */

@@ -1,5 +1,5 @@
 import { type Keys, sampleTrack, type Track, widthOf } from "../../../../core/mod.ts";
-import { nextFloat32 } from "../tables.ts";
+import { nextFloat32 } from "../file/tables.ts";
 
 export function timesRise(times: Keys["times"]): boolean {
   for (let key = 1; key < times.length; key++) if (times[key] <= times[key - 1]) return false;

@@ -1,7 +1,8 @@
 // The material extensions that are carried from glTF to glTF, with the range of each number so that output validates.
+import { clamp } from "../../../../core/internal.ts";
 import type { JsonObject } from "../native.ts";
-import { clamp, SPECULAR_GLOSSINESS } from "../tables.ts";
-import type { Fields } from "./fields.ts";
+import { SPECULAR_GLOSSINESS } from "../file/tables.ts";
+import type { Fields } from "../file/fields.ts";
 
 type Range = readonly [low: number, high: number, components?: number];
 

@@ -1,3 +1,4 @@
+import { clamp } from "../../../../core/internal.ts";
 import {
   createMaterial,
   type Material,
@@ -7,9 +8,9 @@ import {
   type Vec4,
 } from "../../../../core/mod.ts";
 import { isObject, keepExtension } from "../native.ts";
-import { ALPHA_MODES, clamp, SPECULAR_GLOSSINESS } from "../tables.ts";
+import { ALPHA_MODES, SPECULAR_GLOSSINESS } from "../file/tables.ts";
 import { extensionsOf } from "./annotations.ts";
-import { Fields } from "./fields.ts";
+import { Fields } from "../file/fields.ts";
 import { boundedFactors, MATERIAL_EXTENSIONS } from "./material_extensions.ts";
 import type { Source } from "./source.ts";
 import type { Textures } from "./textures.ts";

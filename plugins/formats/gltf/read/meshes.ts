@@ -10,7 +10,7 @@ import {
 } from "../../../../core/mod.ts";
 import { isObject } from "../native.ts";
 import type { Accessors } from "./accessors.ts";
-import type { Fields } from "./fields.ts";
+import type { Fields } from "../file/fields.ts";
 import { PRIMITIVE_EXTENSIONS, type Primitives } from "./primitives.ts";
 import type { Source } from "./source.ts";
 

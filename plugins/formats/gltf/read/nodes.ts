@@ -15,7 +15,7 @@ import {
 } from "../../../../core/mod.ts";
 import { hiddenLight } from "../native.ts";
 import type { Accessors } from "./accessors.ts";
-import type { Fields } from "./fields.ts";
+import type { Fields } from "../file/fields.ts";
 import { affine, type MeshTemplate, readSkin } from "./meshes.ts";
 import { readCamera, readLight } from "./optics.ts";
 import type { Source } from "./source.ts";

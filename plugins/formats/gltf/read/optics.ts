@@ -1,5 +1,5 @@
 import { type Camera, createCamera, createLight, type Light, type Vec3 } from "../../../../core/mod.ts";
-import type { Fields } from "./fields.ts";
+import type { Fields } from "../file/fields.ts";
 import type { Source } from "./source.ts";
 
 const named = <Name extends string>(...names: Name[]): Map<string, Name> => new Map(names.map((name) => [name, name]));

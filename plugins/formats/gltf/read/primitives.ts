@@ -12,11 +12,11 @@ import {
   vertexCount,
 } from "../../../../core/mod.ts";
 import { variantMappings } from "../native.ts";
-import { MODES } from "../tables.ts";
+import { MODES } from "../file/tables.ts";
 import type { Accessors } from "./accessors.ts";
 import type { Buffers } from "./buffers.ts";
 import type { DracoMesh } from "./draco.ts";
-import type { Fields } from "./fields.ts";
+import type { Fields } from "../file/fields.ts";
 import type { Source } from "./source.ts";
 import { mergeInfluences, nameStreams, streamName } from "./streams.ts";
 import { TOPOLOGIES, type Topology } from "./topology.ts";

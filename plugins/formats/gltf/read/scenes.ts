@@ -1,6 +1,6 @@
 import { type AlternateScene, descendantsOf, type Node, type Scene } from "../../../../core/mod.ts";
 import { unplacedNodes } from "../native.ts";
-import type { Fields } from "./fields.ts";
+import type { Fields } from "../file/fields.ts";
 import type { Hierarchy } from "./nodes.ts";
 import type { Source } from "./source.ts";
 

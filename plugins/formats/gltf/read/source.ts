@@ -1,6 +1,6 @@
 import { checkLimit, counted, type ReadContext, remembered } from "../../../../core/mod.ts";
 import { Annotations } from "./annotations.ts";
-import type { Fields } from "./fields.ts";
+import type { Fields } from "../file/fields.ts";
 
 /** The file being read, and what all parts of the reader share. */
 export class Source {

@@ -7,8 +7,8 @@ import {
   fullScale,
   type MorphTarget,
 } from "../../../../core/mod.ts";
-import { keyOf, SEMANTICS } from "../tables.ts";
-import type { Fields } from "./fields.ts";
+import { keyOf, SEMANTICS } from "../file/tables.ts";
+import type { Fields } from "../file/fields.ts";
 
 /** Gaps among UV sets are filled, so the number of a set needs a bound. */
 const MAX_SETS = 32;

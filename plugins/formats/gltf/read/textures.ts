@@ -1,10 +1,10 @@
 import { imageTypeOf } from "../../../../core/image/mod.ts";
 import { createTexture, type Image, type Sampler, type Texture, type Vec2 } from "../../../../core/mod.ts";
 import { otherEncodings, textureNames } from "../native.ts";
-import { IMAGE_EXTENSIONS, MAG_FILTERS, MIN_FILTERS, WRAPS } from "../tables.ts";
-import { decodePath, isDataUri } from "../uri.ts";
+import { IMAGE_EXTENSIONS, MAG_FILTERS, MIN_FILTERS, WRAPS } from "../file/tables.ts";
+import { decodePath, isDataUri } from "../file/uri.ts";
 import { type Buffers, embeddedBytes } from "./buffers.ts";
-import type { Fields } from "./fields.ts";
+import type { Fields } from "../file/fields.ts";
 import type { Source } from "./source.ts";
 
 const TRANSFORM = "KHR_texture_transform";

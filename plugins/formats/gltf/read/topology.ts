@@ -1,6 +1,6 @@
 import { stripToList } from "../../../../core/geometry/mod.ts";
 import { arrayLike, type IndexArray, type PrimitiveMode } from "../../../../core/mod.ts";
-import { MODES } from "../tables.ts";
+import { MODES } from "../file/tables.ts";
 
 export interface Topology {
   mode: PrimitiveMode;

@@ -1,8 +1,8 @@
 import { boxOf } from "../../../../core/geometry/mod.ts";
 import { bytesOf } from "../../../../core/io/mod.ts";
 import { allocateIndices, arrayLike, remembered } from "../../../../core/mod.ts";
-import type { Accessor, ViewSlice } from "../document.ts";
-import { aligned, COMPONENT_TYPES, type ComponentArray, keyOf } from "../tables.ts";
+import type { Accessor, ViewSlice } from "../file/document.ts";
+import { aligned, COMPONENT_TYPES, type ComponentArray, keyOf } from "../file/tables.ts";
 import type { Builder } from "./builder.ts";
 
 /** Numbers in a storage that glTF allows for their use. */

@@ -1,7 +1,7 @@
 import { bytesEqual, bytesOf } from "../../../../core/io/mod.ts";
 import { type Clip, type Keys, type Node, quote, remembered, type Track, widthOf } from "../../../../core/mod.ts";
-import type { AnimationSampler, Channel } from "../document.ts";
-import { INTERPOLATIONS, keyOf, UV_PROPERTIES } from "../tables.ts";
+import type { AnimationSampler, Channel } from "../file/document.ts";
+import { INTERPOLATIONS, keyOf, UV_PROPERTIES } from "../file/tables.ts";
 import type { Accessors } from "./accessors.ts";
 import { type Builder, unless } from "./builder.ts";
 import { keyValues, restingTrack, risingTimes, tracksToFullLength, withoutLoneSpline } from "./keys.ts";

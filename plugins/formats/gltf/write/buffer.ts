@@ -1,5 +1,5 @@
-import type { BufferView, GltfBuffer } from "../document.ts";
-import { aligned, MESHOPT_EXTENSIONS, VIEW_TARGETS } from "../tables.ts";
+import type { BufferView, GltfBuffer } from "../file/document.ts";
+import { aligned, MESHOPT_EXTENSIONS, VIEW_TARGETS } from "../file/tables.ts";
 import type { PendingView } from "./accessors.ts";
 import type { Builder } from "./builder.ts";
 import type { Compress } from "./meshopt.ts";

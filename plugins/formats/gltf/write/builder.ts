@@ -1,18 +1,11 @@
 import { type Item, MeshkilnError, type WriteContext } from "../../../../core/mod.ts";
-import type { Lists, Property } from "../document.ts";
+import type { Lists, Property } from "../file/document.ts";
 import { keptExtensionsOf, type Part, partExtras } from "../native.ts";
-import { MAX_JSON_BYTES } from "../tables.ts";
-import { dataUri } from "../uri.ts";
+import { MAX_JSON_BYTES } from "../file/tables.ts";
+import { dataUri } from "../file/uri.ts";
+import type { GltfWriteOptions } from "../options.ts";
 
-export interface WriterOptions {
-  embed: boolean;
-  quantizationNodes: boolean;
-  meshopt: boolean;
-  meshoptExtension: "ext" | "khr";
-  meshoptFilters: boolean;
-}
-
-export const usesMeshopt = ({ meshopt, meshoptFilters }: WriterOptions): boolean => meshopt || meshoptFilters;
+export const usesMeshopt = ({ meshopt, meshoptFilters }: GltfWriteOptions): boolean => meshopt || meshoptFilters;
 
 /** The JSON of one output as it grows. */
 export class Builder {
@@ -36,7 +29,7 @@ export class Builder {
   readonly required = new Set<string>();
   #embeddedBytes = 0;
 
-  constructor(readonly context: WriteContext<WriterOptions>) {}
+  constructor(readonly context: WriteContext<GltfWriteOptions>) {}
 
   /** A data URI for a .gltf that must hold everything itself. Undefined when the bytes are to go beside it. */
   embedded(mediaType: string, bytes: Uint8Array): string | undefined {

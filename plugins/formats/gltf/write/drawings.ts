@@ -19,7 +19,7 @@ import {
   transformPoint,
   type WriteContext,
 } from "../../../../core/mod.ts";
-import type { WriterOptions } from "./builder.ts";
+import type { GltfWriteOptions } from "../options.ts";
 import { type Grid, matrixOf, moveOntoGrid, positionGridOf } from "./grids.ts";
 import { hasGrid, isPacked } from "./storage.ts";
 import { hasThickness, restateThickness } from "./thickness.ts";
@@ -38,7 +38,7 @@ interface Group {
 }
 
 /** Gives each mesh one skin at most, and moves position grids into nodes and bind matrices. */
-export function arrangeDrawings(scene: Scene, context: WriteContext<WriterOptions>): void {
+export function arrangeDrawings(scene: Scene, context: WriteContext<GltfWriteOptions>): void {
   const nodes = nodesOf(scene).filter((node) => node.mesh);
   const users = Map.groupBy(nodes, (node) => node.mesh!);
   const pinned = pinnedNodes(scene);

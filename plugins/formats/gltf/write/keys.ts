@@ -1,6 +1,6 @@
 // Mends tracks into what a glTF sampler may hold.
 import { type Clip, type Keys, type Node, normalizeQuat, type Track, widthOf } from "../../../../core/mod.ts";
-import { nextFloat32 } from "../tables.ts";
+import { nextFloat32 } from "../file/tables.ts";
 
 /** glTF has no length for an animation but its last key, so one track gains a key that holds until the end. */
 export function tracksToFullLength({ duration }: Clip, tracks: Track[]): Track[] {

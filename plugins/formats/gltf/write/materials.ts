@@ -1,6 +1,7 @@
+import { clamp } from "../../../../core/internal.ts";
 import { type Material, quote, remembered, type Texture, texturesOf } from "../../../../core/mod.ts";
-import type { Entry, TextureInfo } from "../document.ts";
-import { ALPHA_MODES, clamp, keyOf, SPECULAR_GLOSSINESS } from "../tables.ts";
+import type { Entry, TextureInfo } from "../file/document.ts";
+import { ALPHA_MODES, keyOf, SPECULAR_GLOSSINESS } from "../file/tables.ts";
 import { type Builder, hasFields, unless } from "./builder.ts";
 import type { Textures } from "./textures.ts";
 

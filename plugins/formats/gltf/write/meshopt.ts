@@ -1,7 +1,7 @@
 import { MeshoptEncoder } from "meshoptimizer/encoder";
 import { concatBytes } from "../../../../core/io/mod.ts";
 import { angleBetween, float32Of, type Track } from "../../../../core/mod.ts";
-import { aligned } from "../tables.ts";
+import { aligned } from "../file/tables.ts";
 import type { Elements, PendingView, Placement } from "./accessors.ts";
 
 const BEST_LEVEL = 3;

@@ -11,7 +11,7 @@ import {
   type Scene,
   type Skin,
 } from "../../../../core/mod.ts";
-import type { Entry, GltfMesh, GltfNode } from "../document.ts";
+import type { Entry, GltfMesh, GltfNode } from "../file/document.ts";
 import { isObject, unplacedNodes } from "../native.ts";
 import type { Accessors } from "./accessors.ts";
 import { type Builder, unless } from "./builder.ts";

@@ -1,7 +1,7 @@
 // Cameras and lights, held to the ranges that the schema allows.
+import { clamp } from "../../../../core/internal.ts";
 import type { Camera, Light } from "../../../../core/mod.ts";
-import type { Entry } from "../document.ts";
-import { clamp } from "../tables.ts";
+import type { Entry } from "../file/document.ts";
 import { unless } from "./builder.ts";
 
 const TINY = 1e-6;

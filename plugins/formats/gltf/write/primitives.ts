@@ -1,3 +1,4 @@
+import { clamp } from "../../../../core/internal.ts";
 import {
   allocateIndices,
   type Attribute,
@@ -11,9 +12,9 @@ import {
   texturesOf,
   vertexCount,
 } from "../../../../core/mod.ts";
-import type { GltfPrimitive } from "../document.ts";
+import type { GltfPrimitive } from "../file/document.ts";
 import { variantMappings } from "../native.ts";
-import { clamp, type ComponentArray, MODES, SEMANTICS } from "../tables.ts";
+import { type ComponentArray, MODES, SEMANTICS } from "../file/tables.ts";
 import type { Accessors } from "./accessors.ts";
 import { type Builder, unless, usesMeshopt } from "./builder.ts";
 import { influenceSets } from "./influences.ts";

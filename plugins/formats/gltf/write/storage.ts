@@ -1,6 +1,6 @@
 // Which storage glTF allows for each kind of vertex stream, and the conversion of all others to floats.
 import { type Attribute, float32Of } from "../../../../core/mod.ts";
-import type { ComponentArray } from "../tables.ts";
+import type { ComponentArray } from "../file/tables.ts";
 import type { Elements } from "./accessors.ts";
 
 const SIGNED = ["Int8Array", "Int16Array"];

@@ -1,9 +1,9 @@
 import { imageTypeOf } from "../../../../core/image/mod.ts";
 import { type Image, remembered, type Sampler, type Texture } from "../../../../core/mod.ts";
-import type { Entry, TextureInfo } from "../document.ts";
+import type { Entry, TextureInfo } from "../file/document.ts";
 import { otherEncodings, textureNames } from "../native.ts";
-import { IMAGE_EXTENSIONS, keyOf, MAG_FILTERS, MIN_FILTERS, WRAPS } from "../tables.ts";
-import { encodePath } from "../uri.ts";
+import { IMAGE_EXTENSIONS, keyOf, MAG_FILTERS, MIN_FILTERS, WRAPS } from "../file/tables.ts";
+import { encodePath } from "../file/uri.ts";
 import type { Accessors } from "./accessors.ts";
 import { type Builder, hasFields, unless } from "./builder.ts";
 

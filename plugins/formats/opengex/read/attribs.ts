@@ -1,7 +1,7 @@
 import type { Item } from "../../../../core/mod.ts";
-import { type Attribs, OTHER_ATTRIBS } from "../natives.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
-import { childrenOf } from "../tree.ts";
+import { type Attribs, OTHER_ATTRIBS } from "../native.ts";
+import type { CustomStructure } from "../file/mod.ts";
+import { childrenOf } from "../shared/tree.ts";
 import { convertColors } from "./metrics.ts";
 import type { Reading } from "./reading.ts";
 

@@ -1,5 +1,5 @@
 import type { Attribute, AttributeName, Attributes, MorphTarget, NumberArray } from "../../../../core/mod.ts";
-import type { OriginalStream } from "../natives.ts";
+import type { OriginalStream } from "../native.ts";
 import type { MorphPlan } from "./morphs.ts";
 import { resized, type Stream, type Streams } from "./vertex_arrays.ts";
 

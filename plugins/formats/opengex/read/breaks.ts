@@ -1,6 +1,6 @@
 import { checkLimit, type Limits } from "../../../../core/mod.ts";
-import { controlPolygon, type Curve, widthOfCurve } from "../curve.ts";
-import type { Factor } from "../stack.ts";
+import { controlPolygon, type Curve, widthOfCurve } from "../shared/curve.ts";
+import type { Factor } from "../shared/stack.ts";
 
 /** The times at which a set of curves changes its course. */
 export interface Breaks {

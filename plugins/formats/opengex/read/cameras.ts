@@ -1,6 +1,6 @@
 import { type Camera, createCamera } from "../../../../core/mod.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
-import { DEFAULT_ASPECT } from "../vocabulary.ts";
+import type { CustomStructure } from "../file/mod.ts";
+import { DEFAULT_ASPECT } from "../shared/vocabulary.ts";
 import { readAttribs, takeAttribs } from "./attribs.ts";
 import { adopt, ownExtension } from "./extensions.ts";
 import type { Reading } from "./reading.ts";

@@ -1,7 +1,7 @@
 import type { Clip } from "../../../../core/mod.ts";
-import { FRAME_RATE } from "../natives.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
-import { childrenOf } from "../tree.ts";
+import { FRAME_RATE } from "../native.ts";
+import type { CustomStructure } from "../file/mod.ts";
+import { childrenOf } from "../shared/tree.ts";
 import { readAttribs, takeAttribs } from "./attribs.ts";
 import { keyTimesOf } from "./curves.ts";
 import { adopt } from "./extensions.ts";

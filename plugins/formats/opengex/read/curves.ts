@@ -1,8 +1,8 @@
 import { quote } from "../../../../core/mod.ts";
-import { type Curve, EXTRA_KEYS, type Shape, type Spline, stepGap, widthOfCurve } from "../curve.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
-import type { Factor } from "../stack.ts";
-import { childrenOf } from "../tree.ts";
+import { type Curve, EXTRA_KEYS, type Shape, type Spline, stepGap, widthOfCurve } from "../shared/curve.ts";
+import type { CustomStructure } from "../file/mod.ts";
+import type { Factor } from "../shared/stack.ts";
+import { childrenOf } from "../shared/tree.ts";
 import { readMatrices } from "./matrices.ts";
 import type { FloatData, Source } from "./source.ts";
 

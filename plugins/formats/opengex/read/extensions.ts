@@ -1,8 +1,8 @@
 import { type Item, type Json, quote } from "../../../../core/mod.ts";
-import { EXTENSIONS, type Kept, LABEL, stepsTo } from "../natives.ts";
-import type { CustomStructure, Structure } from "../openddl/mod.ts";
-import { childrenOf, isCustom, mapReferences, subtreeOf } from "../tree.ts";
-import { INTERPRETED, NODES, OWN_EXTENSION, type OwnExtension, TOP_LEVEL } from "../vocabulary.ts";
+import { EXTENSIONS, type Kept, LABEL, stepsTo } from "../native.ts";
+import type { CustomStructure, Structure } from "../file/mod.ts";
+import { childrenOf, isCustom, mapReferences, subtreeOf } from "../shared/tree.ts";
+import { INTERPRETED, NODES, OWN_EXTENSION, type OwnExtension, TOP_LEVEL } from "../shared/vocabulary.ts";
 import type { Reading } from "./reading.ts";
 
 type Parent = Pick<CustomStructure, "children">;

@@ -1,7 +1,7 @@
 import { createMesh, type Material, type Mesh, type Primitive, vertexCount } from "../../../../core/mod.ts";
-import { STREAMS } from "../natives.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
-import { childrenOf } from "../tree.ts";
+import { STREAMS } from "../native.ts";
+import type { CustomStructure } from "../file/mod.ts";
+import { childrenOf } from "../shared/tree.ts";
 import { makeVertices, type Originals } from "./attributes.ts";
 import { adopt } from "./extensions.ts";
 import { readBatches } from "./indices.ts";

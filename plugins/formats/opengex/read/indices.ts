@@ -1,8 +1,8 @@
 import { stripToList, triangulatePolygons } from "../../../../core/geometry/mod.ts";
 import { allocateIndices, type Attribute, type IndexArray, type Primitive } from "../../../../core/mod.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
-import { childrenOf } from "../tree.ts";
-import { PRIMITIVES } from "../vocabulary.ts";
+import type { CustomStructure } from "../file/mod.ts";
+import { childrenOf } from "../shared/tree.ts";
+import { PRIMITIVES } from "../shared/vocabulary.ts";
 import type { Source } from "./source.ts";
 
 type Kind = keyof typeof PRIMITIVES;

@@ -3,9 +3,9 @@
 
 import { fitCurve } from "../../../../core/animation/mod.ts";
 import { checkLimit, type Keys, normalizeQuat, type Track } from "../../../../core/mod.ts";
-import type { Curve } from "../curve.ts";
-import type { OriginalStack } from "../natives.ts";
-import type { Stack } from "../stack.ts";
+import type { Curve } from "../shared/curve.ts";
+import type { OriginalStack } from "../native.ts";
+import type { Stack } from "../shared/stack.ts";
 import type { Breaks } from "./breaks.ts";
 import type { Reading } from "./reading.ts";
 

@@ -1,8 +1,9 @@
+import { clamp } from "../../../../core/internal.ts";
 import { createLight, type Light, quote } from "../../../../core/mod.ts";
-import { type Attenuation, ATTRIBS, fingerprintOf, ODD_FALLOFF, PROJECTION } from "../natives.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
-import { childrenOf } from "../tree.ts";
-import { LIGHT_TYPES } from "../vocabulary.ts";
+import { type Attenuation, ATTRIBS, fingerprintOf, ODD_FALLOFF, PROJECTION } from "../native.ts";
+import type { CustomStructure } from "../file/mod.ts";
+import { childrenOf } from "../shared/tree.ts";
+import { LIGHT_TYPES } from "../shared/vocabulary.ts";
 import { readAttribs, takeAttribs } from "./attribs.ts";
 import { adopt } from "./extensions.ts";
 import type { Reading } from "./reading.ts";
@@ -67,9 +68,7 @@ function applyFalloff(light: Light, { curve, params }: Attenuation): boolean {
 function applyCone(light: Light, { kind, curve, params }: Attenuation): boolean {
   const { begin = 0, end = 1, power = 1 } = Object.fromEntries(params);
   if (light.type !== "spot" || (curve !== "linear" && curve !== "smooth")) return false;
-  const [inner, outer] = [begin, end].map((value) =>
-    kind === "angle" ? value : Math.acos(Math.max(-1, Math.min(1, value)))
-  );
+  const [inner, outer] = [begin, end].map((value) => kind === "angle" ? value : Math.acos(clamp(value, -1, 1)));
   if (!(Math.max(inner, outer) > 0)) return false;
   light.innerCone = Math.max(0, Math.min(inner, outer));
   light.outerCone = Math.max(inner, outer);

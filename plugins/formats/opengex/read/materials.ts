@@ -1,8 +1,9 @@
+import { clamp } from "../../../../core/internal.ts";
 import { createMaterial, type Material, quote, type Vec3 } from "../../../../core/mod.ts";
-import { ATTRIBS, type Attribs, fingerprintOf, TEXTURE_ATTRIB } from "../natives.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
-import { childrenOf } from "../tree.ts";
-import { OWN_SLOT, TEXTURE_ATTRIBS } from "../vocabulary.ts";
+import { ATTRIBS, type Attribs, fingerprintOf, TEXTURE_ATTRIB } from "../native.ts";
+import type { CustomStructure } from "../file/mod.ts";
+import { childrenOf } from "../shared/tree.ts";
+import { OWN_SLOT, TEXTURE_ATTRIBS } from "../shared/vocabulary.ts";
 import { readAttribs, takeAttribs } from "./attribs.ts";
 import { adopt, ownExtension } from "./extensions.ts";
 import type { Reading } from "./reading.ts";
@@ -67,7 +68,7 @@ function applyOpacity(material: Material, attribs: Attribs, mode: string | undef
     rgbOf(attribs, attrib, fallback).reduce((sum, part) => sum + part) / 3;
   const alpha = (attribs.colors.get("diffuse")?.[3] ?? 1) * (attribs.params.get("opacity") ?? 1) *
     grey("opacity", WHITE) * (1 - grey("transparency", BLACK));
-  material.baseColor = [...rgbOf(attribs, "diffuse", WHITE), Math.max(0, Math.min(1, alpha))];
+  material.baseColor = [...rgbOf(attribs, "diffuse", WHITE), clamp(alpha)];
   if (alpha < 1 || material.textures.opacity || mode === "blend") material.alphaMode = "blend";
 }
 

@@ -1,5 +1,5 @@
 import { IDENTITY } from "../../../../core/mod.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
+import type { CustomStructure } from "../file/mod.ts";
 import type { Source } from "./source.ts";
 
 /** For each size of matrix, where its values go in a 4 x 4 one. The bottom row is always 0, 0, 0, 1. */

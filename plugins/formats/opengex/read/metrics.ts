@@ -1,7 +1,7 @@
 import { invert, type Mat4, multiply, quote, transformPoint, type Vec2, type Vec3 } from "../../../../core/mod.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
-import { shortestForFloat } from "../openddl/rounding.ts";
-import { childrenOf } from "../tree.ts";
+import type { CustomStructure } from "../file/mod.ts";
+import { shortestForFloat } from "../file/rounding.ts";
+import { childrenOf } from "../shared/tree.ts";
 import type { Source } from "./source.ts";
 
 export interface Metrics {

@@ -3,11 +3,11 @@
 // 1. Otherwise one more delta, target 0 itself, makes up the remainder.
 
 import { checkLimit } from "../../../../core/mod.ts";
-import { type Curve, sampleCurves } from "../curve.ts";
-import { WEIGHTS } from "../natives.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
-import type { Stack } from "../stack.ts";
-import { childrenOf } from "../tree.ts";
+import { type Curve, sampleCurves } from "../shared/curve.ts";
+import { WEIGHTS } from "../native.ts";
+import type { CustomStructure } from "../file/mod.ts";
+import type { Stack } from "../shared/stack.ts";
+import { childrenOf } from "../shared/tree.ts";
 import { breaksOf } from "./breaks.ts";
 import { addTracks, keysFor } from "./keys.ts";
 import type { Instance } from "./nodes.ts";

@@ -14,10 +14,10 @@ import {
   type Trs,
   type Vec3,
 } from "../../../../core/mod.ts";
-import { QUARTER_TURN_ANGLE, quarterTurnQuat, turnVectors } from "../axes.ts";
-import { type Curve, sampleCurves } from "../curve.ts";
-import { restOfNodes, TRANSFORMS } from "../natives.ts";
-import { movedFactors, quaternionOf, type Stack, stackMatrix, vectorOf } from "../stack.ts";
+import { QUARTER_TURN_ANGLE, quarterTurnQuat, turnVectors } from "../shared/axes.ts";
+import { type Curve, sampleCurves } from "../shared/curve.ts";
+import { restOfNodes, TRANSFORMS } from "../native.ts";
+import { movedFactors, quaternionOf, type Stack, stackMatrix, vectorOf } from "../shared/stack.ts";
 import { breaksOf } from "./breaks.ts";
 import { addTracks, keysFor } from "./keys.ts";
 import type { Reading } from "./reading.ts";

@@ -1,9 +1,9 @@
 import { createNode, IDENTITY, matricesMatch, type Node } from "../../../../core/mod.ts";
-import { CLEARED_FLAGS, ROLE } from "../natives.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
-import { type Stack, stackMatrix, turnStack } from "../stack.ts";
-import { isCustom } from "../tree.ts";
-import { NODES, RENDER_FLAGS } from "../vocabulary.ts";
+import { CLEARED_FLAGS, ROLE } from "../native.ts";
+import type { CustomStructure } from "../file/mod.ts";
+import { type Stack, stackMatrix, turnStack } from "../shared/stack.ts";
+import { isCustom } from "../shared/tree.ts";
+import { NODES, RENDER_FLAGS } from "../shared/vocabulary.ts";
 import { adopt } from "./extensions.ts";
 import { placeNode } from "./node_motion.ts";
 import type { Reading } from "./reading.ts";

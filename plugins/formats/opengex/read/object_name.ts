@@ -1,5 +1,5 @@
-import type { CustomStructure } from "../openddl/mod.ts";
-import { NUMBERED_LABEL } from "../vocabulary.ts";
+import type { CustomStructure } from "../file/mod.ts";
+import { NUMBERED_LABEL } from "../shared/vocabulary.ts";
 import type { Instance } from "./nodes.ts";
 import type { Source } from "./source.ts";
 

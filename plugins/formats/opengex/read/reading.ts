@@ -1,6 +1,6 @@
 import type { Node, ReadContext, Scene } from "../../../../core/mod.ts";
-import type { OpenGexReadOptions } from "../mod.ts";
-import type { CustomStructure, Structure } from "../openddl/mod.ts";
+import type { CustomStructure, Structure } from "../file/mod.ts";
+import type { OpenGexReadOptions } from "../options.ts";
 import type { Metrics } from "./metrics.ts";
 import type { Source } from "./source.ts";
 

@@ -9,9 +9,9 @@ import {
   type Node,
   type Skin,
 } from "../../../../core/mod.ts";
-import { turnMatrices } from "../axes.ts";
-import { BIND_POSE, ROLE } from "../natives.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
+import { turnMatrices } from "../shared/axes.ts";
+import { BIND_POSE, ROLE } from "../native.ts";
+import type { CustomStructure } from "../file/mod.ts";
 import { readMatrices, readMatrix, scaleTranslations } from "./matrices.ts";
 import type { Reading } from "./reading.ts";
 

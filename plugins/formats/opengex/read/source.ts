@@ -1,9 +1,9 @@
 import { checkLimit, type Limits, type MeshkilnError, quote } from "../../../../core/mod.ts";
-import { decimalCommaIn } from "../openddl/decimal_commas.ts";
-import type { CustomStructure, DataStructure, Structure } from "../openddl/mod.ts";
-import { ParsedText } from "../openddl/parse.ts";
-import { Scanner } from "../openddl/scanner.ts";
-import { childrenOf, isCustom, isData } from "../tree.ts";
+import { decimalCommaIn } from "../file/decimal_commas.ts";
+import type { CustomStructure, DataStructure, Structure } from "../file/mod.ts";
+import { ParsedText } from "../file/parse.ts";
+import { Scanner } from "../file/scanner.ts";
+import { childrenOf, isCustom, isData } from "../shared/tree.ts";
 
 export type FloatData = DataStructure<"half" | "float" | "double">;
 export type UnsignedData = DataStructure<"uint8" | "uint16" | "uint32" | "uint64">;

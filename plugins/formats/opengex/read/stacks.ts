@@ -1,8 +1,8 @@
 import { quote } from "../../../../core/mod.ts";
-import type { Curve } from "../curve.ts";
-import type { CustomStructure, Structure } from "../openddl/mod.ts";
-import { type Factor, type FactorType, KINDS, mapStack, type Stack, stackOf } from "../stack.ts";
-import { childrenOf, isCustom } from "../tree.ts";
+import type { Curve } from "../shared/curve.ts";
+import type { CustomStructure, Structure } from "../file/mod.ts";
+import { type Factor, type FactorType, KINDS, mapStack, type Stack, stackOf } from "../shared/stack.ts";
+import { childrenOf, isCustom } from "../shared/tree.ts";
 import { readSplines, recogniseSteps } from "./curves.ts";
 import { readMatrix, scaleTranslations } from "./matrices.ts";
 import type { Reading } from "./reading.ts";

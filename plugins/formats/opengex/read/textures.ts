@@ -7,10 +7,10 @@ import {
   type Track,
   type Wrap,
 } from "../../../../core/mod.ts";
-import { type Curve, sampleCurves } from "../curve.ts";
-import { restOfTexture, TEXTURE_PROPERTIES, TRANSFORMS } from "../natives.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
-import { type Stack, stackMatrix } from "../stack.ts";
+import { type Curve, sampleCurves } from "../shared/curve.ts";
+import { restOfTexture, TEXTURE_PROPERTIES, TRANSFORMS } from "../native.ts";
+import type { CustomStructure } from "../file/mod.ts";
+import { type Stack, stackMatrix } from "../shared/stack.ts";
 import { breaksOf } from "./breaks.ts";
 import { adopt } from "./extensions.ts";
 import { addTracks, keysFor } from "./keys.ts";

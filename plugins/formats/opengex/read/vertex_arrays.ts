@@ -1,7 +1,8 @@
+import { flipV } from "../../../../core/internal.ts";
 import { type Attribute, type AttributeName, quote } from "../../../../core/mod.ts";
-import { flipV, turnVectors } from "../axes.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
-import { childrenOf } from "../tree.ts";
+import { turnVectors } from "../shared/axes.ts";
+import type { CustomStructure } from "../file/mod.ts";
+import { childrenOf } from "../shared/tree.ts";
 import { convertColors } from "./metrics.ts";
 import type { Reading } from "./reading.ts";
 import type { FloatData } from "./source.ts";

@@ -1,7 +1,7 @@
 // Shorthand for making structures.
 import { MeshkilnError } from "../../../../core/mod.ts";
-import type { Attribs } from "../natives.ts";
-import type { CustomStructure, DataStructure, PropertyValue, Structure } from "../openddl/mod.ts";
+import type { Attribs } from "../native.ts";
+import type { CustomStructure, DataStructure, PropertyValue, Structure } from "../file/mod.ts";
 
 export type Properties = Record<string, PropertyValue | undefined>;
 

@@ -1,5 +1,5 @@
 import { angleBetween, type Keys, sampleTrack, widthOf } from "../../../../core/mod.ts";
-import { type Curve, type Spline, stepGap, widthOfCurve } from "../curve.ts";
+import { type Curve, type Spline, stepGap, widthOfCurve } from "../shared/curve.ts";
 
 // OpenGEX blends quaternions by component. Over this angle that strays less than 0.0002 radians from an even turn.
 const LONGEST_BLEND = 0.36;

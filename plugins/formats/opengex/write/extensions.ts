@@ -1,9 +1,9 @@
 import { counted, type Item } from "../../../../core/mod.ts";
-import { EXTENSIONS, stepsTo } from "../natives.ts";
-import type { CustomStructure, Structure } from "../openddl/mod.ts";
-import { NameTable } from "../openddl/name_table.ts";
-import { isCustom, mapReferences, subtreeOf } from "../tree.ts";
-import { NUMBERED_LABEL, OWN_EXTENSION, type OwnExtension } from "../vocabulary.ts";
+import { EXTENSIONS, stepsTo } from "../native.ts";
+import type { CustomStructure, Structure } from "../file/mod.ts";
+import { NameTable } from "../file/name_table.ts";
+import { isCustom, mapReferences, subtreeOf } from "../shared/tree.ts";
+import { NUMBERED_LABEL, OWN_EXTENSION, type OwnExtension } from "../shared/vocabulary.ts";
 import { custom, text } from "./build.ts";
 import type { Writing } from "./writing.ts";
 

@@ -6,7 +6,7 @@ import {
   remapVertices,
   vertexCount,
 } from "../../../../core/mod.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
+import type { CustomStructure } from "../file/mod.ts";
 import { custom, floats, text } from "./build.ts";
 import type { Part, Parts } from "./parts.ts";
 import { skinStructure } from "./skins.ts";

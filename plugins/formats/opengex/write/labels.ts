@@ -1,6 +1,6 @@
 import { type Item, itemsOf, type Scene } from "../../../../core/mod.ts";
-import { EXTENSIONS, LABEL } from "../natives.ts";
-import { subtreeOf } from "../tree.ts";
+import { EXTENSIONS, LABEL } from "../native.ts";
+import { subtreeOf } from "../shared/tree.ts";
 
 /** Hands out global names. Those of an OpenGEX source go to their old owners, since extensions may refer to them. */
 export class Labels {

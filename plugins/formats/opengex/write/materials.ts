@@ -1,7 +1,7 @@
 import { type Material, quote, type Texture, type TextureSlot, texturesOf } from "../../../../core/mod.ts";
-import { ATTRIBS, type Attribs, fingerprintOf, OTHER_ATTRIBS, TEXTURE_ATTRIB, TEXTURE_PROPERTIES } from "../natives.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
-import { OWN_SLOT, TEXTURE_ATTRIBS } from "../vocabulary.ts";
+import { ATTRIBS, type Attribs, fingerprintOf, OTHER_ATTRIBS, TEXTURE_ATTRIB, TEXTURE_PROPERTIES } from "../native.ts";
+import type { CustomStructure } from "../file/mod.ts";
+import { OWN_SLOT, TEXTURE_ATTRIBS } from "../shared/vocabulary.ts";
 import { attribStructures, custom, named, type Properties, text } from "./build.ts";
 import { annotate, ownExtension } from "./extensions.ts";
 import { stackOfTexture } from "./stacks.ts";

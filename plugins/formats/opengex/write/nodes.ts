@@ -1,7 +1,7 @@
 import { counted, type Node } from "../../../../core/mod.ts";
-import { CLEARED_FLAGS, ROLE } from "../natives.ts";
-import type { CustomStructure, Structure } from "../openddl/mod.ts";
-import { type Stack, stackOf, turnStack } from "../stack.ts";
+import { CLEARED_FLAGS, ROLE } from "../native.ts";
+import type { CustomStructure, Structure } from "../file/mod.ts";
+import { type Stack, stackOf, turnStack } from "../shared/stack.ts";
 import { custom, named, type Properties, references } from "./build.ts";
 import { annotate } from "./extensions.ts";
 import type { Content, Objects } from "./objects.ts";

@@ -1,7 +1,7 @@
 import type { Camera, Light, Mesh } from "../../../../core/mod.ts";
-import { type Attenuation, ATTRIBS, fingerprintOf, OTHER_ATTRIBS, PROJECTION } from "../natives.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
-import { DEFAULT_ASPECT, LIGHT_TYPES } from "../vocabulary.ts";
+import { type Attenuation, ATTRIBS, fingerprintOf, OTHER_ATTRIBS, PROJECTION } from "../native.ts";
+import type { CustomStructure } from "../file/mod.ts";
+import { DEFAULT_ASPECT, LIGHT_TYPES } from "../shared/vocabulary.ts";
 import { attribStructures, custom, references, text } from "./build.ts";
 import { labelObject, ownExtension } from "./extensions.ts";
 import { geometryStructures } from "./geometry.ts";

@@ -15,9 +15,9 @@ import {
   valuesOf,
   vertexCount,
 } from "../../../../core/mod.ts";
-import { turnMatrices } from "../axes.ts";
-import { BIND_POSE, ROLE } from "../natives.ts";
-import type { CustomStructure, DataStructure } from "../openddl/mod.ts";
+import { turnMatrices } from "../shared/axes.ts";
+import { BIND_POSE, ROLE } from "../native.ts";
+import type { CustomStructure, DataStructure } from "../file/mod.ts";
 import { custom, floats, references } from "./build.ts";
 import { decimalsOf, roundTo } from "./shorten.ts";
 import { carriesNothing } from "./stacks.ts";

@@ -10,9 +10,9 @@ import {
   type Texture,
   type Track,
 } from "../../../../core/mod.ts";
-import type { Curve } from "../curve.ts";
-import { type OriginalStack, restOfNodes, restOfTexture, TRANSFORMS, WEIGHTS } from "../natives.ts";
-import { type Factor, type Stack, stackMatrix, stackOf } from "../stack.ts";
+import type { Curve } from "../shared/curve.ts";
+import { type OriginalStack, restOfNodes, restOfTexture, TRANSFORMS, WEIGHTS } from "../native.ts";
+import { type Factor, type Stack, stackMatrix, stackOf } from "../shared/stack.ts";
 import { blendableRotations, curveOf } from "./curves.ts";
 import type { ClipTrack, Writing } from "./writing.ts";
 

@@ -1,9 +1,9 @@
 import { IDENTITY, matricesMatch } from "../../../../core/mod.ts";
-import { QUARTER_TURN_ANGLE } from "../axes.ts";
-import { type Curve, EXTRA_KEYS, type Spline, widthOfCurve } from "../curve.ts";
-import type { CustomStructure } from "../openddl/mod.ts";
-import { shortestForFloat } from "../openddl/rounding.ts";
-import { type Factor, factorMatrix, KINDS, movedFactors, type Stack, stackMatrix, stackOf } from "../stack.ts";
+import { QUARTER_TURN_ANGLE } from "../shared/axes.ts";
+import { type Curve, EXTRA_KEYS, type Spline, widthOfCurve } from "../shared/curve.ts";
+import type { CustomStructure } from "../file/mod.ts";
+import { shortestForFloat } from "../file/rounding.ts";
+import { type Factor, factorMatrix, KINDS, movedFactors, type Stack, stackMatrix, stackOf } from "../shared/stack.ts";
 import { custom, floats } from "./build.ts";
 import { withoutSteps } from "./curves.ts";
 import { matrixFactor } from "./stacks.ts";

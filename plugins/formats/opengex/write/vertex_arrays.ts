@@ -1,3 +1,4 @@
+import { flipV } from "../../../../core/internal.ts";
 import {
   type Attribute,
   type AttributeName,
@@ -8,10 +9,10 @@ import {
   valuesOf,
   vertexCount,
 } from "../../../../core/mod.ts";
-import { flipV, turnVectors } from "../axes.ts";
-import { type OriginalStream, STREAMS } from "../natives.ts";
-import type { CustomStructure, DataStructure } from "../openddl/mod.ts";
-import { shortestForHalf } from "../openddl/rounding.ts";
+import { turnVectors } from "../shared/axes.ts";
+import { type OriginalStream, STREAMS } from "../native.ts";
+import type { CustomStructure, DataStructure } from "../file/mod.ts";
+import { shortestForHalf } from "../file/rounding.ts";
 import { custom, demandFinite, type Properties } from "./build.ts";
 import { decimalsOf, roundTo } from "./shorten.ts";
 import type { Writing } from "./writing.ts";

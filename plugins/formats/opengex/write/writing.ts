@@ -1,6 +1,6 @@
 import type { Material, Node, Scene, Track, WriteContext } from "../../../../core/mod.ts";
-import type { OpenGexWriteOptions } from "../mod.ts";
-import type { Structure } from "../openddl/mod.ts";
+import type { Structure } from "../file/mod.ts";
+import type { OpenGexWriteOptions } from "../options.ts";
 import type { Labels } from "./labels.ts";
 
 /** A track with its clip's place in the scene. */

@@ -9,7 +9,7 @@ import {
   transformPoint,
 } from "../../../../core/mod.ts";
 import type { Quat, Vec3 } from "../../../../core/mod.ts";
-import { alignQuaternions, collapsed, isAnimated, matrixAt, type Motion, NO_TRANSFORM } from "../motion.ts";
+import { alignQuaternions, collapsed, isAnimated, matrixAt, type Motion, NO_TRANSFORM } from "../shared/motion.ts";
 import type { Entry } from "./hierarchy.ts";
 
 /** The cosine of one degree. */

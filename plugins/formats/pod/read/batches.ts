@@ -1,8 +1,8 @@
 // Bone batches to one palette.
 import { allocateIndices, type Primitive, remapVertices, type Reporter, vertexCount } from "../../../../core/mod.ts";
-import { resized } from "../components.ts";
-import type { PodMesh } from "../document.ts";
-import { malformed } from "../parse.ts";
+import { resized } from "../shared/components.ts";
+import type { PodMesh } from "../file/document.ts";
+import { malformed } from "../file/parse.ts";
 import { readStream } from "./streams.ts";
 
 /** A primitive that has joints and weights but no skin yet. Its joints count in `bones`, which are node numbers. */

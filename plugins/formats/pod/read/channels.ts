@@ -1,9 +1,9 @@
 // A node's transform blocks to a motion.
 import { IDENTITY, normalizeQuat, quote } from "../../../../core/mod.ts";
-import type { Numbers, PodNode } from "../document.ts";
-import { CHANNELS } from "../enums.ts";
-import { alignQuaternions, collapsed, mapKeys, type Motion, NO_TRANSFORM, WIDTHS } from "../motion.ts";
-import { demandFinite, malformed } from "../parse.ts";
+import type { Numbers, PodNode } from "../file/document.ts";
+import { CHANNELS } from "../file/enums.ts";
+import { alignQuaternions, collapsed, mapKeys, type Motion, NO_TRANSFORM, WIDTHS } from "../shared/motion.ts";
+import { demandFinite, malformed } from "../file/parse.ts";
 
 type NodeChannel = keyof typeof CHANNELS;
 

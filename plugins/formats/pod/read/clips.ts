@@ -13,10 +13,10 @@ import {
   type Trs,
 } from "../../../../core/mod.ts";
 import { animateByMatrices } from "../../../../core/animation/mod.ts";
-import type { Annotation } from "../annotation.ts";
-import type { Numbers, PodScene } from "../document.ts";
-import { DEFAULT_FPS } from "../enums.ts";
-import { keyAt, matrixAt, type Motion, staysAt, TRS, trsAt, WIDTHS } from "../motion.ts";
+import type { Annotation } from "../shared/annotation.ts";
+import type { Numbers, PodScene } from "../file/document.ts";
+import { DEFAULT_FPS } from "../file/enums.ts";
+import { keyAt, matrixAt, type Motion, staysAt, TRS, trsAt, WIDTHS } from "../shared/motion.ts";
 
 /** Exporters' matrices are rounded, fixed-point ones coarsely. */
 const SHEAR_TOLERANCE = 1e-4;

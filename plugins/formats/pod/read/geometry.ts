@@ -13,12 +13,12 @@ import {
   srgbToLinear,
 } from "../../../../core/mod.ts";
 import { transformPrimitive } from "../../../../core/geometry/mod.ts";
-import { pickComponents, resized } from "../components.ts";
-import type { PodMesh } from "../document.ts";
-import { DataType } from "../enums.ts";
+import { pickComponents, resized } from "../shared/components.ts";
+import type { PodMesh } from "../file/document.ts";
+import { DataType } from "../file/enums.ts";
 import { SOURCE_MESH, type SourceMesh } from "../native.ts";
-import { demandFinite, malformed } from "../parse.ts";
-import { binormalsOf, flipV, mapColors, type Space } from "../space.ts";
+import { demandFinite, malformed } from "../file/parse.ts";
+import { binormalsOf, mapColors, type Space, withFlippedV } from "../shared/space.ts";
 import { readStream, readTriangles } from "./streams.ts";
 
 /** Streams may overlap in an interleaved array, so a small file can decode to a great deal. */
@@ -57,7 +57,7 @@ export function readGeometry(mesh: PodMesh, index: number, space: Space): Primit
   }
 
   mesh.uvs.flatMap((block) => readStream(mesh, block) ?? []).map(plain).forEach((uvw, set) => {
-    const uv = attributes[`uv${set}`] = space.vFromTop ? resized(uvw, 2) : flipV(resized(uvw, 2));
+    const uv = attributes[`uv${set}`] = space.vFromTop ? resized(uvw, 2) : withFlippedV(resized(uvw, 2));
     if (uvw.size <= 2) return;
     const attribute = pickComponents(uvw, [2, 3].slice(0, uvw.size - 2));
     sideStreams.push({ name: `custom:w${set}`, attribute, beside: uv.array });

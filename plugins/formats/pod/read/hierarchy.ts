@@ -1,12 +1,12 @@
 // The file's flat list of nodes as a checked tree, with each node's motion.
 import { checkLimit, createNode, type Limits, type Mat4, multiply, type Node, quote } from "../../../../core/mod.ts";
-import type { Annotation } from "../annotation.ts";
-import type { PodNode, PodScene } from "../document.ts";
-import type { Role } from "../enums.ts";
-import { matrixAt, type Motion } from "../motion.ts";
+import type { Annotation } from "../shared/annotation.ts";
+import type { PodNode, PodScene } from "../file/document.ts";
+import type { Role } from "../file/enums.ts";
+import { matrixAt, type Motion } from "../shared/motion.ts";
 import { STRETCH } from "../native.ts";
-import { malformed } from "../parse.ts";
-import { readUserData } from "../user_data.ts";
+import { malformed } from "../file/parse.ts";
+import { readUserData } from "../shared/user_data.ts";
 import { keyCountOf, readMotion, readStretch } from "./channels.ts";
 
 /** A node of the file on its way into the scene. */

@@ -1,10 +1,10 @@
 // Puts cameras and lights on nodes, turned to look down -Z.
 import { type Camera, createNode, IDENTITY, type Light, type Limits } from "../../../../core/mod.ts";
-import type { Numbers, PodCamera, PodLight, PodScene } from "../document.ts";
-import { fovUnit, readCamera, readLight } from "../lenses.ts";
-import { collapsed, type Motion, NO_TRANSFORM, TURN_TO_MODEL, turned } from "../motion.ts";
+import type { Numbers, PodCamera, PodLight, PodScene } from "../file/document.ts";
+import { fovUnit, readCamera, readLight } from "../shared/lenses.ts";
+import { collapsed, type Motion, NO_TRANSFORM, TURN_TO_MODEL, turned } from "../shared/motion.ts";
 import { TARGET } from "../native.ts";
-import { demandFinite, malformed } from "../parse.ts";
+import { demandFinite, malformed } from "../file/parse.ts";
 import { Aimer } from "./aim.ts";
 import { carriedBy, type Entry } from "./hierarchy.ts";
 

@@ -1,4 +1,5 @@
 // Puts meshes, with their materials and skins, on the nodes that draw them.
+import { FLOAT32_MAX } from "../../../../core/internal.ts";
 import {
   allocateIndices,
   checkLimit,
@@ -15,9 +16,8 @@ import {
   vertexCount,
 } from "../../../../core/mod.ts";
 import { reverseWinding } from "../../../../core/geometry/mod.ts";
-import type { PodScene } from "../document.ts";
-import { FLOAT32_MAX } from "../enums.ts";
-import type { Space } from "../space.ts";
+import type { PodScene } from "../file/document.ts";
+import type { Space } from "../shared/space.ts";
 import { mergeBatches, type Weighted } from "./batches.ts";
 import { checkGeometrySize, readGeometry } from "./geometry.ts";
 import { carriedBy, type Entry } from "./hierarchy.ts";

@@ -8,10 +8,10 @@ import {
 } from "../../../../core/mod.ts";
 import { stripToList } from "../../../../core/geometry/mod.ts";
 import { type ArrayType, ByteReader } from "../../../../core/io/mod.ts";
-import { pickComponents } from "../components.ts";
-import type { PodData, PodMesh } from "../document.ts";
-import { DataType, FIXED_ONE, STORAGE } from "../enums.ts";
-import { malformed } from "../parse.ts";
+import { pickComponents } from "../shared/components.ts";
+import type { PodData, PodMesh } from "../file/document.ts";
+import { DataType, FIXED_ONE, STORAGE } from "../file/enums.ts";
+import { malformed } from "../file/parse.ts";
 
 const MOST_COMPONENTS = 16;
 

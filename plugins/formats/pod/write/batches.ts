@@ -1,8 +1,8 @@
 // A primitive as one or more POD meshes, each a run of bone batches.
 import { compactVertices, type IndexArray, type Primitive, vertexCount } from "../../../../core/mod.ts";
 import { partitionPrimitive } from "../../../../core/geometry/mod.ts";
-import type { PodWriteOptions } from "../mod.ts";
 import { SOURCE_MESH } from "../native.ts";
+import type { PodWriteOptions } from "../options.ts";
 
 /** What the SDK's skinning shader holds. */
 export const USUAL_BATCH_SIZE = 8;

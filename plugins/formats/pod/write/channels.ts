@@ -1,7 +1,7 @@
 // A motion to a node's transform blocks.
-import type { Numbers, PodNode } from "../document.ts";
-import { CHANNELS } from "../enums.ts";
-import { channelsOf, keyAt, type Motion, WIDTHS } from "../motion.ts";
+import type { Numbers, PodNode } from "../file/document.ts";
+import { CHANNELS } from "../file/enums.ts";
+import { channelsOf, keyAt, type Motion, WIDTHS } from "../shared/motion.ts";
 
 export interface ChannelSettings {
   frameCount: number;

@@ -13,9 +13,9 @@ import {
   type WriteContext,
 } from "../../../../core/mod.ts";
 import { frameRateOf, isConstant } from "../../../../core/animation/mod.ts";
-import { DEFAULT_FPS } from "../enums.ts";
-import type { PodWriteOptions } from "../mod.ts";
+import { DEFAULT_FPS } from "../file/enums.ts";
 import { SOURCE_FILE } from "../native.ts";
+import type { PodWriteOptions } from "../options.ts";
 
 const HIGHEST_RATE = 240;
 /** At this rate, a step that is spread over one frame is over before a screen can show it twice. */

@@ -1,7 +1,7 @@
 import { type Mesh, type Primitive, type Skin, streamsOf, type WriteContext } from "../../../../core/mod.ts";
-import type { PodWriteOptions } from "../mod.ts";
 import { SOURCE_MESH } from "../native.ts";
-import type { Space } from "../space.ts";
+import type { PodWriteOptions } from "../options.ts";
+import type { Space } from "../shared/space.ts";
 import { type Batch, batchesOf, USUAL_BATCH_SIZE } from "./batches.ts";
 import { withSideStreams } from "./streams.ts";
 

@@ -1,11 +1,11 @@
 // A run of batches to a POD mesh.
 import { arrayLike, type NumberArray, vertexCount } from "../../../../core/mod.ts";
 import { bytesOf, concatBytes } from "../../../../core/io/mod.ts";
-import type { PodData, PodMesh } from "../document.ts";
-import { DataType, dataTypeOf, STORAGE } from "../enums.ts";
-import type { PodWriteOptions } from "../mod.ts";
+import type { PodData, PodMesh } from "../file/document.ts";
+import { DataType, dataTypeOf, STORAGE } from "../file/enums.ts";
 import { SOURCE_MESH } from "../native.ts";
-import type { Space } from "../space.ts";
+import type { PodWriteOptions } from "../options.ts";
+import type { Space } from "../shared/space.ts";
 import type { Batch } from "./batches.ts";
 import { encodeStreams, type Stream, unpackMatrixOf } from "./streams.ts";
 import { toStrips } from "./strips.ts";

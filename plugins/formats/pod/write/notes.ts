@@ -1,9 +1,9 @@
 // Gathers what the reader needs to undo the writer's changes.
 import type { Material, Mesh, Scene } from "../../../../core/mod.ts";
-import type { Annotation } from "../annotation.ts";
-import type { PodScene } from "../document.ts";
-import { isTinted } from "../materials.ts";
-import { channelsOf, isAnimated, keyAt, matrixAt, type Motion, staysAt } from "../motion.ts";
+import type { Annotation } from "../shared/annotation.ts";
+import type { PodScene } from "../file/document.ts";
+import { isTinted } from "../shared/materials.ts";
+import { channelsOf, isAnimated, keyAt, matrixAt, type Motion, staysAt } from "../shared/motion.ts";
 import type { Rig } from "./rig.ts";
 import type { Timeline } from "./timeline.ts";
 

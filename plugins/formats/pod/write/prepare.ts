@@ -11,8 +11,8 @@ import {
   type Scene,
   texturesOf,
 } from "../../../../core/mod.ts";
-import { FIXED_ONE } from "../enums.ts";
-import type { Space } from "../space.ts";
+import { FIXED_ONE } from "../file/enums.ts";
+import type { Space } from "../shared/space.ts";
 
 /** Some readers fail on matrix nodes. */
 export function preferTrs(scene: Scene): void {

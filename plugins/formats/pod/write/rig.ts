@@ -20,7 +20,7 @@ import {
   type Scene,
 } from "../../../../core/mod.ts";
 import { reverseWinding } from "../../../../core/geometry/mod.ts";
-import { type Role, ROLES } from "../enums.ts";
+import { type Role, ROLES } from "../file/enums.ts";
 import {
   isAnimated,
   matrixAt,
@@ -30,7 +30,7 @@ import {
   TURN_TO_MODEL,
   TURN_TO_POD,
   turned,
-} from "../motion.ts";
+} from "../shared/motion.ts";
 import { SOURCE_FILE, TARGET } from "../native.ts";
 import type { Binding, StandIn } from "./binding.ts";
 import type { Geometries, Geometry } from "./geometries.ts";

@@ -1,4 +1,5 @@
 // A batch's attributes as the arrays that the file stores.
+import { clamp } from "../../../../core/internal.ts";
 import {
   type Attribute,
   type Attributes,
@@ -14,11 +15,11 @@ import {
   streamsOf,
   type Vec3,
 } from "../../../../core/mod.ts";
-import { pickComponents, resized } from "../components.ts";
-import { DataType, dataTypeOf, STORAGE } from "../enums.ts";
+import { pickComponents, resized } from "../shared/components.ts";
+import { DataType, dataTypeOf, STORAGE } from "../file/enums.ts";
 import { SOURCE_MESH } from "../native.ts";
-import { toFixedPoint, toFloat } from "../serialize.ts";
-import { binormalsOf, flipV, mapColors, type Space } from "../space.ts";
+import { toFixedPoint, toFloat } from "../file/serialize.ts";
+import { binormalsOf, mapColors, type Space, withFlippedV } from "../shared/space.ts";
 import type { Batch } from "./batches.ts";
 
 export type StreamField =
@@ -89,7 +90,7 @@ export function encodeStreams({ primitive, joints }: Batch, space: Space, fixedP
   if (binormal) add("binormal", binormal);
   for (let set = 0; attributes[`uv${set}`]; set++) {
     const uv = attributes[`uv${set}`]!;
-    add("uvs", joined(space.vFromTop ? uv : flipV(uv), attributes[`custom:w${set}`]));
+    add("uvs", joined(space.vFromTop ? uv : withFlippedV(uv), attributes[`custom:w${set}`]));
   }
   if (color0) {
     const type = SOURCE_MESH.get(primitive)?.colorType ?? 0;
@@ -110,7 +111,7 @@ function derivedBinormals({ normal, tangent }: Attributes, space: Space): Attrib
   const { array, normalized } = tangent;
   if (!normalized || !(array instanceof Int8Array || array instanceof Int16Array)) return { array: values, size: 3 };
   const one = fullScale(array)!;
-  const packed = array.slice(0, values.length).map((_, at) => Math.round(Math.max(-1, Math.min(1, values[at])) * one));
+  const packed = array.slice(0, values.length).map((_, at) => Math.round(clamp(values[at], -1, 1) * one));
   return { array: packed, size: 3, normalized };
 }
 
@@ -127,7 +128,7 @@ function joined(uv: Attribute, rest: Attribute | undefined): Attribute {
 function colorBytes({ array, size }: Attribute, sourceType: number): Stream {
   const bytes = new Uint8Array(array.length / size * 4).fill(255);
   for (let at = 0; at < array.length; at++) {
-    bytes[Math.floor(at / size) * 4 + at % size] = Math.round(Math.max(0, Math.min(1, array[at])) * 255);
+    bytes[Math.floor(at / size) * 4 + at % size] = Math.round(clamp(array[at]) * 255);
   }
   const order = STORAGE.get(sourceType)?.byteOrder;
   if (!order) return { field: "color", type: DataType.normalizedUnsignedByte, array: bytes, size: 4 };

@@ -10,8 +10,17 @@ import {
   sampleTrack,
   type Track,
 } from "../../../../core/mod.ts";
-import type { Numbers } from "../document.ts";
-import { alignQuaternions, type Channel, collapsed, matrixAt, type Motion, staysAt, TRS, WIDTHS } from "../motion.ts";
+import type { Numbers } from "../file/document.ts";
+import {
+  alignQuaternions,
+  type Channel,
+  collapsed,
+  matrixAt,
+  type Motion,
+  staysAt,
+  TRS,
+  WIDTHS,
+} from "../shared/motion.ts";
 import { ON_FRAME } from "./frame_rate.ts";
 
 export interface Span {

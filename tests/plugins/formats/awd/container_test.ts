@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { deflateSync, inflateSync } from "node:zlib";
 import { read } from "../../../../mod.ts";
 import { readBlocks, writeBlocks } from "../../../../plugins/formats/awd/api.ts";
-import { encodeLzma } from "../../../../plugins/formats/awd/container/lzma.ts";
+import { encodeLzma } from "../../../../plugins/formats/awd/file/container/lzma.ts";
 import { assertFails, drawnTriangles } from "../../../support/assert.ts";
 import { codesOf, hasTool, readBytes, writeBytes } from "../../../support/jobs.ts";
 import { bendingFlag } from "../../../support/scenes.ts";
@@ -137,7 +137,7 @@ Deno.test("xz opens the LZMA body that is written, and its own is read", { ignor
 });
 
 Deno.test("compressing with LZMA in a worker leaves its message handler alone", async () => {
-  const module = import.meta.resolve("../../../../plugins/formats/awd/container/lzma.ts");
+  const module = import.meta.resolve("../../../../plugins/formats/awd/file/container/lzma.ts");
   const source =
     `onmessage = async ({ data }) => postMessage((await (await import("${module}")).encodeLzma(data))[0]);`;
   const worker = new Worker(`data:text/javascript,${encodeURIComponent(source)}`, { type: "module" });

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { assertFails } from "../../../support/assert.ts";
 import { codesOf, readBytes, writeBytes } from "../../../support/jobs.ts";
 import { createNode, primitivesOf } from "../../../../core/mod.ts";
-import { parsePod } from "../../../../plugins/formats/pod/parse.ts";
+import { parsePod } from "../../../../plugins/formats/pod/file/parse.ts";
 import { data, drawing, group, ints, node, podFile, reals, richFile, text, triangle } from "./blocks.ts";
 
 const readAsPod = (input: Uint8Array | string, limits = {}) => readBytes(input, undefined, { from: "pod", limits });

@@ -1,0 +1,51 @@
+import { decodeImage, type ImageSize, imageTypeOf, type Pixels } from "../../core/image/mod.ts";
+import { type Image, type Limits, MeshkilnError, quote } from "../../core/mod.ts";
+
+export interface SizeRule {
+  maxSize?: number;
+  /** Takes a side's base-2 logarithm to a whole number. Any side is allowed when absent. */
+  toPowerOfTwo?: (exponent: number) => number;
+}
+
+/** The size that `rule` asks for. Shrinking to `maxSize` keeps the proportions. */
+export function sizeUnder({ width, height }: ImageSize, { maxSize = Infinity, toPowerOfTwo }: SizeRule): ImageSize {
+  const factor = Math.min(1, maxSize / Math.max(width, height));
+  const fit = (side: number): number => {
+    const scaled = Math.max(1, Math.round(side * factor));
+    return toPowerOfTwo ? 2 ** Math.min(toPowerOfTwo(Math.log2(scaled)), Math.floor(Math.log2(maxSize))) : scaled;
+  };
+  return { width: fit(width), height: fit(height) };
+}
+
+export function sameSize(a: ImageSize, b: ImageSize): boolean {
+  return a.width === b.width && a.height === b.height;
+}
+
+/** An image's pixels, or in words why there are none. */
+export async function pixelsOrCause({ bytes }: Image, limits: Limits): Promise<Pixels | string> {
+  if (!bytes) return "its file is missing";
+  try {
+    return await decodeImage(bytes, limits);
+  } catch (error) {
+    if (error instanceof MeshkilnError) return error.message;
+    throw error;
+  }
+}
+
+/** Gives an image new contents, and its path the extension that goes with them. */
+export function replaceBytes(image: Image, bytes: Uint8Array): void {
+  const { extension } = imageTypeOf(bytes)!;
+  image.bytes = bytes;
+  if (!image.path || image.path.toLowerCase().replace(/jpeg$/, "jpg").endsWith(`.${extension}`)) return;
+  image.path = `${withoutExtension(image.path)}.${extension}`;
+}
+
+export function withoutExtension(path: string): string {
+  return path.replace(/(?<=[^/])\.[a-z\d]{1,4}$/i, "");
+}
+
+/** Images that could not be read, as a message lists them: `"a.pvr" (why), ...`. */
+export function listCauses(causes: ReadonlyMap<Image, string>): string {
+  const shown = [...causes].slice(0, 3).map(([{ path, name }, cause]) => `${quote(path ?? name)} (${cause})`);
+  return shown.join(", ") + (causes.size > shown.length ? ` and ${causes.size - shown.length} more` : "");
+}

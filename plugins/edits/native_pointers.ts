@@ -1,0 +1,47 @@
+// Native data is opaque to passes, but it may point at objects of the scene.
+import { type Item, itemsOf, type Scene } from "../../core/mod.ts";
+
+/** Every object of a scene that can carry extras or native data. */
+export function allItemsOf(scene: Scene): Set<Partial<Item>> {
+  return new Set(Object.values(itemsOf(scene)).flat());
+}
+
+/** Whether an object carries data that someone would miss. */
+export function isAnnotated({ extras, native }: Partial<Item>): boolean {
+  return extras !== undefined || (native?.some(({ redundant }) => !redundant) ?? false);
+}
+
+/**
+ * Passes every object that the owners' native data points at through `change`, and stores any other result in its
+ * place. It does not look inside typed arrays or `items`.
+ */
+export function mapNativePointers(
+  owners: Iterable<Partial<Item>>,
+  items: ReadonlySet<object>,
+  change: (target: object) => object,
+): void {
+  // A set's iterator also visits what is added meanwhile, which walks any depth without recursion.
+  const pending = new Set<object>([...owners].flatMap(({ native }) => native ?? []));
+  const visit = (value: unknown): unknown => {
+    if (typeof value !== "object" || value === null) return value;
+    const result = change(value);
+    if (!items.has(value) && !ArrayBuffer.isView(value)) pending.add(result);
+    return result;
+  };
+  for (const holder of pending) {
+    if (holder instanceof Map) {
+      const entries = [...holder].map(([key, value]) => [visit(key), visit(value)]);
+      holder.clear();
+      for (const [key, value] of entries) holder.set(key, value);
+    } else if (holder instanceof Set) {
+      const members = [...holder].map(visit);
+      holder.clear();
+      for (const member of members) holder.add(member);
+    } else {
+      for (const [key, value] of Object.entries(holder)) {
+        const result = visit(value);
+        if (!Object.is(result, value)) Reflect.set(holder, key, result);
+      }
+    }
+  }
+}

@@ -1,0 +1,147 @@
+// User attributes as extras. An attribute in a namespace has the key "{NAMESPACE}NAME".
+import { checkLimit, type Json, type Limits } from "../../../../../core/mod.ts";
+import { type ByteReader, type ByteWriter, decodeName } from "../../../../../core/io/mod.ts";
+import { FIELD_TYPES } from "./enums.ts";
+import type { FileState, FileWriter } from "./file_state.ts";
+
+/**
+ * Its attributes hold, as JSON text, what AWD has no type for. The one with no name holds all the extras. The number
+ * is the version: another one is just another namespace, whose text is kept as it is.
+ */
+const JSON_NAMESPACE = "urn:meshkiln:json:1";
+
+/** The fields that a list of attributes is made of. */
+interface AttributeWriter extends ByteWriter {
+  readonly file: FileWriter;
+  string(text: string): this;
+  sized(write: () => void): this;
+}
+
+type NumberField = readonly [read: "i8" | "i16" | "i32" | "u8" | "u16" | "u32" | "f32" | "f64", size: number];
+
+const NUMBER_FIELDS = new Map<number, NumberField>([
+  [FIELD_TYPES.int8, ["i8", 1]],
+  [FIELD_TYPES.int16, ["i16", 2]],
+  [FIELD_TYPES.int32, ["i32", 4]],
+  [FIELD_TYPES.uint8, ["u8", 1]],
+  [FIELD_TYPES.uint16, ["u16", 2]],
+  [FIELD_TYPES.uint32, ["u32", 4]],
+  [FIELD_TYPES.float32, ["f32", 4]],
+  [FIELD_TYPES.float64, ["f64", 8]],
+  [FIELD_TYPES.draftFloat32, ["f32", 4]],
+  [FIELD_TYPES.draftFloat64, ["f64", 8]],
+  [FIELD_TYPES.bool, ["u8", 1]],
+  [FIELD_TYPES.color, ["u32", 4]],
+  [FIELD_TYPES.address, ["u32", 4]],
+]);
+
+/** How many floats a vector or matrix has. Matrices have two numbers each: Away3D's and the draft's. */
+const COMPONENTS: Readonly<Record<number, number>> = {
+  41: 2,
+  42: 3,
+  43: 4,
+  44: 6,
+  45: 9,
+  46: 12,
+  47: 16,
+  51: 6,
+  52: 9,
+  53: 12,
+  54: 16,
+};
+
+// A value in a plain array takes this much memory, however small its field.
+const BYTES_PER_VALUE = 16;
+
+export function readAttributes(list: ByteReader, { namespaces, context }: FileState): Json | undefined {
+  const entries: [string, Json][] = [];
+  while (list.remaining > 0) {
+    const attribute = nextAttribute(list);
+    if (!attribute) {
+      context.warn("lost-extras", "a user attribute runs past the end of its list; kept those before it");
+      break;
+    }
+    const { handle, type, field } = attribute;
+    const name = decodeName(attribute.name, context);
+    const namespace = handle ? namespaces.get(handle) : undefined;
+    const value = type === FIELD_TYPES.string
+      ? decodeName(field.bytes(field.remaining), context)
+      : numbersIn(field, type, context.limits);
+    if (namespace !== JSON_NAMESPACE) entries.push([namespace ? `{${namespace}}${name}` : name, value]);
+    else if (name) entries.push([name, parseJson(value, list, context.limits)]);
+    else return parseJson(value, list, context.limits);
+  }
+  return entries.length ? Object.fromEntries(entries) : undefined;
+}
+
+function nextAttribute(list: ByteReader): { handle: number; name: Uint8Array; type: number; field: ByteReader } | void {
+  if (list.remaining < 8) return;
+  const [handle, nameLength] = [list.u8(), list.u16()];
+  if (list.remaining < nameLength + 5) return;
+  const [name, type, length] = [list.bytes(nameLength), list.u8(), list.u32()];
+  if (length <= list.remaining) return { handle, name, type, field: list.section(length, list.label) };
+}
+
+/** One number or a list. A type that is not known gives its bytes. */
+function numbersIn(field: ByteReader, type: number, limits: Limits): Json {
+  const components = COMPONENTS[type];
+  const float = components && field.remaining !== components * 4 ? FIELD_TYPES.float64 : FIELD_TYPES.float32;
+  const [read, size] = NUMBER_FIELDS.get(components ? float : type) ?? ["u8", 1];
+  const length = Math.floor(field.remaining / size);
+  checkLimit(limits, "decompressedBytes", length * BYTES_PER_VALUE, "bytes of a user attribute", field);
+  const values = Array.from({ length }, (): Json => {
+    const value = field[read]();
+    return type === FIELD_TYPES.bool ? value !== 0 : Number.isFinite(value) ? value : null;
+  });
+  return length === 1 && NUMBER_FIELDS.has(type) ? values[0] : values;
+}
+
+function parseJson(text: Json, place: ByteReader, limits: Limits): Json {
+  let value: Json;
+  try {
+    value = JSON.parse(String(text));
+  } catch {
+    return text;
+  }
+  for (let level = [value], depth = 0; level.length; depth++) {
+    checkLimit(limits, "nesting", depth, "depth of a user attribute", place);
+    level = level.flatMap((item) => item && typeof item === "object" ? Object.values(item) : []);
+  }
+  return value;
+}
+
+export function writeAttributes(out: AttributeWriter, extras: Json): void {
+  const isRecord = extras !== null && typeof extras === "object" && !Array.isArray(extras) && !("" in extras);
+  if (!isRecord) return writeJson(out, "", extras);
+  for (const [key, value] of Object.entries(extras)) {
+    if (value === undefined) continue;
+    const type = fieldTypeOf(value);
+    if (type === undefined) writeJson(out, key, value);
+    else {
+      const [, namespace, name] = /^\{([^}]+)\}(.*)$/s.exec(key) ?? [];
+      const handle = namespace && namespace !== JSON_NAMESPACE ? out.file.handleOf(namespace) : undefined;
+      writeAttribute(out, handle ?? 0, handle ? name : key, type, value);
+    }
+  }
+}
+
+function writeJson(out: AttributeWriter, name: string, value: Json): void {
+  writeAttribute(out, out.file.handleOf(JSON_NAMESPACE) ?? 0, name, FIELD_TYPES.string, JSON.stringify(value));
+}
+
+function writeAttribute(out: AttributeWriter, handle: number, name: string, type: number, value: Json): void {
+  out.u8(handle).string(name).u8(type).sized(() => {
+    if (typeof value === "string") return out.bytes(new TextEncoder().encode(value));
+    for (const item of Array.isArray(value) ? value : [value]) out[NUMBER_FIELDS.get(type)![0]](Number(item));
+  });
+}
+
+/** The type that reads back as exactly this value, if there is one. */
+function fieldTypeOf(value: Json): number | undefined {
+  if (typeof value === "string") return FIELD_TYPES.string;
+  const items = Array.isArray(value) && value.length > 1 ? value : [value];
+  if (items.every((item) => typeof item === "boolean")) return FIELD_TYPES.bool;
+  if (!items.every((item): item is number => typeof item === "number")) return undefined;
+  if (items.every((item) => item === (item | 0))) return FIELD_TYPES.int32;
+  return items.every((item) => item === item >>> 0) ? FIELD_TYPES.uint32 : FIELD_TYPES.float64;
+}

@@ -1,0 +1,139 @@
+import {
+  descendantsOf,
+  IDENTITY,
+  imagesOf,
+  materialsOf,
+  MeshkilnError,
+  type Node,
+  poseOf,
+  primitivesOf,
+  quote,
+  type Scene,
+  VERSION,
+  type WriteContext,
+} from "../../../../core/mod.ts";
+import { uvClipBlock } from "../file/blocks/animation.ts";
+import { metadataBlock } from "../file/blocks/file.ts";
+import { sceneBlock, skyboxBlock } from "../file/blocks/objects.ts";
+import { isStandardType } from "../file/blocks/standard.ts";
+import { lightPicker, sourcePrecision, spareCubeTextures } from "../shared/bookkeeping.ts";
+import type { AwdPrecision, PiecedBlock } from "../file/container/types.ts";
+import { encodeFile } from "../file/container/write_blocks.ts";
+import type { AwdExtension } from "../shared/extension.ts";
+import { type AwdUserBlock, methods, skyboxes, userBlocks, uvAnimations } from "../native.ts";
+import type { AwdWriteOptions } from "../options.ts";
+import { addAnimation, animationSetKeys } from "./animation.ts";
+import { BlockList } from "./block_list.ts";
+import { addGeometry } from "./geometry.ts";
+import { addCubeTexture, addTexture, MaterialWriter, PLAIN_MATERIAL } from "./materials.ts";
+import { needsDoubles } from "./measure.ts";
+import { ObjectWriter } from "./objects.ts";
+import { rigOf } from "./rig.ts";
+
+export function writeAwd(
+  scene: Scene,
+  context: WriteContext<AwdWriteOptions>,
+  extensions: readonly AwdExtension[],
+): AsyncGenerator<Uint8Array> {
+  const { compression, streaming, precision } = context.options;
+  const doubles = doublesFor(scene, precision);
+  const blocks = new BlockList(context, doubles);
+  async function* allBlocks(): AsyncGenerator<PiecedBlock> {
+    yield* standardBlocks(scene, blocks);
+    for await (const block of userBlocksOf(scene, extensions, blocks)) {
+      checkUserType(block, blocks);
+      blocks.addUserBlock(block);
+      yield* blocks.take();
+    }
+  }
+  return encodeFile({ minorVersion: 1, streaming, compression, doubles }, allBlocks());
+}
+
+function doublesFor(scene: Scene, precision: AwdWriteOptions["precision"]): AwdPrecision {
+  const all = precision === "double";
+  const doubles = (precision === "auto" && sourcePrecision.get(scene)) ||
+    { matrices: all, geometry: all, properties: all };
+  return { ...doubles, geometry: doubles.geometry || (precision === "auto" && primitivesOf(scene).some(needsDoubles)) };
+}
+
+function* standardBlocks(scene: Scene, blocks: BlockList): Generator<PiecedBlock> {
+  const program = { encoder: "meshkiln", encoderVersion: VERSION, generator: "meshkiln", generatorVersion: VERSION };
+  blocks.add(metadataBlock, program);
+  const { name, extras } = scene;
+  if (name || extras !== undefined) {
+    blocks.add(sceneBlock, { name, extras, parent: 0, matrix: IDENTITY, properties: {} });
+  }
+  for (const image of imagesOf(scene)) addTexture(image, blocks);
+  yield* blocks.take();
+
+  const rig = rigOf(scene, blocks.context);
+  const joints = new Set(rig?.joints);
+  const nodes = descendantsOf(scene.roots).filter((node) => !joints.has(node));
+  const objects = new ObjectWriter(blocks, nodes, () => poseOf(scene));
+  const materials = new MaterialWriter(blocks, objects.lights);
+  const sourceIsAwd = sourcePrecision.get(scene) !== undefined;
+  if (needsSomePicker(scene)) materials.addDefaultPicker();
+  for (const material of materialsOf(scene)) materials.add(material);
+
+  const animationSetOf = animationSetKeys(scene, blocks);
+  const parents = new Map<Node, number>();
+  const geometries = new Map<Node, number>();
+  const plainGeometries = new Map<unknown, number>();
+  for (const node of nodes) {
+    const { mesh, weights } = node;
+    const drawn = mesh && {
+      geometry: (!weights && plainGeometries.get(mesh)) || addGeometry(mesh, weights ?? [], rig, blocks),
+      materials: mesh.primitives.map(({ material }) =>
+        material || !sourceIsAwd ? materials.addFor(material ?? PLAIN_MATERIAL, animationSetOf(node)) : 0
+      ),
+    };
+    if (drawn) geometries.set(node, drawn.geometry);
+    if (drawn && !weights) plainGeometries.set(mesh, drawn.geometry);
+    const address = objects.add(node, parents.get(node) ?? 0, drawn);
+    blocks.addresses.set(node, address);
+    for (const child of node.children) parents.set(child, address);
+    yield* blocks.take();
+  }
+  for (const mesh of scene.spareMeshes) addGeometry(mesh, [], rig, blocks);
+  yield* addAnimation(scene, rig, geometries, blocks);
+
+  for (const method of methods.get(scene) ?? []) materials.addMethod(method);
+  for (const cube of spareCubeTextures.get(scene) ?? []) addCubeTexture(cube, blocks);
+  for (const { cubeTexture, ...named } of skyboxes.get(scene) ?? []) {
+    blocks.add(skyboxBlock, { ...named, cubeTexture: cubeTexture ? addCubeTexture(cubeTexture, blocks) : 0 });
+  }
+  for (const { frames, ...named } of uvAnimations.get(scene) ?? []) {
+    blocks.add(uvClipBlock, { ...named, entries: frames });
+  }
+  yield* blocks.take();
+}
+
+/** Only in a file that has a picker is a material without one read as unlit. */
+function needsSomePicker(scene: Scene): boolean {
+  const materials = materialsOf(scene);
+  return materials.some(({ unlit }) => unlit) &&
+    !materials.some((material) => !material.unlit && lightPicker.get(material));
+}
+
+async function* userBlocksOf(
+  scene: Scene,
+  extensions: readonly AwdExtension[],
+  { addresses, context: { warn, note } }: BlockList,
+): AsyncGenerator<AwdUserBlock> {
+  yield* userBlocks.get(scene) ?? [];
+  for (const extension of extensions) {
+    const context = { warn, note, addressOf: (object: unknown): number => addresses.get(object) ?? 0 };
+    for await (const block of extension.write?.(scene, context) ?? []) {
+      yield { ...block, namespace: extension.namespace };
+    }
+  }
+}
+
+function checkUserType({ namespace, type }: AwdUserBlock, { context }: BlockList): void {
+  if (!isStandardType(type)) return;
+  if (!namespace) throw new MeshkilnError("unsupported", `a user block of the standard type ${type} needs a namespace`);
+  context.warn(
+    "type-clash",
+    `Away3D ignores namespaces, and will take type ${type} of ${quote(namespace)} for its own`,
+  );
+}

@@ -1,0 +1,87 @@
+import { hasMagic } from "../../../../core/io/mod.ts";
+import { createScene, MeshkilnError, quote, type ReadContext, type Scene } from "../../../../core/mod.ts";
+import { type GlbChunks, unpackGlb } from "../file/container.ts";
+import { isObject, keepExtension, partExtras } from "../native.ts";
+import { Accessors } from "./accessors.ts";
+import { Animations } from "./animations.ts";
+import { Buffers } from "./buffers.ts";
+import { Fields } from "../file/fields.ts";
+import { readMaterial } from "./materials.ts";
+import { MeshTemplate } from "./meshes.ts";
+import { LIGHTS, readNodes } from "./nodes.ts";
+import { Primitives, VARIANTS } from "./primitives.ts";
+import { arrangeScenes } from "./scenes.ts";
+import { Source } from "./source.ts";
+import { parseJson } from "../file/syntax.ts";
+import { readImages, Textures } from "./textures.ts";
+
+/** A .glb or .gltf file as a scene. */
+export async function readGltf(file: Uint8Array, context: ReadContext): Promise<Scene> {
+  const isBinary = hasMagic(file, "glTF".slice(0, file.length));
+  const chunks: GlbChunks = isBinary ? unpackGlb(file) : { json: file };
+  const json = parseJson(chunks.json, context);
+  try {
+    return await readDocument(new Fields(json), chunks.binary, context);
+  } catch (error) {
+    throw (await import("../file/places.ts")).withPlace(error, file, chunks.json, context);
+  }
+}
+
+async function readDocument(root: Fields, binary: Uint8Array | undefined, context: ReadContext): Promise<Scene> {
+  demandVersion(root);
+  const source = new Source(root, context);
+  const buffers = await Buffers.load(source, binary);
+  const accessors = new Accessors(source, buffers);
+  const images = await readImages(source, buffers);
+  const textures = new Textures(source, images);
+  const materials = root.objects("materials").map((fields) => readMaterial(source, fields, textures));
+  const primitives = new Primitives(source, buffers, accessors, materials);
+  const meshes: MeshTemplate[] = [];
+  for (const fields of root.objects("meshes")) meshes.push(await MeshTemplate.read(source, fields, primitives));
+  const hierarchy = readNodes(source, accessors, meshes);
+  const animations = new Animations(source, accessors, hierarchy, textures);
+
+  const scene = createScene({
+    materials,
+    images: [...new Set(images)].filter((image) => image !== undefined),
+    spareMeshes: meshes.filter((mesh) => !mesh.isDrawn).map((mesh) => mesh.asSpare()),
+    clips: root.objects("animations").map((fields) => animations.read(fields)),
+  });
+  arrangeScenes(scene, source, hierarchy);
+  readCredits(scene, source);
+  const variants = root.extension(VARIANTS)?.objects("variants").map((variant) => ({
+    name: variant.string("name") ?? "",
+  }));
+  if (variants?.length) keepExtension(scene, { part: "document", name: VARIANTS, data: { variants } });
+  source.annotations.apply(scene, root, [LIGHTS, VARIANTS], "document");
+  source.finish();
+  return scene;
+}
+
+function demandVersion(root: Fields): void {
+  const asset = root.objectOrEmpty("asset");
+  // glTF 1.0 needed no version, and named its objects where 2.0 lists them.
+  const version = typeof asset.json.version === "number"
+    ? asset.json.version.toFixed(1)
+    : asset.string("version") ?? (isObject(root.json.nodes) ? "1.0" : asset.fail("version", "the glTF version"));
+  if (/^2(\.|$)/.test(version)) return;
+  const found = /^\d+(\.\d+)*$/.test(version) ? version : quote(version);
+  throw new MeshkilnError("unsupported", `/asset/version says this is glTF ${found}; only glTF 2.0 can be read`);
+}
+
+function readCredits(scene: Scene, source: Source): void {
+  const asset = source.root.requiredObject("asset");
+  source.annotations.apply(scene, asset, [], "asset");
+  const credits: Record<string, unknown> = { author: asset.string("copyright"), generator: asset.string("generator") };
+  const extras = partExtras("asset").get(scene);
+  if (isObject(extras)) {
+    const others = { ...extras };
+    for (const field of ["license", "description"]) {
+      if (typeof others[field] !== "string") continue;
+      credits[field] = others[field];
+      delete others[field];
+    }
+    partExtras("asset").set(scene, Object.keys(others).length ? others : undefined);
+  }
+  scene.metadata = Object.fromEntries(Object.entries(credits).filter(([, text]) => text));
+}

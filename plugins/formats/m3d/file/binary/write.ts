@@ -1,0 +1,188 @@
+import { deflate } from "../../../../../core/io/mod.ts";
+import {
+  type Action,
+  CORNER_COLUMNS,
+  type FaceGroup,
+  type Floats,
+  type M3dDocument,
+  type MaterialRecord,
+  type Shape,
+  SKIN_SLOTS,
+  type Vertices,
+  type VoxelBlock,
+  type VoxelType,
+} from "../document.ts";
+import {
+  COMMANDS,
+  cornerWidths,
+  fullCoordinate,
+  fullUv,
+  letterOf,
+  packWidths,
+  propertyKind,
+  vertexBytes,
+} from "../tables.ts";
+import { ChunkWriter } from "./chunk_writer.ts";
+import { writeCoordinates, writeIndices } from "./columns.ts";
+import { type Layout, layoutOf } from "./layout.ts";
+
+export async function writeBinary(document: M3dDocument, compress: boolean): Promise<Uint8Array[]> {
+  const layout = layoutOf(document);
+  const plain = writePayload(document, layout);
+  const payload = compress ? await deflate(plain) : plain;
+  const start = new ChunkWriter(layout).magic("3DMO").u32(0);
+  const { preview } = document;
+  if (preview instanceof Uint8Array) start.chunk("PRVW", () => start.bytes(preview));
+  start.patchU32(4, start.length + payload.length);
+  return [start.finish(), payload];
+}
+
+function writePayload(document: M3dDocument, layout: Layout): Uint8Array {
+  const { widths, palette } = layout;
+  const out = new ChunkWriter(layout, estimateSize(document, layout));
+  const each = <Item>(magic: string, items: Item[], write: (out: ChunkWriter, item: Item) => unknown): void =>
+    items.forEach((item) => out.chunk(magic, () => write(out, item)));
+
+  out.chunk("HEAD", () => out.f32(document.scale).u32(packWidths(widths)).bytes(layout.stringTable));
+  if (palette.size) out.chunk("CMAP", () => out.bytes(Uint32Array.from(palette.keys())));
+  if (document.uvs.length) each("TMAP", [document.uvs], writeUvs);
+  if (document.vertices.colors.length) each("VRTS", [document.vertices], writeVertices);
+  if (document.bones.length) each("BONE", [document], writeSkeleton);
+  each("MTRL", document.materials, writeMaterial);
+  each("PROC", document.scripts, (_, name) => out.string(name));
+  if (document.faces.length) each("MESH", [document.faces], writeFaces);
+  if (document.voxelTypes.length) each("VOXT", [document.voxelTypes], writeVoxelTypes);
+  each("VOXD", document.voxelBlocks, writeVoxelBlock);
+  each("SHPE", document.shapes, writeShape);
+  each("LBLS", document.labels, (_, { name, language, color, labels }) => {
+    out.string(name).string(language).color(color);
+    for (const { vertex, text } of labels) out.vertex(vertex).string(text);
+  });
+  each("ACTN", document.actions, writeAction);
+  each("ASET", document.assets, (_, { name, bytes }) => out.string(name).bytes(bytes));
+  for (const { name, bytes } of document.privateChunks) out.chunk(name, () => out.bytes(bytes));
+  return out.magic("OMD3").finish();
+}
+
+/** Enough for the bulk of a model, so that the buffer is not copied as it grows. */
+function estimateSize({ uvs, vertices, skins, faces, assets }: M3dDocument, { widths }: Layout): number {
+  let size = 2 ** 16 + uvs.length * widths.coordinate + vertices.colors.length * vertexBytes(widths);
+  for (const { sizes, positions } of faces) size += sizes.length + positions.length * (2 * widths.vertex + widths.uv);
+  for (const { bytes } of assets) size += bytes.length;
+  return size + skins.weights.length * 2;
+}
+
+function writeUvs(out: ChunkWriter, uvs: Floats): void {
+  const width = out.widths.coordinate, count = uvs.length;
+  writeCoordinates({ view: out.table(count * width), start: 0, stride: width, width, count }, uvs, fullUv(width));
+}
+
+function writeVertices(out: ChunkWriter, { coordinates, colors, skins }: Vertices): void {
+  const { coordinate: width, color, skin } = out.widths;
+  const stride = vertexBytes(out.widths), count = colors.length;
+  const table = { view: out.table(count * stride), stride, count };
+  for (let first = 0; first < 4; first++) {
+    writeCoordinates({ ...table, start: first * width, width }, coordinates, fullCoordinate(width), { first, step: 4 });
+  }
+  const indices = color === 4 ? colors : new Uint32Array(count);
+  for (let at = 0; color < 4 && at < count; at++) {
+    indices[at] = at > 0 && colors[at] === colors[at - 1] ? indices[at - 1] : out.layout.palette.get(colors[at])!;
+  }
+  writeIndices({ ...table, start: 4 * width, width: color }, indices);
+  writeIndices({ ...table, start: 4 * width + color, width: skin }, skins);
+}
+
+function writeSkeleton(out: ChunkWriter, { bones, skins }: M3dDocument): void {
+  const slots = out.widths.weights;
+  out.bone(bones.length).integer(out.widths.skin, skins.weights.length / SKIN_SLOTS);
+  for (const bone of bones) out.bone(bone.parent).string(bone.name).vertex(bone.position).vertex(bone.orientation);
+  for (let start = 0; start < skins.weights.length; start += SKIN_SLOTS) {
+    if (slots > 1) { for (let at = start; at < start + slots; at++) out.u8(Math.round(skins.weights[at] * 255)); }
+    for (let at = start; at < start + slots; at++) if (skins.weights[at] > 0) out.bone(skins.bones[at]);
+  }
+}
+
+function writeMaterial(out: ChunkWriter, { name, properties }: MaterialRecord): void {
+  out.string(name);
+  for (const [id, value] of properties) {
+    const kind = propertyKind(id);
+    out.u8(id);
+    if (typeof value === "string") out.string(value);
+    else if (kind === "color") out.color(value);
+    else if (kind === "byte") out.u8(value);
+    else out.f32(value);
+  }
+}
+
+function writeFaces(out: ChunkWriter, groups: FaceGroup[]): void {
+  let material = "", parameter = "";
+  for (const group of groups) {
+    if (group.material !== material) out.u8(0).string(material = group.material);
+    if (group.parameter !== parameter) out.u8(1).string(parameter = group.parameter);
+    const { sizes } = group;
+    const flags = (group.uvs ? 1 : 0) | (group.normals ? 2 : 0) | (group.maxima ? 4 : 0);
+    const widths = cornerWidths(flags, out.widths);
+    const cornerBytes = widths.reduce((sum, width) => sum + width);
+    for (let face = 0, firstCorner = 0; face < sizes.length;) {
+      const sides = sizes[face], stride = 1 + sides * cornerBytes;
+      let count = 1;
+      while (sizes[face + count] === sides) count++;
+      const view = out.table(count * stride);
+      for (let at = 0; at < view.byteLength; at += stride) view.setUint8(at, sides << 4 | flags);
+      for (let corner = 0, start = 1; corner < sides; corner++) {
+        for (let field = 0; field < widths.length; start += widths[field++]) {
+          const column = { view, start, stride, width: widths[field], count }, values = group[CORNER_COLUMNS[field]];
+          if (values) writeIndices(column, values, { first: firstCorner + corner, step: sides });
+        }
+      }
+      face += count;
+      firstCorner += count * sides;
+    }
+  }
+}
+
+function writeVoxelTypes(out: ChunkWriter, types: VoxelType[]): void {
+  for (const { color, name, rotation, shape, skin, items } of types) {
+    out.color(color).string(name).u8(rotation | shape >> 2 & 0x40).u8(shape).u8(items.length);
+    out.integer(out.widths.skin, skin);
+    for (const item of items) out.u16(item.count).string(item.name);
+  }
+}
+
+function writeVoxelBlock(out: ChunkWriter, { name, position, size, uncertainty, group, cells }: VoxelBlock): void {
+  out.string(name);
+  for (const value of [...position, ...size]) out.integer(out.widths.voxelSize, value);
+  out.u8(uncertainty).u8(group);
+  for (let start = 0, end; start < cells.length; start = end) {
+    const last = Math.min(cells.length, start + 128);
+    const repeats = cells[start] === cells[start + 1];
+    for (end = start + 1; end < last && (repeats ? cells[end] === cells[start] : cells[end] !== cells[end + 1]);) end++;
+    out.u8((repeats ? 0x80 : 0) | end - start - 1);
+    for (let at = start; at < (repeats ? start + 1 : end); at++) out.integer(out.widths.cell, cells[at]);
+  }
+}
+
+function writeShape(out: ChunkWriter, { name, bone, commands }: Shape): void {
+  const { vertex, uv, shape, face } = out.widths;
+  const widths: Record<string, number> = { V: vertex, Q: vertex, T: uv, H: shape, F: face, B: 1, S: 2 };
+  out.string(name).bone(bone);
+  for (const { id, values, material } of commands) {
+    const { keyword, repeats, letters } = COMMANDS[id];
+    out.u8(id);
+    if (keyword === "use") out.string(material);
+    if (repeats) out.u32(values.length / letters.length);
+    values.forEach((value, at) =>
+      letterOf(id, at) === "C" ? out.coordinate(value) : out.integer(widths[letterOf(id, at)], value)
+    );
+  }
+}
+
+function writeAction(out: ChunkWriter, { name, duration, times, counts, transforms }: Action): void {
+  out.string(name).u16(times.length).u32(duration);
+  for (let frame = 0, at = 0; frame < times.length; frame++) {
+    out.u32(times[frame]).integer(out.widths.transformCount, counts[frame]);
+    for (const end = at + counts[frame] * 3; at < end; at += 3) {
+      out.bone(transforms[at]).vertex(transforms[at + 1]).vertex(transforms[at + 2]);
+    }
+  }
+}

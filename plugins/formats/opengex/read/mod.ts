@@ -1,0 +1,107 @@
+import { toUtf8 } from "../../../../core/io/mod.ts";
+import {
+  counted,
+  createScene,
+  imagesOf,
+  type Material,
+  MeshkilnError,
+  type ReadContext,
+  type Scene,
+} from "../../../../core/mod.ts";
+import type { OpenGexReadOptions } from "../options.ts";
+import { turnAxisName } from "../shared/axes.ts";
+import { METRICS } from "../native.ts";
+import type { CustomStructure } from "../file/mod.ts";
+import { childrenOf, isCustom } from "../shared/tree.ts";
+import { TOP_LEVEL } from "../shared/vocabulary.ts";
+import { readCamera } from "./cameras.ts";
+import { readClips } from "./clips.ts";
+import { adoptExtensions, ownExtension } from "./extensions.ts";
+import { readGeometry } from "./geometry.ts";
+import { readLight } from "./lights.ts";
+import { readMaterial } from "./materials.ts";
+import { readMetrics } from "./metrics.ts";
+import { type Instance, listNodes, readNodes } from "./nodes.ts";
+import { objectName } from "./object_name.ts";
+import type { Reading } from "./reading.ts";
+import { Source } from "./source.ts";
+
+export async function readOpenGex(bytes: Uint8Array, context: ReadContext<OpenGexReadOptions>): Promise<Scene> {
+  const source = new Source(toUtf8(bytes, context), context.limits);
+  if (
+    !source.children.filter(isCustom).some(({ identifier }) => TOP_LEVEL.has(identifier) || identifier === "Extension")
+  ) {
+    throw new MeshkilnError("malformed", "line 1: expected OpenGEX structures, but the file has none", {
+      line: 1,
+      column: 1,
+    });
+  }
+  const scene = createScene();
+  const metrics = readMetrics(source);
+  const reading: Reading = {
+    source,
+    context,
+    metrics,
+    scene,
+    clips: new Map(),
+    keyCounts: [],
+    frames: new Map(),
+    labels: new Map(),
+  };
+  readHeader(reading);
+
+  const nodes = listNodes(source);
+  const textures = childrenOf(source, "Material").flatMap((material) => childrenOf(material, "Texture"));
+  readClips(nodes.map(({ structure }) => structure).concat(textures), reading);
+  const materials = new Map<CustomStructure, Material>();
+  for (const structure of childrenOf(source, "Material")) {
+    materials.set(structure, await readMaterial(structure, reading));
+  }
+  scene.materials = [...materials.values()];
+  scene.images = imagesOf(scene);
+
+  const instances = readNodes(nodes, reading);
+  for (const object of childrenOf(source, "GeometryObject")) {
+    await readGeometry(object, instances.get(object) ?? [], materials, reading);
+  }
+  await readCamerasAndLights(instances, reading);
+  return scene;
+}
+
+function readHeader(reading: Reading): void {
+  const { source, scene, metrics: { turn, distance, forward } } = reading;
+  METRICS.set(scene, { up: turn ? "z" : "y", distance, forward: forward && turnAxisName(forward, turn) });
+  adoptExtensions(scene, source, reading, ({ identifier }) => TOP_LEVEL.has(identifier) && identifier !== "Metric");
+  for (const field of ["author", "license", "description"] as const) {
+    const text = ownExtension(source, field, reading);
+    if (text !== undefined) scene.metadata[field] = text;
+  }
+}
+
+async function readCamerasAndLights(
+  instances: ReadonlyMap<CustomStructure, Instance[]>,
+  reading: Reading,
+): Promise<void> {
+  const { source, context } = reading;
+  const unused = { CameraObject: 0, LightObject: 0 };
+  for (const identifier of ["CameraObject", "LightObject"] as const) {
+    for (const object of childrenOf(source, identifier)) {
+      const users = instances.get(object) ?? [];
+      if (users.length === 0) {
+        unused[identifier]++;
+        continue;
+      }
+      const name = objectName(object, users, source);
+      const carried = identifier === "CameraObject"
+        ? { camera: readCamera(object, name, reading) }
+        : { light: await readLight(object, name, reading) };
+      for (const { node } of users) Object.assign(node, carried);
+    }
+  }
+  if (unused.CameraObject) {
+    context.warn("lost-camera", `dropped ${counted(unused.CameraObject, "camera")} that no node uses`);
+  }
+  if (unused.LightObject) {
+    context.warn("lost-light", `dropped ${counted(unused.LightObject, "light")} that no node uses`);
+  }
+}

@@ -1,0 +1,84 @@
+import { counted, materialsOf, type Scene, skinsOf, texturesOf, type WriteContext } from "../../../../core/mod.ts";
+import type { OpenGexWriteOptions } from "../options.ts";
+import { turnAxisName } from "../shared/axes.ts";
+import { FRAME_RATE, LABEL, METRICS, OTHER_ATTRIBS } from "../native.ts";
+import { type CustomStructure, printChunks, type Structure } from "../file/mod.ts";
+import { attribStructures, custom, floats, named, text } from "./build.ts";
+import { annotate, mendExtensions, ownExtension } from "./extensions.ts";
+import { Labels } from "./labels.ts";
+import { materialStructure } from "./materials.ts";
+import { nodeStructures } from "./nodes.ts";
+import { Objects } from "./objects.ts";
+import { findStillJoints } from "./skins.ts";
+import type { Writing } from "./writing.ts";
+
+export function writeOpenGex(scene: Scene, context: WriteContext<OpenGexWriteOptions>): Iterable<Uint8Array> {
+  const allTracks = scene.clips.flatMap(({ tracks }, clip) => tracks.map((track) => ({ clip, track })));
+  const tracks = Map.groupBy(allTracks, ({ track }): object => track.target);
+  const writing: Writing = {
+    scene,
+    context,
+    turn: (context.options.up ?? METRICS.get(scene)?.up) === "y" ? 0 : -1,
+    labels: new Labels(scene),
+    tracks,
+    joints: new Set(skinsOf(scene).flatMap(({ joints }) => joints)),
+    stillJoints: findStillJoints(scene, tracks),
+    written: new Map(),
+    extensions: [],
+  };
+  const materials = materialsOf(scene).map((material) => materialStructure(material, writing));
+  const objects = new Objects();
+  const nodes = nodeStructures(objects, writing);
+  for (const item of scene.spareMeshes) {
+    for (const part of objects.parts.of(item)) objects.refer({ kind: "Geometry", item, part }, "");
+  }
+
+  const { children: header } = annotate({ children: headerStructures(writing) }, scene, writing);
+  const structures = header.concat(nodes, objects.finish(writing), materials, clipStructures(writing));
+  mendExtensions(structures, writing);
+  reportLeftovers(writing);
+  return printChunks(structures, context.options);
+}
+
+function headerStructures({ scene, turn, context }: Writing): Structure[] {
+  const header = [
+    ...["distance", "angle", "time"].map((key) => custom("Metric", { key }, [floats([1])])),
+    custom("Metric", { key: "up" }, [text(turn ? "z" : "y")]),
+  ];
+  const forward = METRICS.get(scene)?.forward;
+  if (forward && context.options.version > 1) {
+    header.push(custom("Metric", { key: "forward" }, [text(turnAxisName(forward, turn))]));
+  }
+  if (scene.name) header.push(ownExtension("name", scene.name));
+  for (const field of ["author", "license", "description"] as const) {
+    if (scene.metadata[field]) header.push(ownExtension(field, scene.metadata[field]));
+  }
+  return header;
+}
+
+function clipStructures(writing: Writing): CustomStructure[] {
+  return writing.scene.clips.flatMap((clip, index) => {
+    const rate = FRAME_RATE.get(clip);
+    const params = new Map(rate === undefined ? [] : [["rate", rate]]);
+    const children = named(clip.name).concat(attribStructures({ params }), attribStructures(OTHER_ATTRIBS.get(clip)));
+    const structure = custom("Clip", { index }, children, LABEL.get(clip) && writing.labels.take("clip", clip));
+    annotate(structure, clip, writing);
+    // Its animations alone make a clip that has nothing more to say.
+    return children.length || structure.name || clip.tracks.length === 0 ? structure : [];
+  });
+}
+
+function reportLeftovers({ scene, context, turn, extensions }: Writing): void {
+  const used = new Set(materialsOf(scene).flatMap(texturesOf).map(([, { image }]) => image));
+  const unused = scene.images.filter((image) => !used.has(image)).length;
+  if (unused) {
+    context.warn("lost-texture", `OpenGEX names images only in materials; dropped ${counted(unused, "unused image")}`);
+  }
+  const source = METRICS.get(scene);
+  if (source && extensions.length && (source.distance !== 1 || source.up !== (turn ? "z" : "y"))) {
+    context.warn(
+      "stale-data",
+      "extensions were copied as they are, so lengths and axes in them are still the source's",
+    );
+  }
+}

@@ -1,0 +1,79 @@
+// A POD file to a scene.
+import { createScene, type ReadContext, type Scene } from "../../../../core/mod.ts";
+import { takeAnnotation } from "../shared/annotation.ts";
+import type { PodFile } from "../file/document.ts";
+import { ROLES } from "../file/enums.ts";
+import { readMaterial } from "../shared/materials.ts";
+import { SCENE_COLORS, SOURCE_FILE, type SourceFile } from "../native.ts";
+import { parsePod } from "../file/parse.ts";
+import { spaceOf } from "../shared/space.ts";
+import { findTextures } from "../shared/textures.ts";
+import { readUserData } from "../shared/user_data.ts";
+import { ClipCutter } from "./clips.ts";
+import { type Entry, readHierarchy } from "./hierarchy.ts";
+import { attachLenses } from "./lenses.ts";
+import { attachMeshes } from "./meshes.ts";
+
+const OPENGL_SYSTEM = "2";
+
+export async function readPod(bytes: Uint8Array, context: ReadContext): Promise<Scene> {
+  const file = parsePod(bytes, context);
+  const { limits } = context;
+  const space = spaceOf(file.scene.units, file.exportOptions);
+  warnOfOtherSpace(file, space.units, context);
+  const { userData, annotation } = takeAnnotation(file.scene, context);
+
+  const images = await findTextures(file.scene, space, context);
+  const tinted = new Set(annotation.tinted);
+  const materials = file.scene.materials.map((record, at) => {
+    const material = readMaterial(record, images, tinted.has(at));
+    readUserData(material, record.userData, limits);
+    return material;
+  });
+
+  const entries = readHierarchy(file.scene, annotation, space.units, limits);
+  const source = sourceOf(file, entries);
+  const { spareMeshes, joints } = attachMeshes(file.scene, entries, materials, space, context);
+  const zooms = attachLenses(file.scene, entries, joints, space.units, limits);
+
+  const scene = createScene({
+    name: annotation.name ?? "",
+    materials,
+    images: [...new Set(images)].filter((image) => image !== undefined),
+    spareMeshes,
+    metadata: { ...annotation.metadata, ...(file.history && { generator: file.history }) },
+  });
+  const cutter = new ClipCutter(file.scene, annotation.clips, limits);
+  for (const { node, motion, rest, parent, helper } of entries) {
+    if (!helper) (parent?.node.children ?? scene.roots).push(cutter.place(node, motion, rest));
+  }
+  for (const [camera, frames] of zooms) cutter.zoom(camera, frames);
+  scene.clips = cutter.clips;
+
+  readUserData(scene, userData, limits);
+  SOURCE_FILE.set(scene, source);
+  const { clearColor, ambientColor } = file.scene;
+  if ([clearColor, ambientColor].some((color) => Array.from(color ?? []).some(Boolean))) {
+    SCENE_COLORS.set(scene, { clearColor, ambientColor });
+  }
+  return scene;
+}
+
+function warnOfOtherSpace({ exportOptions = "", scene }: PodFile, units: number, context: ReadContext): void {
+  const system = /cS=(\d+)/.exec(exportOptions)?.[1] ?? OPENGL_SYSTEM;
+  if (system !== OPENGL_SYSTEM) {
+    const doubt = "read it as OpenGL's, so it may be mirrored or lie on its side";
+    context.warn("guessed-space", `the file was exported in coordinate system cS=${system.slice(0, 9)}; ${doubt}`);
+  }
+  if ((scene.units ?? 1) !== units) {
+    context.warn("guessed-space", `the file's unit is ${scene.units} metres; took it to be 1`);
+  }
+}
+
+function sourceOf({ exportOptions, history, scene }: PodFile, entries: Entry[]): SourceFile {
+  const nodesByRole = ROLES.map((
+    role,
+  ) => [role, entries.filter((entry) => entry.role === role).map(({ node }) => node)]);
+  const { units, frameCount, fps } = scene;
+  return { exportOptions, history, units, frameCount, fps, order: Object.fromEntries(nodesByRole) };
+}

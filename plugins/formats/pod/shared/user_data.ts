@@ -1,0 +1,60 @@
+// User data that is text becomes extras, so that it reaches other formats. Anything else is kept for POD alone.
+import type { Item, Json, Limits, Reporter } from "../../../../core/mod.ts";
+import { USER_DATA, USER_TEXT } from "../native.ts";
+
+/** The key of the extras that hold text which is not JSON. */
+const TEXT_KEY = "userData";
+
+export function readUserData(owner: Item, bytes: Uint8Array | undefined, limits: Limits): void {
+  if (!bytes?.length) return;
+  const extras = extrasIn(bytes, limits);
+  if (extras === undefined) return USER_DATA.set(owner, bytes);
+  owner.extras = extras;
+  USER_TEXT.set(owner, bytes);
+}
+
+export function userDataOf(owner: Item, context: Reporter & { limits: Limits }): Uint8Array | undefined {
+  const binary = USER_DATA.get(owner);
+  if (owner.extras === undefined) return binary;
+  if (binary) {
+    context.warn(
+      "lost-extras",
+      "an object has both binary user data and extras, and POD holds one; kept the user data",
+    );
+    return binary;
+  }
+  const json = JSON.stringify(owner.extras);
+  const standsForExtras = (bytes: Uint8Array): boolean => JSON.stringify(extrasIn(bytes, context.limits)) === json;
+  const original = USER_TEXT.get(owner);
+  if (original && standsForExtras(original)) return original;
+  const text = (owner.extras as Record<string, Json> | null)?.[TEXT_KEY];
+  const plain = typeof text === "string" ? encodeText(text) : undefined;
+  return plain && standsForExtras(plain) ? plain : encodeText(json);
+}
+
+/** Text as C programs want it, ending in a NUL. */
+export function encodeText(text: string): Uint8Array {
+  return new TextEncoder().encode(`${text}\0`);
+}
+
+/** The value that `text` spells, unless it is not JSON or is nested beyond the limit. */
+export function parseJson(text: string, limits: Limits): Json | undefined {
+  let value: Json;
+  try {
+    value = JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+  let level = [value];
+  for (let depth = 0; level.length; depth++) {
+    if (depth > limits.nesting) return undefined;
+    level = level.flatMap((item) => typeof item === "object" && item ? Object.values(item) : []);
+  }
+  return value;
+}
+
+function extrasIn(bytes: Uint8Array, limits: Limits): Json | undefined {
+  const text = new TextDecoder().decode(bytes.at(-1) === 0 ? bytes.subarray(0, -1) : bytes);
+  if (text === "" || /[^\P{Cc}\t\r\n]|\ufffd/u.test(text)) return undefined;
+  return parseJson(text, limits) ?? { [TEXT_KEY]: text };
+}
