@@ -1,9 +1,11 @@
 import type {
+  Blending,
   Camera,
   Interpolation,
   Light,
   Metadata,
   PrimitiveMode,
+  PropertyTrack,
   TextureSlot,
   Track,
   Wrap,
@@ -22,6 +24,8 @@ export interface Holds {
   maxTriangles?: number;
   /** Vertex normals. Those present are made finite and of unit length. */
   normals?: boolean;
+  /** How engines shade a primitive that has no normals; "none" if they cannot. One that needs the other gets normals. */
+  impliedShading?: "flat" | "smooth" | "none";
   /** Vertex tangents. Those present are made finite and of unit length. */
   tangents?: boolean;
   /** How many UV sets. Where there are too many, those that textures use are kept. */
@@ -55,6 +59,12 @@ export interface Holds {
   cameras?: readonly Camera["projection"][];
   /** The kinds of light. */
   lights?: readonly Light["type"][];
+  /**
+   * How point and spot lights can fade. "inverseSquare" is a light without `falloff`, "polynomial" one with any three
+   * coefficients, and "ramp" one that is constant up to `fadeStart`. Others get the first kind, and a strength that is
+   * as bright at the median distance of what they light. Lights are left as they are when absent.
+   */
+  falloffs?: readonly ("inverseSquare" | "polynomial" | "ramp")[];
   /** The kinds of object whose extras are stored. */
   extras?: readonly ItemKind[];
   /** The kinds of object whose names must be present and distinct. */
@@ -108,6 +118,8 @@ export interface SkinHolds {
 export interface AnimationHolds {
   /** The properties that tracks may move. */
   properties: readonly Track["property"][];
+  /** The properties that `propertyTracks` may move. Those named after the writer's own format are always kept. */
+  otherProperties?: readonly PropertyTrack["property"][];
   /** The kinds of track. Others are resampled to linear. A writer that samples frames itself lists all three. */
   interpolations: readonly Interpolation[];
 }
@@ -138,6 +150,12 @@ export interface MaterialHolds {
   doubleSided?: boolean;
   /** The alpha mode "mask". Otherwise it becomes "blend". */
   alphaMask?: boolean;
+  /** The kinds of `blending`. Others become the nearest blend by opacity. */
+  blendings?: readonly Blending[];
+  /** The physical terms that are stored. Their maps count among `slots`. */
+  physicalTerms?: readonly ("ior" | "transmission" | "specularStrength" | "sheen" | "volume")[];
+  /** How engines draw a primitive without a material. Matte white by default. One that would differ gets a material. */
+  fallback?: "matte" | "metal";
 }
 
 /** What images a writer can store or refer to. */

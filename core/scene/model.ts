@@ -15,6 +15,11 @@ export interface Native {
   readonly kind: string;
   /** Set when the neutral model says the same, so that leaving it out loses nothing. */
   readonly redundant?: boolean;
+  /**
+   * Set when the data depends on things that no pass can see. Its owner then keeps its world transform, vertices and
+   * storage, and the objects that it points at are not pruned, joined or moved.
+   */
+  readonly pins?: boolean;
   /** Plain objects, arrays, maps and typed arrays. It may point at objects of the scene. */
   readonly value: unknown;
 }
@@ -39,6 +44,8 @@ export interface Scene extends Item {
   spareMeshes: Mesh[];
   /** Materials in their order, unused ones included. One that a primitive uses need not be listed. */
   materials: Material[];
+  /** What a primitive without a material is drawn with. Matte white when absent. */
+  defaultMaterial?: Material;
   /** Images in their order, unused ones included. One that a material uses need not be listed. */
   images: Image[];
   /** The animations. */
@@ -115,8 +122,10 @@ export interface Primitive extends Omit<Item, "name"> {
   attributes: Attributes;
   /** For each of the mesh's morph targets, what it adds to the attributes. A tangent delta has three components. */
   targets: MorphTarget[];
-  /** The default material when absent. */
+  /** The scene's `defaultMaterial` when absent. */
   material?: Material;
+  /** How it is shaded while it has no normals. Flat when absent. Smooth shading runs across shared vertices. */
+  shading?: "flat" | "smooth";
   /** The palette that `attributes.joints` counts in. Present exactly when `joints` and `weights` are. */
   skin?: Skin;
   /** The polygons that the triangles were cut from, for writers that can store them. */
@@ -208,8 +217,41 @@ export interface Material extends Item {
   alphaCutoff: number;
   /** Whether back faces are drawn. */
   doubleSided: boolean;
+  /** Adds its colour to what lies behind, or multiplies that by it, in place of `alphaMode`'s mixing. */
+  blending?: Blending;
+  /** The index of refraction; 1.5 when absent. */
+  ior?: number;
+  /** The share of light that passes through, as in glass; 0 when absent. */
+  transmission?: number;
+  /** A factor on the reflections of a surface that is no metal; 1 when absent. */
+  specularStrength?: number;
+  /** The glow of cloth at grazing angles. */
+  sheen?: SheenTerms;
+  /** What lies beneath a surface that transmits. A thin wall when absent. */
+  volume?: VolumeTerms;
   /** Its textures, by use. */
   textures: { [Slot in TextureSlot]?: Texture };
+}
+
+/** A way of drawing that mixing by opacity cannot express. Opacity still weakens its effect. */
+export type Blending = "add" | "multiply";
+
+/** The terms of sheen. Each multiplies its texture. */
+export interface SheenTerms {
+  /** Its colour; black is none. */
+  color: Vec3;
+  /** From 0 to 1. */
+  roughness: number;
+}
+
+/** The terms of a volume. */
+export interface VolumeTerms {
+  /** In the units of the mesh's vertices, so a node's scale applies. It multiplies its texture. */
+  thickness: number;
+  /** The distance in the scene over which white light turns to `attenuationColor`. Infinite when absent. */
+  attenuationDistance?: number;
+  /** The tint. */
+  attenuationColor: Vec3;
 }
 
 /** The terms of a Phong material. */
@@ -230,7 +272,11 @@ export interface MetalRoughTerms {
   roughness: number;
 }
 
-/** What a texture is used for. A slot named `FORMAT:NAME` has meaning to that format only. */
+/**
+ * What a texture is used for. A normal map's green points up the picture. A slot named `FORMAT:NAME` has meaning to
+ * that format only, except that the maps of transmission, sheen, volume and specular strength go by glTF's names in
+ * every format, such as `gltf:KHR_materials_transmission/transmissionTexture`.
+ */
 export type TextureSlot =
   | "baseColor"
   | "normal"
@@ -320,8 +366,13 @@ export interface Light extends Item {
   type: "point" | "spot" | "directional";
   /** Its colour. */
   color: Vec3;
-  /** A factor on the colour; candela or lux where the source has a unit. */
+  /**
+   * A factor on the colour: lux for a directional light, and otherwise candela. A white wall that faces pi lux shows as
+   * white, which is what a Phong engine's full white light does.
+   */
   intensity: number;
+  /** How a point or spot light fades. By the inverse square of the distance when absent. */
+  falloff?: Falloff;
   /** The distance at which it ends. Unlimited when absent. */
   range?: number;
   /** The half angle, in radians, at which a spot starts to fade. */
@@ -330,12 +381,29 @@ export interface Light extends Item {
   outerCone: number;
 }
 
+/** At a distance d, a light gives `intensity / (constant + linear x d + quadratic x d x d)` lux. */
+export interface Falloff {
+  /** 1, with the others 0, for a light that does not fade. */
+  constant: number;
+  /** Per metre. */
+  linear: number;
+  /** Per square metre. */
+  quadratic: number;
+  /** From this distance the light also fades evenly, to nothing at its `range`. */
+  fadeStart?: number;
+}
+
 /** An animation. Its time runs from 0. What it has no track for stays at rest. */
 export interface Clip extends Item {
   /** Its length in seconds, no less than the time of its last key. */
   duration: number;
   /** At most one for each property of a target. */
   tracks: Track[];
+  /**
+   * Tracks for visibility and the numbers of materials, lights and lenses, at most one for each. One whose target has
+   * left the scene does nothing, and keys beyond `duration` are never reached.
+   */
+  propertyTracks?: PropertyTrack[];
 }
 
 /** How values run between keys. Linear rotations take the shorter arc; cubic ones are normalized afterwards. */
@@ -359,3 +427,30 @@ export type TrackTarget =
 
 /** Keys for one property of one object. */
 export type Track = Keys & TrackTarget;
+
+/**
+ * The field that a property track moves, as a dotted path from its target. `visible` is stepped, and 0 hides. A
+ * property named `FORMAT:NAME` has meaning to that format only.
+ */
+export type PropertyTarget =
+  | { target: Node; property: "visible" }
+  | {
+    target: Material;
+    property:
+      | "baseColor"
+      | "emissive"
+      | "alphaCutoff"
+      | "ior"
+      | "transmission"
+      | "specularStrength"
+      | `metalRough.${keyof MetalRoughTerms}`
+      | `sheen.${keyof SheenTerms}`
+      | `volume.${keyof VolumeTerms}`
+      | `${string}:${string}`;
+  }
+  | { target: Texture; property: "strength" }
+  | { target: Light; property: "color" | "intensity" | "range" | "innerCone" | "outerCone" }
+  | { target: Camera; property: "height" | "aspect" | "near" | "far" };
+
+/** Keys for one field of one object. */
+export type PropertyTrack = Keys & PropertyTarget;

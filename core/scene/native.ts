@@ -11,11 +11,12 @@ export interface NativeKey<Value> {
 /**
  * Declares a kind of data that only `format` understands. Writing another format reports it as `lost-native`, under
  * the words in `kind`, unless it is `redundant`: bookkeeping, or another spelling of what the scene already says.
+ * With `pins`, passes leave its owner and what it points at in place.
  */
 export function defineNative<Value>(
   format: string,
   kind: string,
-  traits: { redundant?: boolean } = {},
+  traits: { redundant?: boolean; pins?: boolean } = {},
 ): NativeKey<Value> {
   const matches = (entry: { format: string; kind: string }): boolean => entry.format === format && entry.kind === kind;
   return {

@@ -1,4 +1,4 @@
-import type { Keys, Track } from "./model.ts";
+import type { Keys } from "./model.ts";
 
 /** The number of components in one value of a track. */
 export function widthOf({ times, values, interpolation }: Keys): number {
@@ -6,7 +6,7 @@ export function widthOf({ times, values, interpolation }: Keys): number {
 }
 
 /** A track's value at `time`. Pass `out` to reuse an array in a loop. */
-export function sampleTrack(track: Keys & Pick<Track, "property">, time: number, out: number[] = []): number[] {
+export function sampleTrack(track: Keys & { property: string }, time: number, out: number[] = []): number[] {
   const { times, values, interpolation } = track;
   const width = widthOf(track);
   const key = lastKeyAtOrBefore(times, time);
