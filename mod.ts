@@ -8,9 +8,11 @@
 import type { Config } from "./core/build/config.ts";
 import type { BuildOptions, BuildReport } from "./core/build/types.ts";
 import { DEFAULT_TOLERANCE, type Difference } from "./core/diff/types.ts";
+import { folderOf } from "./core/io/paths.ts";
+import { demandDeno } from "./core/io/system.ts";
 import { choosePasses, chooseWriter } from "./core/pipeline/choose.ts";
 import { runConversion } from "./core/pipeline/convert.ts";
-import type { InputFile } from "./core/pipeline/input_files.ts";
+import { type InputFile, InputFiles } from "./core/pipeline/input_files.ts";
 import { Job, pathOf } from "./core/pipeline/job.ts";
 import { readScene } from "./core/pipeline/read.ts";
 import { demandValid, runPasses } from "./core/pipeline/transform.ts";
@@ -18,11 +20,11 @@ import type {
   ConvertOptions,
   Destination,
   DiffOptions,
-  JobOptions,
   PassChoice,
   ReadOptions,
   Report,
   Source,
+  TransformOptions,
   ValidateOptions,
   Validation,
   WriteOptions,
@@ -47,30 +49,44 @@ export { definePass, type Pass, type PassStep } from "./core/plugin/pass.ts";
 export type { Plugin } from "./core/plugin/registry.ts";
 export { imagesOf, materialsOf, meshesOf, nodesOf, primitivesOf } from "./core/scene/walk.ts";
 
-// The files that each scene was read from, so that a later `write` puts no side file over one of them.
-const origins = new WeakMap<Scene, InputFile[]>();
+/** What `read` and `transform` leave for a later call on the same scene. */
+interface History {
+  file?: string;
+  /** No side file may replace one of these. */
+  inputs: InputFile[];
+  attachments: Map<string, Uint8Array>;
+}
+
+const histories = new WeakMap<Scene, History>();
 
 /** Reads an asset, whose format is told from its content. Listen to `onDiagnostic` for its warnings. */
 export async function read(source: Source, options: ReadOptions = {}): Promise<Scene> {
   const job = new Job(host, options);
   const { scene, file } = await readScene(job, source, options);
   job.enforceStrict(file);
-  origins.set(scene, job.inputs);
+  histories.set(scene, { file, inputs: job.inputs, attachments: job.attachments });
   return scene;
 }
 
-/** Runs passes over `scene`, in order, and changes it. */
+/** Runs passes over `scene`, in order, and changes it. Files that they add are reported, and go with a later `write`. */
 export async function transform(
   scene: Scene,
   passes: readonly PassChoice[],
-  options: JobOptions = {},
+  options: TransformOptions = {},
 ): Promise<Report> {
   const job = new Job(host, options);
   const steps = await choosePasses(job.registry, passes);
   demandValid(job, scene, "the scene is not valid");
-  await runPasses(job, scene, steps);
+  const history = histories.get(scene) ?? { inputs: [], attachments: new Map() } as History;
+  const file = pathOf(options.inputPath) ?? history.file;
+  await runPasses(job, { scene, file, files: new InputFiles(job, file && folderOf(file), options) }, steps);
   job.enforceStrict();
-  return job.report();
+  histories.set(scene, {
+    file,
+    inputs: [...history.inputs, ...job.inputs],
+    attachments: new Map([...history.attachments, ...job.attachments]),
+  });
+  return job.report(Array.from(job.attachments, ([path, bytes]) => ({ path, size: bytes.length, bytes })));
 }
 
 /** Writes `scene`, which is left as it was. A failure leaves no output and does not touch an old one. */
@@ -78,7 +94,9 @@ export async function write(scene: Scene, destination: Destination, options: Wri
   const job = new Job(host, options);
   const writer = await chooseWriter(job.registry, pathOf(destination), options);
   demandValid(job, scene, "the scene is not valid");
-  job.inputs.push(...origins.get(scene) ?? []);
+  const { inputs = [], attachments = [] } = histories.get(scene) ?? {};
+  job.inputs.push(...inputs);
+  for (const [name, bytes] of attachments) job.attachments.set(name, bytes);
   return job.report(await writeScene(job, cloneScene(scene), destination, writer));
 }
 
@@ -109,6 +127,7 @@ export async function validate(source: Source, options: ValidateOptions = {}): P
  * exports one, `meshkiln.config.ts` by default. A faulty config throws; a faulty asset fails alone, in the report.
  */
 export async function build(config?: Config | string | URL, options: BuildOptions = {}): Promise<BuildReport> {
+  demandDeno("build");
   const [{ runBuild }, { buildHost }] = await Promise.all([
     import("./core/build/build.ts"),
     import("./plugins/build_host.ts"),

@@ -15,7 +15,7 @@ export async function loadScene(
   const job = new Job(host, options);
   const steps = await choosePasses(job.registry, passes);
   const result = await readScene(job, sourceOf(word), options);
-  await runPasses(job, result.scene, steps, result.file);
+  await runPasses(job, result, steps);
   job.enforceStrict(result.file);
   return { ...result, job };
 }

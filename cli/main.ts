@@ -4,6 +4,7 @@
  * @module
  */
 
+import { demandDeno } from "../core/io/system.ts";
 import { type Command, execute, PROGRAM } from "./program.ts";
 
 /** The arguments and flags of a well-formed call. Undefined for anything else. */
@@ -24,6 +25,8 @@ function parsePlainCall({ args, flags }: Command, words: string[]): [string[], R
   const enough = positionals.length >= args.filter(({ optional }) => !optional).length;
   return enough && (args.at(-1)?.many || positionals.length <= args.length) ? [positionals, values] : undefined;
 }
+
+demandDeno("the command line");
 
 // Loading commander takes as long as converting a small model, so a plain call goes without it. Help, mistakes and
 // spellings such as --to=glb are left to commander.

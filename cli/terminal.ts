@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../core/diagnostics.ts";
-import { failureOf, MeshkilnError, messageOf } from "../core/errors.ts";
+import { failureOf, MeshkilnError, messageOf, stackOf } from "../core/errors.ts";
 
 const LINES_PER_CODE = 10;
 const COLORS = { error: 31, warning: 33, note: 36 };
@@ -42,7 +42,9 @@ export function printDiagnostics(
     const message = `${group.length - LINES_PER_CODE} more like these; --verbose lists them`;
     return [...group.slice(0, LINES_PER_CODE), { ...group[0], message, count: 1 }];
   });
-  writeText(Deno.stderr, [...new Set(lines.map((line) => `${formatDiagnostic(line)}\n`))].join(""));
+  const trace = ({ stack }: Diagnostic): string =>
+    flags.verbose && stack ? stack.split("\n").map((frame) => `${printable(frame)}\n`).join("") : "";
+  writeText(Deno.stderr, [...new Set(lines.map((line) => `${formatDiagnostic(line)}\n${trace(line)}`))].join(""));
 }
 
 function formatDiagnostic({ severity, code, file, message, count }: Diagnostic): string {
@@ -53,10 +55,7 @@ function formatDiagnostic({ severity, code, file, message, count }: Diagnostic):
 
 /** Prints a failure as one line, and its stack too when `verbose`. */
 export function printError(error: unknown, verbose: boolean = false): void {
-  printDiagnostics([failureOf(error)]);
-  for (let cause = error; verbose && cause instanceof Error; cause = cause.cause) {
-    writeText(Deno.stderr, `${(cause.stack ?? "").split("\n").map(printable).join("\n")}\n`);
-  }
+  printDiagnostics([{ ...failureOf(error), stack: stackOf(error) }], { verbose });
 }
 
 /** Lines of cells in columns. */

@@ -15,6 +15,8 @@ export interface Diagnostic {
   plugin?: string;
   /** How often it was raised, word for word. */
   count: number;
+  /** For an asset that failed in a build, the error's stack trace. */
+  stack?: string;
 }
 
 /** Where plugins say what they lost, guessed or changed. The host adds the file's and the plugin's names. */

@@ -57,3 +57,12 @@ export function failureOf(error: unknown, fallbackFile?: string): Diagnostic {
   const { code = "internal", file = fallbackFile, plugin = undefined } = error instanceof MeshkilnError ? error : {};
   return { severity: "error", code, message: messageOf(error), file, plugin, count: 1 };
 }
+
+/** The stack traces of an error and of its causes. */
+export function stackOf(error: unknown): string {
+  const stacks: string[] = [];
+  for (let cause = error; cause instanceof Error && stacks.length < 10; cause = cause.cause) {
+    stacks.push(cause.stack ?? "");
+  }
+  return stacks.join("\n");
+}

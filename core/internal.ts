@@ -1,7 +1,11 @@
 // Helpers that the built-in plugins share with the core. The package does not export this module, so its names can
 // change. It gives no access to the pipeline: whatever a built-in plugin does, a user's plugin can do.
 export { countedNames, placeInWords } from "./diagnostics.ts";
+export { importUnbundled } from "./io/unbundled.ts";
 export { linearColor, srgbColor } from "./math/color.ts";
 export { clamp, fitsFloat32, FLOAT32_MAX } from "./math/scalar.ts";
 export { cross, dot } from "./math/vector.ts";
 export { flipV } from "./scene/attribute.ts";
+export { FULL_LIGHT, illuminanceAt, INVERSE_SQUARE } from "./scene/light.ts";
+export { PHYSICAL_SLOTS, restValueOf, widthOfProperty, withProperty } from "./scene/properties.ts";
+export { didYouMean } from "./suggest.ts";

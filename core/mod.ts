@@ -34,7 +34,14 @@ export {
 } from "./plugin/format.ts";
 export type { PluginInfo } from "./plugin/identity.ts";
 export type { NoOptions, OptionsSchema, SchemaResult } from "./plugin/schema.ts";
-export { definePass, type Pass, type PassContext, type PassDefinition, type PassStep } from "./plugin/pass.ts";
+export {
+  definePass,
+  type Pass,
+  type PassContext,
+  type PassDefinition,
+  type PassFiles,
+  type PassStep,
+} from "./plugin/pass.ts";
 export { remembered } from "./remembered.ts";
 export {
   allocateIndices,

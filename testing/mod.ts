@@ -17,20 +17,35 @@
 import { describeDeviation } from "../core/diff/mod.ts";
 import { bytesEqual, bytesOf } from "../core/io/mod.ts";
 import { cloneScene, imagesOf, MeshkilnError, primitivesOf, streamsOf } from "../core/mod.ts";
-import { type Diagnostic, diff, type PassChoice, type Scene, transform } from "../mod.ts";
+import {
+  type Diagnostic,
+  diff,
+  type Output,
+  type PassChoice,
+  type Scene,
+  transform,
+  type TransformOptions,
+} from "../mod.ts";
 
 export { sampleScene } from "./sample.ts";
 
-/** Runs a pass over a copy of `scene`. It throws if the pass breaks the scene or writes into one of its arrays. */
-export async function runPass(pass: PassChoice, scene: Scene): Promise<{ scene: Scene; diagnostics: Diagnostic[] }> {
+/**
+ * Runs a pass over a copy of `scene`. It throws if the pass breaks the scene or writes into one of its arrays. For a
+ * pass that reads files, give `inputPath` and a `fileSystem`. Those that it writes are in `outputs`.
+ */
+export async function runPass(
+  pass: PassChoice,
+  scene: Scene,
+  options: TransformOptions = {},
+): Promise<{ scene: Scene; diagnostics: Diagnostic[]; outputs?: Output[] }> {
   const arrays = arraysOf(scene).map(bytesOf);
   const before = arrays.map((bytes) => bytes.slice());
   const copy = cloneScene(scene);
-  const { diagnostics } = await transform(copy, [pass]);
+  const { diagnostics, outputs } = await transform(copy, [pass], options);
   if (arrays.some((bytes, at) => !bytesEqual(bytes, before[at]))) {
     throw new MeshkilnError("invalid-scene", "the pass wrote into an array, which others may share; make a new one");
   }
-  return { scene: copy, diagnostics };
+  return { scene: copy, diagnostics, ...outputs.length ? { outputs } : {} };
 }
 
 /** Throws, naming the largest deviation, unless two scenes draw the same at rest and through every clip. */
@@ -49,7 +64,9 @@ function arraysOf(scene: Scene): ArrayBufferView[] {
       indices,
       ...[attributes, ...targets].flatMap(streamsOf).map(([, { array }]) => array),
     ]),
-    ...scene.clips.flatMap(({ tracks }) => tracks.flatMap(({ times, values }) => [times, values])),
+    ...scene.clips.flatMap(({ tracks, propertyTracks = [] }) =>
+      [...tracks, ...propertyTracks].flatMap(({ times, values }) => [times, values])
+    ),
     ...imagesOf(scene).flatMap(({ bytes }) => bytes ? [bytes] : []),
   ];
 }

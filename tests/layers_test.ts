@@ -41,10 +41,13 @@ Deno.test("no files import each other in a circle, not even for a type", () => {
 
 Deno.test("built-in plugins use the core's public modules, and helpers that give no further power", () => {
   const isPlugin = (path: string) => /^plugins\/(formats|passes|fit|edits|profiles)\//.test(path);
-  const doors = [...publicModules, "core/internal.ts"];
-  assert.deepEqual(offenders((from, to) => isPlugin(from) && to.startsWith("core/") && !doors.includes(to)), []);
+  const isInternal = (path: string) => /^core\/(\w+\/)?internal\.ts$/.test(path);
   assert.deepEqual(
-    offenders((from, to) => from === "core/internal.ts" && /^core\/(pipeline|build|plugin|io\/disk)/.test(to)),
+    offenders((from, to) => isPlugin(from) && to.startsWith("core/") && !publicModules.includes(to) && !isInternal(to)),
+    [],
+  );
+  assert.deepEqual(
+    offenders((from, to) => isInternal(from) && /^core\/(pipeline|build|plugin|io\/(disk|system))/.test(to)),
     [],
   );
 });
@@ -86,12 +89,26 @@ Deno.test("the library neither prints nor exits, and only its file system and bu
   const library = sources.filter(({ path }) => !path.startsWith("cli/"));
   const using = (pattern: RegExp) => library.filter(({ code }) => pattern.test(code)).map(({ path }) => path);
   assert.deepEqual(using(/console\.|Deno\.(exit\(|stdout|stderr)|\bfetch\(/), []);
-  assert.deepEqual(using(/\bDeno\.\w/).filter((path) => !path.startsWith("core/build/")), ["core/io/disk.ts"]);
+  assert.deepEqual(using(/\bDeno\.\w/).filter((path) => !path.startsWith("core/build/")), ["core/io/system.ts"]);
 });
 
 Deno.test("the package needs no JSR module, and knows its own version", () => {
   assert.deepEqual(Object.values<string>(manifest.imports).filter((specifier) => !specifier.startsWith("npm:")), []);
   assert.equal(VERSION, manifest.version);
+});
+
+Deno.test("a package that is hidden from bundlers has the version in deno.json, and an import for packing", () => {
+  const uses = sources.flatMap(({ code }) =>
+    Array.from(
+      code.matchAll(/importUnbundled<[^(]*\(\s*"([^"]+)",\s*"([^"]+)"/g),
+      ([, name, range]) => ({ code, name, range }),
+    )
+  );
+  assert.ok(uses.length > 0);
+  for (const { code, name, range } of uses) {
+    assert.equal(manifest.imports[name], `npm:${name}@${range}`);
+    assert.ok(code.includes(`if (false) await import("${name}`), name);
+  }
 });
 
 Deno.test("the catalog agrees with the plugins that it loads", async () => {

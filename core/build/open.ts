@@ -1,7 +1,7 @@
-import { basename, dirname, resolve } from "node:path";
 import { MeshkilnError } from "../errors.ts";
 import { moduleUrlOf } from "../io/module_url.ts";
 import { toPath } from "../io/paths.ts";
+import { basename, dirname, resolve } from "../io/system_paths.ts";
 import { attributed, type Host } from "../pipeline/job.ts";
 import type { Config } from "./config.ts";
 import { statOrNothing } from "./file_state.ts";

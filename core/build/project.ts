@@ -1,6 +1,6 @@
 // The side of a build that runs users' code. Everything it hands back can cross from a worker.
 import type { Diagnostic } from "../diagnostics.ts";
-import { failureOf, MeshkilnError } from "../errors.ts";
+import { failureOf, MeshkilnError, stackOf } from "../errors.ts";
 import { concatBytes } from "../io/bytes.ts";
 import { diskFileSystem } from "../io/disk.ts";
 import type { FileSystem } from "../io/file_system.ts";
@@ -10,7 +10,8 @@ import { runConversion } from "../pipeline/convert.ts";
 import type { Lookup } from "../pipeline/input_files.ts";
 import { type Host, Job } from "../pipeline/job.ts";
 import type { ConvertOptions } from "../pipeline/types.ts";
-import { firstLine, loadPlugins } from "../plugin/load.ts";
+import { loadFailure } from "../plugin/blame.ts";
+import { loadPlugins } from "../plugin/load.ts";
 import { checkConfig } from "./check_config.ts";
 import type { Config } from "./config.ts";
 import { type FileState, settledStampOf, sha256, under } from "./file_state.ts";
@@ -111,7 +112,7 @@ export async function openProject(host: Host, source: ProjectSource): Promise<Pr
 async function importConfig(path: string): Promise<unknown> {
   const module = await import(moduleUrlOf(path)).catch((cause) => {
     if (cause instanceof MeshkilnError) throw cause;
-    throw new MeshkilnError("bad-config", `cannot load it: ${firstLine(cause)}`, { cause });
+    throw new MeshkilnError("bad-config", `cannot load it: ${loadFailure(cause)}`, { cause });
   });
   if (module.default === undefined) {
     throw new MeshkilnError("bad-config", "it has no default export; add `export default defineConfig({ ... })`");
@@ -147,7 +148,10 @@ async function runTask(host: Host, root: string, { input, output }: Task, option
     },
   };
   const job = new Job(host, { ...options, fileSystem });
-  const errors = await runConversion(job, input, output, options).then(() => [], (error) => [failureOf(error, input)]);
+  const errors = await runConversion(job, input, output, options).then(
+    () => [],
+    (error) => [{ ...failureOf(error, input), stack: stackOf(error) }],
+  );
   const diagnostics = [...job.log.entries, ...errors];
   return { files, inputs, lookups: job.lookups, diagnostics, milliseconds: performance.now() - start };
 }

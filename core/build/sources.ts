@@ -1,6 +1,6 @@
-import { dirname, relative } from "node:path";
 import { moduleUrlOf } from "../io/module_url.ts";
 import { folderOf, toPath } from "../io/paths.ts";
+import { dirname, relative } from "../io/system_paths.ts";
 import { sha256 } from "./file_state.ts";
 
 // Our own code is covered by our version.

@@ -1,8 +1,8 @@
-import { resolve } from "node:path";
 import { quote, type Reporter } from "../diagnostics.ts";
 import { MeshkilnError } from "../errors.ts";
 import { outputClaims } from "../io/clashes.ts";
 import { foldName, joinPath, withoutExtension } from "../io/paths.ts";
+import { resolve } from "../io/system_paths.ts";
 import { didYouMean } from "../suggest.ts";
 import { expandGlobs, type Match } from "./glob.ts";
 import type { Plan, Task } from "./project.ts";

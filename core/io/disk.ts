@@ -1,17 +1,16 @@
-// Calls are synchronous: a job has nothing else to do meanwhile, and each trip to the thread pool slows small ones.
 import { MeshkilnError, messageOf } from "../errors.ts";
 import { concatBytes } from "./bytes.ts";
 import type { FileFacts, FileSystem, FileToWrite } from "./file_system.ts";
 import { folderOf, joinPath, toPath } from "./paths.ts";
+import { type OpenFile, system } from "./system.ts";
 
 const SMALL_WRITE = 1 << 16;
 
-/** The machine's own files, through Deno. */
+/** The machine's own files, under Deno, Node or Bun. */
 export const diskFileSystem: FileSystem = {
   stat: (path) => Promise.try(statOf, path),
-  readFile: (path) => Promise.try(() => Deno.readFileSync(path)),
-  listFolder: (path) =>
-    Promise.try(() => statOf(path)?.kind === "folder" ? Array.from(Deno.readDirSync(path), ({ name }) => name) : []),
+  readFile: (path) => Promise.try(system.readFile, path),
+  listFolder: (path) => Promise.try(() => statOf(path)?.kind === "folder" ? system.listFolder(path) : []),
   writeFiles: (files) => Promise.try(writeAllOrNothing, files),
 };
 
@@ -22,16 +21,15 @@ export function isTemporaryName(name: string): boolean {
 
 /** What the system said of a failed call, without the call's name and path. */
 export function causeOf(error: unknown): string {
-  return messageOf(error).replace(/ \(os error \d+\).*$/s, "");
+  return messageOf(error).replace(/ \(os error \d+\).*$/s, "").replace(/^E[A-Z]+: (.*?), \w+( '.*)?$/s, "$1");
 }
 
 function statOf(path: string): FileFacts | undefined {
   try {
-    const { isFile, isDirectory, size } = Deno.statSync(path);
-    if (!isFile && !isDirectory) return { realPath: path, kind: "other", size };
-    return { realPath: toPath(Deno.realPathSync(path)), kind: isFile ? "file" : "folder", size };
+    const { kind, size } = system.stat(path);
+    return { realPath: kind === "other" ? path : toPath(system.realPath(path)), kind, size };
   } catch (error) {
-    if (error instanceof Deno.errors.NotCapable || error instanceof Deno.errors.PermissionDenied) throw error;
+    if (system.isRefusal(error)) throw error;
     return undefined;
   }
 }
@@ -46,22 +44,22 @@ function writeAllOrNothing(files: readonly FileToWrite[]): void {
       const old = statOf(current = path);
       if (old?.kind === "folder") throw new Error("it is a folder");
       if (old?.kind === "other") {
-        writeChunks(Deno.openSync(path, { write: true }), chunks);
+        writeChunks(system.open(path, "existing"), chunks);
         continue;
       }
       const place = old?.realPath ?? path;
       makeFolders(folderOf(place), made);
       const temporary = joinPath(folderOf(place), `.meshkiln-${Math.random().toString(36).slice(2)}.tmp`);
-      const file = Deno.openSync(temporary, { write: true, createNew: true });
+      const file = system.open(temporary, "new");
       made.push(temporary);
       writeChunks(file, chunks);
       renames.push([temporary, place]);
     }
-    for (const [temporary, place] of renames) Deno.renameSync(temporary, current = place);
+    for (const [temporary, place] of renames) system.rename(temporary, current = place);
   } catch (cause) {
     for (const path of made.reverse()) {
       try {
-        Deno.removeSync(path);
+        system.remove(path);
       } catch { /* Renamed already, or a folder that another job has filled since. */ }
     }
     throw new MeshkilnError("cannot-write", `cannot write it: ${causeOf(cause)}`, { file: current, cause });
@@ -71,11 +69,11 @@ function writeAllOrNothing(files: readonly FileToWrite[]): void {
 function makeFolders(folder: string, made: string[]): void {
   const missing: string[] = [];
   for (let at = folder; !statOf(at) && at !== folderOf(at); at = folderOf(at)) missing.unshift(at);
-  if (missing.length) Deno.mkdirSync(folder, { recursive: true });
+  if (missing.length) system.makeFolders(folder);
   made.push(...missing);
 }
 
-function writeChunks(file: Deno.FsFile, chunks: readonly Uint8Array[]): void {
+function writeChunks(file: OpenFile, chunks: readonly Uint8Array[]): void {
   const write = (bytes: Uint8Array): void => {
     for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
   };

@@ -1,5 +1,4 @@
-import { resolve } from "node:path";
-import { pathToFileURL } from "node:url";
+import { pathToFileURL, resolve } from "./system_paths.ts";
 
 /** What to import for a path, which counts from `folder`, or for a URL, `npm:` or `jsr:` specifier. */
 export function moduleUrlOf(specifier: string, folder: string = "."): string {

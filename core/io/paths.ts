@@ -3,7 +3,7 @@
 
 /** A caller's path or file URL with forward slashes. */
 export function toPath(location: string | URL): string {
-  const onWindows = globalThis.Deno?.build.os === "windows";
+  const onWindows = /^win/.test(globalThis.Deno?.build.os ?? globalThis.process?.platform ?? "");
   if (typeof location === "string") return onWindows ? location.replaceAll("\\", "/") : location;
   const path = decodeURIComponent(location.pathname);
   return onWindows ? (location.host ? `//${location.host}${path}` : path.replace(/^\/(?=[a-z]:)/i, "")) : path;

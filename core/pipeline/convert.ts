@@ -18,7 +18,8 @@ export async function runConversion(
   const output = pathOf(destination);
   const writer = await chooseWriter(job.registry, output, options);
   const steps = await choosePasses(job.registry, options.passes ?? []);
-  const { scene, file } = await readScene(job, source, options);
+  const asset = await readScene(job, source, options);
+  const { scene } = asset;
   if (output !== undefined) await refuseOverwritingInput(job, output);
   const original = options.verify ? cloneScene(scene) : undefined;
   const approve = original && (async (encoded: Encoded): Promise<void> => {
@@ -26,7 +27,9 @@ export async function runConversion(
     const { verifyOutput } = await import("./verify.ts");
     await verifyOutput(job, original, encoded, { format: writer.format, tolerance, file: output });
   });
-  await runPasses(job, scene, steps, file);
+  await runPasses(job, asset, steps, output);
+  // A pass may have read further files.
+  if (output !== undefined && steps.length) await refuseOverwritingInput(job, output);
   return job.report(await writeScene(job, scene, destination, writer, approve));
 }
 

@@ -28,7 +28,11 @@ export interface InputSettings {
   lookups: Lookup[];
   fileSystem: FileSystem;
   limits: Limits;
-  allowOutside: boolean;
+}
+
+/** Where a model may have its files. */
+export interface Reach {
+  allowOutside?: boolean;
 }
 
 interface Found extends FileFacts {
@@ -43,12 +47,14 @@ const isAbsolute = (reference: string): boolean => /^([\\/]|[a-z]:|file:)/i.test
 /** Reads a model and the files that it names, and remembers them all. */
 export class InputFiles {
   readonly #settings: InputSettings;
+  readonly #reach: Reach;
   readonly #folder?: string;
   readonly #images = new Map<string, Image>();
   readonly #index: FolderIndex;
 
   /** Without a `folder`, as for bytes or a stream, nothing lies beside the model. */
-  constructor(settings: InputSettings, folder?: string) {
+  constructor(settings: InputSettings, folder?: string, reach: Reach = {}) {
+    this.#reach = reach;
     this.#settings = settings;
     this.#folder = folder;
     this.#index = new FolderIndex(settings.fileSystem);
@@ -61,6 +67,14 @@ export class InputFiles {
     return await this.#load({ ...facts, path });
   }
 
+  /** A file that the user, not the model, has named. A build notices when one that was missing appears. */
+  async readNamed(path: string): Promise<Uint8Array> {
+    await this.#lookUp(folderOf(path), fileNameOf(path));
+    const facts = await this.#guarded(path, () => this.#settings.fileSystem.stat(path));
+    if (!facts || facts.kind === "folder") throw new MeshkilnError("not-found", `there is no file ${quote(path)}`);
+    return await this.#load({ ...facts, path });
+  }
+
   async readBeside(reference: string, reporter: Reporter): Promise<Uint8Array> {
     if (isUrl(reference)) {
       throw new MeshkilnError("remote-reference", `${quote(reference)} is a URL, and a model cannot make us fetch one`);
@@ -70,7 +84,7 @@ export class InputFiles {
         "outside-folder",
         `${quote(reference)} is outside the model's folder; use --allow-outside if you trust it`,
       );
-    const { allowOutside, fileSystem } = this.#settings;
+    const [{ fileSystem }, { allowOutside = false }] = [this.#settings, this.#reach];
     if (!allowOutside && stepsOf(reference)[0] === "..") throw outside();
     const found = await this.#locate(reference, reporter, allowOutside);
     if (!found && !allowOutside && isAbsolute(reference)) throw outside();

@@ -38,6 +38,11 @@ export class Job {
   readonly strict: boolean;
   readonly inputs: InputFile[] = [];
   readonly lookups: Lookup[] = [];
+  /** The files that passes want beside the output, by name. */
+  readonly attachments = new Map<string, Uint8Array>();
+  readonly onWork: JobOptions["onWork"];
+  /** A build sets this to its store. */
+  cached: PassContext["cached"];
 
   constructor(host: Host, options: JobOptions) {
     this.host = host;
@@ -45,6 +50,7 @@ export class Job {
     this.limits = resolveLimits(options.limits ?? {});
     this.fileSystem = options.fileSystem ?? diskFileSystem;
     this.log = new DiagnosticLog(options.onDiagnostic);
+    this.onWork = options.onWork;
     this.strict = options.strict ?? false;
   }
 
@@ -95,6 +101,10 @@ export function pathOf(location: unknown): string | undefined {
   });
 }
 
+async function whereThrown(cause: unknown): Promise<string> {
+  return (await import("../plugin/blame.ts")).placeInCode(cause);
+}
+
 /** Runs a plugin's code, so that whatever it throws is a MeshkilnError that names the file and the plugin. */
 export async function attributed<Result>(
   origin: { file?: string; plugin?: string },
@@ -106,7 +116,9 @@ export async function attributed<Result>(
     const culprit = origin.plugin ? `plugin "${origin.plugin}"` : "the job";
     const error = cause instanceof MeshkilnError
       ? cause
-      : new MeshkilnError("plugin-failed", `${culprit} failed: ${messageOf(cause)}`, { cause });
+      : new MeshkilnError("plugin-failed", `${culprit} failed: ${messageOf(cause)}${await whereThrown(cause)}`, {
+        cause,
+      });
     error.file ??= origin.file;
     error.plugin ??= origin.plugin;
     throw error;

@@ -1,4 +1,5 @@
-import { MeshkilnError } from "../errors.ts";
+import { placeInWords } from "../diagnostics.ts";
+import { type ErrorPlace, MeshkilnError } from "../errors.ts";
 import { concatBytes, hasMagic, limitBytes, streamOf } from "../io/bytes.ts";
 import { extensionOf, folderOf, toPath } from "../io/paths.ts";
 import { checkLimit } from "../limits.ts";
@@ -24,17 +25,16 @@ export interface ReadResult {
   scene: Scene;
   format: string;
   file?: string;
+  /** Reads further files of this asset. */
+  files: InputFiles;
 }
 
 export async function readScene(job: Job, source: Source, options: ReadOptions): Promise<ReadResult> {
   const path = pathOf(source);
   const file = path ?? (options.inputPath && toPath(options.inputPath));
   const named = options.from === undefined ? undefined : await chooseReader(job.registry, options.from, options);
-  const { fileSystem, limits, inputs, lookups } = job;
-  const files = new InputFiles(
-    { fileSystem, limits, inputs, lookups, allowOutside: options.allowOutside ?? false },
-    file && folderOf(file),
-  );
+  const { limits } = job;
+  const files = new InputFiles(job, file && folderOf(file), options);
   const input = await attributed(
     { file },
     async () => open(job, path === undefined ? source : await files.readMain(path)),
@@ -44,20 +44,25 @@ export async function readScene(job: Job, source: Source, options: ReadOptions):
       await attributed({ file }, () => recognize(job, input, file, options));
     const origin = { file, plugin: format.name };
     const reporter = job.log.reporter(origin);
+    const places = new Map<object, ErrorPlace | (() => ErrorPlace)>();
     const context: ReadContext<unknown> = {
       ...reporter,
       options: readerOptions,
       limits,
       findImage: (reference, alternatives = []) => files.findImage(reference, alternatives, reporter),
       readBeside: (reference) => files.readBeside(reference, reporter),
+      locate: (item, place) => void places.set(item, place),
     };
     return await attributed(origin, async () => {
       const scene = input.rest && format.readStream
         ? await format.readStream(streamOf(piecesOf(input)), context)
         : await format.read!(await bytesOf(input), context);
       const [problem] = findProblems(scene, limits);
-      if (problem) throw new MeshkilnError("malformed", problem);
-      return { scene, format: format.name, file };
+      if (!problem) return { scene, format: format.name, file, files };
+      const located = problem.culprits.map((culprit) => places.get(culprit)).find(Boolean);
+      const { offset, line, column } = (typeof located === "function" ? located() : located) ?? {};
+      const where = placeInWords({ offset, line });
+      throw new MeshkilnError("malformed", problem.message + (where && `,${where}`), { offset, line, column });
     });
   } finally {
     // Not awaited: a stream that is stalled in a read would hold up the result.

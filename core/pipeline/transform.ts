@@ -1,15 +1,43 @@
 import { MeshkilnError } from "../errors.ts";
+import { fileNameOf, toPath, withoutExtension } from "../io/paths.ts";
 import type { PassStep } from "../plugin/pass.ts";
 import { findProblems } from "../scene/invariants.ts";
 import type { Scene } from "../scene/model.ts";
+import type { InputFiles } from "./input_files.ts";
 import { attributed, type Job } from "./job.ts";
 
+/** The asset that passes run on. */
+export interface Asset {
+  scene: Scene;
+  file?: string;
+  files: InputFiles;
+}
+
 /** Runs the steps in order, and checks the scene after each so that the one at fault is named. */
-export async function runPasses(job: Job, scene: Scene, steps: readonly PassStep[], file?: string): Promise<void> {
+export async function runPasses(
+  job: Job,
+  { scene, file, files }: Asset,
+  steps: readonly PassStep[],
+  output?: string,
+): Promise<void> {
   for (const step of steps) {
     const origin = { file, plugin: step.name };
+    const reporter = job.log.reporter(origin);
     await attributed(origin, async () => {
-      await step.run(scene, { ...job.log.reporter(origin), limits: job.limits });
+      await step.run(scene, {
+        ...reporter,
+        limits: job.limits,
+        file,
+        stem: withoutExtension(fileNameOf(output ?? file ?? "model")),
+        readBeside: (reference) => files.readBeside(reference, reporter),
+        readFile: (path) => files.readNamed(toPath(path)),
+        writeBeside(name, bytes): void {
+          if (!(bytes instanceof Uint8Array)) throw new TypeError("writeBeside takes a name and a Uint8Array");
+          job.attachments.set(name, bytes);
+        },
+        cached: job.cached,
+        progress: (done, total, what) => job.onWork?.({ file, what, done, total }),
+      });
       demandValid(job, scene, `pass "${step.name}" broke the scene`);
     });
   }
@@ -17,5 +45,5 @@ export async function runPasses(job: Job, scene: Scene, steps: readonly PassStep
 
 export function demandValid(job: Job, scene: Scene, lead: string): void {
   const [problem] = findProblems(scene, job.limits);
-  if (problem) throw new MeshkilnError("invalid-scene", `${lead}: ${problem}`);
+  if (problem) throw new MeshkilnError("invalid-scene", `${lead}: ${problem.message}`);
 }

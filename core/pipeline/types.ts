@@ -26,6 +26,16 @@ export interface JobOptions {
   strict?: boolean;
   /** Hears each distinct diagnostic as it is raised, even if the job fails later. */
   onDiagnostic?(diagnostic: Diagnostic): void;
+  /** Hears how far long work, such as encoding images, has come. */
+  onWork?(work: { file?: string; what: string; done: number; total: number }): void;
+}
+
+/** How to run passes over a scene. */
+export interface TransformOptions extends JobOptions {
+  /** The path that passes take for the asset's. By default the one that `read` got the scene from. */
+  inputPath?: string;
+  /** Lets passes read beside the asset with paths that leave its folder. */
+  allowOutside?: boolean;
 }
 
 /** How to read. */

@@ -1,3 +1,4 @@
+import { quote } from "../diagnostics.ts";
 import { MeshkilnError, messageOf } from "../errors.ts";
 import { concatBytes } from "../io/bytes.ts";
 import { fileNameOf, folderOf, joinPath, withoutExtension } from "../io/paths.ts";
@@ -33,6 +34,13 @@ export async function writeScene(
   const stream = file === undefined && destination instanceof WritableStream ? destination : undefined;
   const origin = { file, plugin: format.name };
   const base = { ...job.log.reporter(origin), limits: job.limits };
+  // These go first, so that they get the names that were asked for.
+  for (const [wanted, bytes] of job.attachments) {
+    const path = sideFiles.add(wanted, bytes);
+    if (path !== wanted) {
+      base.warn("renamed", `a pass's file ${quote(wanted)} is ${quote(path)}, as its name is unsafe or taken`);
+    }
+  }
   const context: WriteContext<unknown> = {
     ...base,
     options,

@@ -1,4 +1,5 @@
 import type { Reporter } from "../diagnostics.ts";
+import type { ErrorPlace } from "../errors.ts";
 import type { Limits } from "../limits.ts";
 import type { Image, Scene } from "../scene/model.ts";
 import type { Holds } from "./holds.ts";
@@ -19,6 +20,8 @@ export interface ReadContext<Options = NoOptions> extends Reporter {
   findImage(reference: string, alternatives?: readonly string[]): Promise<Image>;
   /** Reads another file of the model, such as a buffer. Throws when it is missing, a URL or outside the input's folder. */
   readBeside(reference: string): Promise<Uint8Array>;
+  /** Says where a node, mesh, primitive, skin, material, clip or track lies, for errors found once the scene is whole. */
+  locate?(item: object, place: ErrorPlace | (() => ErrorPlace)): void;
 }
 
 /** What a writer is given besides the scene. */

@@ -1,5 +1,6 @@
-import { MeshkilnError, messageOf } from "../errors.ts";
+import { MeshkilnError } from "../errors.ts";
 import { moduleUrlOf } from "../io/module_url.ts";
+import { loadFailure } from "./blame.ts";
 import { demandPlugin, type Plugin } from "./registry.ts";
 
 /** Imports modules whose default export is a plugin or a list of them. Paths count from `folder`. */
@@ -7,7 +8,10 @@ export async function loadPlugins(specifiers: readonly string[], folder: string 
   const plugins: Plugin[] = [];
   for (const specifier of specifiers) {
     const module = await import(moduleUrlOf(specifier, folder)).catch((cause) => {
-      throw new MeshkilnError("bad-plugin", `cannot load the plugin: ${firstLine(cause)}`, { file: specifier, cause });
+      throw new MeshkilnError("bad-plugin", `cannot load the plugin: ${loadFailure(cause)}`, {
+        file: specifier,
+        cause,
+      });
     });
     for (const plugin of [module.default].flat()) {
       demandPlugin(plugin, `the default export of ${specifier}`);
@@ -15,9 +19,4 @@ export async function loadPlugins(specifiers: readonly string[], folder: string 
     }
   }
   return plugins;
-}
-
-/** Deno's message for a module that fails to load runs to several lines, in colour. */
-export function firstLine(error: unknown): string {
-  return messageOf(error).replace(/\p{Cc}\[[\d;]*m/gu, "").split("\n")[0];
 }

@@ -1,16 +1,38 @@
 import type { Reporter } from "../diagnostics.ts";
+import { MeshkilnError } from "../errors.ts";
 import type { Limits } from "../limits.ts";
 import type { Scene } from "../scene/model.ts";
 import { CONTRACT_VERSION, demandPluginName, type PluginInfo } from "./identity.ts";
 import { parseOptions } from "./options.ts";
 import type { NoOptions, OptionsSchema } from "./schema.ts";
 
-/** What a running pass is given besides the scene. */
-export interface PassContext<Options = NoOptions> extends Reporter {
+/** How a pass reaches files. Builds, the watcher and depfiles know of whatever is read through it. */
+export interface PassFiles {
+  /** The asset's path. Undefined for bytes, a stream or a scene made in a script. */
+  readonly file: string | undefined;
+  /** The output's file name without its extension, or the asset's while no output is known. */
+  readonly stem: string;
+  /** Reads a file by its path from the asset's folder. Throws `not-found` when it is missing. */
+  readBeside(reference: string): Promise<Uint8Array>;
+  /** Reads a file by its path from the working folder, or in a build the config's. Throws `not-found` likewise. */
+  readFile(path: string): Promise<Uint8Array>;
+  /** Adds a file beside the output. It is written with the output, or not at all. */
+  writeBeside(name: string, bytes: Uint8Array): void;
+}
+
+/** What a running pass is given besides the scene. Inside `definePass`, all of `PassFiles` is there. */
+export interface PassContext<Options = NoOptions> extends Reporter, Partial<PassFiles> {
   /** Its checked options, with defaults filled in. */
   readonly options: Options;
   /** The ceilings in force. */
   readonly limits: Limits;
+  /**
+   * Gives what `make` gives. A build keeps that under `key`, which must hold all that the result depends on, so that
+   * other assets and later builds need not make it again.
+   */
+  cached?(key: readonly (string | Uint8Array)[], make: () => Promise<Uint8Array>): Promise<Uint8Array>;
+  /** Tells whoever is waiting how far long work has come. */
+  progress?(done: number, total: number, what: string): void;
 }
 
 /** What the author of a pass writes. */
@@ -45,6 +67,18 @@ export interface Pass<Input = NoOptions> extends PluginInfo {
   readonly options?: OptionsSchema;
 }
 
+function refuseFiles(): never {
+  throw new MeshkilnError("bad-plugin", "a pass needs files, but was run by hand with a context that has none");
+}
+
+const NO_FILES: PassFiles = {
+  file: undefined,
+  stem: "model",
+  readBeside: refuseFiles,
+  readFile: refuseFiles,
+  writeBeside: refuseFiles,
+};
+
 /**
  * Makes a pass plugin.
  *
@@ -63,13 +97,15 @@ export interface Pass<Input = NoOptions> extends PluginInfo {
  * ```
  */
 export function definePass<Input = NoOptions, Options = NoOptions>(
-  definition: PassDefinition<Input, Options>,
+  definition: Omit<PassDefinition<Input, Options>, "run"> & {
+    run(scene: Scene, context: PassContext<Options> & PassFiles): void | Promise<void>;
+  },
 ): Pass<Input> {
   const { name, description = "", options: schema } = definition;
   demandPluginName(name, "pass");
   const configure = (input?: Input): PassStep => {
     const options = parseOptions(schema, input, `pass "${name}"`);
-    return { name, options, run: (scene, context) => definition.run(scene, { ...context, options }) };
+    return { name, options, run: (scene, context) => definition.run(scene, { ...NO_FILES, ...context, options }) };
   };
   Object.defineProperty(configure, "name", { value: name });
   return Object.assign(configure, { kind: "pass" as const, contract: CONTRACT_VERSION, description, options: schema });

@@ -2,25 +2,38 @@ import { quote } from "../diagnostics.ts";
 import { checkLimit, type Limits } from "../limits.ts";
 import { allFinite, primitiveProblem } from "./primitive_invariants.ts";
 import { isFiniteArray } from "./attribute.ts";
-import type { Clip, Item, Material, Mesh, Node, Scene, Skin, Track } from "./model.ts";
+import type { Clip, Item, Keys, Material, Mesh, Node, PropertyTrack, Scene, Skin, Track } from "./model.ts";
+import { widthOfProperty } from "./properties.ts";
 import { widthOf } from "./sample.ts";
 import { materialsOf, meshesOf, primitivesOf, skinsOf, texturesOf } from "./walk.ts";
 
 const TRACK_WIDTHS = { translation: 3, rotation: 4, scale: 3, yfov: 1, uvOffset: 2, uvRotation: 1, uvScale: 2 };
 
-/** Each way in which a scene breaks the model's rules, in words. It throws when the scene is nested beyond the limit. */
-export function* findProblems(scene: Scene, limits: Limits): Generator<string> {
+/** A way in which a scene breaks the model's rules. */
+export interface Problem {
+  message: string;
+  /** The objects at fault, the most exact first. */
+  culprits: object[];
+}
+
+/** What is wrong with an item, and the part of it that is at fault where that is known. */
+type Finding = string | [problem: string, part: object] | undefined;
+
+/** Each way in which a scene breaks the model's rules. It throws when the scene is nested beyond the limit. */
+export function* findProblems(scene: Scene, limits: Limits): Generator<Problem> {
   const nodes = new Set<Node>();
   const tangle = walkHierarchy(scene, limits, nodes);
-  if (tangle) return yield tangle;
+  if (tangle) return yield { message: tangle, culprits: [] };
   function* check<Kind extends Item>(
     kind: string,
     items: Iterable<Kind>,
-    find: (item: Kind) => string | undefined,
-  ): Generator<string> {
+    find: (item: Kind) => Finding,
+  ): Generator<Problem> {
     for (const item of items) {
-      const problem = typeof item.name === "string" ? find(item) : "has a name that is not a string";
-      if (problem) yield `${kind} ${quote(String(item.name))} ${problem}`;
+      const finding = typeof item.name === "string" ? find(item) : "has a name that is not a string";
+      if (!finding) continue;
+      const [problem, ...parts] = typeof finding === "string" ? [finding] : finding;
+      yield { message: `${kind} ${quote(String(item.name))} ${problem}`, culprits: [...parts, item] };
     }
   }
   yield* check("node", nodes, nodeProblem);
@@ -28,6 +41,7 @@ export function* findProblems(scene: Scene, limits: Limits): Generator<string> {
   yield* check("skin", skinsOf(scene), (skin) => skinProblem(skin, nodes));
   const materials = materialsOf(scene);
   yield* check("material", materials, materialProblem);
+  yield* check("material", scene.defaultMaterial ? [scene.defaultMaterial] : [], materialProblem);
   if (scene.clips.length === 0) return;
   const targets = new Set<unknown>(nodes);
   for (const { camera } of nodes) if (camera) targets.add(camera);
@@ -65,15 +79,19 @@ function nodeProblem({ translation, rotation, scale, matrix, mesh, weights, came
   if (camera && !allFinite([camera.yfov, camera.height, camera.near, camera.far ?? 0, camera.aspect ?? 0])) {
     return "has a camera with a value that is not a finite number";
   }
-  if (light && !allFinite([...light.color, light.intensity, light.range ?? 0, light.innerCone, light.outerCone])) {
+  const fading = Object.values(light?.falloff ?? {}).filter((value) => value !== undefined);
+  if (
+    light &&
+    !allFinite([...light.color, light.intensity, light.range ?? 0, light.innerCone, light.outerCone, ...fading])
+  ) {
     return "has a light with a value that is not a finite number";
   }
 }
 
-function meshProblem(mesh: Mesh): string | undefined {
+function meshProblem(mesh: Mesh): Finding {
   for (const primitive of primitivesOf(mesh)) {
     const problem = primitiveProblem(primitive, mesh.morphNames.length);
-    if (problem) return problem;
+    if (problem) return [problem, primitive];
   }
 }
 
@@ -91,11 +109,14 @@ function skinProblem({ joints, inverseBinds }: Skin, nodes: Set<Node>): string |
 }
 
 function materialProblem(material: Material): string | undefined {
-  const { baseColor, emissive, alphaCutoff, phong, metalRough } = material;
+  const { baseColor, emissive, alphaCutoff, phong, metalRough, sheen, volume } = material;
   if (baseColor.length !== 4) return "has a base colour without four components";
   const numbers = [...baseColor, ...emissive, alphaCutoff];
   if (phong) numbers.push(...phong.ambient, ...phong.specular, phong.shininess);
   if (metalRough) numbers.push(metalRough.metallic, metalRough.roughness);
+  numbers.push(material.ior ?? 0, material.transmission ?? 0, material.specularStrength ?? 0);
+  if (sheen) numbers.push(...sheen.color, sheen.roughness);
+  if (volume) numbers.push(volume.thickness, volume.attenuationDistance ?? 0, ...volume.attenuationColor);
   for (const [slot, { image, uvSet, transform, strength = 1 }] of texturesOf(material)) {
     if (!image) return `has no image in its ${slot} texture`;
     if (!Number.isInteger(uvSet) || uvSet < 0) return `has the UV set ${uvSet} in its ${slot} texture`;
@@ -104,31 +125,45 @@ function materialProblem(material: Material): string | undefined {
   if (!allFinite(numbers)) return "has a value that is not a finite number";
 }
 
-function clipProblem({ duration, tracks }: Clip, targets: Set<unknown>): string | undefined {
+function clipProblem({ duration, tracks, propertyTracks = [] }: Clip, targets: Set<unknown>): Finding {
   if (!(duration >= 0) || !allFinite([duration])) return `lasts ${duration} seconds`;
   const seen = new Map<string, Set<unknown>>();
-  for (const track of tracks) {
-    const moved = seen.get(track.property) ?? new Set();
-    const problem = moved.has(track.target) ? "repeats another" : trackProblem(track, duration, targets);
-    if (problem) {
-      return `has a ${track.property} track for ${quote((track.target as Item).name ?? "a texture")} that ${problem}`;
+  const firstAmong = <Kind extends Track | PropertyTrack>(
+    list: Kind[],
+    find: (track: Kind) => string | undefined,
+  ): Finding => {
+    for (const track of list) {
+      const moved = seen.get(track.property) ?? new Set();
+      const problem = moved.has(track.target) ? "repeats another" : find(track);
+      const name = (track.target as Item).name ?? "a texture";
+      if (problem) return [`has a ${track.property} track for ${quote(name)} that ${problem}`, track];
+      seen.set(track.property, moved.add(track.target));
     }
-    seen.set(track.property, moved.add(track.target));
-  }
+  };
+  return firstAmong(tracks, (track) => trackProblem(track, duration, targets)) ??
+    firstAmong(
+      propertyTracks,
+      (track) => keysProblem(track, widthOfProperty(track.property) ?? Math.ceil(widthOf(track))),
+    );
 }
 
 function trackProblem(track: Track, duration: number, targets: Set<unknown>): string | undefined {
-  const { times, values } = track;
   if (!targets.has(track.target)) return "moves something that is not in the scene";
-  if (times.length === 0) return "has no keys";
   const width = track.property === "weights" ? track.target.mesh?.morphNames.length ?? 0 : TRACK_WIDTHS[track.property];
   if (width === 0) return "has no morph target to move";
-  if (widthOf(track) !== width) return `has ${values.length} values for ${times.length} keys of ${width} components`;
+  const problem = keysProblem(track, width);
+  if (problem) return problem;
+  if (track.times.at(-1)! > duration * (1 + 1e-6)) return `runs past the clip's ${duration} seconds`;
+  if (track.property !== "weights" && (track.target as Node).matrix) return "moves a node that has a matrix";
+}
+
+function keysProblem(keys: Keys, width: number): string | undefined {
+  const { times, values } = keys;
+  if (times.length === 0) return "has no keys";
+  if (widthOf(keys) !== width) return `has ${values.length} values for ${times.length} keys of ${width} components`;
   if (!isFiniteArray(times) || !isFiniteArray(values)) return "holds a value that is not a finite number";
   if (times[0] < 0) return `starts at ${times[0]} seconds`;
   for (let key = 1; key < times.length; key++) {
     if (times[key] <= times[key - 1]) return `has key ${key} at ${times[key]} seconds, no later than the one before`;
   }
-  if (times[times.length - 1] > duration * (1 + 1e-6)) return `runs past the clip's ${duration} seconds`;
-  if (track.property !== "weights" && (track.target as Node).matrix) return "moves a node that has a matrix";
 }

@@ -14,7 +14,7 @@ import {
   skinsOf,
 } from "../../core/mod.ts";
 import { changesNothing, MatrixBaker } from "./bake_matrix.ts";
-import { carriesSomething, clearTransform, detachMeshes, setTransform } from "./hierarchy.ts";
+import { carriesSomething, clearTransform, detachMeshes, setTransform, withAncestors } from "./hierarchy.ts";
 import { isAnnotated } from "./native_pointers.ts";
 import { isTransformTrack, tracksOf } from "./tracks.ts";
 
@@ -59,12 +59,6 @@ export function flattenHierarchy(scene: Scene, limits: Limits): Node[] {
   }
   for (const [owner, drawn] of owned) owner.roots = drawn.filter((node) => roots.has(node));
   return dissolved;
-}
-
-function withAncestors(nodes: Iterable<Node>, parents: Map<Node, Node>): Set<Node> {
-  const found = new Set(nodes);
-  for (const node of found) if (parents.has(node)) found.add(parents.get(node)!);
-  return found;
 }
 
 /** A small file can draw one mesh so often that a copy for each node would not fit in memory. */

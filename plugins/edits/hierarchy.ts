@@ -21,6 +21,12 @@ export function ownersOf(scene: Scene): Map<Node, RootOwner[]> {
   return owners;
 }
 
+export function withAncestors(nodes: Iterable<Node>, parents: Map<Node, Node>): Set<Node> {
+  const found = new Set(nodes);
+  for (const node of found) if (parents.has(node)) found.add(parents.get(node)!);
+  return found;
+}
+
 /** Passes each list of roots or children through `change`. */
 export function editSiblings(scene: Scene, change: (siblings: Node[]) => Node[]): void {
   for (const node of nodesOf(scene)) node.children = change(node.children);
@@ -40,6 +46,9 @@ export function detachMeshes(scene: Scene, nodes: Iterable<Node>): Map<Node, Nod
   }
   for (const track of scene.clips.flatMap((clip) => clip.tracks)) {
     if (track.property === "weights") track.target = holders.get(track.target) ?? track.target;
+  }
+  for (const track of scene.clips.flatMap((clip) => clip.propertyTracks ?? [])) {
+    if (track.property === "visible") track.target = holders.get(track.target) ?? track.target;
   }
   return holders;
 }

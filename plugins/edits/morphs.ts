@@ -10,7 +10,7 @@ import {
   streamsOf,
 } from "../../core/mod.ts";
 import { mapPrimitives } from "./primitives.ts";
-import { leavesRest, removeTracks, tracksOf } from "./tracks.ts";
+import { leavesRest, removeMotionTracks, tracksOf } from "./tracks.ts";
 
 /** The nodes whose morph weights some clip changes. */
 export function morphingNodes(scene: Scene): Set<Node> {
@@ -42,7 +42,7 @@ export function applyMorphs(scene: Scene, nodes: readonly Node[]): string | unde
   const isTheirs = ({ property, target }: { property: string; target: unknown }): boolean =>
     property === "weights" && changed.has(target);
   const moving = tracksOf(scene).filter((track) => isTheirs(track) && leavesRest(track)).length;
-  removeTracks(scene, isTheirs);
+  removeMotionTracks(scene, isTheirs);
   for (const node of nodes) if (changed.has(node)) node.weights = undefined;
   const targets = counted([...shapes.keys()].reduce((sum, mesh) => sum + mesh.morphNames.length, 0), "morph target");
   const tracks = moving ? ` and ${counted(moving, "track")}` : "";

@@ -1,4 +1,13 @@
-import { descendantsOf, type Node, type Scene, type Track, widthOf } from "../../core/mod.ts";
+import {
+  type Clip,
+  descendantsOf,
+  type Node,
+  type PropertyTrack,
+  type Scene,
+  type Track,
+  widthOf,
+} from "../../core/mod.ts";
+import { allItemsOf } from "./native_pointers.ts";
 
 /** A track that moves a node. */
 export type TransformTrack = Track & { target: Node; property: "translation" | "rotation" | "scale" };
@@ -11,16 +20,51 @@ export function tracksOf(scene: Scene): Track[] {
   return scene.clips.flatMap((clip) => clip.tracks);
 }
 
-/** Removes the tracks that `unwanted` picks, and any clip that this leaves empty. Returns the tracks. */
-export function removeTracks(scene: Scene, unwanted: (track: Track) => boolean): Track[] {
-  const removed = new Set(tracksOf(scene).filter(unwanted));
-  if (removed.size === 0) return [];
+export function propertyTracksOf(scene: Scene): PropertyTrack[] {
+  return scene.clips.flatMap((clip) => clip.propertyTracks ?? []);
+}
+
+/** Removes the tracks of either kind that `unwanted` picks, and any clip that this leaves empty. Returns the tracks. */
+export function removeTracks(
+  scene: Scene,
+  unwanted: (track: Track | PropertyTrack) => boolean,
+): (Track | PropertyTrack)[] {
+  return removeListed(scene, [...tracksOf(scene), ...propertyTracksOf(scene)].filter(unwanted));
+}
+
+/** Like `removeTracks`, but it leaves property tracks alone. */
+export function removeMotionTracks(scene: Scene, unwanted: (track: Track) => boolean): Track[] {
+  return removeListed(scene, tracksOf(scene).filter(unwanted));
+}
+
+function removeListed<Kind extends Track | PropertyTrack>(scene: Scene, tracks: Kind[]): Kind[] {
+  if (tracks.length === 0) return [];
+  const removed = new Set<unknown>(tracks);
+  const countIn = (clip: Clip): number => clip.tracks.length + (clip.propertyTracks?.length ?? 0);
   scene.clips = scene.clips.filter((clip) => {
-    if (clip.tracks.length === 0) return true;
+    if (countIn(clip) === 0) return true;
     clip.tracks = clip.tracks.filter((track) => !removed.has(track));
-    return clip.tracks.length > 0;
+    clip.propertyTracks &&= clip.propertyTracks.filter((track) => !removed.has(track));
+    return countIn(clip) > 0;
   });
-  return [...removed];
+  return tracks;
+}
+
+/** Removes the clips that `unwanted` picks, and returns them. Whatever they moved stays at rest. */
+export function removeClips(scene: Scene, unwanted: (clip: Clip) => boolean): Clip[] {
+  const removed = scene.clips.filter((clip) => unwanted(clip));
+  scene.clips = scene.clips.filter((clip) => !removed.includes(clip));
+  return removed;
+}
+
+/** Removes the tracks whose target has left the scene, or has no morph targets left to weigh. */
+export function removeOrphanTracks(scene: Scene): void {
+  if (scene.clips.length === 0) return;
+  const present = allItemsOf(scene);
+  removeTracks(
+    scene,
+    (track) => !present.has(track.target) || (track.property === "weights" && !track.target.mesh?.morphNames.length),
+  );
 }
 
 /** Whether a track stays within `tolerance` of `value` throughout. A rotation and its negative are the same. */

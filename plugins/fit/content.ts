@@ -12,7 +12,7 @@ import {
   type Reporter,
   type Scene,
 } from "../../core/mod.ts";
-import { removeTracks } from "../edits/tracks.ts";
+import { removeMotionTracks } from "../edits/tracks.ts";
 
 /** Leaves out the whole objects that the target has no place for, and the tracks that moved them. */
 export function fitContent(scene: Scene, format: string, holds: Holds, report: Reporter): void {
@@ -107,7 +107,7 @@ function dropCamerasAndLights(nodes: Node[], format: string, holds: Holds, repor
 function dropOrphanTracks(scene: Scene, nodes: Node[]): void {
   const present = new Set<unknown>(nodes);
   for (const { camera } of nodes) present.add(camera);
-  removeTracks(scene, ({ property, target }) => {
+  removeMotionTracks(scene, ({ property, target }) => {
     if (property.startsWith("uv")) return false;
     return !present.has(target) || (property === "weights" && !target.mesh);
   });

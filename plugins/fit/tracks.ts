@@ -9,7 +9,7 @@ import {
   type Track,
 } from "../../core/mod.ts";
 import { linearFromCubic, linearFromStep } from "../edits/linear_keys.ts";
-import { isTransformTrack, leavesRest, removeTracks } from "../edits/tracks.ts";
+import { isTransformTrack, leavesRest, removeMotionTracks } from "../edits/tracks.ts";
 
 // In radians, or as a share of a track's largest value.
 const CURVE_TOLERANCE = 2e-4;
@@ -29,7 +29,7 @@ export function dropTracks(
   }
   const isHeld = (track: Track): boolean =>
     animation.properties.includes(track.property) && !(isTransformTrack(track) && !nodes && !skins);
-  const lost = removeTracks(scene, (track) => !isHeld(track) && !later(track)).filter(leavesRest);
+  const lost = removeMotionTracks(scene, (track) => !isHeld(track) && !later(track)).filter(leavesRest);
   if (lost.length === 0) return;
   const properties = [...new Set(lost.map(({ property }) => property))].join(" or ");
   report.warn("lost-animation", `${format} cannot animate ${properties}; dropped ${counted(lost.length, "track")}`);

@@ -10,7 +10,7 @@ import {
   primitivesOf,
   type Scene,
 } from "../../../core/mod.ts";
-import { removeTracks } from "../../edits/tracks.ts";
+import { removeMotionTracks } from "../../edits/tracks.ts";
 import { usesByImage, usesOf } from "../../edits/texture_uses.ts";
 import { fitChannels } from "./channels.ts";
 import { type Fitting, reportDropped } from "./fitting.ts";
@@ -85,7 +85,10 @@ function dropSpentImages(scene: Scene, { format, holds, pictures, report }: Fitt
 
 function dropTextureTracks(scene: Scene, { format, held, report }: Fitting): void {
   const movable = new Set<unknown>(held.textureTransforms ? usesOf(scene).map(({ texture }) => texture) : []);
-  const removed = removeTracks(scene, ({ property, target }) => property.startsWith("uv") && !movable.has(target));
+  const removed = removeMotionTracks(
+    scene,
+    ({ property, target }) => property.startsWith("uv") && !movable.has(target),
+  );
   if (removed.length === 0) return;
   report.warn(
     "lost-animation",

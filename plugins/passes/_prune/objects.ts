@@ -16,7 +16,7 @@ import { editSiblings } from "../../edits/hierarchy.ts";
 import { allItemsOf, isAnnotated, mapNativePointers } from "../../edits/native_pointers.ts";
 import { narrowSkins } from "../../edits/palettes.ts";
 import { replacePrimitives } from "../../edits/primitives.ts";
-import { removeTracks, tracksOf } from "../../edits/tracks.ts";
+import { removeMotionTracks, tracksOf } from "../../edits/tracks.ts";
 
 /** What the native data of all objects but `doubtful` ones points at, directly or through those. */
 function pinnedByNative(scene: Scene, doubtful: Iterable<object> = []): Set<object> {
@@ -59,7 +59,7 @@ export function pruneMaterials(scene: Scene): number {
   const unused = new Set(spare.filter((material) => !pinned.has(material)));
   scene.materials = scene.materials.filter((material) => !unused.has(material));
   const textures = new Set<object>([...unused].flatMap(texturesOf).map(([, texture]) => texture));
-  removeTracks(scene, ({ target }) => textures.has(target));
+  removeMotionTracks(scene, ({ target }) => textures.has(target));
   return unused.size;
 }
 

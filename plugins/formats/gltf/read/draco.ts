@@ -1,5 +1,5 @@
-import draco3d from "draco3dgltf";
 import { type Attribute, checkLimit, MeshkilnError } from "../../../../core/mod.ts";
+import { loadDraco } from "../file/draco_module.ts";
 import { COMPONENT_TYPES, type ComponentArray, type ComponentType, ELEMENT_SIZES } from "../file/tables.ts";
 import { dracoCounts } from "./draco_header.ts";
 import type { Fields } from "../file/fields.ts";
@@ -39,7 +39,7 @@ export async function decodeDraco(
   accessorOf: (semantic: string) => Fields | undefined,
 ): Promise<DracoMesh> {
   const silent = { print: (): void => {}, printErr: (): void => {} };
-  const draco: DracoModule = await (loading ??= draco3d.createDecoderModule(silent));
+  const draco: DracoModule = await (loading ??= loadDraco().then((draco3d) => draco3d.createDecoderModule(silent)));
   const damaged = (why: string, cause?: unknown): MeshkilnError =>
     new MeshkilnError("malformed", `the Draco data of ${extension.pointer} is damaged: ${why}`, { cause });
   const fetchArray = (

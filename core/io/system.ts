@@ -1,0 +1,81 @@
+// The runtime's own file calls. They are synchronous: a job has nothing else to do meanwhile, and each trip to the
+// thread pool slows small ones. Deno has `node:fs` too, but loading it would delay every start.
+import { MeshkilnError } from "../errors.ts";
+import type { FileFacts } from "./file_system.ts";
+
+export interface OpenFile {
+  /** Returns how many bytes were taken. */
+  writeSync(bytes: Uint8Array): number;
+  close(): void;
+}
+
+/** Each call throws the system's error when it fails. */
+export interface SystemCalls {
+  stat(path: string): Pick<FileFacts, "kind" | "size">;
+  realPath(path: string): string;
+  readFile(path: string): Uint8Array;
+  listFolder(path: string): string[];
+  /** "new" fails when the file exists, and "existing" when it does not. */
+  open(path: string, which: "new" | "existing"): OpenFile;
+  makeFolders(path: string): void;
+  rename(from: string, to: string): void;
+  /** Removes a file or an empty folder. */
+  remove(path: string): void;
+  /** Whether an error is a lack of permission, which must not pass for a missing file. */
+  isRefusal(error: unknown): boolean;
+}
+
+const kindOf = (isFile: boolean, isFolder: boolean): FileFacts["kind"] =>
+  isFile ? "file" : isFolder ? "folder" : "other";
+
+const denoCalls: SystemCalls = {
+  stat(path): Pick<FileFacts, "kind" | "size"> {
+    const { isFile, isDirectory, size } = Deno.statSync(path);
+    return { kind: kindOf(isFile, isDirectory), size };
+  },
+  realPath: (path) => Deno.realPathSync(path),
+  readFile: (path) => Deno.readFileSync(path),
+  listFolder: (path) => Array.from(Deno.readDirSync(path), ({ name }) => name),
+  open: (path, which) => Deno.openSync(path, { write: true, createNew: which === "new" }),
+  makeFolders: (path) => Deno.mkdirSync(path, { recursive: true }),
+  rename: (from, to) => Deno.renameSync(from, to),
+  remove: (path) => Deno.removeSync(path),
+  isRefusal: (error) => error instanceof Deno.errors.NotCapable || error instanceof Deno.errors.PermissionDenied,
+};
+
+function nodeFs(): typeof import("node:fs") {
+  const fs = globalThis.process?.getBuiltinModule?.("node:fs");
+  if (fs) return fs;
+  throw new MeshkilnError("unsupported", "there is no disk here; pass bytes or a stream, or give a `fileSystem`");
+}
+
+const nodeCalls: SystemCalls = {
+  stat(path): Pick<FileFacts, "kind" | "size"> {
+    const facts = nodeFs().statSync(path);
+    return { kind: kindOf(facts.isFile(), facts.isDirectory()), size: facts.size };
+  },
+  realPath: (path) => nodeFs().realpathSync.native(path),
+  // A copy, since a small Buffer is an unaligned view of a shared pool.
+  readFile: (path) => new Uint8Array(nodeFs().readFileSync(path)),
+  listFolder: (path) => nodeFs().readdirSync(path),
+  open(path, which): OpenFile {
+    const fs = nodeFs();
+    const descriptor = fs.openSync(path, which === "new" ? "wx" : fs.constants.O_WRONLY);
+    return { writeSync: (bytes) => fs.writeSync(descriptor, bytes), close: () => fs.closeSync(descriptor) };
+  },
+  makeFolders: (path) => void nodeFs().mkdirSync(path, { recursive: true }),
+  rename: (from, to) => nodeFs().renameSync(from, to),
+  remove: (path) => nodeFs().lstatSync(path).isDirectory() ? nodeFs().rmdirSync(path) : nodeFs().unlinkSync(path),
+  isRefusal: (error) =>
+    error instanceof MeshkilnError ||
+    /^(EACCES|EPERM|ERR_ACCESS_DENIED)$/.test((error as { code?: string }).code ?? ""),
+};
+
+export const system: SystemCalls = "Deno" in globalThis ? denoCalls : nodeCalls;
+
+/** Throws, naming `feature`, in any runtime but Deno. */
+export function demandDeno(feature: string): void {
+  if ("Deno" in globalThis) return;
+  const others = "read, write, transform, convert, diff and validate run here";
+  throw new MeshkilnError("unsupported", `${feature} needs Deno (try \`npx deno\`); ${others}`);
+}
