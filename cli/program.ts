@@ -5,11 +5,18 @@
  */
 
 import { VERSION } from "../core/version.ts";
+import { FORMATS, PASSES } from "../plugins/catalog.ts";
 import type { Command } from "./command.ts";
 import { COMMANDS } from "./commands/mod.ts";
 
 export type { Argument, Command, Flag } from "./command.ts";
 export { execute, refuseCall } from "./execute.ts";
+
+/** The built-in names that an argument or a flag's value can be, by what help calls it. For shell completions. */
+export const CHOICES: Readonly<Record<string, readonly string[]>> = {
+  pass: PASSES.map(({ name }) => name),
+  format: [...new Set(FORMATS.flatMap(({ name, extensions }) => [name, ...extensions]))],
+};
 
 /** All that a binding to a parser needs to know. */
 export const PROGRAM: { name: string; version: string; description: string; commands: readonly Command[] } = {

@@ -15,18 +15,26 @@
 import { Command } from "@cliffy/command";
 import { CompletionsCommand } from "@cliffy/command/completions";
 import { HelpCommand } from "@cliffy/command/help";
-import { type Command as CommandData, execute, PROGRAM, refuseCall } from "@meshkiln/meshkiln/commands";
+import { CHOICES, type Command as CommandData, execute, PROGRAM, refuseCall } from "@meshkiln/meshkiln/commands";
 
 function bind(data: CommandData): Command {
   const command = new Command().description(data.description);
+  for (const [name, choices] of Object.entries(CHOICES)) command.complete(name, () => [...choices]);
+  const typeOf = (name: string, otherwise: string): string => name in CHOICES ? `string:${name}` : otherwise;
   const args = data.args.map(({ name, optional, many }) =>
-    `${optional ? "[" : "<"}${name}${many ? "..." : ""}:file${optional ? "]" : ">"}`
+    `${optional ? "[" : "<"}${name}${many ? "..." : ""}:${typeOf(name, "file")}${optional ? "]" : ">"}`
   );
   if (args.length) command.arguments(args.join(" "));
   for (const { name, short, value, repeats, description } of data.flags) {
-    command.option(`${short ? `-${short}, ` : ""}--${name}${value ? ` <${value}:string>` : ""}`, description, {
-      collect: repeats,
-    });
+    command.option(
+      `${short ? `-${short}, ` : ""}--${name}${
+        value ? ` <${value}:${typeOf(value, /^(file|folder)$/.test(value) ? "file" : "string")}>` : ""
+      }`,
+      description,
+      {
+        collect: repeats,
+      },
+    );
   }
   for (const [purpose, words] of data.examples) command.example(purpose, `${PROGRAM.name} ${words}`);
   command.action(async (flags: unknown, ...words: unknown[]) => {

@@ -6,7 +6,7 @@ import { print, printJson } from "../terminal.ts";
 export const formatsCommand: Command<InputFlags> = {
   name: "formats",
   description: "List the formats, or one of them, with their options.",
-  args: [{ name: "name", optional: true }],
+  args: [{ name: "format", optional: true }],
   flags: [PLUGIN_FLAG, JSON_FLAG],
   examples: [["See the options of a format", "formats awd"]],
   async run([wanted], flags): Promise<number> {

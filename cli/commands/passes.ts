@@ -6,7 +6,7 @@ import { print, printJson } from "../terminal.ts";
 export const passesCommand: Command<InputFlags> = {
   name: "passes",
   description: "List the passes, or one of them, with their options.",
-  args: [{ name: "name", optional: true }],
+  args: [{ name: "pass", optional: true }],
   flags: [PLUGIN_FLAG, JSON_FLAG],
   examples: [["See the options of a pass", "passes downcast"]],
   async run([wanted], flags): Promise<number> {

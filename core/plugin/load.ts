@@ -2,12 +2,13 @@ import { MeshkilnError } from "../errors.ts";
 import { moduleUrlOf } from "../io/module_url.ts";
 import { loadFailure } from "./blame.ts";
 import { demandPlugin, type Plugin } from "./registry.ts";
+import { importUserModule } from "./user_module.ts";
 
 /** Imports modules whose default export is a plugin or a list of them. Paths count from `folder`. */
 export async function loadPlugins(specifiers: readonly string[], folder: string = "."): Promise<Plugin[]> {
   const plugins: Plugin[] = [];
   for (const specifier of specifiers) {
-    const module = await import(moduleUrlOf(specifier, folder)).catch((cause) => {
+    const module = await importUserModule(moduleUrlOf(specifier, folder)).catch((cause) => {
       throw new MeshkilnError("bad-plugin", `cannot load the plugin: ${loadFailure(cause)}`, {
         file: specifier,
         cause,
