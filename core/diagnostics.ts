@@ -64,12 +64,14 @@ export function counted(count: number, singular: string, plural: string = `${sin
   return `${count} ${count === 1 ? singular : plural}`;
 }
 
-/** A count with the first name, for a message: `3 meshes ("hat" and others)`. */
+/** A count with the first few names, for a message: `5 meshes ("hat", "cape", "boot" and others)`. */
 export function countedNames(items: Iterable<{ name: string }>, singular: string, plural?: string): string {
   const all = [...items];
-  const name = all.find((item) => item.name)?.name;
+  const shown = new Set<string>();
+  for (const { name } of all) if (name && shown.size < 3) shown.add(name);
   const count = counted(all.length, singular, plural);
-  return name ? `${count} (${quote(name)}${all.length > 1 ? " and others" : ""})` : count;
+  const others = all.some(({ name }) => !shown.has(name)) ? " and others" : "";
+  return shown.size ? `${count} (${Array.from(shown, quote).join(", ")}${others})` : count;
 }
 
 /** Where in a file something lies, to follow a noun: " on line 3", " at byte 12" or nothing. */

@@ -8,4 +8,4 @@ export { cross, dot } from "./math/vector.ts";
 export { flipV } from "./scene/attribute.ts";
 export { FULL_LIGHT, illuminanceAt, INVERSE_SQUARE } from "./scene/light.ts";
 export { PHYSICAL_SLOTS, restValueOf, widthOfProperty, withProperty } from "./scene/properties.ts";
-export { didYouMean } from "./suggest.ts";
+export { didYouMean, nearestNames } from "./suggest.ts";

@@ -1,13 +1,21 @@
 /** The end of a message about an unknown name: the nearest known one, or else all of them. */
 export function didYouMean(given: string, known: readonly string[]): string {
-  const plain = (name: string): string => name.toLowerCase().replace(/[-_]/g, "");
-  const ranked = known
-    .map((name) => ({ name, distance: editDistance(plain(given.slice(0, 100)), plain(name)) }))
-    .sort((a, b) => a.distance - b.distance);
-  const near = ranked.find(({ name, distance }) =>
+  const near = ranked(given, known).find(({ name, distance }) =>
     distance <= Math.max(1, Math.round(given.length / 3)) || (given.length > 2 && plain(name).startsWith(plain(given)))
   );
   return near ? `; did you mean "${near.name}"?` : `; choose from ${known.join(", ")}`;
+}
+
+/** The `count` known names that are most like `given`. */
+export function nearestNames(given: string, known: readonly string[], count: number): string[] {
+  return ranked(given, known).slice(0, count).map(({ name }) => name);
+}
+
+const plain = (name: string): string => name.slice(0, 100).toLowerCase().replace(/[-_]/g, "");
+
+function ranked(given: string, known: readonly string[]): { name: string; distance: number }[] {
+  return known.map((name) => ({ name, distance: editDistance(plain(given), plain(name)) }))
+    .sort((a, b) => a.distance - b.distance);
 }
 
 /** Insertions, deletions, substitutions and swaps of neighbours. */

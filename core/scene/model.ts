@@ -13,6 +13,8 @@ export interface Native {
   readonly format: string;
   /** What it is, in words fit for a warning, such as "shading methods". */
   readonly kind: string;
+  /** What will look different without it, as a clause for a warning, such as "outlines vanish". */
+  readonly effect?: string;
   /** Set when the neutral model says the same, so that leaving it out loses nothing. */
   readonly redundant?: boolean;
   /**
@@ -397,6 +399,8 @@ export interface Falloff {
 export interface Clip extends Item {
   /** Its length in seconds, no less than the time of its last key. */
   duration: number;
+  /** The frames a second that the source counted in, where it says. */
+  frameRate?: number;
   /** At most one for each property of a target. */
   tracks: Track[];
   /**

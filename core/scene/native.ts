@@ -16,7 +16,7 @@ export interface NativeKey<Value> {
 export function defineNative<Value>(
   format: string,
   kind: string,
-  traits: { redundant?: boolean; pins?: boolean } = {},
+  traits: { redundant?: boolean; pins?: boolean; effect?: string } = {},
 ): NativeKey<Value> {
   const matches = (entry: { format: string; kind: string }): boolean => entry.format === format && entry.kind === kind;
   return {
