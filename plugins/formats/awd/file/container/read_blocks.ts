@@ -14,7 +14,7 @@ import type { AwdHeader, PlacedBlock } from "./types.ts";
 
 export interface OpenedFile {
   header: AwdHeader;
-  /** Each block as soon as its last byte has arrived. An LZMA body is decoded whole. */
+  /** Each block as soon as its last byte has arrived. */
   blocks: AsyncGenerator<PlacedBlock>;
 }
 
@@ -86,10 +86,8 @@ async function decompressed(
   limits: Limits,
 ): Promise<Pieces> {
   if (compression === "none") return stored;
-  if (compression === "zlib" && !isWhole) return inflateChunks(stored, limits);
-  const bytes = concatBytes(await Array.fromAsync(stored));
-  if (compression === "zlib") return [await inflate(bytes, limits)];
-  return [await (await import("./lzma.ts")).decodeLzma(bytes, limits, HEADER_BYTES)];
+  if (compression === "lzma") return (await import("./lzma.ts")).decodeLzma(stored, limits, HEADER_BYTES);
+  return isWhole ? [await inflate(concatBytes(await Array.fromAsync(stored)), limits)] : inflateChunks(stored, limits);
 }
 
 async function* blocksOf(body: ByteQueue, limits: Limits, isInflated: boolean): AsyncGenerator<PlacedBlock> {
@@ -105,11 +103,12 @@ async function* blocksOf(body: ByteQueue, limits: Limits, isInflated: boolean): 
     const head = new ByteReader(take(BLOCK_HEADER_BYTES, "a block's header"));
     const [id, namespace, type, flags, size] = [head.u32(), head.u8(), head.u8(), head.u8(), head.u32()];
     const start = offset;
+    if (isInflated) checkLimit(limits, "decompressedBytes", inflated + size, "bytes after decompression", { offset });
     await body.fill(size);
     let data = take(size, `block ${id}`);
     if (flags & BLOCK_FLAGS.compressed) {
       data = flags & BLOCK_FLAGS.lzma
-        ? await (await import("./lzma.ts")).decodeLzma(data, limits, start, inflated)
+        ? concatBytes(await Array.fromAsync((await import("./lzma.ts")).decodeLzma([data], limits, start, inflated)))
         : await inflateBlock(data, limits, start, inflated);
       inflated += data.length;
     }
