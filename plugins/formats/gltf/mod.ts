@@ -5,6 +5,7 @@ import { writeOptions } from "./options.ts";
 const HOLDS: Holds = {
   modes: ["points", "lines", "triangles"],
   normals: true,
+  impliedShading: "flat",
   tangents: true,
   uvSets: Infinity,
   colorSets: Infinity,
@@ -28,10 +29,13 @@ const HOLDS: Holds = {
     unlit: true,
     doubleSided: true,
     alphaMask: true,
+    physicalTerms: ["ior", "transmission", "specularStrength", "sheen", "volume"],
+    fallback: "metal",
   },
   images: { types: ["image/png", "image/jpeg", "image/webp", "image/avif", "image/ktx2"] },
   cameras: ["perspective", "orthographic"],
   lights: ["point", "spot", "directional"],
+  falloffs: ["inverseSquare"],
   extras: ["scene", "node", "mesh", "primitive", "skin", "material", "texture", "image", "camera", "light", "clip"],
   metadata: ["author", "license", "description", "generator"],
 };

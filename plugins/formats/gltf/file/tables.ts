@@ -71,6 +71,8 @@ export const IMAGE_EXTENSIONS: ReadonlyMap<string, string> = new Map([
 
 export const MESHOPT_EXTENSIONS = { ext: "EXT_meshopt_compression", khr: "KHR_meshopt_compression" };
 
+export const UNLIT = "KHR_materials_unlit";
+export const EMISSIVE_STRENGTH = "KHR_materials_emissive_strength";
 export const SPECULAR_GLOSSINESS = "KHR_materials_pbrSpecularGlossiness";
 
 /** The fields of KHR_texture_transform, by the track property that moves them. */

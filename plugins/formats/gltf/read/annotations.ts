@@ -10,7 +10,7 @@ import {
 import { keepExtension, type KeptExtension, type Part, partExtras } from "../native.ts";
 import { IMAGE_EXTENSIONS, MESHOPT_EXTENSIONS } from "../file/tables.ts";
 import type { Fields } from "../file/fields.ts";
-import { MATERIAL_EXTENSIONS } from "./material_extensions.ts";
+import { MATERIAL_EXTENSIONS } from "../shared/material_extensions.ts";
 
 const UNDERSTOOD = new Set([
   "KHR_animation_pointer",

@@ -8,15 +8,13 @@ import {
   type Vec4,
 } from "../../../../core/mod.ts";
 import { isObject, keepExtension } from "../native.ts";
-import { ALPHA_MODES, SPECULAR_GLOSSINESS } from "../file/tables.ts";
+import { ALPHA_MODES, EMISSIVE_STRENGTH, SPECULAR_GLOSSINESS, UNLIT } from "../file/tables.ts";
 import { extensionsOf } from "./annotations.ts";
 import { Fields } from "../file/fields.ts";
-import { boundedFactors, MATERIAL_EXTENSIONS } from "./material_extensions.ts";
+import { boundedFactors, MATERIAL_EXTENSIONS } from "../shared/material_extensions.ts";
+import { PHYSICAL_EXTENSIONS, setTerm, termFieldsIn, termsAsRead } from "../shared/physical_terms.ts";
 import type { Source } from "./source.ts";
 import type { Textures } from "./textures.ts";
-
-const UNLIT = "KHR_materials_unlit";
-const EMISSIVE_STRENGTH = "KHR_materials_emissive_strength";
 
 export function readMaterial(source: Source, fields: Fields, textures: Textures): Material {
   const pbr = fields.objectOrEmpty("pbrMetallicRoughness");
@@ -77,7 +75,13 @@ export function readMaterial(source: Source, fields: Fields, textures: Textures)
       if (diffuseIsBase) delete data.diffuseFactor;
       else data.diffuseFactor ??= [1, 1, 1, 1];
     }
-    keepExtension(material, { name, data }, name === SPECULAR_GLOSSINESS || Object.keys(data).length === 0);
+    const neutral = PHYSICAL_EXTENSIONS.has(name) ? termFieldsIn(data, name) : undefined;
+    if (neutral) {
+      setTerm(material, name, neutral);
+      termsAsRead.set(material, { ...termsAsRead.get(material), [name]: neutral });
+    }
+    const saysMore = Object.keys(data).some((field) => neutral?.[field] === undefined);
+    keepExtension(material, { name, data }, name === SPECULAR_GLOSSINESS || !saysMore);
   }
   if (glossy) addGlossyTerms(material, glossy, diffuseIsBase, Object.keys(pbr.json).length > 0);
   source.annotations.apply(material, pbr, [], "metal-rough");

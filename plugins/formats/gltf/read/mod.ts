@@ -1,5 +1,13 @@
 import { hasMagic } from "../../../../core/io/mod.ts";
-import { createScene, MeshkilnError, quote, type ReadContext, type Scene } from "../../../../core/mod.ts";
+import {
+  createMaterial,
+  createScene,
+  MeshkilnError,
+  primitivesOf,
+  quote,
+  type ReadContext,
+  type Scene,
+} from "../../../../core/mod.ts";
 import { type GlbChunks, unpackGlb } from "../file/container.ts";
 import { isObject, keepExtension, partExtras } from "../native.ts";
 import { Accessors } from "./accessors.ts";
@@ -48,6 +56,9 @@ async function readDocument(root: Fields, binary: Uint8Array | undefined, contex
     clips: root.objects("animations").map((fields) => animations.read(fields)),
   });
   arrangeScenes(scene, source, hierarchy);
+  if (primitivesOf(scene).some(({ material }) => !material)) {
+    scene.defaultMaterial = createMaterial({ metalRough: { metallic: 1, roughness: 1 } });
+  }
   readCredits(scene, source);
   const variants = root.extension(VARIANTS)?.objects("variants").map((variant) => ({
     name: variant.string("name") ?? "",

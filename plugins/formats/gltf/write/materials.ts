@@ -3,6 +3,7 @@ import { type Material, quote, remembered, type Texture, texturesOf } from "../.
 import type { Entry, TextureInfo } from "../file/document.ts";
 import { ALPHA_MODES, keyOf, SPECULAR_GLOSSINESS } from "../file/tables.ts";
 import { type Builder, hasFields, unless } from "./builder.ts";
+import { extensionsFor } from "./material_extensions.ts";
 import type { Textures } from "./textures.ts";
 
 /** Writes materials on first use, and remembers where each texture went for the tracks that move it. */
@@ -50,16 +51,17 @@ export class Materials {
       alphaMode: unless("OPAQUE", keyOf(ALPHA_MODES, material.alphaMode)!),
       alphaCutoff: material.alphaMode === "mask" ? unless(0.5, Math.max(0, material.alphaCutoff)) : undefined,
       doubleSided: material.doubleSided || undefined,
-    }, material);
-    if (strength > 1) this.builder.extend(json, "KHR_materials_emissive_strength", { emissiveStrength: strength });
-    if (material.unlit) this.builder.extend(json, "KHR_materials_unlit", {});
+    }, { name: material.name, extras: material.extras });
+    for (const [name, data] of extensionsFor(material, strength, this.builder.context)) {
+      this.builder.extend(json, name, data);
+    }
     this.#extensionTextures(json, material, baseColor);
     return json;
   }
 
   #extensionTextures(json: Entry, material: Material, baseColor: number[]): void {
     const place = (extension: string, field: string, texture: Texture | undefined): void => {
-      if (!texture) return;
+      if (!texture || !json.extensions?.[extension]) return;
       const info = this.#info(texture, `extensions/${extension}/${field}`);
       this.builder.extend(json, extension, { ...json.extensions?.[extension] as object, [field]: info });
     };
@@ -74,7 +76,9 @@ export class Materials {
       const [, extension, field] = /^gltf:(\w+)\/(\w+)$/.exec(slot) ?? [];
       if (!slot.startsWith("gltf:")) continue;
       if (json.extensions?.[extension]) place(extension, field, texture);
-      else this.builder.context.warn("lost-texture", `dropped the texture in ${quote(slot)}, whose extension is gone`);
+      else if (!material.unlit) {
+        this.builder.context.warn("lost-texture", `dropped the texture in ${quote(slot)}, whose extension is gone`);
+      }
     }
   }
 

@@ -4,6 +4,7 @@ import { packGlb } from "../file/container.ts";
 import { isObject } from "../native.ts";
 import { encodePath } from "../file/uri.ts";
 import type { GltfWriteOptions } from "../options.ts";
+import { adoptNativeEdits } from "../shared/physical_terms.ts";
 import { Accessors } from "./accessors.ts";
 import { Animations } from "./animations.ts";
 import { layOutBuffer } from "./buffer.ts";
@@ -28,6 +29,7 @@ export async function writeGltf(scene: Scene, context: WriteContext<GltfWriteOpt
   const filters = options.meshoptFilters ? meshopt?.filters : undefined;
   const builder = new Builder(context);
 
+  materialsOf(scene).forEach(adoptNativeEdits);
   await mendTextures(scene, context);
   if (foldUvGrids(scene)) builder.require("KHR_texture_transform");
   arrangeDrawings(scene, context);

@@ -28,7 +28,8 @@ export function lightJson({ type, color, intensity, range, innerCone, outerCone 
   return {
     type,
     color: unless([1, 1, 1], color.map((value) => Math.max(0, value / brightest))),
-    intensity: unless(1, Math.max(0, intensity * brightest)),
+    // Engines disagree on the default.
+    intensity: Math.max(0, intensity * brightest),
     range: type !== "directional" && range && range > 0 ? range : undefined,
     spot: type === "spot" ? { innerConeAngle, outerConeAngle } : undefined,
   };

@@ -188,7 +188,7 @@ Deno.test("cameras, lights and colours are brought into the schema's ranges", as
     createNode({ light, camera: createCamera({ near: 0, far: 0, aspect: 0, yfov: 1 }) }),
     createNode({ camera: createCamera({ projection: "orthographic", height: 4, aspect: 2, near: 0 }) }),
   );
-  scene.materials = [createMaterial({ baseColor: [2, 1, 1, 1], emissive: [0, 8, 2], unlit: true })];
+  scene.materials = [createMaterial({ baseColor: [2, 1, 1, 1], emissive: [0, 8, 2] })];
   const written = await writeGlb(scene);
   const { cameras, extensions, materials } = written.json;
   const { color, intensity, spot } = extensions.KHR_lights_punctual.lights[0];
@@ -198,7 +198,6 @@ Deno.test("cameras, lights and colours are brought into the schema's ranges", as
   assert.deepEqual(materials[0].emissiveFactor, [0, 1, 0.25]);
   assert.deepEqual(materials[0].extensions, {
     KHR_materials_emissive_strength: { emissiveStrength: 8 },
-    KHR_materials_unlit: {},
   });
   assert.deepEqual(codesOf(written), ["lost-material"]);
 });
