@@ -19,10 +19,14 @@ export interface Limits {
   keys: number;
   /** Pixels in one decoded image. */
   pixels: number;
+  /** Triangles made by expanding instances. */
+  triangles?: number;
+  /** Triangles and nodes that one diff may pose, over all clips. */
+  comparisons?: number;
 }
 
 /** The ceilings in force unless a caller changes them. */
-export const DEFAULT_LIMITS: Readonly<Limits> = {
+export const DEFAULT_LIMITS: Readonly<Required<Limits>> = {
   inputBytes: 2 ** 30,
   decompressedBytes: 2 ** 30,
   nesting: 1000,
@@ -31,15 +35,18 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   segments: 4096,
   keys: 20_000_000,
   pixels: 2 ** 28,
+  triangles: 20_000_000,
+  comparisons: 100_000_000,
 };
 
 /** Throws `limit-exceeded` when `amount` is beyond the named limit. Call it before allocating. */
 export function checkLimit(limits: Limits, name: keyof Limits, amount: number, what: string, place?: ErrorPlace): void {
-  if (amount <= limits[name]) return;
+  const limit = limits[name] ?? DEFAULT_LIMITS[name];
+  if (amount <= limit) return;
   const remedy = `raise it with --limit ${name}=N if the file is trusted`;
   throw new MeshkilnError(
     "limit-exceeded",
-    `${what}${placeInWords(place)}: ${amount} is over the limit of ${limits[name]}; ${remedy}`,
+    `${what}${placeInWords(place)}: ${amount} is over the limit of ${limit}; ${remedy}`,
     place,
   );
 }

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
+import { DEFAULT_LIMITS } from "../core/mod.ts";
 import { write } from "../mod.ts";
 import { sampleScene } from "../testing/mod.ts";
 import { pages, regenerate } from "../tools/docs.ts";
@@ -56,7 +57,7 @@ Deno.test("the table of diagnostics has every code that is raised, and no other"
     )
   );
   assert.deepEqual([...new Set(raised)].filter((code) => !documented.has(code)), []);
-  const limits = ["nesting", "vertices", "voxels", "segments", "keys", "pixels"];
+  const limits = Object.keys(DEFAULT_LIMITS);
   assert.deepEqual(
     [...documented].filter((code) => !limits.includes(code) && !source.some((text) => text.includes(`"${code}"`))),
     [],

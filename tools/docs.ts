@@ -18,6 +18,8 @@ const LIMIT_MEANINGS: Record<keyof Limits, string> = {
   segments: "Segments along one side of a generated shape",
   keys: "Keys made by sampling",
   pixels: "Pixels in one decoded image",
+  triangles: "Triangles made by expanding instances",
+  comparisons: "Triangles and nodes that one diff may pose, over all clips",
 };
 
 function optionsTable(title: string, schema: OptionsSchema | undefined): string[] {

@@ -309,6 +309,8 @@ export interface Texture extends Omit<Item, "name"> {
   channel?: "r" | "g" | "b" | "a";
   /** The strength of a normal, height or occlusion map; 1 when absent. */
   strength?: number;
+  /** Set in a format's own slot when a neutral slot says the same, so that leaving it out loses nothing. */
+  redundant?: boolean;
 }
 
 /** UVs are scaled, then rotated, then offset, as in glTF's KHR_texture_transform. */
