@@ -199,6 +199,8 @@ export interface Skin extends Item {
   joints: Node[];
   /** For each joint, the matrix from the mesh's space to the joint's. */
   inverseBinds: Mat4[];
+  /** The most joints that the engine takes in one palette, as `split` was told. Writers that merge skins stay within it. */
+  jointLimit?: number;
 }
 
 /** A surface. It may have Phong terms, metal-rough terms, both or neither; fit derives the kind a writer needs. */
