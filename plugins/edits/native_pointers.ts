@@ -1,9 +1,12 @@
 // Native data is opaque to passes, but it may point at objects of the scene.
-import { type Item, itemsOf, type Scene } from "../../core/mod.ts";
+import { type Item, itemsOf, type Native, remembered, type Scene, texturesOf } from "../../core/mod.ts";
 
 /** Every object of a scene that can carry extras or native data. */
 export function allItemsOf(scene: Scene): Set<Partial<Item>> {
-  return new Set(Object.values(itemsOf(scene)).flat());
+  const items = new Set(Object.values(itemsOf(scene)).flat());
+  if (!scene.defaultMaterial) return items;
+  for (const [, texture] of texturesOf(scene.defaultMaterial)) items.add(texture).add(texture.image);
+  return items.add(scene.defaultMaterial);
 }
 
 /** Whether an object carries data that someone would miss. */
@@ -44,4 +47,27 @@ export function mapNativePointers(
       }
     }
   }
+}
+
+/** Every object that the owners' native data points at. */
+export function pointedAtBy(owners: Iterable<Partial<Item>>, items: ReadonlySet<object>): Set<object> {
+  const targets = new Set<object>();
+  mapNativePointers(owners, items, (target) => (targets.add(target), target));
+  return targets;
+}
+
+/** A copy of native data in which each of the `items` went through `change`. The original may be shared, and stays. */
+export function copyNative(native: Native[], items: ReadonlySet<object>, change: (item: object) => object): Native[] {
+  const copies = new Map<object, object>();
+  const copyOf = (value: object): object => {
+    if (value instanceof Map) return new Map(value);
+    if (value instanceof Set) return new Set(value);
+    return Array.isArray(value) ? [...value] : { ...value };
+  };
+  const copy = native.map((entry) => ({ ...entry }));
+  mapNativePointers([{ native: copy }], items, (target) => {
+    if (items.has(target)) return change(target);
+    return ArrayBuffer.isView(target) ? target : remembered(copies, target, () => copyOf(target));
+  });
+  return copy;
 }

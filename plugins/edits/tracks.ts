@@ -1,6 +1,7 @@
 import {
   type Clip,
   descendantsOf,
+  type Keys,
   type Node,
   type PropertyTrack,
   type Scene,
@@ -68,7 +69,7 @@ export function removeOrphanTracks(scene: Scene): void {
 }
 
 /** Whether a track stays within `tolerance` of `value` throughout. A rotation and its negative are the same. */
-export function staysAt(track: Track, value: ArrayLike<number>, tolerance: number): boolean {
+export function staysAt(track: Track | PropertyTrack, value: ArrayLike<number>, tolerance: number): boolean {
   const { values, times } = track;
   const width = widthOf(track);
   const cubic = track.interpolation === "cubic";
@@ -103,7 +104,7 @@ export function movingNodes(scene: Scene): Set<Node> {
 }
 
 /** A track whose every value and cubic tangent went through `change`, which must be linear or affine. */
-export function mapKeys<Kind extends Track>(
+export function mapKeys<Kind extends Keys>(
   track: Kind,
   change: (value: number[], isTangent: boolean) => ArrayLike<number>,
 ): Kind {
