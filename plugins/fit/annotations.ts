@@ -1,3 +1,4 @@
+import { countedNames } from "../../core/internal.ts";
 import {
   counted,
   type Holds,
@@ -5,37 +6,47 @@ import {
   type ItemKind,
   itemsOf,
   type Metadata,
+  type Native,
   quote,
   type Reporter,
   type Scene,
 } from "../../core/mod.ts";
+import { labelsOf } from "./labels.ts";
 
 const PLURALS: Partial<Record<ItemKind, string>> = { mesh: "meshes" };
 
 /** Removes the extras, metadata and other formats' native data that the target cannot store. */
 export function fitAnnotations(scene: Scene, format: string, holds: Holds, report: Reporter): void {
   const extras: string[] = [];
-  const foreign = new Map<string, number>();
+  let labels: Map<unknown, Item> | undefined;
+  const named = (items: Partial<Item>[], kind: ItemKind): string =>
+    countedNames(
+      items.map((item) => item.name ? item as Item : (labels ??= labelsOf(scene)).get(item) ?? { name: "" }),
+      kind,
+      PLURALS[kind],
+    );
   for (const [kind, items] of Object.entries(itemsOf(scene)) as [ItemKind, Partial<Item>[]][]) {
-    let annotated = 0;
+    const annotated: Partial<Item>[] = [];
+    const lost: { item: Partial<Item>; entry: Native }[] = [];
     for (const item of items) {
       if (item.extras !== undefined && !holds.extras?.includes(kind)) {
-        if (!saysNothing(item.extras)) annotated++;
+        if (!saysNothing(item.extras)) annotated.push(item);
         item.extras = undefined;
       }
       if (!item.native?.some((entry) => entry.format !== format)) continue;
-      for (const entry of item.native) {
-        const label = `${entry.format} ${entry.kind}`;
-        if (entry.format !== format && !entry.redundant) foreign.set(label, (foreign.get(label) ?? 0) + 1);
-      }
+      for (const entry of item.native) if (entry.format !== format && !entry.redundant) lost.push({ item, entry });
       item.native = item.native.filter((entry) => entry.format === format);
     }
-    if (annotated) extras.push(counted(annotated, kind, PLURALS[kind]));
+    if (annotated.length) extras.push(named(annotated, kind));
+    for (const alike of Map.groupBy(lost, ({ entry }) => [entry.format, entry.kind, entry.effect].join()).values()) {
+      const [{ item, entry }] = alike;
+      const owners = item === scene && alike.length === 1 ? "the scene" : named(alike.map(({ item }) => item), kind);
+      const effect = entry.effect ? `, so ${entry.effect}` : "";
+      report.warn("lost-native", `${format} has no place for the ${entry.format} ${entry.kind} of ${owners}${effect}`);
+    }
   }
-  if (extras.length) report.warn("lost-extras", `${format} has no place for the extras of ${extras.join(", ")}`);
-  if (foreign.size) {
-    const kinds = Array.from(foreign, ([label, count]) => `${label} (on ${counted(count, "object")})`);
-    report.warn("lost-native", `${format} has no place for ${kinds.join(", ")}`);
+  if (extras.length) {
+    report.warn("lost-extras", `${format} has no place for the extras of ${extras.join(", ")}; the look is the same`);
   }
   const fields = (Object.keys(scene.metadata) as (keyof Metadata)[])
     .filter((field) => field !== "generator" && scene.metadata[field] && !holds.metadata?.includes(field));

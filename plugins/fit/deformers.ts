@@ -51,13 +51,13 @@ function isSkinned(mesh?: Mesh): boolean {
 async function dropMorphs(scene: Scene, format: string, report: Reporter): Promise<void> {
   const { applyMorphs } = await import("../edits/morphs.ts");
   const lost = withSpareMeshesDrawn(scene, () => applyMorphs(scene, nodesOf(scene)));
-  report.warn("lost-morph", `${format} has no morph targets; dropped ${lost}`);
+  report.warn("lost-morph", `${format} has no morph targets; dropped ${lost}, so the shape stays as it is at rest`);
 }
 
 async function dropSkins(scene: Scene, format: string, report: Reporter): Promise<void> {
   const { unskin } = await import("../edits/unskin.ts");
   const meshes = countedNames(meshesOf(scene).filter(isSkinned), "mesh", "meshes");
-  report.warn("lost-skin", `${format} has no skins; baked ${meshes} in the rest pose`);
+  report.warn("lost-skin", `${format} has no skins; baked ${meshes} in the rest pose, which no clip will bend`);
   withSpareMeshesDrawn(scene, () => unskin(scene, nodesOf(scene).filter(({ mesh }) => isSkinned(mesh))));
 }
 
@@ -77,7 +77,9 @@ function fitInfluences(scene: Scene, format: string, { maxInfluences, unweighted
     const where = `${counted(limited, "vertex", "vertices")} in ${countedNames(cut, "mesh", "meshes")}`;
     report.warn(
       "lost-influences",
-      `${format} has ${counted(maxInfluences!, "joint")} on a vertex; dropped the lightest from ${where}`,
+      `${format} has ${
+        counted(maxInfluences!, "joint")
+      } on a vertex; dropped the lightest from ${where}, which will bend a little differently`,
     );
   }
   const added = loose && !unweighted ? bindUnweighted(scene) : [];

@@ -71,7 +71,10 @@ export function mendStreams(scene: Scene, report?: Reporter): void {
     }
   }
   for (const [fault, { count, meshes }] of faults) {
-    report?.warn("mended-values", `replaced ${counted(count, fault)} in ${countedNames(meshes, "mesh", "meshes")}`);
+    report?.warn(
+      "mended-values",
+      `replaced ${counted(count, fault)} in ${countedNames(meshes, "mesh", "meshes")}, whose shading may differ there`,
+    );
   }
 }
 

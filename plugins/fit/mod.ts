@@ -1,4 +1,15 @@
-import { type Holds, type PassContext, primitivesOf, type Scene, type Track, vertexCount } from "../../core/mod.ts";
+import {
+  type Holds,
+  type Item,
+  meshesOf,
+  nodesOf,
+  type PassContext,
+  type Primitive,
+  primitivesOf,
+  type Scene,
+  type Track,
+  vertexCount,
+} from "../../core/mod.ts";
 import { fitAnnotations, makeNamesUnique } from "./annotations.ts";
 import { fitContent } from "./content.ts";
 import { fitDeformers, wantsRigidSkeleton } from "./deformers.ts";
@@ -7,10 +18,11 @@ import { mendStreams } from "./mend.ts";
 import { fitNodes, markersOf, removeHierarchy } from "./nodes.ts";
 import { dropStreams } from "./streams.ts";
 
+type Target = { format: string; holds: Holds };
 type Context = Omit<PassContext, "options">;
 
 /** Lowers `scene`, in place, to what a writer holds, and reports whatever that loses. */
-export async function fit(scene: Scene, target: { format: string; holds: Holds }, context: Context): Promise<void> {
+export async function fit(scene: Scene, target: Target, context: Context): Promise<void> {
   const { format, holds } = target;
   const losses = gatherLosses(context);
   const steps = { ...context, ...losses };
@@ -20,6 +32,7 @@ export async function fit(scene: Scene, target: { format: string; holds: Holds }
     (property === "weights" && !holds.morphs) || (property === "scale" && wantsRigidSkeleton(holds));
 
   fitContent(scene, format, holds, steps);
+  await fitLights(scene, target, steps);
   if (hasMaterialWork(scene, holds)) await (await import("./materials/mod.ts")).fitMaterials(scene, target, steps);
   if (scene.clips.length) tracks?.dropTracks(scene, format, holds, steps, hasOwnStep);
   dropStreams(scene, format, holds, steps);
@@ -30,15 +43,37 @@ export async function fit(scene: Scene, target: { format: string; holds: Holds }
   await fitNodes(scene, format, holds, steps);
   // Baking a scale of 0 flattens directions too, which is no fault of the input.
   if (deformed || !holds.nodes) mendStreams(scene);
+  await fitImpliedShading(scene, target, steps);
+  tracks?.trimPropertyTracks(scene);
   tracks?.fitInterpolations(scene, format, holds, steps);
   await fitSizes(scene, holds, steps);
   if (holds.uniqueNames) makeNamesUnique(scene, format, holds.uniqueNames, steps);
   losses.flush();
 }
 
-function hasMaterialWork(scene: Scene, { uvSets = 0 }: Holds): boolean {
+function hasMaterialWork(scene: Scene, { uvSets = 0, materials }: Holds): boolean {
+  if (materials && (scene.defaultMaterial || materials.fallback === "metal")) return true;
   return scene.materials.length + scene.images.length > 0 ||
     primitivesOf(scene).some(({ material, attributes }) => material || attributes[`uv${uvSets}`]);
+}
+
+async function fitLights(scene: Scene, { format, holds: { falloffs } }: Target, context: Context): Promise<void> {
+  const nodes = falloffs?.length ? nodesOf(scene).filter(({ light }) => light && light.type !== "directional") : [];
+  if (nodes.length) (await import("./falloffs.ts")).fitFalloffs(scene, nodes, format, falloffs!, context);
+}
+
+async function fitImpliedShading(scene: Scene, target: Target, context: Context): Promise<void> {
+  const { impliedShading } = target.holds;
+  // What the target's own reader gave without normals goes back as it came.
+  const isOwn = ({ native }: Pick<Item, "native">): boolean =>
+    impliedShading === "none" && (native?.some(({ format }) => format === target.format) ?? false);
+  const differs = (primitive: Primitive): boolean =>
+    primitive.mode === "triangles" && !primitive.attributes.normal && !isOwn(primitive) &&
+    (primitive.shading ?? "flat") !== impliedShading;
+  const meshes = impliedShading
+    ? meshesOf(scene).filter((mesh) => !isOwn(mesh) && primitivesOf(mesh).some(differs))
+    : [];
+  if (meshes.length) (await import("./shading.ts")).fitShading(meshes, differs, target, context);
 }
 
 async function fitSizes(scene: Scene, holds: Holds, context: Context): Promise<void> {

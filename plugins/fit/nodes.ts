@@ -51,5 +51,10 @@ export async function removeHierarchy(
     owner.roots = owner.roots.filter((root) => !empty.has(root));
   }
   const lost = empty.intersection(markers);
-  if (lost.size) context.warn("lost-node", `${format} has no hierarchy; dropped ${countedNames(lost, "empty node")}`);
+  if (lost.size) {
+    context.warn(
+      "lost-node",
+      `${format} has no hierarchy; dropped ${countedNames(lost, "empty node")}, which drew nothing`,
+    );
+  }
 }

@@ -1,5 +1,5 @@
+import { countedNames } from "../../core/internal.ts";
 import {
-  counted,
   createNode,
   decompose,
   decomposeSheared,
@@ -29,5 +29,8 @@ export function decomposeMatrices(scene: Scene, format: string, report: Reporter
   }
   if (newParents.size === 0) return;
   editSiblings(scene, (siblings) => siblings.map((node) => newParents.get(node) ?? node));
-  report.note("added-node", `a node in ${format} cannot shear; added ${counted(newParents.size, "parent")} to do it`);
+  report.note(
+    "added-node",
+    `a node in ${format} cannot shear; added a parent above ${countedNames(newParents.keys(), "node")} to do it`,
+  );
 }

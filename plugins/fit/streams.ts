@@ -36,17 +36,18 @@ export function dropStreams(scene: Scene, format: string, holds: Holds, report: 
       }
     }
   }
-  const from = (meshes: Set<Mesh>): string => `from ${countedNames(meshes, "mesh", "meshes")}`;
-  if (lost.normal.size) report.warn("lost-attribute", `${format} has no normals; dropped them ${from(lost.normal)}`);
-  if (lost.tangent.size) report.warn("lost-tangent", `${format} has no tangents; dropped them ${from(lost.tangent)}`);
-  if (lost.custom.size) {
-    report.warn("lost-attribute", `${format} has no custom attributes; dropped them ${from(lost.custom)}`);
-  }
-  if (lost.color.size) {
-    const limit = colorSets
-      ? `${counted(colorSets, "colour set")}; dropped the rest`
-      : "no vertex colours; dropped them";
-    report.warn("lost-color", `${format} has ${limit} ${from(lost.color)}`);
+  const warn = (code: string, meshes: Set<Mesh>, lacks: string, outcome: string): void => {
+    if (meshes.size) {
+      report.warn(code, `${format} has ${lacks} from ${countedNames(meshes, "mesh", "meshes")}, ${outcome}`);
+    }
+  };
+  warn("lost-attribute", lost.normal, "no normals; dropped them", "so edges may look harder or softer");
+  warn("lost-tangent", lost.tangent, "no tangents; dropped them", "so normal maps may shade a little differently");
+  warn("lost-attribute", lost.custom, "no custom attributes; dropped them", "which only your own shaders will miss");
+  if (colorSets === 0) warn("lost-color", lost.color, "no vertex colours; dropped them", "so their tint is gone");
+  else {
+    const lacks = `${counted(colorSets, "colour set")}; dropped the rest`;
+    warn("lost-color", lost.color, lacks, "which only your own shaders will miss");
   }
 }
 

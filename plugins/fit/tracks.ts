@@ -1,38 +1,93 @@
-import { countedNames } from "../../core/internal.ts";
+import { countedNames, restValueOf } from "../../core/internal.ts";
 import {
-  counted,
   type Holds,
+  type Item,
+  type Keys,
+  type Limits,
   type PassContext,
+  type PropertyTrack,
   type Reporter,
   sampleTrack,
   type Scene,
   type Track,
 } from "../../core/mod.ts";
+import { cutKeys } from "../edits/cut_keys.ts";
 import { linearFromCubic, linearFromStep } from "../edits/linear_keys.ts";
-import { isTransformTrack, leavesRest, removeMotionTracks } from "../edits/tracks.ts";
+import {
+  isTransformTrack,
+  leavesRest,
+  propertyTracksOf,
+  removeMotionTracks,
+  removeOrphanTracks,
+  removeTracks,
+  staysAt,
+} from "../edits/tracks.ts";
+import { labelsOf } from "./labels.ts";
 
 // In radians, or as a share of a track's largest value.
 const CURVE_TOLERANCE = 2e-4;
+
+/** Removes what property tracks hold to no effect: those whose target has gone, and keys beyond the clip's end. */
+export function trimPropertyTracks(scene: Scene): void {
+  if (propertyTracksOf(scene).length) removeOrphanTracks(scene);
+  for (const clip of scene.clips) {
+    if (!clip.propertyTracks?.length) delete clip.propertyTracks;
+    clip.propertyTracks &&= clip.propertyTracks.map((track) =>
+      track.times.at(-1)! > clip.duration * (1 + 1e-6) ? { ...track, ...cutKeys(track, 0, clip.duration) } : track
+    );
+  }
+}
 
 /** Removes the clips, or the tracks, that the target cannot store. `later` picks tracks that another step sees to. */
 export function dropTracks(
   scene: Scene,
   format: string,
-  { animation, nodes, skins }: Holds,
+  holds: Holds,
   report: Reporter,
   later: (track: Track) => boolean,
 ): void {
+  const { animation, nodes, skins } = holds;
   if (!animation) {
-    report.warn("lost-animation", `${format} has no animation; dropped ${countedNames(scene.clips, "clip")}`);
+    const clips = countedNames(scene.clips, "clip");
+    report.warn("lost-animation", `${format} has no animation; dropped ${clips}, so all stays at rest`);
     scene.clips = [];
     return;
   }
   const isHeld = (track: Track): boolean =>
     animation.properties.includes(track.property) && !(isTransformTrack(track) && !nodes && !skins);
   const lost = removeMotionTracks(scene, (track) => !isHeld(track) && !later(track)).filter(leavesRest);
-  if (lost.length === 0) return;
-  const properties = [...new Set(lost.map(({ property }) => property))].join(" or ");
-  report.warn("lost-animation", `${format} cannot animate ${properties}; dropped ${counted(lost.length, "track")}`);
+  trimPropertyTracks(scene);
+  const unheld = propertyTracksOf(scene).filter((track) => !holdsProperty(format, holds, track));
+  const unwanted = new Set<unknown>(unheld);
+  removeTracks(scene, (track) => unwanted.has(track));
+  const moving = [...lost, ...unheld.filter(changesValue)];
+  if (moving.length === 0) return;
+  const properties = [...new Set(moving.map(({ property }) => property))].join(" or ");
+  const labels = labelsOf(scene);
+  const targets = new Set(moving.map(({ target }) => labels.get(target) ?? target as Item));
+  report.warn(
+    "lost-animation",
+    `${format} cannot animate ${properties}; that stays at rest in ${countedNames(targets, "object")}`,
+  );
+}
+
+/** Whether the target stores a property track, and the term that it moves. */
+function holdsProperty(format: string, { animation, materials, nodes }: Holds, { property }: PropertyTrack): boolean {
+  if (property.startsWith(`${format}:`)) return true;
+  if (!animation?.otherProperties?.includes(property)) return false;
+  const [term] = property.split(".");
+  if (term === "visible") return Boolean(nodes?.visibility);
+  if (term === "emissive") return Boolean(materials?.emissive);
+  if (term === "alphaCutoff") return Boolean(materials?.alphaMask);
+  if (term === "metalRough") return Boolean(materials?.terms.includes(term));
+  const isPhysical = term === "ior" || term === "transmission" || term === "specularStrength" || term === "sheen" ||
+    term === "volume";
+  return !isPhysical || Boolean(materials?.physicalTerms?.includes(term));
+}
+
+function changesValue(track: PropertyTrack): boolean {
+  const rest = restValueOf(track);
+  return !rest || !staysAt(track as unknown as Track, rest, 1e-6);
 }
 
 /** Turns the kinds of track that the target lacks into linear ones that run the same way. */
@@ -42,20 +97,28 @@ export function fitInterpolations(
   holds: Holds,
   context: Omit<PassContext, "options">,
 ): void {
-  let changed = 0;
-  for (const clip of scene.clips) {
-    clip.tracks = clip.tracks.map((track) => {
-      const { interpolation } = track;
-      if (interpolation === "linear" || holds.animation!.interpolations.includes(interpolation)) return track;
-      changed++;
-      if (interpolation === "step") return { ...track, ...linearFromStep(track) };
-      return { ...track, ...linearFromCubic(track, CURVE_TOLERANCE * reachOf(track), context.limits) };
-    });
-  }
-  if (changed) context.note("resampled", `made ${counted(changed, "step or cubic track")} linear for ${format}`);
+  const changed = scene.clips.filter((clip) => {
+    let resampled = false;
+    const fitted = <Kind extends Track | PropertyTrack>(track: Kind): Kind => {
+      const { interpolation, property } = track;
+      // Visibility is stepped by nature: whatever animates it can step it.
+      if (interpolation === "linear" || property === "visible") return track;
+      if (holds.animation!.interpolations.includes(interpolation)) return track;
+      resampled = true;
+      return {
+        ...track,
+        ...interpolation === "step" ? linearFromStep(track as Track) : linearFromCurve(track, context.limits),
+      };
+    };
+    clip.tracks = clip.tracks.map(fitted);
+    clip.propertyTracks &&= clip.propertyTracks.map(fitted);
+    return resampled;
+  });
+  if (changed.length === 0) return;
+  context.note("resampled", `made the step or cubic tracks of ${countedNames(changed, "clip")} linear for ${format}`);
 }
 
-function reachOf(track: Track): number {
+function linearFromCurve(track: Track | PropertyTrack, limits: Limits): Keys {
   let reach = 1e-6;
   track.times.forEach((time, key) => {
     // Between two keys of 0, a curve can still swing out.
@@ -63,5 +126,5 @@ function reachOf(track: Track): number {
       reach = sampleTrack(track, at).reduce((most, value) => Math.max(most, Math.abs(value)), reach);
     }
   });
-  return reach;
+  return linearFromCubic(track as Track, CURVE_TOLERANCE * reach, limits);
 }

@@ -1,10 +1,19 @@
 import { hasAlpha, type Pixels, resizeImage } from "../../../core/image/mod.ts";
+import { PHYSICAL_SLOTS } from "../../../core/internal.ts";
 import { bytesEqual } from "../../../core/io/mod.ts";
 import { type Image, type Material, type Texture, type TextureSlot, texturesOf } from "../../../core/mod.ts";
 import { dropTexture, type Fitting, holdsSlot, sameMapping } from "./fitting.ts";
 import { coveringSize, type Plane } from "./pictures.ts";
 
 const [GREEN, BLUE, ALPHA] = [1, 2, 3];
+
+/** Where the maps of physical terms hold their number, unless they name a channel. */
+const GLTF_CHANNELS: Partial<Record<TextureSlot, Texture["channel"]>> = {
+  [PHYSICAL_SLOTS.transmission]: "r",
+  [PHYSICAL_SLOTS.specularStrength]: "a",
+  [PHYSICAL_SLOTS.sheenRoughness]: "a",
+  [PHYSICAL_SLOTS.thickness]: "g",
+};
 
 const unreadable = ({ format }: Fitting): string => `${format} needs channels moved in images that cannot be read`;
 const apart = ({ format }: Fitting): string => `${format} keeps in one image some maps that are placed differently`;
@@ -16,6 +25,7 @@ export async function fitChannels(material: Material, fitting: Fitting): Promise
   if (material.textures.opacity && inAlpha) await mergeOpacity(material, fitting);
   if (packed) await packMetalRough(material, fitting);
   for (const [slot, texture] of texturesOf(material)) {
+    if (slot in GLTF_CHANNELS && fitting.held.physicalTerms) await fitPhysicalMap(material, slot, fitting);
     if (slot.includes(":") || (packed && (slot === "metallic" || slot === "roughness"))) continue;
     const inRed = packed && slot === "occlusion";
     if (texture.channel && !(inRed && texture.channel === "r")) await makeGrey(material, slot, fitting);
@@ -23,11 +33,31 @@ export async function fitChannels(material: Material, fitting: Fitting): Promise
   }
 }
 
+async function fitPhysicalMap(material: Material, slot: TextureSlot, fitting: Fitting): Promise<void> {
+  const { pictures, held } = fitting;
+  const texture = material.textures[slot]!;
+  const wanted = GLTF_CHANNELS[slot]!;
+  if (held.channels !== "packed") {
+    texture.channel ??= wanted;
+    return await makeGrey(material, slot, fitting);
+  }
+  if ((texture.channel ?? wanted) === wanted) return;
+  const image = await pictures.derive([texture.image], wordFor(slot), texture.channel!, async () => {
+    const plane = await pictures.plane(texture, slot);
+    return plane && modulate(WHITE, [["rgba".indexOf(wanted), plane]]);
+  });
+  if (image) Object.assign(texture, { image, channel: wanted });
+  else await dropTexture(fitting, material, slot, unreadable(fitting));
+}
+
+/** A slot's name as part of a file's. */
+const wordFor = (slot: TextureSlot): string => slot.replace(/^.*\/|Texture$/g, "");
+
 async function makeGrey(material: Material, slot: TextureSlot, fitting: Fitting): Promise<void> {
   const { pictures } = fitting;
   const texture = material.textures[slot]!;
   const { image, channel } = texture;
-  const grey = await pictures.derive([image], slot, `${channel}`, async () => {
+  const grey = await pictures.derive([image], wordFor(slot), `${channel}`, async () => {
     const plane = await pictures.plane(texture, slot);
     return plane && !bytesEqual(plane.data, (await pictures.pixels(image))!.data) ? plane : undefined;
   });

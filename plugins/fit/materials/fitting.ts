@@ -1,21 +1,29 @@
-import { countedNames } from "../../../core/internal.ts";
+import { countedNames, restValueOf } from "../../../core/internal.ts";
 import {
   counted,
   type Holds,
+  type Limits,
   type Material,
   type MaterialHolds,
+  type MetalRoughTerms,
   type Reporter,
+  type Scene,
   type Texture,
   type TextureSlot,
 } from "../../../core/mod.ts";
 import type { Use } from "../../edits/texture_uses.ts";
 import type { Pictures } from "./pictures.ts";
+import { revise } from "./revise.ts";
 
 /** Why a texture could not stay, as the start of a warning. */
 export type Reason = string;
 
 /** What the steps of fitting materials share. */
 export interface Fitting {
+  readonly scene: Scene;
+  /** The material that fit has put on primitives that had none. */
+  readonly defaultMaterial?: Material;
+  readonly limits: Limits;
   readonly format: string;
   readonly holds: Holds;
   readonly held: MaterialHolds;
@@ -23,6 +31,13 @@ export interface Fitting {
   readonly pictures: Pictures;
   /** The textures dropped so far. */
   readonly dropped: Map<Reason, Use[]>;
+  /** The materials with UV tracks of a kind that the target stores. */
+  readonly scrolling: Set<Material>;
+}
+
+/** A target that can move a texture gets its transform, even if it has no place for those that stand still. */
+export function keepsTransforms({ held, scrolling }: Fitting, material: Material): boolean {
+  return held.textureTransforms === true || scrolling.has(material);
 }
 
 export function holdsSlot({ format, holds, held }: Fitting, slot: TextureSlot): boolean {
@@ -48,27 +63,51 @@ export async function dropTexture(fitting: Fitting, material: Material, slot: Te
   fitting.dropped.get(why)!.push({ material, slot, texture });
 
   const { pictures } = fitting;
-  const { baseColor: [red, green, blue, alpha], emissive, phong, metalRough } = material;
-  const tinted = async ([r, g, b]: readonly number[], unknown: number): Promise<[number, number, number]> => {
-    const mean = await pictures.meanColor(texture.image) ?? [unknown, unknown, unknown];
-    return [r * mean[0], g * mean[1], b * mean[2]];
-  };
-  const scaled = async (factor: number, unknown: number): Promise<number> =>
-    factor && factor * (await pictures.meanValue(texture, slot) ?? unknown);
-  if (slot === "baseColor") material.baseColor = [...await tinted([red, green, blue], 1), alpha];
-  else if (slot === "opacity") material.baseColor = [red, green, blue, await scaled(alpha, 1)];
-  else if (slot === "emissive") {
-    material.emissive = fitting.held.emissive && emissive.some(Boolean) ? await tinted(emissive, 0) : [0, 0, 0];
-  } else if (slot === "specular" && phong) material.phong = { ...phong, specular: await tinted(phong.specular, 1) };
-  else if ((slot === "metallic" || slot === "roughness") && metalRough) {
-    material.metalRough = { ...metalRough, [slot]: await scaled(metalRough[slot], slot === "metallic" ? 0 : 1) };
+  const { phong, metalRough } = material;
+  const meanColor = async (unknown: number): Promise<number[]> =>
+    await pictures.meanColor(texture.image) ?? [unknown, unknown, unknown];
+  const meanValue = async (unknown: number): Promise<number> => await pictures.meanValue(texture, slot) ?? unknown;
+  const scale = (property: "baseColor" | "emissive" | `metalRough.${keyof MetalRoughTerms}`, by: number[]): void =>
+    revise(
+      fitting,
+      material,
+      property,
+      (target) => restValueOf({ target, property })!.map((value, k) => value * by[k]),
+    );
+  if (slot === "baseColor") scale("baseColor", [...await meanColor(1), 1]);
+  else if (slot === "opacity") scale("baseColor", [1, 1, 1, await meanValue(1)]);
+  else if (slot === "emissive") scale("emissive", fitting.held.emissive ? await meanColor(0) : [0, 0, 0]);
+  else if (slot === "specular" && phong) {
+    const [[red, green, blue], mean] = [phong.specular, await meanColor(1)];
+    material.phong = { ...phong, specular: [red * mean[0], green * mean[1], blue * mean[2]] };
+  } else if ((slot === "metallic" || slot === "roughness") && metalRough) {
+    scale(`metalRough.${slot}`, [await meanValue(slot === "metallic" ? 0 : 1)]);
   }
 }
 
+/** What a surface looks like without each map. */
+const WITHOUT: Partial<Record<TextureSlot, string>> = {
+  baseColor: "one plain colour",
+  opacity: "even opacity",
+  emissive: "no pattern in the glow",
+  normal: "no bumps",
+  height: "no bumps",
+  occlusion: "no baked shadows",
+  ambient: "no baked light",
+  metallic: "an even shine",
+  roughness: "an even shine",
+  specular: "an even shine",
+  shininess: "an even shine",
+  reflection: "no reflected picture",
+  refraction: "no refracted picture",
+};
+
 export function reportDropped({ dropped, report }: Fitting): void {
   for (const [why, uses] of dropped) {
-    const slots = [...new Set(uses.map(({ slot }) => slot))].join(", ");
+    const slots = [...new Set(uses.map(({ slot }) => slot))];
     const materials = countedNames(new Set(uses.map(({ material }) => material)), "material");
-    report.warn("lost-texture", `${why}; dropped ${counted(uses.length, "texture")} (${slots}) from ${materials}`);
+    const looks = [...new Set(slots.map((slot) => WITHOUT[slot] ?? "less detail"))].join(" and ");
+    const textures = `${counted(uses.length, "texture")} (${slots.join(", ")})`;
+    report.warn("lost-texture", `${why}; dropped ${textures} from ${materials}, which leaves ${looks}`);
   }
 }

@@ -1,6 +1,7 @@
 import { countedNames } from "../../../core/internal.ts";
 import type { Material } from "../../../core/mod.ts";
 import { type Fitting, holdsSlot } from "./fitting.ts";
+import { revise } from "./revise.ts";
 
 /** Clears the switches, and the emissive colour, that the target cannot store. */
 export function fitFlags(materials: readonly Material[], fitting: Fitting): void {
@@ -15,14 +16,16 @@ export function fitFlags(materials: readonly Material[], fitting: Fitting): void
     material[flag] = false;
     return wasSet;
   };
-  if (!held.emissive) lower("emissive colour", "dropped it from", (material) => dropGlow(material, fitting));
+  if (!held.emissive) {
+    lower("emissive colour", "the glow in the dark is gone from", (material) => dropGlow(material, fitting));
+  }
   if (!held.unlit) lower("unlit materials", "lights now shade", clear("unlit"));
   if (!held.doubleSided) lower("double-sided materials", "back faces may vanish from", clear("doubleSided"));
 }
 
 /** Says whether any glow was lost. */
 function dropGlow(material: Material, fitting: Fitting): boolean {
-  const { emissive, textures, baseColor: [red, green, blue, alpha] } = material;
+  const { emissive, textures, baseColor: [red, green, blue] } = material;
   if (!emissive.some(Boolean)) {
     // The map shows nothing now, and would shine once its factor is gone.
     delete textures.emissive;
@@ -32,12 +35,14 @@ function dropGlow(material: Material, fitting: Fitting): boolean {
     material.emissive = [1, 1, 1];
     return emissive.some((component) => component !== 1);
   }
+  if (!textures.baseColor && !(textures.emissive && red + green + blue > 0)) {
+    // The glow becomes paint, so that a surface which owes it its colour does not turn black.
+    const painted = ({ baseColor, emissive }: Material): number[] =>
+      baseColor.map((base, k) => Math.min(1, base + (emissive[k] ?? 0)));
+    revise(fitting, material, "baseColor", painted, ["emissive"]);
+    if (textures.emissive) textures.baseColor = textures.emissive;
+    delete textures.emissive;
+  }
   material.emissive = [0, 0, 0];
-  if (textures.baseColor || (textures.emissive && red + green + blue > 0)) return true;
-  // The glow becomes paint, so that a surface which owes it its colour does not turn black.
-  const paint = (base: number, at: number): number => Math.min(1, base + emissive[at]);
-  material.baseColor = [paint(red, 0), paint(green, 1), paint(blue, 2), alpha];
-  if (textures.emissive) textures.baseColor = textures.emissive;
-  delete textures.emissive;
   return true;
 }

@@ -51,12 +51,17 @@ export async function fitImages(scene: Scene, fitting: Fitting): Promise<void> {
   }
   if (unchanged.size) {
     const count = counted(unchanged.size, "image");
-    report.warn("unreadable-image", `could not resize ${count} for ${format}: ${listCauses(unchanged)}`);
+    report.warn(
+      "unreadable-image",
+      `could not resize ${count} for ${format}, whose engines may refuse them: ${listCauses(unchanged)}`,
+    );
   }
   if (shrunk.length) {
     report.warn(
       "lost-precision",
-      `${format} takes images up to ${maxSize} pixels; shrank ${countedNames(shrunk, "image")}`,
+      `${format} takes images up to ${maxSize} pixels; shrank ${
+        countedNames(shrunk, "image")
+      }, which will look blurrier`,
     );
   }
   if (stretched.length) {

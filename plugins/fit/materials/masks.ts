@@ -2,6 +2,7 @@ import { countedNames } from "../../../core/internal.ts";
 import { bytesEqual } from "../../../core/io/mod.ts";
 import type { Material } from "../../../core/mod.ts";
 import type { Fitting } from "./fitting.ts";
+import { revise } from "./revise.ts";
 
 /** Turns alpha masks into blending, of an alpha that is all or nothing so that the outline stays. */
 export async function fitMasks(materials: readonly Material[], fitting: Fitting): Promise<void> {
@@ -12,13 +13,22 @@ export async function fitMasks(materials: readonly Material[], fitting: Fitting)
     if (!material.textures.opacity) await applyCutoff(material, fitting);
   }
   if (masked.length === 0) return;
-  report.warn("lost-material", `${format} has no alpha masks; alpha now blends in ${countedNames(masked, "material")}`);
+  report.warn(
+    "lost-material",
+    `${format} has no alpha masks; alpha now blends in ${
+      countedNames(masked, "material")
+    }, so edges soften and overlaps may be drawn out of order`,
+  );
 }
 
-async function applyCutoff(material: Material, { pictures }: Fitting): Promise<void> {
-  const { baseColor: [red, green, blue, opacity], alphaCutoff, textures: { baseColor: texture } } = material;
+/** Makes the base colour's alpha all or nothing, as the cutoff would. */
+export async function applyCutoff(material: Material, fitting: Fitting): Promise<void> {
+  const { pictures } = fitting;
+  const setAlpha = (alphaOf: (state: Material) => number): void =>
+    revise(fitting, material, "baseColor", (state) => [...state.baseColor.slice(0, 3), alphaOf(state)]);
+  const { baseColor: [, , , opacity], alphaCutoff, textures: { baseColor: texture } } = material;
   const cut = (alpha: number): number => alpha * opacity >= alphaCutoff ? 1 : 0;
-  if (!texture) return void (material.baseColor = [red, green, blue, cut(1)]);
+  if (!texture) return setAlpha(({ baseColor }) => Number(baseColor[3] >= alphaCutoff));
   const image = await pictures.derive([texture.image], "cutout", `${opacity} ${alphaCutoff}`, async () => {
     const pixels = await pictures.pixels(texture.image);
     if (!pixels) return undefined;
@@ -27,5 +37,6 @@ async function applyCutoff(material: Material, { pictures }: Fitting): Promise<v
     return bytesEqual(data, pixels.data) ? undefined : { ...pixels, data };
   });
   texture.image = image ?? texture.image;
-  if (!pictures.causes.has(texture.image)) material.baseColor = [red, green, blue, 1];
+  // A track that fades the factor below the cutoff still hides the surface.
+  if (!pictures.causes.has(texture.image)) setAlpha(({ baseColor }) => Number(baseColor[3] >= alphaCutoff));
 }

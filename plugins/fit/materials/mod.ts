@@ -1,6 +1,5 @@
 import { countedNames } from "../../../core/internal.ts";
 import {
-  counted,
   type Holds,
   imagesOf,
   type Material,
@@ -10,41 +9,61 @@ import {
   primitivesOf,
   type Scene,
 } from "../../../core/mod.ts";
-import { removeMotionTracks } from "../../edits/tracks.ts";
+import { removeMotionTracks, tracksOf } from "../../edits/tracks.ts";
 import { usesByImage, usesOf } from "../../edits/texture_uses.ts";
 import { fitChannels } from "./channels.ts";
-import { type Fitting, reportDropped } from "./fitting.ts";
+import { applyDefaultMaterial } from "./fallback.ts";
+import { type Fitting, keepsTransforms, reportDropped } from "./fitting.ts";
 import { fitFlags } from "./flags.ts";
 import { fitImages } from "./images.ts";
 import { fitMasks } from "./masks.ts";
+import { fitPhysicalTerms } from "./physical.ts";
 import { Pictures } from "./pictures.ts";
-import { fitSlots } from "./slots.ts";
+import { dropRepeatedTextures, fitSlots } from "./slots.ts";
 import { fitTerms } from "./terms.ts";
 import { fitUvSets, type Wearers } from "./uv_sets.ts";
 import { fitWraps } from "./wraps.ts";
 
-/** Delivers `materials`, `images` and `uvSets` of what a writer holds. It decodes no image of a scene that fits. */
+/** Delivers `materials`, `images` and `uvSets` of what a writer holds. */
 export async function fitMaterials(
   scene: Scene,
   { format, holds }: { format: string; holds: Holds },
   context: Omit<PassContext, "options">,
 ): Promise<void> {
   const fitting: Fitting = {
+    scene,
+    defaultMaterial: applyDefaultMaterial(scene, holds),
+    limits: context.limits,
     format,
     holds,
     held: holds.materials ?? { terms: [], slots: [] },
     report: context,
     pictures: new Pictures(context.limits),
     dropped: new Map(),
+    scrolling: new Set(),
   };
   if (!holds.materials) dropMaterials(scene, fitting);
   const materials = materialsOf(scene);
   const wearers = wearersOf(scene);
+  const owners = new Map<unknown, Material>(usesOf(scene).map(({ texture, material }) => [texture, material]));
+  for (const { property, target } of tracksOf(scene)) {
+    if (owners.has(target) && holds.animation?.properties.includes(property)) {
+      fitting.scrolling.add(owners.get(target)!);
+    }
+  }
   // An image outlives its slot, like any that nothing uses.
   scene.images = imagesOf(scene);
 
+  for (const material of materials) dropRepeatedTextures(material, fitting);
+  if (materials.some(({ blending }) => blending)) {
+    await (await import("./blendings.ts")).fitBlendings(materials, wearers, fitting);
+  }
+  await fitPhysicalTerms(materials, fitting);
   await fitTerms(materials, fitting);
   fitFlags(materials, fitting);
+  if (materials.some(({ textures }) => textures.normal ?? textures.height)) {
+    await (await import("./bumps.ts")).fitBumps(materials, fitting);
+  }
   for (const material of materials) {
     await fitSlots(material, fitting);
     await fitChannels(material, fitting);
@@ -55,7 +74,7 @@ export async function fitMaterials(
   dropSpentImages(scene, fitting);
   await fitImages(scene, fitting);
   reportDropped(fitting);
-  dropTextureTracks(scene, fitting);
+  dropTextureTracks(owners, fitting);
 }
 
 function wearersOf(scene: Scene): Wearers {
@@ -66,7 +85,10 @@ function wearersOf(scene: Scene): Wearers {
 function dropMaterials(scene: Scene, { format, report }: Fitting): void {
   const materials = materialsOf(scene);
   if (materials.length === 0) return;
-  report.warn("lost-material", `${format} has no materials; dropped ${countedNames(materials, "material")}`);
+  report.warn(
+    "lost-material",
+    `${format} has no materials; dropped ${countedNames(materials, "material")}, so every surface is plain`,
+  );
   scene.images = imagesOf(scene);
   scene.materials = [];
   for (const primitive of primitivesOf(scene)) delete primitive.material;
@@ -83,15 +105,16 @@ function dropSpentImages(scene: Scene, { format, holds, pictures, report }: Fitt
   scene.images = scene.images.filter((image) => used.has(image) || !pictures.consumed.has(image));
 }
 
-function dropTextureTracks(scene: Scene, { format, held, report }: Fitting): void {
-  const movable = new Set<unknown>(held.textureTransforms ? usesOf(scene).map(({ texture }) => texture) : []);
+function dropTextureTracks(owners: Map<unknown, Material>, fitting: Fitting): void {
+  const { scene, format, report } = fitting;
+  const movable = new Set<unknown>(
+    usesOf(scene).filter(({ material }) => keepsTransforms(fitting, material)).map(({ texture }) => texture),
+  );
   const removed = removeMotionTracks(
     scene,
     ({ property, target }) => property.startsWith("uv") && !movable.has(target),
   );
   if (removed.length === 0) return;
-  report.warn(
-    "lost-animation",
-    `${format} cannot keep some moving textures; dropped ${counted(removed.length, "track")}`,
-  );
+  const materials = countedNames(new Set(removed.flatMap(({ target }) => owners.get(target) ?? [])), "material");
+  report.warn("lost-animation", `${format} cannot keep some moving textures; they stand still on ${materials}`);
 }

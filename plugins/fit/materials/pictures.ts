@@ -64,6 +64,15 @@ export class Pictures {
     });
   }
 
+  /** A grey picture, for `slot`, of what `curve` makes of a texture's numbers. Both run from 0 to 1. */
+  mapped(texture: Texture, slot: TextureSlot, curve: (value: number) => number): Promise<Image | undefined> {
+    const table = Uint8ClampedArray.from({ length: 256 }, (_, byte) => curve(byte / 255) * 255);
+    return this.derive([texture.image], slot, `${texture.channel} ${table}`, async () => {
+      const plane = await this.plane(texture, "roughness");
+      return plane && { ...plane, data: plane.data.map((byte, at) => at % 4 === 3 ? 255 : table[byte]) };
+    });
+  }
+
   /** The PNG that `make` paints from `sources`, named after the first. `recipe` tells it from their other products. */
   derive(
     sources: readonly Image[],

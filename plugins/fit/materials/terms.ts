@@ -1,10 +1,11 @@
-import { countedNames } from "../../../core/internal.ts";
+import { clamp, countedNames } from "../../../core/internal.ts";
 import type { Material, MetalRoughTerms, Vec3 } from "../../../core/mod.ts";
 import { type Fitting, holdsSlot } from "./fitting.ts";
 import { exponentOf, phongOf, roughnessOf } from "./shading.ts";
 
 /** The exponent that white stands for in a shininess map made here: the most that fixed-function OpenGL takes. */
 const MAP_EXPONENT = 128;
+const POLISHED = 0.1;
 
 /** Gives each material terms that the target stores, and takes away the others. */
 export async function fitTerms(materials: readonly Material[], fitting: Fitting): Promise<void> {
@@ -18,18 +19,23 @@ export async function fitTerms(materials: readonly Material[], fitting: Fitting)
     const surface = dropsMetalRough || adds === "phong" ? await meanSurface(material, fitting) : undefined;
     if (adds === "metalRough") await addMetalRough(material, fitting);
     if (adds === "phong") await addPhong(material, surface, fitting);
-    if (hasTerms && dropsMetalRough && surface && surface.metallic > 0.5) metals.push(material);
+    // The default material is nobody's work, so its metal is approximated like any term.
+    const isMetal = surface && surface.metallic > 0.5 && material !== fitting.defaultMaterial;
+    if (hasTerms && dropsMetalRough && isMetal) metals.push(material);
     else if (hasTerms && lacksTerms) converted.push(material);
     for (const kind of ["phong", "metalRough"] as const) if (!terms.includes(kind)) delete material[kind];
   }
   if (metals.length) {
-    report.warn("lost-material", `${format} has no metals; gave ${countedNames(metals, "material")} highlights only`);
+    report.warn(
+      "lost-material",
+      `${format} has no metals; ${countedNames(metals, "material")} will look like glossy paint, with no reflections`,
+    );
   }
   if (converted.length) {
     const [from, to] = terms[0] === "phong" ? ["metal-rough", "Phong"] : ["Phong", "metal-rough"];
     const names = countedNames(converted, "material");
     if (terms.length) report.note("converted-material", `approximated the ${from} terms of ${names} with ${to} ones`);
-    else report.warn("lost-material", `${format} has no highlights; dropped those of ${names}`);
+    else report.warn("lost-material", `${format} has no highlights; ${names} will look matte`);
   }
 }
 
@@ -53,7 +59,10 @@ async function addMetalRough(material: Material, fitting: Fitting): Promise<void
     const atGloss = (gloss: number): number => roughnessOf({ specular, shininess: phong.shininess * gloss });
     if (!await convertMap(material, "shininess", "roughness", atGloss, fitting)) roughness = atGloss(1);
   }
-  material.metalRough = { metallic: textures.metallic ? 1 : 0, roughness };
+  // A reflection map that says how much of a mirror the surface is leaves a polished metal in its place.
+  const mirror = holdsSlot(fitting, "reflection") ? 0 : clamp(textures.reflection?.strength ?? 0);
+  if (!textures.roughness) roughness += mirror * (Math.min(roughness, POLISHED) - roughness);
+  material.metalRough = { metallic: textures.metallic ? 1 : mirror, roughness };
 }
 
 async function addPhong(material: Material, surface: MetalRoughTerms | undefined, fitting: Fitting): Promise<void> {
@@ -74,11 +83,7 @@ async function convertMap(
 ): Promise<boolean> {
   const texture = textures[from];
   if (!texture || textures[to] || holdsSlot(fitting, from) || !holdsSlot(fitting, to)) return false;
-  const table = Uint8ClampedArray.from({ length: 256 }, (_, byte) => curve(byte / 255) * 255);
-  const image = await fitting.pictures.derive([texture.image], to, `${texture.channel} ${table}`, async () => {
-    const plane = await fitting.pictures.plane(texture, from);
-    return plane && { ...plane, data: plane.data.map((byte, at) => at % 4 === 3 ? 255 : table[byte]) };
-  });
+  const image = await fitting.pictures.mapped(texture, to, curve);
   if (!image) return false;
   delete textures[from];
   delete texture.channel;

@@ -14,7 +14,7 @@ import {
   valuesOf,
   vertexCount,
 } from "../../../core/mod.ts";
-import { dropTexture, type Fitting, transformKey } from "./fitting.ts";
+import { dropTexture, type Fitting, keepsTransforms, transformKey } from "./fitting.ts";
 
 /** The primitives that each material is on, with their meshes. */
 export type Wearers = ReadonlyMap<Material | undefined, readonly { mesh: Mesh; primitive: Primitive }[]>;
@@ -51,11 +51,16 @@ export async function fitUvSets(materials: readonly Material[], wearers: Wearers
   }
   const meshes = (set: Set<Mesh>): string => countedNames(set, "mesh", "meshes");
   if (lacking.size) {
-    report.warn("missing-uv", `a texture's UV set is absent from ${meshes(lacking)}; used the first set, or zeros`);
+    report.warn(
+      "missing-uv",
+      `a texture's UV set is absent from ${
+        meshes(lacking)
+      }; used the first set, or zeros, so the picture may be misplaced or show one colour`,
+    );
   }
   if (losing.size) {
     const room = limit ? `${counted(limit, "UV set")}; dropped the rest` : "no UVs; dropped them";
-    report.warn("lost-uv", `${format} has ${room} from ${meshes(losing)}`);
+    report.warn("lost-uv", `${format} has ${room} from ${meshes(losing)}, where no texture that remains used them`);
   }
   if (baked.size) {
     const names = countedNames(baked, "material");
@@ -71,7 +76,8 @@ function countUvSets({ attributes }: Primitive): number {
 
 /** Points a material's textures at the sets they will use, and returns those by number. `present` sets exist now. */
 async function planSets(material: Material, present: number, fitting: Fitting): Promise<Map<number, Recipe>> {
-  const { format, holds: { uvSets: limit = 0 }, held: { textureTransforms } } = fitting;
+  const { format, holds: { uvSets: limit = 0 } } = fitting;
+  const textureTransforms = keepsTransforms(fitting, material);
   const rank = (slot: TextureSlot): number => MAIN_SLOTS.includes(slot) ? MAIN_SLOTS.indexOf(slot) : MAIN_SLOTS.length;
   const groups = [
     ...Map.groupBy(

@@ -26,7 +26,12 @@ export function fitWraps(materials: readonly Material[], wearers: Wearers, { for
   }
   if (changed.size === 0) return;
   const textures = `${counted(changed.size, "texture")} of ${countedNames(changedIn, "material")}`;
-  report.warn("lost-texture", `${format} cannot ${[...lostModes].join(" or ")} textures; made ${textures} ${standIn}`);
+  report.warn(
+    "lost-texture",
+    `${format} cannot ${
+      [...lostModes].join(" or ")
+    } textures; made ${textures} ${standIn}, which shows where UVs leave the picture`,
+  );
 }
 
 function leavesPicture({ attributes, indices }: Primitive, { uvSet, transform }: Texture, axis: number): boolean {

@@ -32,7 +32,12 @@ const slot = (name: TextureSlot) =>
     else material.phong = { ambient: [0, 0, 0], specular: [1, 1, 1], shininess: 20 };
   }, (scene) => {
     // Formats have the one or the other of these, and fit converts between them.
-    const twins: Record<string, TextureSlot> = { opacity: "baseColor", shininess: "roughness", roughness: "shininess" };
+    const twins: Record<string, TextureSlot> = {
+      height: "normal",
+      opacity: "baseColor",
+      shininess: "roughness",
+      roughness: "shininess",
+    };
     return paintOf(scene).textures[name] ?? paintOf(scene).textures[twins[name]];
   });
 

@@ -94,14 +94,18 @@ Deno.test("fit names each kind of loss once, with a count", async () => {
     "lost-scene": 'toy has one scene; dropped 1 other scene ("night")',
     "lost-primitive": `toy has no lines or points; dropped 2 primitives, ${remedy}`,
     "lost-mesh": 'toy has no place for meshes that nothing draws; dropped 1 mesh ("spare")',
-    "lost-lod": 'toy has no levels of detail; dropped 2 coarser levels from 1 mesh ("wall")',
-    "lost-camera": 'toy has no orthographic cameras; dropped 1 camera ("eye")',
-    "lost-light": 'toy has no lights; dropped 1 light ("eye")',
-    "lost-visibility": 'toy cannot hide a mesh; showed 1 hidden node ("door")',
-    "lost-tangent": 'toy has no tangents; dropped them from 2 meshes ("wall" and others)',
-    "lost-attribute": 'toy has no custom attributes; dropped them from 2 meshes ("wall" and others)',
-    "lost-color": 'toy has no vertex colours; dropped them from 2 meshes ("wall" and others)',
-    "lost-extras": "toy has no place for the extras of 1 node",
+    "lost-lod":
+      'toy has no levels of detail; dropped 2 coarser levels from 1 mesh ("wall"), which will be drawn in full at any distance',
+    "lost-camera": 'toy has no orthographic cameras; dropped 1 camera ("eye"), so viewers choose their own view',
+    "lost-light": 'toy has no lights; dropped 1 light ("eye"), so what they lit will be darker, or lit by the viewer',
+    "lost-visibility":
+      'toy cannot hide a mesh; showed 1 hidden node ("door"), which the pass nodes:match=NAME,remove would leave out',
+    "lost-tangent":
+      'toy has no tangents; dropped them from 2 meshes ("wall", "door"), so normal maps may shade a little differently',
+    "lost-attribute":
+      'toy has no custom attributes; dropped them from 2 meshes ("wall", "door"), which only your own shaders will miss',
+    "lost-color": 'toy has no vertex colours; dropped them from 2 meshes ("wall", "door"), so their tint is gone',
+    "lost-extras": 'toy has no place for the extras of 1 node ("wall"); the look is the same',
     "lost-metadata": "toy has no place for 1 metadata field: license",
   });
   assert.equal(warnings.length, 12);
@@ -130,7 +134,7 @@ Deno.test("X1: fit keeps the writer's own native data, and reports another forma
   defineNative("pod", "flags", { redundant: true }).set(source, 1);
   defineNative("toy", "own").set(source.roots[0], 7);
   const { node, said } = await fitted(source);
-  assert.deepEqual(said, { "lost-native": "toy has no place for gltf VENDOR_physics (on 2 objects)" });
+  assert.deepEqual(said, { "lost-native": 'toy has no place for the gltf VENDOR_physics of 2 nodes ("a", "b")' });
   assert.deepEqual([node("a").native, node("a").extras], [[{ format: "toy", kind: "own", value: 7 }], { tag: 1 }]);
 });
 
@@ -177,7 +181,7 @@ Deno.test("fit splits what is too large, and reports the influences it cuts", as
   }
   assert.equal(
     said["lost-influences"],
-    'toy has 1 joint on a vertex; dropped the lightest from 15 vertices in 1 mesh ("flag")',
+    'toy has 1 joint on a vertex; dropped the lightest from 15 vertices in 1 mesh ("flag"), which will bend a little differently',
   );
 });
 
@@ -192,7 +196,7 @@ Deno.test("fit reports the tracks it drops, but not those that never leave rest"
   const { scene, said } = await fitted(source, {
     animation: { properties: ["translation"], interpolations: ["linear"] },
   });
-  assert.deepEqual(said, { "lost-animation": "toy cannot animate yfov; dropped 1 track" });
+  assert.deepEqual(said, { "lost-animation": 'toy cannot animate yfov; that stays at rest in 1 object ("eye")' });
   assert.equal(scene.clips[0].tracks.length, 1);
   assert.deepEqual((await fitted(source, { animation: undefined })).said, {
     "lost-animation": 'toy has no animation; dropped 1 clip ("look")',
@@ -210,5 +214,5 @@ Deno.test("fit reports the empty nodes that go with a hierarchy, but not those i
     cameras: undefined,
   });
   assert.deepEqual(nodesOf(scene).map(({ name }) => name), ["wall"]);
-  assert.equal(said["lost-node"], 'toy has no hierarchy; dropped 1 empty node ("spawn")');
+  assert.equal(said["lost-node"], 'toy has no hierarchy; dropped 1 empty node ("spawn"), which drew nothing');
 });

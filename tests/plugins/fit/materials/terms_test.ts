@@ -36,7 +36,7 @@ Deno.test("a dielectric's roughness survives a trip through Phong", async () => 
 
 Deno.test("a metal keeps its colour in Phong, tints its highlight and is reported", async () => {
   const { scene, material } = wearing({ baseColor: [1, 0.25, 0, 1], metalRough: { metallic: 1, roughness: 0.5 } });
-  assertWarnings(await fit(scene, simple()), /^lost-material: own has no metals; gave 1 material \("paint"\)/);
+  assertWarnings(await fit(scene, simple()), /^lost-material: own has no metals; 1 material \("paint"\)/);
   assertClose(material.phong!.specular, [0.8, 0.5, 0]);
   assert.deepEqual(material.baseColor, [1, 0.25, 0, 1]);
 });

@@ -42,20 +42,16 @@ Deno.test("slots that the target lacks go in one warning, with their tracks", as
   assertWarnings(
     await fit(scene, PACKED),
     /^lost-texture: .*2 textures \(reflection, other:x\)/,
-    /^lost-animation: .*1 track/,
+    /^lost-animation: .*stand still on 1 material \("paint"\)/,
   );
   assert.deepEqual(Object.keys(material.textures), ["baseColor", "own:x"]);
   assert.deepEqual(scene.clips[0].tracks.map(({ target }) => target), [material.textures.baseColor]);
 });
 
-Deno.test("a normal map in the bump slot is kept as one, and a true height map is reported", async () => {
+Deno.test("a normal map in the bump slot is kept as one", async () => {
   const normals = wearing({ textures: { height: use(await imageOf([[[128, 128, 255, 255]]])) } });
   assertWarnings(await fit(normals.scene, PACKED));
   assert.deepEqual(Object.keys(normals.material.textures), ["normal"]);
-  assertWarnings(
-    await fit(wearing({ textures: { height: use(await imageOf([[grey(128)]])) } }).scene, PACKED),
-    /\(height\)/,
-  );
 });
 
 Deno.test("grey maps of different sizes are packed into one image that materials share", async () => {
@@ -139,7 +135,10 @@ Deno.test("an image of another type becomes PNG, and its path follows", async ()
 });
 
 Deno.test("sides grow to powers of two and shrink to the limit, and JPEG stays JPEG", async () => {
-  const [small, large] = [await imageOf(flat(5, 3, RED), "small.jpeg.jpg"), await imageOf(flat(40, 10, WHITE))];
+  const [small, large] = [
+    await imageOf(flat(5, 3, RED), "small.jpeg.jpg"),
+    await imageOf(flat(40, 10, [128, 128, 255, 255])),
+  ];
   const [own, unused] = [targa(), targa()];
   const { scene } = wearing({ textures: { baseColor: use(small), normal: use(large), "own:x": use(own) } });
   scene.images.push(unused);

@@ -1,0 +1,75 @@
+import { deform, descendantsOf, type Light, type Mat4, type Pose, type Scene } from "../../core/mod.ts";
+import { faceTriangle } from "./triangles.ts";
+
+const SAMPLES = 16384;
+// Steps of the R2 sequence, which spreads points evenly over a square.
+const [STEP_U, STEP_V] = [0.7548776662466927, 0.5698402909980532];
+
+/** Points spread by area over all that lights can shade. */
+export class LitSurfaces {
+  readonly #points = new Float64Array(3 * SAMPLES);
+  readonly #normals = new Float64Array(3 * SAMPLES);
+  readonly #doubleSided = new Uint8Array(SAMPLES);
+  #count = 0;
+
+  constructor(scene: Scene, pose: Pose) {
+    const normal = new Float64Array(3);
+    const parts = descendantsOf(scene.roots).flatMap((node) =>
+      (node.visible && node.mesh?.primitives || [])
+        .filter(({ mode, material }) => mode === "triangles" && !material?.unlit)
+        .map((primitive) => ({ node, primitive }))
+    );
+    // Each part is placed twice, since keeping every instance's vertices could take far more memory than the scene.
+    let total = 0;
+    for (const { node, primitive } of parts) {
+      const { positions } = deform(primitive, node, pose);
+      for (let at = 0; at < primitive.indices.length; at += 3) {
+        total += faceTriangle(positions, primitive.indices, at, normal);
+      }
+    }
+    let passed = 0;
+    for (const { node, primitive } of parts) {
+      const { positions, mirrored } = deform(primitive, node, pose);
+      const { indices, material } = primitive;
+      for (let at = 0; at < indices.length; at += 3) {
+        passed += faceTriangle(positions, indices, at, normal);
+        for (let sample; (sample = this.#count) + 0.5 < passed / total * SAMPLES; this.#count++) {
+          let u = (0.5 + sample * STEP_U) % 1, v = (0.5 + sample * STEP_V) % 1;
+          if (u + v > 1) [u, v] = [1 - u, 1 - v];
+          for (let k = 0; k < 3; k++) {
+            this.#points[3 * sample + k] = (1 - u - v) * positions[3 * indices[at] + k] +
+              u * positions[3 * indices[at + 1] + k] + v * positions[3 * indices[at + 2] + k];
+            this.#normals[3 * sample + k] = mirrored ? -normal[k] : normal[k];
+          }
+          this.#doubleSided[sample] = Number(material?.doubleSided ?? false);
+        }
+      }
+    }
+  }
+
+  /**
+   * The median distance of the surfaces that a light reaches from `world`, each counted by the area that it turns to
+   * the light. Of a light that is turned away from all, as a moving one may be at rest, it is that of all in range.
+   */
+  medianDistance({ type, range = Infinity, outerCone }: Light, world: Mat4): number | undefined {
+    const [points, normals] = [this.#points, this.#normals];
+    const distances = new Float64Array(this.#count);
+    const weights = new Float64Array(this.#count);
+    const leastAlong = type === "spot" ? Math.cos(outerCone) * Math.hypot(world[8], world[9], world[10]) : -Infinity;
+    const inRange: number[] = [];
+    for (let sample = 0, at = 0; sample < this.#count; sample++, at += 3) {
+      const x = world[12] - points[at], y = world[13] - points[at + 1], z = world[14] - points[at + 2];
+      const distance = distances[sample] = Math.sqrt(x * x + y * y + z * z);
+      if (!(distance > 0 && distance < range)) continue;
+      inRange.push(sample);
+      if (x * world[8] + y * world[9] + z * world[10] < leastAlong * distance) continue;
+      const facing = (x * normals[at] + y * normals[at + 1] + z * normals[at + 2]) / distance;
+      weights[sample] = this.#doubleSided[sample] ? Math.abs(facing) : Math.max(0, facing);
+    }
+    if (inRange.length === 0) return undefined;
+    inRange.sort((a, b) => distances[a] - distances[b]);
+    let remaining = weights.reduce((sum, weight) => sum + weight, 0) / 2;
+    if (remaining === 0) return distances[inRange[inRange.length >> 1]];
+    return distances[inRange.find((sample) => (remaining -= weights[sample]) <= 0)!];
+  }
+}
