@@ -1,4 +1,4 @@
-import { diff } from "../../mod.ts";
+import { diff, type Difference } from "../../mod.ts";
 import type { Command } from "../command.ts";
 import {
   INPUT_FLAGS,
@@ -30,16 +30,14 @@ export const diffCommand: Command<InputFlags & { tolerance?: string }> = {
       (onDiagnostic) => diff(sourceOf(a), sourceOf(b), { ...options, onDiagnostic }),
     );
     const { describeDeviation } = await import("../../core/diff/mod.ts");
-    const verdict = !difference.same
-      ? "different"
-      : difference.deviations.length
-      ? "the same within tolerance"
-      : "the same";
+    const lines = (difference.details ?? []).map((found) => `  ${describeDeviation(found)}`);
     if (flags.json) printJson(difference);
-    else {print([
-        `${a} and ${b} are ${verdict}`,
-        ...difference.deviations.map((found) => `  ${describeDeviation(found)}`),
-      ]);}
+    else print([`${a} and ${b} ${verdictOf(difference)}`, ...lines]);
     return difference.same ? 0 : 1;
   },
 };
+
+function verdictOf({ same, deviations, empty }: Difference): string {
+  if (empty) return "have no mesh, light or camera in their scenes, so nothing was compared";
+  return !same ? "are different" : deviations.length ? "are the same within tolerance" : "are the same";
+}

@@ -1,4 +1,5 @@
 import type { Surface } from "./surface.ts";
+import { areaOf, faceOf } from "./triangle.ts";
 
 /** Where each stream starts among the values of one point, after its position. */
 export const NORMAL_AT = 3, UV_AT = 6, COLOR_AT = 8;
@@ -9,6 +10,7 @@ export class CornerValues {
   /** The values at the point that was last sampled. */
   readonly point = new Float64Array(WIDTH);
   readonly #corners = new Float64Array(3 * WIDTH);
+  readonly #face = new Float64Array(4);
   readonly #surface: Surface;
   #triangle = -1;
 
@@ -42,13 +44,19 @@ export class CornerValues {
   }
 
   #load(triangle: number): void {
-    const { corners, positions, normals, uvs, colors } = this.#surface, values = this.#corners;
+    const { corners, positions, normals, uvs, colors, draws, drawOf } = this.#surface, values = this.#corners;
     for (let corner = 0, to = 0; corner < 3; corner++) {
       const vertex = corners[triangle * 3 + corner];
       for (let k = 0; k < 3; k++) values[to++] = positions[vertex * 3 + k];
       for (let k = 0; k < 3; k++) values[to++] = normals[vertex * 3 + k];
       for (let k = 0; k < 2; k++) values[to++] = uvs[vertex * 2 + k];
       for (let k = 0; k < 4; k++) values[to++] = colors[vertex * 4 + k];
+    }
+    if (draws[drawOf[triangle]].implied !== "flat") return;
+    faceOf(this.#surface, triangle, this.#face);
+    for (let k = 0, length = 2 * areaOf(this.#face); k < 3; k++) {
+      values[NORMAL_AT + k] = values[WIDTH + NORMAL_AT + k] = values[2 * WIDTH + NORMAL_AT + k] = this.#face[k] /
+        length;
     }
   }
 }

@@ -1,98 +1,112 @@
-import { COLOR_AT, CornerValues, NORMAL_AT, UV_AT } from "./corner_values.ts";
-import type { MaterialGaps } from "./materials.ts";
-import type { Part, Surface } from "./surface.ts";
-import { faceOf, squaredDistance } from "./triangle.ts";
+import { CHECKS, PART, POINT_CHECKS, SURFACE } from "./checks.ts";
+import { type Draw, meshNameOf } from "./draws.ts";
+import { allowancesOf, type Parts } from "./parts.ts";
+import { type Direction, Probe, SPOTS } from "./probe.ts";
+import { areaOf, cosineOf, faceOf, squaredDistance } from "./triangle.ts";
 import { TriangleTree } from "./triangle_tree.ts";
-import { ALLOWANCES, DEFAULT_TOLERANCE, MEASURES } from "./types.ts";
+import { DEFAULT_TOLERANCE } from "./types.ts";
 
-/** The worst amounts so far, which both directions of a comparison share. */
-export interface Tally {
-  readonly worst: Float64Array;
-  readonly diagonal: number;
-  readonly tolerance: number;
-  /** How much distance, as a share of the diagonal, the rounding of key times explains in this pose. */
-  blur: number;
-  materialGaps(a: Part, b: Part): MaterialGaps;
-  /** Called when `worst[measure]` has risen. */
-  raised(measure: number, part: Part): void;
-}
-
-const [SURFACE, NORMAL, UV, COLOR, TEXTURE, SHADING] = MEASURES.keys();
-// Where each triangle is probed, as shares of its corners: the middle, then each corner.
-const PROBES = [[1 / 3, 1 / 3, 1 / 3], [1, 0, 0], [0, 1, 0], [0, 0, 1]].map((shares) => Float64Array.from(shares));
+/** The share of its area that a part may lose in faces that are far thinner than its allowance. */
+const VANISHING_SHARE = 0.02;
+/** The work of offering one triangle to a search, where posing and probing one is 1. */
+const SEARCH_WORK = 1 / 32;
 
 /**
  * Finds, for points of one surface, the best match on another. Only the worst match matters, so a search ends at the
  * first triangle that is no worse than the worst so far. That is mostly the last match or its successor.
  */
 export class Matcher {
-  readonly #from: Surface;
-  readonly #to: Surface;
-  readonly #tally: Tally;
+  readonly #direction: Direction;
+  readonly #probe: Probe;
+  readonly #parts: Parts;
+  readonly #allowances: Float64Array;
+  /** For each part, the area of the thin faces that have vanished in this pose. */
+  readonly #vanished: Float64Array;
   /** Each triangle's match in the last pose. */
   readonly #matches: Int32Array;
+  /** The draws that each one matched at rest. While none of them moves, there is nothing new to find. */
+  readonly #partners = new Map<Draw, Set<Draw>>();
+  readonly #shares = new Float64Array(3);
+  readonly #face = new Float64Array(4);
+  readonly #probed: Uint8Array;
   #tree?: TriangleTree;
   #treeIsPosed = false;
   #triangle = 0;
-  #probe = PROBES[0];
-  #materials?: { from: Part; to: Part; gaps: MaterialGaps };
-  readonly #own: CornerValues;
-  readonly #other: CornerValues;
-  readonly #shares = new Float64Array(3);
-  readonly #faces = [new Float64Array(4), new Float64Array(4)];
-  readonly #gaps = new Float64Array(MEASURES.length);
-  readonly #best = new Float64Array(MEASURES.length);
+  #hasVanished?: boolean;
 
-  constructor(from: Surface, to: Surface, tally: Tally) {
-    [this.#from, this.#to, this.#tally] = [from, to, tally];
-    [this.#own, this.#other] = [new CornerValues(from), new CornerValues(to)];
-    this.#matches = new Int32Array(from.partOf.length).fill(-1);
+  constructor(direction: Direction, parts: Parts) {
+    [this.#direction, this.#parts, this.#probe] = [direction, parts, new Probe(direction)];
+    this.#allowances = allowancesOf(parts, Math.max(direction.tally.tolerance, 1e-5));
+    this.#vanished = new Float64Array(parts.sizes.length);
+    this.#matches = new Int32Array(parts.partOf.length).fill(-1);
+    this.#probed = new Uint8Array(direction.from.positions.length / 3);
   }
 
-  /** Probes every triangle in the present pose. */
+  /** Probes every triangle that may match differently in the present pose. The first pose must be the rest. */
   run(): void {
-    const { parts, partOf, corners, positions } = this.#from;
-    const probed = new Uint8Array(positions.length / 3);
-    const last = this.#to.partOf.length - 1;
     this.#treeIsPosed = false;
-    this.#own.forget();
-    this.#other.forget();
-    for (let triangle = 0, match = -1; triangle < partOf.length; triangle++) {
-      const part = parts[partOf[this.#triangle = triangle]];
-      faceOf(this.#from, triangle, this.#faces[0]);
-      // A triangle with no area draws nothing, and tools drop it freely.
-      if (part.primitive.mode === "triangles" && this.#faces[0][3] < 1e-7 * this.#tally.diagonal) {
-        match = Math.min(match + 1, last);
-        continue;
-      }
-      if (last < 0) return this.#record(SURFACE, 1, part);
-      match = this.#matches[triangle] >= 0 ? this.#matches[triangle] : Math.min(match + 1, last);
-      for (let corner = -1; corner < 3; corner++) {
-        // A vertex is the same in all its triangles, so once is enough.
-        if (corner >= 0 && probed[corners[triangle * 3 + corner]] === 1) continue;
-        if (corner >= 0) probed[corners[triangle * 3 + corner]] = 1;
-        this.#own.sample(triangle, this.#probe = PROBES[corner + 1]);
-        const found = this.#measure(match, Infinity) && this.#isNoWorse()
-          ? match
-          : this.#findNoWorse() ?? this.#findBest(part);
-        if (corner < 0) match = this.#matches[triangle] = found;
-      }
+    this.#probe.forget();
+    this.#probed.fill(0);
+    this.#vanished.fill(0);
+    let match = -1;
+    for (const draw of this.#direction.from.draws) {
+      const partners = this.#partners.get(draw);
+      if (!partners) this.#partners.set(draw, new Set());
+      else if (!draw.moves && !partners.values().some(({ moves }) => moves)) continue;
+      match = this.#probeDraw(draw, match, partners ? undefined : this.#partners.get(draw));
     }
   }
 
-  #posedTree(): TriangleTree {
+  #probeDraw(draw: Draw, match: number, partners?: Set<Draw>): number {
+    const { from: { corners }, to, tally } = this.#direction, probe = this.#probe, probed = this.#probed;
+    const last = to.drawOf.length - 1;
+    let partner: Draw | undefined;
+    for (let triangle = draw.firstTriangle, end = triangle + draw.triangles; triangle < end; triangle++) {
+      const part = this.#parts.partOf[this.#triangle = triangle];
+      probe.enter(draw, triangle, this.#allowances[part]);
+      match = this.#matches[triangle] >= 0 ? this.#matches[triangle] : Math.min(match + 1, last);
+      if (draw.primitive.mode === "triangles" && this.#drawsNothing(this.#parts.sizes[part])) continue;
+      if (last < 0) {
+        tally.record(SURFACE, 1, { mesh: meshNameOf(draw) });
+        break;
+      }
+      this.#hasVanished = undefined;
+      for (let corner = -1; corner < 3; corner++) {
+        // A vertex is the same in all its triangles, so once is enough.
+        if (corner >= 0 && probed[corners[triangle * 3 + corner]] === 1) continue;
+        probe.moveTo(SPOTS[corner + 1]);
+        const found = probe.measure(match, Infinity) && probe.isNoWorse()
+          ? match
+          : this.#findNoWorse() ?? this.#findBest(draw, corner + 1);
+        if (corner < 0) match = this.#matches[triangle] = found;
+        else if (!this.#hasVanished) probed[corners[triangle * 3 + corner]] = 1;
+        if (partners && probe.other !== partner) partners.add(partner = probe.other);
+      }
+    }
+    return match;
+  }
+
+  /** Whether the probed triangle has no area to speak of. Tools drop those freely. */
+  #drawsNothing(partSize: number): boolean {
+    const { face } = this.#probe, { diagonal, tolerance } = this.#direction.tally, height = face[3];
+    if (height <= Math.min(1e-7 * diagonal, 1e-5 * (partSize || Infinity))) return true;
+    return height < 0.015 * Math.min(tolerance, DEFAULT_TOLERANCE) * (2 * areaOf(face) / height);
+  }
+
+  #search(squaredReach: number, visit: (triangle: number) => number): void {
     if (!this.#treeIsPosed) this.#tree?.refit();
     this.#treeIsPosed = true;
-    return this.#tree ??= new TriangleTree(this.#to);
+    this.#tree ??= new TriangleTree(this.#direction.to);
+    this.#direction.tally.work.spend(this.#tree.search(this.#probe.point, squaredReach, visit) * SEARCH_WORK);
   }
 
   /** The usual search. Its reach is only the worst distance so far, so it opens few boxes. */
   #findNoWorse(): number | undefined {
-    const { worst, blur, diagonal } = this.#tally;
+    const { worst, blur, diagonal } = this.#direction.tally;
     const reach = ((worst[SURFACE] + blur) * diagonal) ** 2;
     let match: number | undefined;
-    this.#posedTree().search(this.#own.point, reach, (triangle) => {
-      if (!this.#measure(triangle, reach) || !this.#isNoWorse()) return reach;
+    this.#search(reach, (triangle) => {
+      if (!this.#probe.measure(triangle, reach) || !this.#probe.isNoWorse()) return reach;
       match = triangle;
       return -1;
     });
@@ -100,102 +114,73 @@ export class Matcher {
   }
 
   /** Records how far the best match is off. */
-  #findBest(part: Part): number {
-    const tree = this.#posedTree();
-    const { diagonal, tolerance, blur } = this.#tally;
+  #findBest(draw: Draw, spot: number): number {
+    const { to, tally } = this.#direction, { diagonal, tolerance, blur } = tally, probe = this.#probe;
+    const mesh = meshNameOf(draw);
     let [match, nearest] = [0, Infinity];
-    tree.search(this.#own.point, nearest, (triangle) => {
-      const squared = squaredDistance(this.#to, triangle, this.#own.point, this.#shares);
+    this.#search(nearest, (triangle) => {
+      const squared = squaredDistance(to, triangle, probe.point, this.#shares);
       if (squared < nearest) [match, nearest] = [triangle, squared];
       return nearest;
     });
-    const distance = Math.sqrt(nearest) / diagonal - blur;
-    this.#record(SURFACE, distance, part);
+    probe.measure(match, Infinity);
+    const [distance, partGap, allowance] = [Math.sqrt(nearest), probe.gaps[PART], probe.allowance];
+    tally.record(SURFACE, distance / diagonal - blur, { mesh });
     // Where the surfaces have parted, there is nothing else to compare.
-    if (distance > Math.max(tolerance, DEFAULT_TOLERANCE)) return match;
+    if (distance / diagonal - blur > Math.max(tolerance, DEFAULT_TOLERANCE)) return match;
+    tally.record(PART, partGap, { mesh }, allowance / diagonal);
+    this.#hasVanished ??= this.#isThinAndGone(allowance, spot);
+    if (this.#hasVanished) return match;
 
     // Seams and overlaps put several triangles at one place. The one that agrees best in everything counts.
-    const reach = ((Math.max(0, distance) + blur + Math.max(tolerance, 1e-5)) * diagonal) ** 2;
+    const margin = distance <= allowance && tolerance >= 1e-5 ? allowance : Math.max(tolerance, 1e-5) * diagonal;
+    const reach = (distance + margin) ** 2;
     let least = Infinity;
-    tree.search(this.#own.point, reach, (triangle) => {
-      if (!this.#measure(triangle, reach)) return reach;
-      this.#gaps[SURFACE] = 0;
-      const cost = this.#isNoWorse()
-        ? -1
-        : this.#gaps.reduce((sum, gap, measure) => sum + gap / ALLOWANCES[measure], 0);
-      if (cost >= least) return reach;
-      [match, least] = [triangle, cost];
-      this.#best.set(this.#gaps);
+    this.#search(reach, (triangle) => {
+      if (!probe.measure(triangle, reach)) return reach;
+      probe.gaps[SURFACE] = probe.gaps[PART] = 0;
+      const cost = probe.isNoWorse() ? -1 : this.#cost();
+      if (cost < least) [match, least] = [triangle, cost];
       return cost < 0 ? -1 : reach;
     });
-    if (least >= 0 && least < Infinity) this.#best.forEach((gap, measure) => this.#record(measure, gap, part));
+    probe.measure(match, Infinity);
+    const { amounts, places } = probe.contrast.gaps;
+    for (let check = PART + 1; check < CHECKS.length; check++) {
+      if (check < POINT_CHECKS) tally.record(check, probe.gaps[check], { mesh });
+      tally.record(check, amounts[check], { mesh, ...places[check] });
+    }
     return match;
   }
 
-  #record(measure: number, amount: number, part: Part): void {
-    if (!(amount > this.#tally.worst[measure])) return;
-    this.#tally.worst[measure] = amount;
-    this.#tally.raised(measure, part);
+  #cost(): number {
+    const { gaps, contrast: { gaps: { amounts } } } = this.#probe;
+    let sum = 0;
+    for (let check = 0; check < CHECKS.length; check++) {
+      sum += Math.max(check < POINT_CHECKS && gaps[check] || 0, amounts[check]) / CHECKS[check].allowance;
+    }
+    return sum;
   }
 
-  #isNoWorse(): boolean {
-    const gaps = this.#gaps, worst = this.#tally.worst;
-    for (let measure = 0; measure < gaps.length; measure++) if (gaps[measure] > worst[measure]) return false;
-    return true;
-  }
-
-  /** Fills `#gaps` for the probed point against `triangle`, unless that is out of reach. */
-  #measure(triangle: number, squaredReach: number): boolean {
-    const from = this.#from, to = this.#to, gaps = this.#gaps, here = this.#own.point, there = this.#other.point;
-    const squared = squaredDistance(to, triangle, here, this.#shares);
-    if (squared > squaredReach) return false;
-    this.#other.sample(triangle, this.#shares);
-    const own = from.parts[from.partOf[this.#triangle]], other = to.parts[to.partOf[triangle]];
-    if (this.#materials?.from !== own || this.#materials.to !== other) {
-      this.#materials = { from: own, to: other, gaps: this.#tally.materialGaps(own, other) };
-    }
-    const material = this.#materials.gaps;
-    let color = material.emissive, dot = 0, ownLength = 0, otherLength = 0;
-    for (let k = COLOR_AT; k < here.length; k++) {
-      if (Math.abs(here[k] - there[k]) > color) color = Math.abs(here[k] - there[k]);
-    }
-    for (let k = NORMAL_AT; k < UV_AT; k++) {
-      dot += here[k] * there[k];
-      ownLength += here[k] * here[k];
-      otherLength += there[k] * there[k];
-    }
-    const du = here[UV_AT] - there[UV_AT], dv = here[UV_AT + 1] - there[UV_AT + 1];
-    // Opposed normals blend to almost nothing, whose direction means nothing.
-    const cosine = ownLength > 0.25 && otherLength > 0.25 ? dot / Math.sqrt(ownLength * otherLength) : 1;
-    gaps[SURFACE] = Math.sqrt(squared) / this.#tally.diagonal - this.#tally.blur;
-    gaps[NORMAL] = this.#isTurnedOver(triangle) ? Math.PI : cosine > 0.9999999 ? 0 : Math.acos(Math.max(-1, cosine));
-    gaps[UV] = Math.sqrt(du * du + dv * dv) || 0;
-    gaps[COLOR] = color;
-    gaps[TEXTURE] = material.texture;
-    gaps[SHADING] = material.shading;
-    if (!this.#isNoWorse()) this.#allowForSliding(triangle, material.emissive);
-    return true;
-  }
-
-  /** A surface may slide within the tolerance, and its streams with it. Only what that cannot explain is a gap. */
-  #allowForSliding(triangle: number, leastColorGap: number): void {
-    const gaps = this.#gaps;
-    faceOf(this.#to, triangle, this.#faces[1]);
-    const share = Math.min(1, (this.#tally.tolerance + this.#tally.blur) * this.#tally.diagonal / this.#faces[1][3]) ||
-      0;
-    if (gaps[NORMAL] < Math.PI) {
-      gaps[NORMAL] = Math.max(0, gaps[NORMAL] - share * this.#other.span(NORMAL_AT, UV_AT));
-    }
-    gaps[UV] = Math.max(0, gaps[UV] - share * this.#other.span(UV_AT, COLOR_AT));
-    gaps[COLOR] = Math.max(leastColorGap, gaps[COLOR] - share * this.#other.span(COLOR_AT));
-  }
-
-  /** Slivers are let off, since a rounding error can turn them over. */
-  #isTurnedOver(triangle: number): boolean {
-    const own = this.#faces[0], other = this.#faces[1];
-    if (this.#probe !== PROBES[0] || own[3] < 1e-4 * this.#tally.diagonal) return false;
-    faceOf(this.#to, triangle, other);
-    const dot = own[0] * other[0] + own[1] * other[1] + own[2] * other[2];
-    return dot < 0 && -dot > 0.5 * Math.hypot(own[0], own[1], own[2]) * Math.hypot(other[0], other[1], other[2]);
+  /**
+   * Whether the probed face is far thinner than its allowance, and rounding has made something else of it. Then a
+   * neighbour's normals and colours say nothing about it.
+   */
+  #isThinAndGone(allowance: number, spot: number): boolean {
+    const probe = this.#probe, { face } = probe, { to } = this.#direction;
+    const [height, part] = [face[3], this.#parts.partOf[this.#triangle]];
+    const vanished = this.#vanished[part] + areaOf(face);
+    if (!(height > 0 && height < allowance / 10 && vanished <= VANISHING_SHARE * this.#parts.areas[part])) return false;
+    let survives = false;
+    const reach = (height / 10) ** 2;
+    probe.moveTo(SPOTS[0]);
+    this.#search(reach, (triangle) => {
+      faceOf(to, triangle, this.#face);
+      survives = Math.abs(this.#face[3] / height - 1) < 0.1 && Math.abs(cosineOf(face, this.#face)) > 0.999 &&
+        squaredDistance(to, triangle, probe.point, this.#shares) <= reach;
+      return survives ? -1 : reach;
+    });
+    probe.moveTo(SPOTS[spot]);
+    if (!survives) this.#vanished[part] = vanished;
+    return !survives;
   }
 }

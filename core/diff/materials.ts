@@ -1,135 +1,90 @@
-import { MeshkilnError } from "../errors.ts";
-import { decodeImage, hasAlpha, type Pixels } from "../image/mod.ts";
-import { bytesEqual } from "../io/bytes.ts";
-import type { Limits } from "../limits.ts";
-import { createMaterial } from "../scene/create.ts";
-import type { Image, Material, Texture, TextureSlot } from "../scene/model.ts";
-import { texturesOf } from "../scene/walk.ts";
-import { type Layer, layerGap } from "./pixels.ts";
+// Compares the numbers and switches of two materials, apart from the base colour, which is compared at each point.
+import { quote } from "../diagnostics.ts";
+import type { Material, MetalRoughTerms, PhongTerms, TextureSlot } from "../scene/model.ts";
+import { restValueOf } from "../scene/properties.ts";
+import { COLOR, MAP, MATERIAL } from "./checks.ts";
+import { type Gaps, largestGap, relativeGap } from "./tally.ts";
 
-/** How two materials differ, apart from the base colour, which is compared at each point. */
-export interface MaterialGaps {
-  emissive: number;
-  texture: number;
-  shading: number;
+/** A material, and the mean scale of the node that it is drawn under. */
+export interface Worn {
+  readonly material: Material;
+  readonly unit: number;
+  readonly isFallback?: boolean;
 }
 
-const DEFAULT_MATERIAL = createMaterial();
-const COLOR_SLOTS: readonly TextureSlot[] = ["baseColor", "emissive", "normal", "ambient", "specular", "reflection"];
+/** What a term is while its field is absent. */
+export const ABSENT_TERMS = {
+  "ior": [1.5],
+  "transmission": [0],
+  "specularStrength": [1],
+  "sheen.color": [0, 0, 0],
+  "sheen.roughness": [0],
+  "volume.thickness": [0],
+  "volume.attenuationDistance": [Infinity],
+  "volume.attenuationColor": [1, 1, 1],
+} as const;
 
-// A white or flat picture in one of these changes nothing, so no map counts as such a picture.
-const NEUTRAL_SLOTS: readonly TextureSlot[] = ["emissive", "normal", "occlusion", "metallic", "roughness", "specular"];
+const MATTE: MetalRoughTerms = { metallic: 0, roughness: 1 };
 
-const largestGap = (a: readonly number[], b: readonly number[]): number =>
-  Math.max(...a.map((value, k) => Math.abs(value - b[k])));
-
-/** Decodes the pictures of `materials`, and returns a function that compares any two of them. */
-export async function materialComparer(
-  materials: Iterable<Material>,
-  limits: Limits,
-): Promise<(a?: Material, b?: Material) => MaterialGaps> {
-  const pictures = new Pictures();
-  for (const material of materials) for (const [, { image }] of texturesOf(material)) await pictures.add(image, limits);
-  const known = new Map<Material, Map<Material, MaterialGaps>>();
-  return (a = DEFAULT_MATERIAL, b = DEFAULT_MATERIAL) => {
-    if (!known.has(a)) known.set(a, new Map());
-    const row = known.get(a)!;
-    if (!row.has(b)) row.set(b, compare(a, b, pictures));
-    return row.get(b)!;
-  };
+/** How far two values of one property are apart. Lengths count in the scene's units, as a share of the longer. */
+export function termGap(property: string, a: readonly number[], b: readonly number[], own: Worn, other: Worn): number {
+  if (property === "volume.thickness") return relativeGap(a[0] * own.unit, b[0] * other.unit);
+  return property === "volume.attenuationDistance" ? relativeGap(a[0], b[0]) : largestGap(a, b);
 }
 
-function compare(a: Material, b: Material, pictures: Pictures): MaterialGaps {
-  const terms = [Number(a.doubleSided !== b.doubleSided || a.unlit !== b.unlit)];
-  // Phong against metal-rough is a matter of taste, so only terms of one kind are compared.
-  if (a.metalRough && b.metalRough) {
-    terms.push(
-      Math.abs(a.metalRough.metallic - b.metalRough.metallic),
-      Math.abs(a.metalRough.roughness - b.metalRough.roughness),
-    );
-  } else if (a.phong && b.phong) {
-    const width = ({ phong }: Material): number => (2 / (2 + Math.max(0, phong!.shininess))) ** 0.25;
-    terms.push(largestGap(a.phong.specular, b.phong.specular), Math.abs(width(a) - width(b)));
+/**
+ * The components of the base colour that a format without some way of mixing changes in its place. A difference in
+ * them is then part of that loss.
+ */
+export function standInsOf(a: Material, b: Material): number[] {
+  if (a.blending !== b.blending) return [0, 1, 2, 3];
+  return !a.transmission !== !b.transmission ? [3] : [];
+}
+
+export function compareTerms(own: Worn, other: Worn, gaps: Gaps): void {
+  const [a, b] = [own.material, other.material];
+  const subject = (term: string): string => `the ${term} of material ${quote(a.name || b.name)}`;
+  // A factor takes the place of a map that is lost.
+  const raise = (term: string, amount: number, slot?: TextureSlot): void =>
+    gaps.raise(slot && !a.textures[slot] !== !b.textures[slot] ? MAP : MATERIAL, amount, subject(term));
+  const emission = largestGap(a.emissive, b.emissive);
+  gaps.raise(a.blending === b.blending ? COLOR : MATERIAL, emission, subject("emission"));
+  raise("sidedness", Number(a.doubleSided !== b.doubleSided));
+  raise("blending", Number(a.blending !== b.blending));
+  raise("lighting", Number(a.unlit !== b.unlit));
+  if (a.alphaMode === "mask" && b.alphaMode === "mask") raise("cutoff", Math.abs(a.alphaCutoff - b.alphaCutoff));
+  else if (a.alphaMode !== "opaque" && b.alphaMode !== "opaque" && a.alphaMode !== b.alphaMode) {
+    raise("alpha mode", Number(Boolean(a.baseColor[3] < 1 || a.textures.baseColor || a.textures.opacity)));
   }
-  const maps = [pictures.gap(opacityOf(a, pictures), opacityOf(b, pictures))];
-  for (const slot of new Set([...texturesOf(a), ...texturesOf(b)].map(([slot]) => slot))) {
-    if (slot === "opacity" || (isIdle(a, slot) && isIdle(b, slot))) continue;
-    const pair = [a.textures[slot], b.textures[slot]];
-    const gaps = slot !== "baseColor" && pair.includes(undefined) ? terms : maps;
-    if (gaps === terms && !NEUTRAL_SLOTS.includes(slot)) gaps.push(1);
-    for (const channel of COLOR_SLOTS.includes(slot) ? [0, 1, 2] : [undefined]) {
-      const [own, other] = pair.map((texture) =>
-        texture && { image: texture.image, channel: channel ?? channelOf(texture) }
-      );
-      gaps.push(pictures.gap(own, other, slot === "normal" && channel !== 2 ? 128 : 255));
+  if (a.unlit && b.unlit) return;
+
+  // Phong against metal-rough is a matter of taste, so terms are compared with their own kind, or with having none.
+  const [ownRough, otherRough] = [a, b].map(({ metalRough, phong }) => metalRough ?? (phong ? undefined : MATTE));
+  if (ownRough && otherRough) {
+    for (const term of ["metallic", "roughness"] as const) {
+      raise(`${term} factor`, Math.abs(ownRough[term] - otherRough[term]), term);
     }
+  } else raise("metallic factor", Number(losesMetal(own, b) || losesMetal(other, a)));
+  if (a.phong && b.phong) {
+    raise("specular colour", largestGap(a.phong.specular, b.phong.specular), "specular");
+    const shines = [...a.phong.specular, ...b.phong.specular].some(Boolean);
+    if (shines) raise("shininess", Math.abs(widthOf(a.phong) - widthOf(b.phong)), "shininess");
+    raise("ambient colour", largestGap(a.phong.ambient, b.phong.ambient), "ambient");
+  } else if (!a.metalRough && !b.metalRough) {
+    raise("specular colour", Math.max(0, ...(a.phong ?? b.phong)?.specular ?? []), "specular");
   }
-  return { emissive: largestGap(a.emissive, b.emissive), texture: Math.max(...maps), shading: Math.max(...terms) };
-}
-
-interface Channel {
-  image: Image;
-  channel: number;
-}
-
-const channelOf = ({ channel = "r" }: Texture): number => "rgba".indexOf(channel);
-
-/** Whether a map multiplies a factor of 0. */
-function isIdle({ metalRough, emissive }: Material, slot: TextureSlot): boolean {
-  if (slot === "emissive") return emissive.every((level) => level === 0);
-  return (slot === "metallic" || slot === "roughness") && metalRough?.[slot] === 0;
-}
-
-function opacityOf({ alphaMode, textures: { opacity, baseColor } }: Material, pictures: Pictures): Channel | undefined {
-  if (alphaMode === "opaque") return undefined;
-  const inAlpha = !opacity || (!opacity.channel && pictures.hasAlpha(opacity.image));
-  const image = (opacity ?? baseColor)?.image;
-  return image && { image, channel: inAlpha ? 3 : channelOf(opacity) };
-}
-
-/** Each distinct picture, decoded once. */
-class Pictures {
-  readonly #distinct: { bytes: Uint8Array; pixels?: Pixels }[] = [];
-  readonly #numbers = new Map<Image, number>();
-  readonly #gaps = new Map<string, number>();
-
-  async add(image: Image, limits: Limits): Promise<void> {
-    const { bytes } = image;
-    if (!bytes || this.#numbers.has(image)) return;
-    const twin = this.#distinct.findIndex((picture) => bytesEqual(picture.bytes, bytes));
-    this.#numbers.set(image, twin < 0 ? this.#distinct.length : twin);
-    if (twin >= 0) return;
-    const pixels = await decodeImage(bytes, limits).catch((error) => {
-      if (error instanceof MeshkilnError) return undefined;
-      throw error;
-    });
-    this.#distinct.push({ bytes, pixels });
-  }
-
-  hasAlpha(image: Image): boolean {
-    const pixels = this.#distinct[this.#numbers.get(image) ?? -1]?.pixels;
-    return pixels !== undefined && hasAlpha(pixels);
-  }
-
-  /** No picture, or one whose file is missing, has the `neutral` level. One that cannot be decoded equals only itself. */
-  gap(a?: Channel, b?: Channel, neutral: number = 255): number {
-    const [first, second] = [a, b].map((use) =>
-      use && this.#numbers.has(use.image) ? `${this.#numbers.get(use.image)}.${use.channel}` : ""
-    );
-    if (first === second) return 0;
-    const key = `${first} ${second} ${neutral}`;
-    if (!this.#gaps.has(key)) {
-      const [own, other] = [this.#layer(a, neutral), this.#layer(b, neutral)];
-      this.#gaps.set(key, own && other ? layerGap(own, other) : 1);
-    }
-    return this.#gaps.get(key)!;
-  }
-
-  #layer(use: Channel | undefined, neutral: number): Layer | undefined {
-    const number = use && this.#numbers.get(use.image);
-    const pixels = number === undefined
-      ? { width: 1, height: 1, data: new Uint8Array(4).fill(neutral) }
-      : this.#distinct[number].pixels;
-    return pixels && { ...pixels, channel: use?.channel ?? 0 };
+  for (const property of Object.keys(ABSENT_TERMS) as (keyof typeof ABSENT_TERMS)[]) {
+    // These shape the highlight, which has been left to taste.
+    if (!(ownRough && otherRough) && property === "specularStrength") continue;
+    if (!(ownRough && otherRough) && property === "ior" && !(a.ior && b.ior) && !a.transmission) continue;
+    const [first, second] = [a, b].map((target) => restValueOf({ target, property }) ?? ABSENT_TERMS[property]);
+    raise(property, termGap(property, first, second, own, other));
   }
 }
+
+/** Phong has no metals, though a highlight will do for one that is only a format's default. */
+function losesMetal({ material: { metalRough, textures }, isFallback }: Worn, { phong }: Material): boolean {
+  return (metalRough?.metallic ?? 0) > 0.5 && !textures.metallic && !(isFallback && phong?.specular.some(Boolean));
+}
+
+const widthOf = ({ shininess }: PhongTerms): number => (2 / (2 + Math.max(0, shininess))) ** 0.25;

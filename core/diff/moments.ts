@@ -1,4 +1,4 @@
-import type { Clip } from "../scene/model.ts";
+import type { Clip, Keys } from "../scene/model.ts";
 
 /** A clip of each scene. Where one has no counterpart, the other scene stays at rest. */
 export type ClipPair = [Clip | undefined, Clip | undefined];
@@ -6,23 +6,30 @@ export type ClipPair = [Clip | undefined, Clip | undefined];
 // Formats round times to milliseconds or frames, so the instant of a step itself is not compared.
 const STEP_MARGIN = 0.004;
 
+/** AWD and M3D keep times in whole milliseconds, so what moves in this many seconds is let off. */
+export const TIME_ROUNDING = 0.0005;
+
+/** The most times at which one clip is compared. */
+export const MOST_TIMES = 240;
+
 /** Pairs clips by name, less the characters that formats change, and the remainder by their order. */
 export function pairClips(own: readonly Clip[], other: readonly Clip[]): ClipPair[] {
   const plain = ({ name }: Clip): string => name.replace(/[^\p{L}\p{N}]/gu, "");
-  const unpaired = [...other];
-  const take = (at: number): Clip | undefined => at < 0 ? undefined : unpaired.splice(at, 1)[0];
-  const named = own.map((clip) => take(unpaired.findIndex((candidate) => plain(candidate) === plain(clip))));
-  const pairs = own.map((clip, at): ClipPair => [clip, named[at] ?? take(0)]);
-  return pairs.concat(unpaired.map((clip) => [undefined, clip]));
+  const namesakes = Map.groupBy(other.toReversed(), plain);
+  const named = own.map((clip) => namesakes.get(plain(clip))?.pop());
+  const taken = new Set(named);
+  const unpaired = other.filter((clip) => !taken.has(clip)).reverse();
+  const pairs = own.map((clip, at): ClipPair => [clip, named[at] ?? unpaired.pop()]);
+  return pairs.concat(unpaired.reverse().map((clip) => [undefined, clip]));
 }
 
-/** At most `most` times at which to compare a pair: its keys, points between them, and its ends. */
-export function timesOf(pair: ClipPair, most: number): number[] {
-  const clips = pair.filter((clip) => clip !== undefined);
-  const duration = Math.max(...clips.map((clip) => clip.duration));
+export const nameOf = (pair: ClipPair): string => (pair[0] ?? pair[1])!.name;
+
+/** At most `most` times at which to compare `tracks` of a pair: their keys, points between them, and the ends. */
+export function timesOf(pair: ClipPair, tracks: readonly Keys[], most: number = MOST_TIMES): number[] {
+  const duration = Math.max(...pair.map((clip) => clip?.duration ?? 0));
   const keys = new Set([0, duration]);
   const steps = new Set<number>();
-  const tracks = clips.flatMap((clip) => clip.tracks);
   for (const times of new Set(tracks.map((track) => track.times))) for (const time of times) keys.add(time);
   for (const { times, interpolation } of tracks) {
     for (let key = 1; key < times.length; key++) {
@@ -31,7 +38,7 @@ export function timesOf(pair: ClipPair, most: number): number[] {
       if (isStep) steps.add(Math.round(times[key] / STEP_MARGIN));
     }
   }
-  const sorted = [...keys].sort((a, b) => a - b);
+  const sorted = [...keys].filter((time) => time <= duration).sort((a, b) => a - b);
   const between = sorted.length * 4 <= most ? [0, 0.21, 0.5, 0.79] : [0, 0.5];
   const all = sorted.slice(1).flatMap((end, at) => between.map((share) => sorted[at] + (end - sorted[at]) * share));
   const clear = all.filter((time) => ![-1, 0, 1].some((near) => steps.has(Math.round(time / STEP_MARGIN) + near)));

@@ -40,3 +40,24 @@ function cellMeans({ width, height, data, channel }: Layer, columns: number, row
   }
   return means;
 }
+
+/**
+ * How well a normal map leans the way that a height map of its size slopes: 1 when it does everywhere, whatever the
+ * strength, and about 0 when they are unrelated.
+ */
+export function slopeAgreement({ width, height, data, channel }: Layer, normals: Pixels): number {
+  if (normals.width !== width || normals.height !== height) return 0;
+  const level = (x: number, y: number): number =>
+    data[((y + height) % height * width + (x + width) % width) * 4 + channel];
+  let [both, slopes, leans] = [0, 0, 0];
+  for (let y = 0, at = 0; y < height; y++) {
+    for (let x = 0; x < width; x++, at += 4) {
+      const right = level(x - 1, y) - level(x + 1, y), up = level(x, y + 1) - level(x, y - 1);
+      const red = normals.data[at] - 128, green = normals.data[at + 1] - 128;
+      both += right * red + up * green;
+      slopes += right * right + up * up;
+      leans += red * red + green * green;
+    }
+  }
+  return slopes && leans ? both / Math.sqrt(slopes * leans) : Number(slopes === leans);
+}

@@ -1,145 +1,166 @@
+import { boxOf } from "../geometry/box.ts";
+import { smoothNormals } from "../geometry/smooth_normals.ts";
+import { determinant } from "../math/matrix.ts";
+import { remembered } from "../remembered.ts";
 import { CORNERS, valuesOf, vertexCount } from "../scene/attribute.ts";
 import { deform } from "../scene/deform.ts";
-import type { Clip, Material, Node, Primitive, Scene, Texture, TextureTransform } from "../scene/model.ts";
-import { poseOf } from "../scene/pose.ts";
-import { sampleTrack } from "../scene/sample.ts";
-import { descendantsOf, texturesOf } from "../scene/walk.ts";
-
-/** One primitive as one node draws it. */
-export interface Part {
-  node: Node;
-  primitive: Primitive;
-  firstVertex: number;
-  /** The texture whose coordinates are compared. */
-  texture?: Texture;
-  mirrored: boolean;
-}
-
-const NO_TRANSFORM: TextureTransform = { offset: [0, 0], rotation: 0, scale: [1, 1] };
-const UV_FIELDS = { uvOffset: "offset", uvRotation: "rotation", uvScale: "scale" } as const;
+import type { Clip, Primitive, Scene, Texture, TextureTransform } from "../scene/model.ts";
+import { type Pose, poseOf } from "../scene/pose.ts";
+import { PART_TOLERANCES } from "./checks.ts";
+import { carrierOf, type Draw, isMoved, triangleCount } from "./draws.ts";
+import { type Motion, NO_TRANSFORM, textureTransformsAt } from "./motion.ts";
 
 /**
- * All that a scene draws, as one list of triangles in the scene's space. Lines and points are triangles with repeated
- * corners. A normal or UV that is absent is NaN, which no comparison takes for a difference.
+ * Draws as one list of triangles in the scene's space. Lines and points are triangles with repeated corners. A normal
+ * or UV that is absent is NaN, which no comparison takes for a difference.
  */
 export class Surface {
-  readonly parts: Part[] = [];
+  readonly draws: readonly Draw[];
   readonly corners: Uint32Array;
-  readonly partOf: Uint32Array;
+  readonly drawOf: Uint32Array;
   readonly positions: Float64Array;
   readonly normals: Float32Array;
   readonly uvs: Float32Array;
   /** Base colour times vertex colour, with opacity. */
   readonly colors: Float32Array;
   readonly #scene: Scene;
+  readonly #rest: Pose;
+  /** Each draw's two corners at rest. */
+  readonly #boxes = new Map<Draw, number[]>();
+  #clip?: Clip;
+  #moving: Draw[] = [];
+  #transforms = new Map<Texture, TextureTransform>();
 
-  constructor(scene: Scene) {
-    this.#scene = scene;
-    let vertices = 0;
-    let triangles = 0;
-    for (const node of descendantsOf(scene.roots)) {
-      for (const primitive of node.visible ? node.mesh?.primitives ?? [] : []) {
-        this.parts.push({
-          node,
-          primitive,
-          firstVertex: vertices,
-          texture: mainTexture(primitive.material),
-          mirrored: false,
-        });
-        vertices += vertexCount(primitive);
-        triangles += primitive.indices.length / CORNERS[primitive.mode];
-      }
-    }
-    this.corners = new Uint32Array(triangles * 3);
-    this.partOf = new Uint32Array(triangles);
+  constructor(scene: Scene, draws: readonly Draw[]) {
+    [this.#scene, this.draws, this.#rest] = [scene, draws, poseOf(scene)];
+    const vertices = draws.reduce((sum, { primitive }) => sum + vertexCount(primitive), 0);
+    this.drawOf = new Uint32Array(triangleCount(draws));
+    this.corners = new Uint32Array(this.drawOf.length * 3);
     this.positions = new Float64Array(vertices * 3);
     this.normals = new Float32Array(vertices * 3).fill(NaN);
     this.uvs = new Float32Array(vertices * 2).fill(NaN);
     this.colors = new Float32Array(vertices * 4);
-    let triangle = 0;
-    this.parts.forEach((part, number) => {
-      const { indices, mode } = part.primitive;
-      for (let at = 0, size = CORNERS[mode]; at < indices.length; at += size) {
-        for (let k = 0; k < 3; k++) {
-          this.corners[triangle * 3 + k] = part.firstVertex + indices[at + Math.min(k, size - 1)];
-        }
-        this.partOf[triangle++] = number;
-      }
-      this.#paint(part);
+    const smoothed = new Map<Primitive, Primitive>();
+    draws.forEach((draw, number) => {
+      const { primitive, node, implied, firstTriangle, triangles } = draw;
+      const shaded = implied === "smooth" ? remembered(smoothed, primitive, () => smoothly(primitive)) : primitive;
+      this.drawOf.fill(number, firstTriangle, firstTriangle + triangles);
+      this.#connect(draw);
+      this.#paint(draw);
+      const { min, max } = boxOf(this.#place(draw, this.#rest, shaded));
+      this.#boxes.set(draw, [...min, ...max]);
+      draw.unit = Math.cbrt(Math.abs(determinant(this.#rest.world.get(node)!)));
     });
   }
 
-  /** Moves the surface to rest, or to `time` seconds into `clip`. */
-  pose(clip?: Clip, time: number = 0): void {
-    const pose = poseOf(this.#scene, clip, time);
-    const transforms = textureTransformsAt(clip, time);
-    for (const part of this.parts) {
-      const { positions, normals, mirrored } = deform(part.primitive, part.node, pose, { normals: true });
-      this.positions.set(positions, part.firstVertex * 3);
-      for (let at = 0, to = part.firstVertex * 3; normals && at < normals.length; at += 3, to += 3) {
-        const usable = normals[at] !== 0 || normals[at + 1] !== 0 || normals[at + 2] !== 0;
-        for (let k = 0; k < 3; k++) this.normals[to + k] = usable ? normals[at + k] : NaN;
+  /** Goes back to rest, and readies the draws that `clip` moves. */
+  play(clip: Clip | undefined, motion: Motion): void {
+    this.#transforms.clear();
+    for (const draw of this.#moving) {
+      this.#place(draw, this.#rest);
+      draw.motionScale = draw.blur = 0;
+    }
+    this.#clip = clip;
+    this.#moving = this.draws.filter((draw) => draw.moves = isMoved(draw, motion));
+    const carried = this.#moving.filter((draw) => draw.triangles > 0 && carrierOf(draw, motion));
+    for (const [carrier, load] of Map.groupBy(carried, (draw) => carrierOf(draw, motion)!)) {
+      const [loadSize, growth] = [this.#sizeOf(load), motion.growth.get(carrier) ?? 1];
+      for (const mesh of Map.groupBy(load, ({ node }) => node).values()) {
+        const scale = Math.max(loadSize, PART_TOLERANCES * this.#sizeOf(mesh)) * growth || Infinity;
+        for (const draw of mesh) draw.motionScale = scale;
       }
-      part.mirrored = mirrored;
-      this.#mapUvs(part, (part.texture && transforms.get(part.texture)) ?? part.texture?.transform ?? NO_TRANSFORM);
     }
   }
 
-  /** Poses like `pose`, and returns the furthest that a vertex moves in the next `span` seconds. */
-  poseInMotion(clip: Clip | undefined, time: number, span: number): number {
-    this.pose(clip, time + span);
-    const later = this.positions.slice();
-    this.pose(clip, time);
+  /** Moves to `time` seconds into the clip. Returns the furthest that a vertex moves in the next `span` seconds. */
+  pose(time: number, span: number = 0): number {
+    if (this.#moving.length === 0) return 0;
+    const pose = poseOf(this.#scene, this.#clip, time);
+    const laterPose = span ? poseOf(this.#scene, this.#clip, time + span) : undefined;
+    this.#transforms = textureTransformsAt(this.#clip, time);
     let most = 0;
-    for (let at = 0, now = this.positions; at < now.length; at += 3) {
-      most = Math.max(
-        most,
-        (later[at] - now[at]) ** 2 + (later[at + 1] - now[at + 1]) ** 2 + (later[at + 2] - now[at + 2]) ** 2,
-      );
+    for (const draw of this.#moving) {
+      const now = this.#place(draw, pose);
+      if (laterPose) draw.blur = furthestApart(now, deform(draw.primitive, draw.node, laterPose).positions);
+      most = Math.max(most, draw.blur);
     }
-    return Math.sqrt(most);
+    return most;
   }
 
-  #paint({ primitive, firstVertex }: Part): void {
-    const { material, attributes: { color0 } } = primitive;
-    const base = material?.baseColor ?? [1, 1, 1, 1];
-    const opaque = (material?.alphaMode ?? "opaque") === "opaque";
+  /** A texture's transform in the present pose. */
+  transformOf(texture?: Texture): TextureTransform {
+    return (texture && this.#transforms.get(texture)) ?? texture?.transform ?? NO_TRANSFORM;
+  }
+
+  #sizeOf(draws: readonly Draw[]): number {
+    const { min, max } = boxOf(draws.flatMap((draw) => this.#boxes.get(draw)!));
+    return Math.hypot(...max.map((high, k) => high - min[k]));
+  }
+
+  #place(draw: Draw, pose: Pose, primitive: Primitive = draw.primitive): Float64Array {
+    const { positions, normals, mirrored } = deform(primitive, draw.node, pose, { normals: true });
+    this.positions.set(positions, draw.firstVertex * 3);
+    for (let at = 0, to = draw.firstVertex * 3; normals && at < normals.length; at += 3, to += 3) {
+      const usable = normals[at] !== 0 || normals[at + 1] !== 0 || normals[at + 2] !== 0;
+      for (let k = 0; k < 3; k++) this.normals[to + k] = usable ? normals[at + k] : NaN;
+    }
+    draw.mirrored = mirrored;
+    this.#mapUvs(draw);
+    return positions;
+  }
+
+  #connect({ primitive: { indices, mode }, firstVertex, firstTriangle }: Draw): void {
+    for (let at = 0, to = firstTriangle * 3, size = CORNERS[mode]; at < indices.length; at += size) {
+      for (let k = 0; k < 3; k++) this.corners[to++] = firstVertex + indices[at + Math.min(k, size - 1)];
+    }
+  }
+
+  #paint({ primitive, material: { baseColor, alphaMode, blending }, firstVertex }: Draw): void {
+    const { color0 } = primitive.attributes;
+    const opaque = alphaMode === "opaque" && !blending;
     const [tints, size] = color0 ? [valuesOf(color0), color0.size] : [[], 0];
     for (let vertex = 0, count = vertexCount(primitive); vertex < count; vertex++) {
       for (let k = 0; k < 4; k++) {
         this.colors[(firstVertex + vertex) * 4 + k] = k === 3 && opaque
           ? 1
-          : base[k] * (k < size ? tints[vertex * size + k] : 1);
+          : baseColor[k] * (k < size ? tints[vertex * size + k] : 1);
       }
     }
   }
 
-  #mapUvs({ primitive, texture, firstVertex }: Part, { offset, rotation, scale }: TextureTransform): void {
+  #mapUvs({ primitive, texture, firstVertex }: Draw): void {
     const attribute = primitive.attributes[`uv${texture?.uvSet ?? 0}`];
     // A texture on a mesh without UVs shows its first texel everywhere.
     if (!attribute && texture) this.uvs.fill(0, firstVertex * 2, (firstVertex + vertexCount(primitive)) * 2);
-    if (!attribute) return;
-    const values = valuesOf(attribute);
-    const [cos, sin] = [Math.cos(rotation), Math.sin(rotation)];
-    for (let at = 0, to = firstVertex * 2; at < values.length; at += 2, to += 2) {
-      const u = values[at] * scale[0], v = values[at + 1] * scale[1];
-      this.uvs[to] = offset[0] + u * cos + v * sin;
-      this.uvs[to + 1] = offset[1] + v * cos - u * sin;
-    }
+    if (attribute) transformUvs(valuesOf(attribute), this.transformOf(texture), this.uvs, firstVertex * 2);
   }
 }
 
-function mainTexture(material?: Material): Texture | undefined {
-  return material && (material.textures.baseColor ?? texturesOf(material).sort(([a], [b]) => a < b ? -1 : 1)[0]?.[1]);
+/** Writes transformed UVs into `out` from `start`, which may be where they came from. */
+export function transformUvs(
+  values: ArrayLike<number>,
+  { offset, rotation, scale }: TextureTransform,
+  out: Float32Array | Float64Array,
+  start: number,
+): void {
+  const cos = Math.cos(rotation), sin = Math.sin(rotation);
+  for (let at = 0, to = start; at < values.length; at += 2, to += 2) {
+    const u = values[at] * scale[0], v = values[at + 1] * scale[1];
+    out[to] = offset[0] + u * cos + v * sin;
+    out[to + 1] = offset[1] + v * cos - u * sin;
+  }
 }
 
-function textureTransformsAt(clip: Clip | undefined, time: number): Map<Texture, TextureTransform> {
-  const transforms = new Map<Texture, TextureTransform>();
-  for (const track of clip?.tracks ?? []) {
-    if (track.property !== "uvOffset" && track.property !== "uvRotation" && track.property !== "uvScale") continue;
-    const value = sampleTrack(track, time);
-    const before = transforms.get(track.target) ?? track.target.transform ?? NO_TRANSFORM;
-    transforms.set(track.target, { ...before, [UV_FIELDS[track.property]]: value.length === 1 ? value[0] : value });
+function smoothly(primitive: Primitive): Primitive {
+  const { attributes, indices } = primitive;
+  const normal = { array: smoothNormals(valuesOf(attributes.position), indices), size: 3 };
+  return { ...primitive, attributes: { ...attributes, normal } };
+}
+
+function furthestApart(a: Float64Array, b: Float64Array): number {
+  let most = 0;
+  for (let at = 0; at < a.length; at += 3) {
+    most = Math.max(most, (b[at] - a[at]) ** 2 + (b[at + 1] - a[at + 1]) ** 2 + (b[at + 2] - a[at + 2]) ** 2);
   }
-  return transforms;
+  return Math.sqrt(most);
 }

@@ -34,22 +34,31 @@ export function squaredDistance(surface: Surface, triangle: number, point: Float
   return dx * dx + dy * dy + dz * dz;
 }
 
-/** Holds a number to 0..1, and takes NaN, from an edge of no length, as 0. */
 /** Unlike `clamp`, it takes the NaN of an edge with no length to that edge's start. */
 function alongEdge(value: number): number {
   return value > 0 ? (value < 1 ? value : 1) : 0;
 }
 
 /** Writes a triangle's outward normal, as long as twice its area, and then its least height into `out`. */
-export function faceOf({ positions: p, corners, parts, partOf }: Surface, triangle: number, out: Float64Array): void {
+export function faceOf({ positions: p, corners, draws, drawOf }: Surface, triangle: number, out: Float64Array): void {
   const a = corners[triangle * 3] * 3, b = corners[triangle * 3 + 1] * 3, c = corners[triangle * 3 + 2] * 3;
   const ux = p[b] - p[a], uy = p[b + 1] - p[a + 1], uz = p[b + 2] - p[a + 2];
   const vx = p[c] - p[a], vy = p[c + 1] - p[a + 1], vz = p[c + 2] - p[a + 2];
-  const sign = parts[partOf[triangle]].mirrored ? -1 : 1;
+  const sign = draws[drawOf[triangle]].mirrored ? -1 : 1;
   out[0] = sign * (uy * vz - uz * vy);
   out[1] = sign * (uz * vx - ux * vz);
   out[2] = sign * (ux * vy - uy * vx);
   const third = (ux - vx) ** 2 + (uy - vy) ** 2 + (uz - vz) ** 2;
   const longest = Math.max(ux * ux + uy * uy + uz * uz, vx * vx + vy * vy + vz * vz, third);
   out[3] = Math.sqrt((out[0] * out[0] + out[1] * out[1] + out[2] * out[2]) / longest) || 0;
+}
+
+/** The area of a face that `faceOf` has written. */
+export function areaOf(face: Float64Array): number {
+  return Math.sqrt(face[0] * face[0] + face[1] * face[1] + face[2] * face[2]) / 2;
+}
+
+/** The cosine of the angle between two faces; NaN if one has no area. */
+export function cosineOf(a: Float64Array, b: Float64Array): number {
+  return (a[0] * b[0] + a[1] * b[1] + a[2] * b[2]) / (4 * areaOf(a) * areaOf(b));
 }

@@ -14,9 +14,9 @@ export class TriangleTree {
   readonly #pending: number[] = [];
 
   constructor(surface: Surface) {
-    const { corners, positions, partOf } = this.#surface = surface;
-    this.#order = partOf.map((_, triangle) => triangle);
-    this.#ends = [partOf.length];
+    const { corners, positions, drawOf } = this.#surface = surface;
+    this.#order = drawOf.map((_, triangle) => triangle);
+    this.#ends = [drawOf.length];
     const centres = new Float32Array(corners.length);
     for (let at = 0; at < corners.length; at++) {
       for (let k = 0, to = at - at % 3; k < 3; k++) centres[to + k] += positions[corners[at] * 3 + k];
@@ -53,9 +53,13 @@ export class TriangleTree {
     }
   }
 
-  /** Offers triangles to `visit`, nearer boxes first. It returns the squared reach to go on with, or -1 to stop. */
-  search(point: Float64Array, squaredReach: number, visit: (triangle: number) => number): void {
+  /**
+   * Offers triangles to `visit`, nearer boxes first, and returns how many. `visit` returns the squared reach to go on
+   * with, or -1 to stop.
+   */
+  search(point: Float64Array, squaredReach: number, visit: (triangle: number) => number): number {
     const pending = this.#pending;
+    let offered = 0;
     pending[0] = 0;
     for (let size = 1; size > 0;) {
       const box = pending[--size];
@@ -69,9 +73,11 @@ export class TriangleTree {
       }
       for (let at = this.#starts[box]; at < this.#ends[box]; at++) {
         squaredReach = visit(this.#order[at]);
-        if (squaredReach < 0) return;
+        offered++;
+        if (squaredReach < 0) return offered;
       }
     }
+    return offered;
   }
 
   #squaredGap(box: number, point: Float64Array): number {

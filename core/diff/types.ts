@@ -5,7 +5,7 @@
  * - `uv`: distance in the main texture's coordinates;
  * - `color`: base colour times vertex colour, opacity and emission, from 0 to 1;
  * - `texture`: the pixels of textures, from 0 to 1;
- * - `shading`: metallic, roughness and specular terms, sidedness, lighting, and maps that only one side has.
+ * - `shading`: the other terms and maps of materials, their motion, lights and cameras, from 0 to 1.
  */
 export type Measure = "surface" | "normal" | "uv" | "color" | "texture" | "shading";
 
@@ -13,11 +13,20 @@ export type Measure = "surface" | "normal" | "uv" | "color" | "texture" | "shadi
 export interface Deviation {
   /** What differs. */
   measure: Measure;
+  /**
+   * A narrower kind within the measure: "part", "facets", "mapping", "shade", "material", "map", "native", "animation",
+   * "visibility", "light" or "camera". Later releases may add more.
+   */
+  aspect?: string;
+  /** What it was found in, in words, such as `transmission of material "glass"`. */
+  subject?: string;
+  /** Set when the mesh is hidden at rest. */
+  hidden?: boolean;
   /** By how much. */
   amount: number;
   /** How much the tolerance allows. */
   allowed: number;
-  /** The name of the mesh, or of its node when the mesh has none. */
+  /** The name of the mesh, or of its node when the mesh has none. For a light or camera, that of its node. */
   mesh: string;
   /** The name of the clip. Absent at rest. */
   clip?: string;
@@ -31,17 +40,12 @@ export interface Difference {
   same: boolean;
   /** One for each measure that deviates at all, the most serious first. */
   deviations: Deviation[];
+  /** The worst place of each aspect, the most serious first. `deviations` has the worst of these for each measure. */
+  details?: Deviation[];
+  /** Set when neither asset has a mesh, light or camera in its scene, so that nothing was compared. */
+  empty?: boolean;
   /** The diagonal of the larger asset at rest, in metres. */
   diagonal: number;
 }
 
 export const DEFAULT_TOLERANCE = 0.001;
-
-/** In the order in which arrays of amounts hold them. */
-export const MEASURES: readonly Measure[] = ["surface", "normal", "uv", "color", "texture", "shading"];
-
-/** Each allowance as a multiple of the tolerance. At the default, 8-bit normals and colours just pass. */
-export const ALLOWANCES: readonly number[] = [1, 20, 1, 10, 30, 10];
-
-/** Below these amounts, a difference is float32 rounding. */
-export const NOISE: readonly number[] = [1e-6, 1e-3, 1e-5, 1e-6, 1e-6, 1e-6];

@@ -1,4 +1,7 @@
-import { describeDeviation, diffScenes } from "../diff/mod.ts";
+import type { Diagnostic } from "../diagnostics.ts";
+import { checkOf } from "../diff/checks.ts";
+import { describeDeviation, diffScenes, hasContent, isExcessive } from "../diff/mod.ts";
+import type { Deviation } from "../diff/types.ts";
 import { MeshkilnError } from "../errors.ts";
 import { concatBytes } from "../io/bytes.ts";
 import { memoryFileSystem } from "../io/file_system.ts";
@@ -8,27 +11,55 @@ import { Job } from "./job.ts";
 import { readScene } from "./read.ts";
 import type { Encoded } from "./write.ts";
 
-/** Reads an output back before it is stored, and throws unless it draws like `original`. */
+interface Verification {
+  format: Format;
+  tolerance: number;
+  file?: string;
+  /** What reading the input reported. Those losses are not in `original` either, so they explain nothing. */
+  fromReading?: readonly Diagnostic[];
+}
+
+/**
+ * Reads an output back before it is stored, and throws unless it draws like `original`. Formats differ in what they
+ * hold, so some kinds of loss pass once a warning of that kind has named them, and the closing note says so.
+ */
 export async function verifyOutput(
   job: Job,
   original: Scene,
   { name, chunks, neighbours }: Encoded,
-  { format, tolerance, file }: { format: Format; tolerance: number; file?: string },
+  { format, tolerance, file, fromReading = [] }: Verification,
 ): Promise<void> {
   const reading = new Job(job.host, { limits: job.limits, fileSystem: memoryFileSystem(neighbours) });
   const { scene } = await readScene(reading, concatBytes(chunks), { from: format, inputPath: name }).catch((cause) => {
     throw new MeshkilnError("verify-failed", `the output cannot be read back: ${cause.message}`, { file, cause });
   });
-  const { deviations } = await diffScenes(original, scene, tolerance, job.limits);
-  // Few formats agree on how to shade, so a loss of that kind passes once it has been named.
-  const shadingLost = job.log.entries.some(({ code }) => code === "lost-material" || code === "lost-texture");
-  const counting = deviations.filter(({ measure }) => measure !== "shading" || !shadingLost);
-  const excessive = counting.find(({ amount, allowed }) => amount > allowed);
-  if (excessive) {
-    throw new MeshkilnError("verify-failed", `nothing was written: ${describeDeviation(excessive)}`, { file });
+  const { details = [] } = await diffScenes(original, scene, tolerance, job.limits);
+  const warnings = job.log.entries.filter((entry) => entry.severity === "warning" && !fromReading.includes(entry));
+  const warned = new Set(warnings.map(({ code }) => code));
+  const excessive = details.filter(isExcessive);
+  const unnamed = excessive.find((found) => !namesOf(found).some((code) => warned.has(code)));
+  if (unnamed) throw new MeshkilnError("verify-failed", `nothing was written: ${describeDeviation(unnamed)}`, { file });
+
+  const report = job.log.reporter({ file });
+  if (!hasContent(original) || !hasContent(scene)) {
+    const side = hasContent(original) ? "output" : "input";
+    return report.warn("nothing-compared", `the ${side} has no mesh, light or camera in its scene to compare`);
   }
-  job.log.reporter({ file }).note(
-    "verified",
-    `it draws like the input${counting[0] ? `; ${describeDeviation(counting[0])}` : ""}`,
-  );
+  const topics = new Set(excessive.map((found) => found.hidden ? "hidden meshes" : checkOf(found).topic));
+  const apart = topics.size ? `, apart from ${new Intl.ListFormat("en-GB").format(topics)}, as warned` : "";
+  const largest = details.find((found) => !isExcessive(found));
+  report.note("verified", `it draws like the input${apart}${largest ? `; ${describeDeviation(largest)}` : ""}`);
+}
+
+/** The codes of the warnings that would have named a deviation. */
+function namesOf(found: Deviation): string[] {
+  const { namedBy = [], aspect } = checkOf(found);
+  const isInMotion = found.clip !== undefined;
+  return [
+    ...namedBy,
+    ...found.hidden && found.measure === "surface" ? ["lost-visibility", "lost-mesh"] : [],
+    ...isInMotion && (found.hidden || ["part", "mapping", "light", "camera"].includes(aspect!))
+      ? ["lost-animation", "lost-precision"]
+      : [],
+  ];
 }

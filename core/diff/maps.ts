@@ -1,0 +1,109 @@
+// Compares the pictures of two materials, and how they are sampled.
+import { quote } from "../diagnostics.ts";
+import type { Material, Texture, TextureSlot } from "../scene/model.ts";
+import { PHYSICAL_SLOTS } from "../scene/properties.ts";
+import { texturesOf } from "../scene/walk.ts";
+import { MAP, MATERIAL, TEXTURE } from "./checks.ts";
+import type { Channel, Pictures } from "./pictures.ts";
+import type { Gaps } from "./tally.ts";
+
+const [RED, GREEN, BLUE, ALPHA] = [0, 1, 2, 3];
+const RGB = [RED, GREEN, BLUE];
+
+const CHANNELS: Partial<Record<TextureSlot, readonly number[]>> = {
+  baseColor: RGB,
+  emissive: RGB,
+  normal: RGB,
+  ambient: RGB,
+  specular: RGB,
+  reflection: RGB,
+  refraction: RGB,
+  [PHYSICAL_SLOTS.transmission]: [RED],
+  [PHYSICAL_SLOTS.specularStrength]: [ALPHA],
+  [PHYSICAL_SLOTS.sheenColor]: RGB,
+  [PHYSICAL_SLOTS.sheenRoughness]: [ALPHA],
+  [PHYSICAL_SLOTS.thickness]: [GREEN],
+};
+
+// A white or flat picture in one of these changes nothing, so no map counts as such a picture.
+const NEUTRAL_SLOTS: readonly TextureSlot[] = [
+  "baseColor",
+  "emissive",
+  "normal",
+  "occlusion",
+  "metallic",
+  "roughness",
+  "specular",
+  ...Object.values(PHYSICAL_SLOTS),
+];
+
+/** The slots in which a map of either material shows. */
+export function slotsOf(a: Material, b: Material): TextureSlot[] {
+  const slots = new Set([...texturesOf(a), ...texturesOf(b)].map(([slot]) => slot));
+  return [...slots].filter((slot) => !isIdle(a, slot) || !isIdle(b, slot));
+}
+
+/** `standIns` are the components of the base colour that one side has changed to stand in for a term that it lacks. */
+export function compareMaps(a: Material, b: Material, pictures: Pictures, standIns: number[], gaps: Gaps): void {
+  const subject = (slot: string): string => `the ${slot} map of material ${quote(a.name)}`;
+  const opacity = pictures.gap(opacityOf(a, pictures), opacityOf(b, pictures));
+  gaps.raise(standIns.includes(ALPHA) ? MATERIAL : TEXTURE, opacity, subject("opacity"));
+  const isReliefRedone = redoesRelief(a, b, pictures) || redoesRelief(b, a, pictures);
+  for (const slot of slotsOf(a, b)) {
+    if (slot === "opacity" || (isReliefRedone && (slot === "normal" || slot === "height"))) continue;
+    const [own, other] = [a.textures[slot], b.textures[slot]];
+    const raise = (check: number, amount: number, what: string = ""): void =>
+      gaps.raise(check, amount, what + subject(slot));
+    if (!(own && other) && !NEUTRAL_SLOTS.includes(slot)) raise(MAP, 1);
+    const check = slot === "baseColor" ? (standIns.includes(RED) ? MATERIAL : TEXTURE) : own && other ? TEXTURE : MAP;
+    for (const channel of channelsOf(slot, own ?? other!, Boolean(a.phong && b.phong))) {
+      const uses = [own, other].map((texture) =>
+        texture && { image: texture.image, channel: channel ?? channelOf(texture) }
+      );
+      raise(check, pictures.gap(uses[0], uses[1], slot === "normal" && channel !== BLUE ? 128 : 255));
+    }
+    if (!own || !other) continue;
+    raise(MAP, Math.abs((own.strength ?? 1) - (other.strength ?? 1)), "the strength of ");
+    const isBlocky = ({ sampler }: Texture): boolean => sampler.magFilter === "nearest";
+    raise(MAP, Number(isBlocky(own) !== isBlocky(other)), "the filter of ");
+  }
+}
+
+/** The channels that a slot reads. Undefined stands for the one that each texture names. */
+function channelsOf(slot: TextureSlot, { channel }: Texture, isPhong: boolean): readonly (number | undefined)[] {
+  // Phong engines may take the gloss from there.
+  if (slot === "specular" && isPhong) return [...RGB, ALPHA];
+  // What a format's own slot reads, only that format knows.
+  return CHANNELS[slot] ?? (slot.includes(":") && !channel ? [...RGB, ALPHA] : [undefined]);
+}
+
+const channelOf = ({ channel = "r" }: Texture): number => "rgba".indexOf(channel);
+
+/** Whether a map multiplies a factor of 0. */
+function isIdle({ metalRough, emissive, transmission, sheen, volume }: Material, slot: TextureSlot): boolean {
+  if (slot === "emissive") return emissive.every((level) => level === 0);
+  if (slot === PHYSICAL_SLOTS.transmission) return transmission === 0;
+  if (slot === PHYSICAL_SLOTS.thickness) return volume?.thickness === 0;
+  if (slot === PHYSICAL_SLOTS.sheenColor) return sheen?.color.every((level) => level === 0) ?? false;
+  return (slot === "metallic" || slot === "roughness") && metalRough?.[slot] === 0;
+}
+
+function opacityOf({ alphaMode, blending, textures }: Material, pictures: Pictures): Channel | undefined {
+  if (alphaMode === "opaque" && !blending) return undefined;
+  const { opacity, baseColor } = textures;
+  const inAlpha = !opacity || (!opacity.channel && pictures.hasAlpha(opacity.image));
+  const image = (opacity ?? baseColor)?.image;
+  return image && { image, channel: inAlpha ? ALPHA : channelOf(opacity) };
+}
+
+/** Whether `b` holds the heights of `a`, which may lie in its normal slot, in the other slot or as a normal map. */
+function redoesRelief({ textures: a }: Material, { textures: b }: Material, pictures: Pictures): boolean {
+  const [heights, relief] = [a, b].map(({ height, normal }) => height && normal ? undefined : height ?? normal);
+  if (!heights || !relief || (a.height && b.height)) return false;
+  const layer = ({ image }: Texture, channel: number): Channel => ({ image, channel });
+  const levels = layer(heights, channelOf(heights));
+  const isKept = pictures.gap(levels, layer(relief, channelOf(relief))) === 0;
+  if (b.normal && isKept) return false;
+  if (a.normal && pictures.gap(layer(heights, RED), layer(heights, BLUE)) > 0.1) return false;
+  return b.normal ? pictures.isSlopeOf(relief.image, levels) : isKept;
+}

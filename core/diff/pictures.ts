@@ -1,0 +1,105 @@
+import { MeshkilnError } from "../errors.ts";
+import { decodeImage, hasAlpha, type Pixels } from "../image/mod.ts";
+import { bytesEqual } from "../io/bytes.ts";
+import type { Limits } from "../limits.ts";
+import { remembered } from "../remembered.ts";
+import type { Image } from "../scene/model.ts";
+import { type Layer, layerGap, slopeAgreement } from "./pixels.ts";
+
+/** One channel of an image. */
+export interface Channel {
+  image: Image;
+  channel: number;
+}
+
+interface Picture {
+  number: number;
+  bytes: Uint8Array;
+  /** Bit 0 when the first asset has it, and bit 1 when the second has. */
+  sides: number;
+  pixels?: Pixels;
+}
+
+/** The distinct pictures of two assets. One that is not decoded equals only itself. */
+export class Pictures {
+  /** Whether an answer so far was a guess, for want of `decode`. */
+  hasGuessed = false;
+  readonly #distinct: Picture[] = [];
+  readonly #pictures = new Map<Image, Picture>();
+  readonly #answers = new Map<string, number>();
+  #isDecoded = false;
+
+  constructor(sides: readonly Image[][]) {
+    const byLength = new Map<number, Picture[]>();
+    sides.forEach((images, side) => {
+      for (const image of images) {
+        const { bytes } = image;
+        if (!bytes) continue;
+        const rivals = remembered(byLength, bytes.length, () => []);
+        let picture = rivals.find((rival) => bytesEqual(rival.bytes, bytes));
+        if (!picture) {
+          rivals.push(picture = { number: this.#distinct.length, bytes, sides: 0 });
+          this.#distinct.push(picture);
+        }
+        picture.sides |= 1 << side;
+        this.#pictures.set(image, picture);
+      }
+    });
+  }
+
+  /** Whether both assets have the same files, so that they can well be compared without decoding any. */
+  get areShared(): boolean {
+    return this.#distinct.every(({ sides }) => sides === 3);
+  }
+
+  async decode(limits: Limits): Promise<void> {
+    for (const picture of this.#distinct) {
+      picture.pixels = await decodeImage(picture.bytes, limits).catch((error) => {
+        if (error instanceof MeshkilnError) return undefined;
+        throw error;
+      });
+    }
+    [this.#isDecoded, this.hasGuessed] = [true, false];
+    this.#answers.clear();
+  }
+
+  hasAlpha(image: Image): boolean {
+    const picture = this.#pictures.get(image);
+    const look = (): number => Number(Boolean(picture?.pixels && hasAlpha(picture.pixels)));
+    this.hasGuessed ||= !this.#isDecoded;
+    return remembered(this.#answers, `alpha ${picture?.number}`, look) === 1;
+  }
+
+  /** No picture, or one whose file is missing, has the `neutral` level. */
+  gap(a?: Channel, b?: Channel, neutral: number = 255): number {
+    if (this.#keyOf(a) === this.#keyOf(b)) return 0;
+    return this.#answer(`gap ${neutral}`, a, b, neutral, layerGap) ?? 1;
+  }
+
+  /** Whether a normal map is what a height map would make. */
+  isSlopeOf(normals: Image, heights: Channel): boolean {
+    return (this.#answer("slope", heights, { image: normals, channel: 0 }, 128, slopeAgreement) ?? 0) > 0.6;
+  }
+
+  #keyOf(use?: Channel): string {
+    const picture = use && this.#pictures.get(use.image);
+    return picture ? `${picture.number}.${use.channel}` : "";
+  }
+
+  #answer(
+    question: string,
+    a: Channel | undefined,
+    b: Channel | undefined,
+    neutral: number,
+    measure: (a: Layer, b: Layer) => number,
+  ): number | undefined {
+    this.hasGuessed ||= !this.#isDecoded;
+    const [own, other] = [a, b].map((use) => {
+      const plain = { width: 1, height: 1, data: new Uint8Array(4).fill(neutral) };
+      const { pixels } = use && this.#pictures.get(use.image) || { pixels: plain };
+      return pixels && { ...pixels, channel: use?.channel ?? 0 };
+    });
+    const key = `${question} ${this.#keyOf(a)} ${this.#keyOf(b)}`;
+    return own && other && remembered(this.#answers, key, () => measure(own, other));
+  }
+}
