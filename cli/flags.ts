@@ -15,6 +15,7 @@ export interface InputFlags extends ReportFlags {
   from?: string;
   limit?: string[];
   allowOutside?: boolean;
+  texturePath?: string[];
   strict?: boolean;
 }
 
@@ -52,6 +53,12 @@ export const INPUT_FLAGS: Flag[] = [
   PLUGIN_FLAG,
   { name: "limit", value: "setting", repeats: true, description: "Change a safety limit, as NAME=NUMBER." },
   { name: "allow-outside", description: "Let a model read buffers from outside its own folder." },
+  {
+    name: "texture-path",
+    value: "folder",
+    repeats: true,
+    description: "Search a folder, and all below it, for textures.",
+  },
   STRICT_FLAG,
   ...VOLUME_FLAGS,
 ];
@@ -80,8 +87,15 @@ export async function readOptionsOf(flags: InputFlags): Promise<ReadOptions> {
     const [name, value = ""] = setting.split("=");
     return [name, numberFlag(`limit ${name}`, value)];
   });
-  const { from, allowOutside, strict } = flags;
-  return { from, allowOutside, strict, limits: Object.fromEntries(limits), plugins: await pluginsOf(flags) };
+  const { from, allowOutside, strict, texturePath: texturePaths } = flags;
+  return {
+    from,
+    allowOutside,
+    texturePaths,
+    strict,
+    limits: Object.fromEntries(limits),
+    plugins: await pluginsOf(flags),
+  };
 }
 
 /** Runs `job` with a listener, and prints what that heard once the job has ended, well or not. */

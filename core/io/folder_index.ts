@@ -1,10 +1,42 @@
+import { remembered } from "../remembered.ts";
 import type { FileSystem } from "./file_system.ts";
-import { foldName } from "./paths.ts";
+import { foldName, joinPath, withoutExtension } from "./paths.ts";
+
+/** A name that a job looked for in a folder, and the names that answered to it. A build's cache depends on these. */
+export interface Lookup {
+  folder: string;
+  name: string;
+  /**
+   * Makes `name` the stem of a picture of any type: in the folder itself, in the usual folders for textures that it
+   * has, or anywhere below it. The matches are then paths from the folder.
+   */
+  search?: "pictures" | "picturesNear" | "picturesBelow";
+  matches: string[];
+}
+
+type Search = NonNullable<Lookup["search"]>;
+
+/** What one search has seen. */
+interface Survey {
+  /** Paths from where it began, by folded stem. */
+  pictures: Map<string, string[]>;
+  folders: string[];
+  /** False when it stopped at `MOST_ENTRIES`. */
+  isWhole: boolean;
+}
+
+const PICTURE = /\.(png|jpe?g|tga|bmp|dds|pvr|webp|avif|ktx2?|gif|tiff?)$/i;
+const TEXTURE_FOLDER = /^(tex|img|(texture|image|map|material|picture|bitmap)s?)$|[._ -](fbm|textures)$/i;
+const NEVER_ENTERED = /^(\.|node_modules$)/;
+
+/** A search asks about this many entries that are no pictures, nearest first, and then stops. */
+export const MOST_ENTRIES = 20_000;
 
 /** Finds names through folder listings, so that letter case has the same effect on every system. */
 export class FolderIndex {
   readonly #fileSystem: FileSystem;
-  readonly #folders = new Map<string, Map<string, string[]>>();
+  readonly #folders = new Map<string, Promise<Map<string, string[]>>>();
+  readonly #surveys = new Map<string, Promise<Survey>>();
 
   constructor(fileSystem: FileSystem) {
     this.#fileSystem = fileSystem;
@@ -12,11 +44,62 @@ export class FolderIndex {
 
   /** The name itself if the folder has it, or else all that differ from it only in case. */
   async find(folder: string, name: string): Promise<string[]> {
-    if (!this.#folders.has(folder)) {
-      const names = await this.#fileSystem.listFolder(folder).catch(() => []);
-      this.#folders.set(folder, Map.groupBy(names.sort(), foldName));
-    }
-    const near = this.#folders.get(folder)!.get(foldName(name)) ?? [];
+    const near = (await this.#list(folder)).get(foldName(name)) ?? [];
     return near.includes(name) ? [name] : near;
+  }
+
+  /** The matches that a lookup has now. */
+  async answer({ folder, name, search }: Omit<Lookup, "matches">): Promise<string[]> {
+    if (!search) return await this.find(folder, name);
+    return (await this.#survey(folder, search)).pictures.get(foldName(name)) ?? [];
+  }
+
+  /** The folders in which a change can change a lookup's answer. */
+  async foldersOf({ folder, search }: Pick<Lookup, "folder" | "search">): Promise<string[]> {
+    return search ? (await this.#survey(folder, search)).folders : [folder];
+  }
+
+  /** Whether a search below `folder` saw all that is there. */
+  async seesAllBelow(folder: string): Promise<boolean> {
+    return (await this.#survey(folder, "picturesBelow")).isWhole;
+  }
+
+  #list(folder: string): Promise<Map<string, string[]>> {
+    return remembered(this.#folders, folder, async () => {
+      const names = await this.#fileSystem.listFolder(folder).catch(() => []);
+      return Map.groupBy(names.sort(), foldName);
+    });
+  }
+
+  #survey(root: string, search: Search): Promise<Survey> {
+    return remembered(this.#surveys, `${search} ${root}`, async () => {
+      const survey: Survey = { pictures: new Map(), folders: [], isWhole: true };
+      const stat = (path: string) => this.#fileSystem.stat(path).catch(() => undefined);
+      // Each real folder is entered once, however many links lead to it.
+      const entered = new Set([(await stat(root))?.realPath]);
+      const pending = ["."];
+      let asked = 0;
+      for (const relative of pending) {
+        const atRoot = relative === ".";
+        const folder = atRoot ? root : joinPath(root, relative);
+        survey.folders.push(folder);
+        for (const name of [...(await this.#list(folder)).values()].flat()) {
+          const path = joinPath(relative, name);
+          if (PICTURE.test(name)) {
+            if (atRoot && search === "picturesNear") continue;
+            remembered(survey.pictures, foldName(withoutExtension(name)), () => []).push(path);
+            continue;
+          }
+          if (search === "pictures" || NEVER_ENTERED.test(name)) continue;
+          if (atRoot && search === "picturesNear" && !TEXTURE_FOLDER.test(name)) continue;
+          survey.isWhole &&= ++asked <= MOST_ENTRIES;
+          const facts = survey.isWhole ? await stat(joinPath(root, path)) : undefined;
+          if (facts?.kind !== "folder" || entered.has(facts.realPath)) continue;
+          entered.add(facts.realPath);
+          pending.push(path);
+        }
+      }
+      return survey;
+    });
   }
 }

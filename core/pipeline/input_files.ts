@@ -1,12 +1,14 @@
 import { quote, type Reporter } from "../diagnostics.ts";
 import { MeshkilnError } from "../errors.ts";
 import { imageTypeOf } from "../image/sniff.ts";
+import { bytesEqual } from "../io/bytes.ts";
 import { causeOf } from "../io/disk.ts";
 import type { FileFacts, FileSystem } from "../io/file_system.ts";
-import { FolderIndex } from "../io/folder_index.ts";
-import { fileNameOf, folderOf, joinPath, stepsOf, withoutExtension } from "../io/paths.ts";
+import { FolderIndex, type Lookup, MOST_ENTRIES } from "../io/folder_index.ts";
+import { fileNameOf, folderOf, joinPath, stepsOf, toPath, withoutExtension } from "../io/paths.ts";
 import { checkLimit, type Limits } from "../limits.ts";
 import type { Image } from "../scene/model.ts";
+import type { Place } from "./picture_search.ts";
 
 /** A file that a job has read. */
 export interface InputFile {
@@ -15,12 +17,7 @@ export interface InputFile {
   bytes: Uint8Array;
 }
 
-/** A name that a job looked for in a folder, and the names that answered to it. A build's cache depends on these. */
-export interface Lookup {
-  folder: string;
-  name: string;
-  matches: string[];
-}
+export type { Lookup };
 
 export interface InputSettings {
   /** Where the files read are recorded. */
@@ -33,6 +30,7 @@ export interface InputSettings {
 /** Where a model may have its files. */
 export interface Reach {
   allowOutside?: boolean;
+  texturePaths?: readonly string[];
 }
 
 interface Found extends FileFacts {
@@ -48,12 +46,18 @@ const isAbsolute = (reference: string): boolean => /^([\\/]|[a-z]:|file:)/i.test
 export class InputFiles {
   readonly #settings: InputSettings;
   readonly #reach: Reach;
+  readonly #texturePaths: readonly string[];
   readonly #folder?: string;
   readonly #images = new Map<string, Image>();
   readonly #index: FolderIndex;
 
   /** Without a `folder`, as for bytes or a stream, nothing lies beside the model. */
   constructor(settings: InputSettings, folder?: string, reach: Reach = {}) {
+    const { texturePaths = [] } = reach;
+    if (!Array.isArray(texturePaths) || texturePaths.some((path) => typeof path !== "string")) {
+      throw new MeshkilnError("bad-option", "texturePaths must be a list of folders");
+    }
+    this.#texturePaths = texturePaths.map(toPath);
     this.#reach = reach;
     this.#settings = settings;
     this.#folder = folder;
@@ -96,22 +100,87 @@ export class InputFiles {
 
   async findImage(reference: string, alternatives: readonly string[], reporter: Reporter): Promise<Image> {
     const names = [reference, ...alternatives];
-    for (const name of names) {
-      const found = await this.#locate(name, reporter, true);
-      if (!found) continue;
+    const refused = new Set<string>();
+    const imageAt = async (found: Found): Promise<Image | undefined> => {
       const known = this.#images.get(found.realPath);
-      if (known) return known;
+      if (known || refused.has(found.realPath)) return known;
       const bytes = await this.#load(found);
       if (imageTypeOf(bytes)) return this.#remember(found.realPath, found.steps.join("/"), bytes);
+      refused.add(found.realPath);
       reporter.warn("not-an-image", `${quote(found.path)} is named as a texture but is not an image; left it out`);
+    };
+    for (const name of names) {
+      const found = await this.#locate(name, reporter, true);
+      const image = found && await imageAt(found);
+      if (image) return image;
     }
-    const path = isUrl(reference) || isAbsolute(reference)
-      ? stepsOf(reference).at(-1) ?? ""
-      : stepsOf(reference).join("/");
     const known = this.#images.get(`\0${reference}`);
     if (known) return known;
-    reporter.warn("missing-texture", `kept only the name of ${quote(reference)}, ${this.#notFound(names)}`);
-    return this.#remember(`\0${reference}`, path);
+    let tied: Found[] | undefined;
+    for await (const equals of this.#search(names)) {
+      if (await this.#differ(equals)) {
+        tied = equals;
+        break;
+      }
+      const image = await imageAt(equals[0]);
+      if (!image) continue;
+      const message = `used ${quote(equals[0].path)} for ${quote(reference)}`;
+      if (equals[0].isAskedFor) reporter.note("found-texture", message);
+      else reporter.warn("moved-file", message);
+      return image;
+    }
+    const why = tied ? describeTie(tied) : `${this.#notFound(names)}; ${await this.#adviceOnSearch()}`;
+    reporter.warn("missing-texture", `kept only the name of ${quote(reference)}, ${why}`);
+    const steps = stepsOf(reference);
+    return this.#remember(
+      `\0${reference}`,
+      isUrl(reference) || isAbsolute(reference) ? steps.at(-1) ?? "" : steps.join("/"),
+    );
+  }
+
+  /** The pictures that may be meant by names which lead nowhere, in groups of equally good ones, best first. */
+  async *#search(names: string[]): AsyncGenerator<(Found & { isAskedFor: boolean })[]> {
+    const home = this.#folder;
+    const places: Place[][] = [];
+    const prefixes = new Map<Place, string[]>();
+    for (const steps of home === undefined ? [] : placesFor(names[0])) {
+      const found = await this.#follow(home!, steps.slice(0, -1), "folder");
+      if (!found) continue;
+      places.push([{ folder: found.path, search: "pictures" }]);
+      prefixes.set(places.at(-1)![0], found.steps);
+    }
+    places.push(this.#texturePaths.map((folder) => ({ folder, search: "picturesBelow" })));
+    if (home !== undefined) places.push([{ folder: home, search: "picturesNear" }]);
+    const { rankPictures } = await import("./picture_search.ts");
+    for (
+      const group of await rankPictures(names, places, ({ folder, search }, stem) => this.#lookUp(folder, stem, search))
+    ) {
+      const equals = [];
+      for (const { path, place, relative, sameName } of group) {
+        const facts = await this.#settings.fileSystem.stat(path).catch(() => undefined);
+        const steps = [...prefixes.get(place) ?? [], ...stepsOf(relative)];
+        const isAskedFor = sameName && place.search === "picturesBelow";
+        if (facts?.kind === "file") equals.push({ ...facts, path, steps, isAskedFor });
+      }
+      if (equals.length) yield equals;
+    }
+  }
+
+  /** Copies of one picture leave nothing to choose. */
+  async #differ([first, ...others]: Found[]): Promise<boolean> {
+    for (const other of others) if (!bytesEqual(await this.#load(first), await this.#load(other))) return true;
+    return false;
+  }
+
+  async #adviceOnSearch(): Promise<string> {
+    const faults: string[] = [];
+    for (const folder of this.#texturePaths) {
+      const facts = await this.#settings.fileSystem.stat(folder).catch(() => undefined);
+      if (facts?.kind !== "folder") faults.push(`${quote(folder)} is no folder`);
+      else if (await this.#index.seesAllBelow(folder)) faults.push(`it is not below ${quote(folder)}`);
+      else faults.push(`the search of ${quote(folder)} stopped after ${MOST_ENTRIES} entries`);
+    }
+    return [...faults, "surfaces will lack it unless --texture-path FOLDER says where it is"].join("; ");
   }
 
   #remember(key: string, path: string, bytes?: Uint8Array): Image {
@@ -147,13 +216,14 @@ export class InputFiles {
     return facts?.kind === "file" ? { ...facts, path, steps: [fileNameOf(path)] } : undefined;
   }
 
-  async #lookUp(folder: string, name: string): Promise<string[]> {
-    const matches = await this.#index.find(folder, name);
-    this.#settings.lookups.push({ folder, name, matches });
+  async #lookUp(folder: string, name: string, search?: Lookup["search"]): Promise<string[]> {
+    const question = { folder, name, ...search && { search } };
+    const matches = await this.#index.answer(question);
+    this.#settings.lookups.push({ ...question, matches });
     return matches;
   }
 
-  async #follow(start: string, wanted: string[]): Promise<Found | undefined> {
+  async #follow(start: string, wanted: string[], kind: FileFacts["kind"] = "file"): Promise<Found | undefined> {
     const { fileSystem } = this.#settings;
     const steps: string[] = [];
     let path = start;
@@ -171,7 +241,7 @@ export class InputFiles {
       path = joinPath(path, matches[0]);
     }
     const facts = await fileSystem.stat(path).catch(() => undefined);
-    return facts?.kind === "file" ? { ...facts, path, steps } : undefined;
+    return facts?.kind === kind ? { ...facts, path, steps } : undefined;
   }
 
   async #load({ path, realPath, size }: FileFacts & { path: string }): Promise<Uint8Array> {
@@ -190,6 +260,11 @@ export class InputFiles {
       throw new MeshkilnError("cannot-read", `cannot read it: ${causeOf(cause)}`, { file, cause });
     }
   }
+}
+
+function describeTie(tied: Found[]): string {
+  const paths = tied.slice(0, 5).map(({ path }) => quote(path)).join(" and ") + (tied.length > 5 ? " and others" : "");
+  return `which ${paths} match equally well; choose with --texture-path FOLDER, or with the materials pass`;
 }
 
 /** Where a reference may lead from the model's folder: as written, then by its last folder and name, then its name. */

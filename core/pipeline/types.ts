@@ -48,6 +48,8 @@ export interface ReadOptions extends JobOptions {
   inputPath?: string;
   /** Lets the model name data files, such as glTF buffers, outside its own folder. Images always may be. */
   allowOutside?: boolean;
+  /** Folders to search, with all below them, for the textures that are not where the model says. */
+  texturePaths?: readonly string[];
 }
 
 /** How to write. */

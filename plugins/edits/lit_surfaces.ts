@@ -1,9 +1,7 @@
 import { deform, descendantsOf, type Light, type Mat4, type Pose, type Scene } from "../../core/mod.ts";
-import { faceTriangle } from "./triangles.ts";
+import { faceTriangle, pointInTriangle } from "./triangles.ts";
 
 const SAMPLES = 16384;
-// Steps of the R2 sequence, which spreads points evenly over a square.
-const [STEP_U, STEP_V] = [0.7548776662466927, 0.5698402909980532];
 
 /** Points spread by area over all that lights can shade. */
 export class LitSurfaces {
@@ -34,11 +32,8 @@ export class LitSurfaces {
       for (let at = 0; at < indices.length; at += 3) {
         passed += faceTriangle(positions, indices, at, normal);
         for (let sample; (sample = this.#count) + 0.5 < passed / total * SAMPLES; this.#count++) {
-          let u = (0.5 + sample * STEP_U) % 1, v = (0.5 + sample * STEP_V) % 1;
-          if (u + v > 1) [u, v] = [1 - u, 1 - v];
           for (let k = 0; k < 3; k++) {
-            this.#points[3 * sample + k] = (1 - u - v) * positions[3 * indices[at] + k] +
-              u * positions[3 * indices[at + 1] + k] + v * positions[3 * indices[at + 2] + k];
+            this.#points[3 * sample + k] = pointInTriangle(positions, 3, indices, at, sample, k);
             this.#normals[3 * sample + k] = mirrored ? -normal[k] : normal[k];
           }
           this.#doubleSided[sample] = Number(material?.doubleSided ?? false);

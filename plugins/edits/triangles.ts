@@ -18,3 +18,21 @@ export function faceTriangle(
   for (let k = 0; k < 3; k++) normal[k] /= length;
   return length / 2;
 }
+
+// Steps of the R2 sequence, which spreads points evenly over a square.
+const [STEP_U, STEP_V] = [0.7548776662466927, 0.5698402909980532];
+
+/** One component of a stream, at the point numbered `sample` of an even spread over the triangle at corner `at`. */
+export function pointInTriangle(
+  values: ArrayLike<number>,
+  size: number,
+  indices: IndexArray,
+  at: number,
+  sample: number,
+  component: number,
+): number {
+  let u = (0.5 + sample * STEP_U) % 1, v = (0.5 + sample * STEP_V) % 1;
+  if (u + v > 1) [u, v] = [1 - u, 1 - v];
+  return (1 - u - v) * values[size * indices[at] + component] + u * values[size * indices[at + 1] + component] +
+    v * values[size * indices[at + 2] + component];
+}

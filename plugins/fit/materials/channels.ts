@@ -38,6 +38,10 @@ async function fitPhysicalMap(material: Material, slot: TextureSlot, fitting: Fi
   const texture = material.textures[slot]!;
   const wanted = GLTF_CHANNELS[slot]!;
   if (held.channels !== "packed") {
+    // A slot of the target's own still has this picture as its reader gave it.
+    const isTwin = ([other, { image }]: [TextureSlot, Texture]): boolean =>
+      other !== slot && other.startsWith(`${fitting.format}:`) && image === texture.image;
+    if (texturesOf(material).some(isTwin)) return;
     texture.channel ??= wanted;
     return await makeGrey(material, slot, fitting);
   }

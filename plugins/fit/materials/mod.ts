@@ -54,6 +54,7 @@ export async function fitMaterials(
   // An image outlives its slot, like any that nothing uses.
   scene.images = imagesOf(scene);
 
+  if (owners.size) await (await import("./advice.ts")).adviseOnMaterials(materials, wearers, fitting);
   for (const material of materials) dropRepeatedTextures(material, fitting);
   if (materials.some(({ blending }) => blending)) {
     await (await import("./blendings.ts")).fitBlendings(materials, wearers, fitting);

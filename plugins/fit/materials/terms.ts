@@ -1,7 +1,7 @@
 import { clamp, countedNames } from "../../../core/internal.ts";
 import type { Material, MetalRoughTerms, Vec3 } from "../../../core/mod.ts";
+import { exponentOf, phongOf, roughnessOf } from "../../edits/highlights.ts";
 import { type Fitting, holdsSlot } from "./fitting.ts";
-import { exponentOf, phongOf, roughnessOf } from "./shading.ts";
 
 /** The exponent that white stands for in a shininess map made here: the most that fixed-function OpenGL takes. */
 const MAP_EXPONENT = 128;

@@ -34,11 +34,18 @@ export function fitWraps(materials: readonly Material[], wearers: Wearers, { for
   );
 }
 
-function leavesPicture({ attributes, indices }: Primitive, { uvSet, transform }: Texture, axis: number): boolean {
-  const uvs = attributes[`uv${uvSet}`]!;
-  const values = valuesOf(transform ? transformUvs(uvs, transform) : uvs);
+/** The UVs at which a primitive samples a texture, if it has them. */
+export function uvsOf({ attributes }: Primitive, { uvSet, transform }: Texture): ArrayLike<number> | undefined {
+  const uvs = attributes[`uv${uvSet}`];
+  return uvs && valuesOf(transform ? transformUvs(uvs, transform) : uvs);
+}
+
+export function leavesPicture(primitive: Primitive, texture: Texture, axis: number, slack: number = SLACK): boolean {
+  const { indices } = primitive;
+  const values = uvsOf(primitive, texture);
+  if (!values) return false;
   for (let at = 0; at < indices.length; at++) {
-    if (Math.abs(values[indices[at] * 2 + axis] - 0.5) > 0.5 + SLACK) return true;
+    if (Math.abs(values[indices[at] * 2 + axis] - 0.5) > 0.5 + slack) return true;
   }
   return false;
 }

@@ -92,7 +92,7 @@ Deno.test("fit names each kind of loss once, with a count", async () => {
   const remedy = "which the pass triangulate:thickness=SIZE would make solid";
   assert.deepEqual(said, {
     "lost-scene": 'toy has one scene; dropped 1 other scene ("night")',
-    "lost-primitive": `toy has no lines or points; dropped 2 primitives, ${remedy}`,
+    "lost-primitive": `toy has no lines or points; dropped 2 primitives from 1 mesh ("wall"), ${remedy}`,
     "lost-mesh": 'toy has no place for meshes that nothing draws; dropped 1 mesh ("spare")',
     "lost-lod":
       'toy has no levels of detail; dropped 2 coarser levels from 1 mesh ("wall"), which will be drawn in full at any distance',
@@ -199,7 +199,7 @@ Deno.test("fit reports the tracks it drops, but not those that never leave rest"
   assert.deepEqual(said, { "lost-animation": 'toy cannot animate yfov; that stays at rest in 1 object ("eye")' });
   assert.equal(scene.clips[0].tracks.length, 1);
   assert.deepEqual((await fitted(source, { animation: undefined })).said, {
-    "lost-animation": 'toy has no animation; dropped 1 clip ("look")',
+    "lost-animation": 'toy has no animation; dropped 1 clip ("look"), so all stays at rest',
   });
 });
 

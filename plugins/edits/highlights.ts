@@ -1,7 +1,7 @@
 // Phong and metal-rough highlights are matched in width and in height. With a = roughness^2, GGX is as wide as
 // Blinn-Phong of exponent 2 / a^2 - 2, and its peak is F0 / (4 a^2) times the light on a white matte surface.
-import { clamp } from "../../../core/internal.ts";
-import type { MetalRoughTerms, PhongTerms, Vec3 } from "../../../core/mod.ts";
+import { clamp } from "../../core/internal.ts";
+import type { MetalRoughTerms, PhongTerms, Vec3 } from "../../core/mod.ts";
 
 const DIELECTRIC_F0 = 0.04;
 const MAX_EXPONENT = 1000;
