@@ -1,11 +1,10 @@
+import { scanDecimal } from "../../_shared/decimals.ts";
 import type { FloatType } from "./data_types.ts";
-import { LARGEST_POWER, MOST_DIGITS, POWERS_OF_TEN, roundNarrow } from "./rounding.ts";
-import { DIGIT_VALUES, isDigit, type Scanner } from "./scanner.ts";
+import { DIGIT_VALUES, type Scanner } from "./scanner.ts";
 import { readEscape } from "./text_literals.ts";
 
 const ZERO = 48, UNDERSCORE = 95;
 const RADIXES: Record<string, number | undefined> = { x: 16, X: 16, o: 8, O: 8, b: 2, B: 2 };
-const LARGEST_EXACT_POWER = 22;
 
 /** Takes a sign, if there is one, and the white space around it. Returns whether it was a minus. */
 export function readSign(scanner: Scanner): boolean {
@@ -59,39 +58,14 @@ function skipDigits(scanner: Scanner, radix: number): number {
 
 /** An unsigned decimal, correctly rounded to `type`. */
 export function readDecimal(scanner: Scanner, type: FloatType): number {
-  const { bytes, at: start } = scanner;
-  const point = skipDigits(scanner, 10);
-  if (scanner.next === ".") scanner.at++;
-  const end = skipDigits(scanner, 10);
-  let mantissa = 0;
-  let digits = 0;
-  let exponent = 0;
-  for (let at = start; at < end; at++) {
-    if (!isDigit(bytes[at])) continue;
-    mantissa = mantissa * 10 + (bytes[at] - ZERO);
-    digits++;
-    if (at > point) exponent--;
+  const start = scanner.at;
+  const value = scanDecimal(scanner, type, UNDERSCORE);
+  if (Number.isNaN(value)) throw scanner.unexpected("a number", start);
+  if (scanner.next.toLowerCase() === "e") {
+    scanner.at++;
+    if (scanner.next === "-" || scanner.next === "+") scanner.at++;
+    throw scanner.unexpected("the digits of an exponent");
   }
-  if (digits === 0) throw scanner.unexpected("a number", start);
-  exponent += readExponent(scanner);
-
-  const spelling = (): string => scanner.text(start, scanner.at).replaceAll("_", "");
-  const isQuick = type === "double"
-    ? mantissa <= Number.MAX_SAFE_INTEGER && Math.abs(exponent) <= LARGEST_EXACT_POWER
-    : digits <= MOST_DIGITS && Math.abs(exponent) <= LARGEST_POWER;
-  const power = POWERS_OF_TEN[LARGEST_POWER + (isQuick ? Math.abs(exponent) : 0)];
-  const estimate = !isQuick ? Number(spelling()) : exponent < 0 ? mantissa / power : mantissa * power;
-  const value = type === "double" ? estimate : roundNarrow(type, estimate, spelling);
   if (value === Infinity) throw scanner.unexpected(`a number that a ${type} can hold`, start);
   return value;
-}
-
-function readExponent(scanner: Scanner): number {
-  if (scanner.next.toLowerCase() !== "e") return 0;
-  const sign = String.fromCharCode(scanner.bytes[++scanner.at]);
-  if (sign === "-" || sign === "+") scanner.at++;
-  const first = scanner.at;
-  const end = skipDigits(scanner, 10);
-  if (end === first) throw scanner.unexpected("the digits of an exponent");
-  return Number(scanner.text(first, end).replaceAll("_", "")) * (sign === "-" ? -1 : 1);
 }

@@ -4,7 +4,7 @@
 //
 // They keep their state in locals and call nothing, because a call or a field access for each byte doubles the time.
 
-import { LARGEST_POWER, MOST_DIGITS, NUDGE_DOWN, NUDGE_UP, POWERS_OF_TEN } from "./rounding.ts";
+import { LARGEST_POWER, MOST_DIGITS, NUDGE_DOWN, NUDGE_UP, POWERS_OF_TEN } from "../../_shared/decimals.ts";
 import { DIGIT_VALUES, type Scanner } from "./scanner.ts";
 
 /** Room for 32-bit values, of which the first `length` are filled. */

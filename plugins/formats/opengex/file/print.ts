@@ -2,7 +2,7 @@ import { quote } from "../../../../core/mod.ts";
 import { TYPES_BY_SPELLING } from "./data_types.ts";
 import { checked, spellDataType, spellProperty, type Style, unprintable, valuePrinter } from "./spelling.ts";
 import type { CustomStructure, DataStructure, Structure } from "./structures.ts";
-import { TextBuffer } from "./text_buffer.ts";
+import { TextBuffer } from "../../_shared/text_buffer.ts";
 
 /** Settings for `print` and `printChunks`. */
 export interface PrintOptions {

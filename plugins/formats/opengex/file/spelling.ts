@@ -4,7 +4,7 @@ import { MeshkilnError, quote } from "../../../../core/mod.ts";
 import { spellType, TYPES_BY_SPELLING } from "./data_types.ts";
 import { shortestForHalf } from "./rounding.ts";
 import type { DataStructure, DataType, PropertyValue } from "./structures.ts";
-import type { TextBuffer } from "./text_buffer.ts";
+import type { TextBuffer } from "../../_shared/text_buffer.ts";
 import { ESCAPES } from "./text_literals.ts";
 
 export interface Style {

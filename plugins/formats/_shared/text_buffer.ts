@@ -1,4 +1,4 @@
-import { LARGEST_POWER, NUDGE_DOWN, NUDGE_UP, POWERS_OF_TEN } from "./rounding.ts";
+import { LARGEST_POWER, NUDGE_DOWN, NUDGE_UP, POWERS_OF_TEN } from "./decimals.ts";
 
 const CHUNK_BYTES = 1 << 18;
 const LONGEST_NUMBER = 24;

@@ -1,0 +1,49 @@
+// MTL text as the statements of each material.
+import { toUtf8 } from "../../../../core/io/mod.ts";
+import type { Reporter } from "../../../../core/mod.ts";
+import { WordScanner } from "../../_shared/words.ts";
+
+/** A map's file, and the words of each of its options, such as `-s 2 2`. */
+export interface MapStatement {
+  file: string;
+  options: Map<string, string[]>;
+}
+
+/** Keywords are in lower case, since exporters differ in that. */
+export interface MtlMaterial {
+  name: string;
+  numbers: Map<string, number[]>;
+  maps: Map<string, MapStatement>;
+}
+
+const NUMERIC = new Set(["ka", "kd", "ks", "ke", "ns", "ni", "d", "tr", "illum", "pr", "pm", "ps", "pc"]);
+const MAP = /^(map_\w+|bump|norm|disp|decal|refl)$/;
+const OPTION =
+  /^-(imfchan|type|blendu|blendv|cc|clamp)\s+(\w+)\s+|^-(bm|boost|texres|mm|[ost])\s+((?:[-+]?[\d.]+(?:e[-+]?\d+)?\s+){1,3})/i;
+
+export function parseMtl(bytes: Uint8Array, reporter: Reporter): MtlMaterial[] {
+  const scanner = new WordScanner(toUtf8(bytes, reporter));
+  const materials: MtlMaterial[] = [];
+  for (; scanner.findWord(); scanner.skipLine()) {
+    const keyword = scanner.word().toLowerCase(), material = materials.at(-1);
+    if (keyword === "newmtl") materials.push({ name: scanner.rest(), numbers: new Map(), maps: new Map() });
+    else if (MAP.test(keyword)) material?.maps.set(keyword, parseMap(scanner.rest()));
+    else if (NUMERIC.has(keyword) && !scanner.takes("spectral")) {
+      // Colours in XYZ and the halo of `d` are rare enough to be taken as plain ones.
+      if (!scanner.takes("xyz")) scanner.takes("-halo");
+      const numbers: number[] = [];
+      while (scanner.hasWord() && numbers.length < 3) numbers.push(scanner.number());
+      if (numbers.length && numbers.every((value) => Math.abs(value) < 1e9)) material?.numbers.set(keyword, numbers);
+    }
+  }
+  return materials;
+}
+
+/** Options come first, and then a file name that may hold spaces. */
+function parseMap(text: string): MapStatement {
+  const options = new Map<string, string[]>();
+  for (let option; (option = OPTION.exec(text)); text = text.slice(option[0].length)) {
+    options.set((option[1] ?? option[3]).toLowerCase(), (option[2] ?? option[4]).trim().split(/\s+/));
+  }
+  return { file: text.replace(/^"(.*)"$/, "$1"), options };
+}

@@ -1,0 +1,132 @@
+import { smoothNormals, triangulatePolygons } from "../../../../core/geometry/mod.ts";
+import { flipV } from "../../../../core/internal.ts";
+import {
+  allocateIndices,
+  type Attribute,
+  type Attributes,
+  checkLimit,
+  createPrimitive,
+  float32Of,
+  type IndexArray,
+  type Primitive,
+  type ReadContext,
+  remapVertices,
+  srgbToLinear,
+} from "../../../../core/mod.ts";
+import { classify } from "../../../edits/equal_vertices.ts";
+import { renumber } from "../../../edits/primitives.ts";
+import { narrowPositions } from "../../_shared/plain_meshes.ts";
+import type { Batch, ObjDocument } from "../file/parse_obj.ts";
+
+const NO_INDICES = new Uint16Array();
+
+/** Makes primitives from a file's lists. A corner names a position, a UV and a normal apart, where a vertex has all. */
+export class Geometry {
+  readonly #placed: Attributes;
+  readonly #uvs: Attribute;
+  readonly #normals: Attribute;
+  #vertices = 0;
+
+  constructor({ positions, colors, uvs, normals }: ObjDocument, private readonly context: ReadContext) {
+    this.#placed = { position: narrowPositions(positions.values) };
+    if (colors.length) this.#placed.color0 = linearColors(colors.values, positions.length / 3);
+    this.#uvs = { array: uvs.values, size: 2 };
+    this.#normals = { array: normals.values, size: 3 };
+    flipV(this.#uvs.array);
+  }
+
+  /** A file without elements is a cloud of all its vertices. */
+  pointCloud(): Primitive {
+    const attributes = { ...this.#placed };
+    this.#spend(attributes.position.array.length / 3);
+    if (this.#normals.array.length === attributes.position.array.length) attributes.normal = this.#normals;
+    return createPrimitive({ mode: "points", attributes });
+  }
+
+  async primitiveOf(batch: Batch): Promise<Primitive> {
+    const [positions, uvs, normals] = batch.corners.map(({ values }) => values);
+    const { mode, sizes: { values: sizes } } = batch;
+    const smoothing = mode === "triangles" && !normals.length ? smoothingOf(batch) : undefined;
+    const keys = [positions, uvs, smoothing ?? normals].filter(({ length }) => length);
+    const { classOf, firsts } = classify(keys.map((array) => ({ array, size: 1 })));
+    this.#spend(firsts.length);
+
+    const pick = (attributes: Attributes, numbers: Uint32Array): Attributes =>
+      remapVertices(
+        createPrimitive({ attributes, indices: NO_INDICES }),
+        firsts.map((corner) => numbers[corner]),
+        NO_INDICES,
+      )
+        .attributes;
+    const attributes = pick(this.#placed, positions);
+    if (uvs.length) attributes.uv0 = pick({ position: this.#uvs }, uvs).position;
+    if (normals.length) attributes.normal = pick({ position: this.#normals }, normals).position;
+    const corners = allocateIndices(classOf.length, firsts.length);
+    corners.set(classOf);
+    if (mode !== "triangles") {
+      return createPrimitive({ mode, attributes, indices: mode === "lines" ? segmentsOf(corners, sizes) : corners });
+    }
+
+    const polygons = corners.length > 3 * sizes.length
+      ? await triangulatePolygons(attributes.position.array, sizes, corners)
+      : undefined;
+    const indices = polygons?.triangles ?? corners;
+    if (smoothing) {
+      // Smoothing runs across UV seams, so it is done on one vertex for each position and group.
+      const { classOf: shared, firsts: { length } } = classify(
+        [positions, smoothing].map((numbers) => ({
+          array: Float64Array.from(firsts, (corner) => numbers[corner]),
+          size: 1,
+        })),
+      );
+      attributes.normal = { array: sharedNormals(float32Of(attributes.position), indices, shared, length), size: 3 };
+    }
+    return createPrimitive({ attributes, indices, ...(polygons && { polygons }) });
+  }
+
+  #spend(vertices: number): void {
+    checkLimit(this.context.limits, "vertices", this.#vertices += vertices, "vertices");
+  }
+}
+
+/** For each corner, its smoothing group; a flat face gets one of its own. Undefined when all are flat. */
+function smoothingOf(
+  { smoothing: { values: groups }, sizes: { values: sizes }, corners }: Batch,
+): Float64Array | undefined {
+  if (!groups.some(Boolean)) return undefined;
+  const ofCorners = new Float64Array(corners[0].length);
+  for (let face = 0, at = 0; face < sizes.length; face++) {
+    ofCorners.fill(groups[face] || -1 - face, at, at += sizes[face]);
+  }
+  return ofCorners;
+}
+
+function sharedNormals(positions: Float32Array, indices: IndexArray, shared: Uint32Array, count: number): Float32Array {
+  const merged = new Float32Array(count * 3);
+  for (let at = 0; at < positions.length; at++) merged[shared[at / 3 | 0] * 3 + at % 3] = positions[at];
+  const normals = smoothNormals(merged, renumber(indices, shared, count));
+  return positions.map((_, at) => normals[shared[at / 3 | 0] * 3 + at % 3]);
+}
+
+function segmentsOf(corners: IndexArray, sizes: Uint32Array): IndexArray {
+  const segments = new Uint32Array(2 * (corners.length - sizes.length));
+  for (let line = 0, start = 0, at = 0; line < sizes.length; start += sizes[line++]) {
+    for (let corner = start + 1; corner < start + sizes[line]; corner++) {
+      segments[at++] = corners[corner - 1];
+      segments[at++] = corners[corner];
+    }
+  }
+  return segments;
+}
+
+/** Colours run to 1 or, from some scanners, to 255. A vertex without one is white. */
+function linearColors(stored: Float32Array, count: number): Attribute {
+  const full = stored.some((value) => value > 1.5) ? 255 : 1;
+  const size = stored.some((value, at) => at % 4 === 3 && value < full) ? 4 : 3;
+  const array = new Float32Array(count * size).fill(1);
+  for (let at = 0; at < stored.length; at++) {
+    const k = at & 3, value = stored[at] / full;
+    if (k < size && !Number.isNaN(value)) array[(at >> 2) * size + k] = k === 3 ? value : srgbToLinear(value);
+  }
+  return { array, size };
+}
