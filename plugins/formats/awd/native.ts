@@ -1,7 +1,7 @@
 // The native data that users may read and change. What only the writer needs is in bookkeeping.ts.
 import { defineNative, type Image, type Json, type Light, type NativeKey, type Node } from "../../../core/mod.ts";
 
-/** Six pictures round a point. They are not among the scene's images. */
+/** Six pictures round a point. They are among the scene's images too, and its extras name them. */
 export interface AwdCubeTexture {
   /** Its look-up name. */
   name: string;
@@ -46,7 +46,7 @@ export interface AwdSkybox {
   extras?: Json;
 }
 
-/** Frames of a texture transform. The format cannot say which mesh they are for. */
+/** Frames of a texture transform. Where they are bound to a material, they are a clip too. */
 export interface AwdUvAnimation {
   /** Its look-up name. */
   name: string;
@@ -67,12 +67,18 @@ export interface AwdUserBlock {
 }
 
 /** On a material: its methods, in order. On the scene: the effect and shadow methods that no material uses. */
-export const methods: NativeKey<AwdMethod[]> = defineNative("awd", "methods");
+export const methods: NativeKey<AwdMethod[]> = defineNative("awd", "methods", {
+  effect: "their shading and effects are gone",
+});
 /** On a mesh: the primitive it was read from, which is written back for as long as the mesh keeps its arrays. */
 export const primitive: NativeKey<AwdPrimitive> = defineNative("awd", "primitive", { redundant: true });
 /** On the scene: its skyboxes. */
-export const skyboxes: NativeKey<AwdSkybox[]> = defineNative("awd", "skyboxes");
+export const skyboxes: NativeKey<AwdSkybox[]> = defineNative("awd", "skyboxes", { effect: "the background is empty" });
 /** On the scene: its UV animations. */
-export const uvAnimations: NativeKey<AwdUvAnimation[]> = defineNative("awd", "UV animations");
+export const uvAnimations: NativeKey<AwdUvAnimation[]> = defineNative("awd", "UV animations", {
+  effect: "textures stay still",
+});
 /** On the scene: the user blocks that no extension has taken. */
-export const userBlocks: NativeKey<AwdUserBlock[]> = defineNative("awd", "user blocks");
+export const userBlocks: NativeKey<AwdUserBlock[]> = defineNative("awd", "user blocks", {
+  effect: "the application misses its own data",
+});

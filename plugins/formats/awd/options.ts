@@ -9,6 +9,19 @@ export const readOptions = v.object({
     ),
     "auto",
   ),
+  normalGreen: v.optional(
+    v.pipe(
+      v.picklist(["auto", "up", "down"]),
+      v.description("Which way the green of the file's normal maps points; auto tells it from each picture."),
+    ),
+    "auto",
+  ),
+  uvMaterial: v.optional(
+    v.pipe(
+      v.string(),
+      v.description("The material for UV animations that no animator plays, or ANIMATION:MATERIAL pairs joined by +."),
+    ),
+  ),
 });
 
 export const writeOptions = v.object({

@@ -2,7 +2,7 @@
 import type { Image, Item, Mat4, Material, Node, Primitive } from "../../../../core/mod.ts";
 import type { ListBlock, SetBlock, StoredJoint, VertexClipBlock } from "../file/blocks/animation.ts";
 import type { AnimatorSettings, LightPicker } from "../shared/bookkeeping.ts";
-import type { AwdCubeTexture, AwdMethod } from "../native.ts";
+import type { AwdCubeTexture, AwdMethod, AwdSkybox, AwdUvAnimation } from "../native.ts";
 
 export interface Geometry extends Item {
   /** One for each sub-geometry, without material, skin or morph targets. */
@@ -18,6 +18,7 @@ export interface Instance {
   materials: (Material | undefined)[];
   skeletonAnimator?: Animator;
   vertexAnimator?: Animator;
+  uvAnimator?: Animator;
 }
 
 export interface Skeleton extends ListBlock<StoredJoint> {
@@ -47,7 +48,14 @@ export interface VertexClip extends Omit<VertexClipBlock, "target"> {
   offset: number;
 }
 
-export type StoredClip = SkeletonClip | VertexClip;
+export interface UvClip extends AwdUvAnimation {
+  kind: "uv";
+  /** The same as native data. */
+  animation: AwdUvAnimation;
+  offset: number;
+}
+
+export type StoredClip = SkeletonClip | VertexClip | UvClip;
 
 export interface Animator {
   clips: StoredClip[];
@@ -61,6 +69,7 @@ export interface Placed {
   takesChildren: boolean;
   instance?: Instance;
   parent?: Placed;
+  children: Set<Placed>;
   /** For a directional light, the matrix that its children inherit. */
   aim?: Mat4;
   offset: number;
@@ -73,6 +82,7 @@ export interface Assets {
   material: Material;
   texture: Image;
   cubeTexture: AwdCubeTexture;
+  skybox: AwdSkybox;
   lightPicker: LightPicker;
   method: AwdMethod;
   skeleton: Skeleton;

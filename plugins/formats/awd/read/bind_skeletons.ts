@@ -1,5 +1,6 @@
 // Decides which skeleton bends which instance, and which clips move it.
-import { checkLimit, counted, poseOf, quote, type Skin, type Track } from "../../../../core/mod.ts";
+import { countedNames } from "../../../../core/internal.ts";
+import { checkLimit, poseOf, quote, type Skin, type Track } from "../../../../core/mod.ts";
 import { rootMotion } from "../shared/bookkeeping.ts";
 import {
   type Geometry,
@@ -44,12 +45,12 @@ export function bindSkeletons(library: Library, motions: Motions): Map<Instance,
   const worlds = skinned.length ? poseOf(library.scene).world : undefined;
   const numbers = new Map<unknown, number>();
   const numberOf = (value: unknown): number => numbers.get(value) ?? numbers.set(value, numbers.size).size - 1;
-  let unbound = 0;
+  const unbound: Geometry[] = [];
   for (const { instance, node } of skinned) {
     const { skeletonAnimator, geometry } = instance!;
     const skeleton = skeletonAnimator?.skeleton ?? likeliestSkeleton(geometry, skeletons, free);
     if (!skeleton) {
-      unbound++;
+      unbound.push(geometry);
       continue;
     }
     if (skeleton.entries.length < geometry.jointsNeeded) {
@@ -70,7 +71,12 @@ export function bindSkeletons(library: Library, motions: Motions): Map<Instance,
     }
     skins.set(instance!, shared.get(key)!);
   }
-  if (unbound) library.context.warn("lost-skin", `no skeleton in the file fits ${counted(unbound, "mesh", "meshes")}`);
+  if (unbound.length) {
+    library.context.warn(
+      "lost-skin",
+      `no skeleton in the file fits ${countedNames(unbound, "mesh", "meshes")}; nothing bends them`,
+    );
+  }
 
   // A file of clips for another file's mesh has a skeleton that bends nothing.
   const homeless = Map.groupBy([...free.values()].flat().filter((clip) => !motions.has(clip)), ({ joints }) => joints);

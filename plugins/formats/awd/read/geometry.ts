@@ -26,7 +26,7 @@ export function scenePositions(stored: Floats, owner: string, library: Library):
 }
 
 function primitiveOf(
-  { streams, extras }: SubGeometry,
+  { streams, properties: own = {}, extras }: SubGeometry,
   { name, properties }: GeometryBlock,
   library: Library,
 ): Primitive {
@@ -56,7 +56,10 @@ function primitiveOf(
   const uvSets = [STREAMS.uv, STREAMS.secondUv].flatMap((kind) => streams.filter((stream) => stream.kind === kind))
     .flatMap(({ values }) => fitting(values as Floats, 2, "UVs") ?? []);
   uvSets.forEach((array, set) => attributes[`uv${set}`] = { array, size: 2 });
-  if (uvSets.length) scaleInPlace(uvSets[0], properties.scaleU ?? 1, properties.scaleV ?? 1);
+  // In Away3D the geometry's scale replaces that of a sub-geometry, which by itself divides.
+  const { scaleU = 1, scaleV = 1 } = properties;
+  const scale = scaleU !== 1 || scaleV !== 1 ? [scaleU, scaleV] : [1 / (own.scaleU || 1), 1 / (own.scaleV || 1)];
+  if (uvSets.length) scaleInPlace(uvSets[0], scale[0], scale[1]);
   const tangents = fitting(streamOf(STREAMS.tangent), 3, "tangents");
   if (tangents) attributes.tangent = withHandedness(mirrorInPlace(tangents), attributes, indices);
 
@@ -68,7 +71,7 @@ function primitiveOf(
   } else if (joints?.length || weights?.length) {
     library.context.warn("lost-skin", `dropped joints and weights of ${quote(name)} that do not match its vertices`);
   }
-  return createPrimitive({ attributes, indices, extras });
+  return createPrimitive({ attributes, indices, extras, shading: "smooth" });
 }
 
 /** Turns the triangles round and finds the highest index, in one pass. */

@@ -1,4 +1,13 @@
-import { checkLimit, counted, createScene, MeshkilnError, type ReadContext, type Scene } from "../../../../core/mod.ts";
+import { countedNames } from "../../../../core/internal.ts";
+import {
+  checkLimit,
+  counted,
+  createScene,
+  MeshkilnError,
+  type ReadContext,
+  remembered,
+  type Scene,
+} from "../../../../core/mod.ts";
 import type { AwdReadOptions } from "../options.ts";
 import type { Assets } from "./assets.ts";
 
@@ -11,6 +20,8 @@ export class Library {
   readonly scene: Scene = createScene();
   /** The block being read. Errors name its offset. */
   block = { id: 0, offset: 0 };
+  readonly cubeNames = new Set<string>();
+  readonly #notes = new Map<string, { noun: string; items: { name: string }[] }>();
   readonly #addresses = new Map<number, [kind: string, asset?: unknown]>();
   readonly #lists = new Map<string, unknown[]>();
   readonly #referred = new Set<unknown>();
@@ -83,7 +94,20 @@ export class Library {
     checkLimit(this.context.limits, "decompressedBytes", this.#bytes, "bytes that the blocks expand to", { offset });
   }
 
-  reportBadReferences(): void {
+  /** For errors that are found once the scene is whole. */
+  locate(item: object, offset: number = this.block.offset): void {
+    this.context.locate?.(item, { offset });
+  }
+
+  /** Gathers what Away3D ignores too into one note of each kind, which is `saying` and then the names. */
+  noteOn(item: { name: string }, noun: string, saying: string): void {
+    remembered(this.#notes, saying, () => ({ noun, items: [] })).items.push(item);
+  }
+
+  report(): void {
+    for (const [saying, { noun, items }] of this.#notes) {
+      this.context.note("ignored-data", `${saying} ${countedNames(items, noun)}`);
+    }
     if (this.#badReferences === 0) return;
     const references = counted(this.#badReferences, "reference");
     this.context.warn("bad-reference", `ignored ${references} to a block that is missing or of the wrong type`);

@@ -1,16 +1,19 @@
 import { clamp } from "../../../../core/internal.ts";
-import { createMaterial, createTexture, type Image, type Material, quote, type Sampler } from "../../../../core/mod.ts";
+import { createMaterial, createTexture, type Image, quote, type Sampler } from "../../../../core/mod.ts";
+import { imageTypeOf } from "../../../../core/image/mod.ts";
 import { decodeName } from "../../../../core/io/mod.ts";
 import { isShadowMethod, MATERIAL_TYPES, METHOD_LINKS, METHODS, withNames } from "../file/blocks/enums.ts";
 import type { MaterialBlock, MethodBlock, PicturesBlock, StoredMethod } from "../file/blocks/materials.ts";
 import type { LightPickerBlock } from "../file/blocks/objects.ts";
 import { isAddressKey, TEXTURE_PROPERTIES } from "../file/blocks/properties.ts";
-import { lightPicker, materialProperties, TINT_NAME } from "../shared/bookkeeping.ts";
-import { type AwdMethod, type AwdValue, methods } from "../native.ts";
+import { cubeFace, lightPicker, materialProperties } from "../shared/bookkeeping.ts";
+import type { AwdMethod, AwdValue } from "../native.ts";
+import { FACE_NAMES } from "../shared/cube_extras.ts";
 import { unpackedColor } from "../shared/space.ts";
+import { applyEffects } from "./effects.ts";
 import type { Library } from "./library.ts";
+import { listed, nameLoss, nameLostExtras } from "./losses.ts";
 
-const NORMAL_BLEND_MODES = new Set([0, 8, 11]);
 const SKYBOX_PASSES = 2;
 
 async function imagesOf({ name, embedded, pictures }: PicturesBlock, { context }: Library): Promise<Image[]> {
@@ -45,7 +48,18 @@ export async function addTexture(block: PicturesBlock, library: Library): Promis
 }
 
 export async function addCubeTexture(block: PicturesBlock, library: Library): Promise<void> {
-  library.add("cubeTexture", { name: block.name, faces: await imagesOf(block, library), extras: block.extras });
+  const { name, extras } = block;
+  const faces = await imagesOf(block, library);
+  // Extras name the faces, so their names must differ from all others.
+  const stem = name && !library.cubeNames.has(name)
+    ? name
+    : `${name || "cube"}_${library.all("cubeTexture").length + 1}`;
+  library.cubeNames.add(stem);
+  faces.forEach((face, at) => cubeFace.set(face, face.name = `${stem}_${FACE_NAMES[at]}`));
+  // What is no known picture, such as ATF, can only go back into AWD.
+  library.scene.images.push(...faces.filter(({ bytes }) => !bytes || imageTypeOf(bytes)));
+  library.add("cubeTexture", { name, faces, extras });
+  nameLostExtras(library.scene, `cube texture ${quote(name)}`, block);
 }
 
 export function addLightPicker({ name, lights, extras }: LightPickerBlock, library: Library): void {
@@ -76,7 +90,7 @@ function targetAt(address: number, library: Library): AwdValue | undefined {
 
 export function addMaterial(block: MaterialBlock, library: Library): void {
   const { name, extras, properties } = block;
-  const { alpha = 1, alphaBlending, alphaThreshold = 0, passes = 0, blendMode = 0 } = properties;
+  const { alpha = 1, alphaBlending, alphaThreshold = 0, passes = 0 } = properties;
   if (passes >= SKYBOX_PASSES || !Object.values(MATERIAL_TYPES).includes(block.type)) {
     library.context.warn("lost-material", `material ${quote(name)} is of a kind that Away3D skips; left it out`);
     return library.addNothing();
@@ -99,10 +113,19 @@ export function addMaterial(block: MaterialBlock, library: Library): void {
     const image = slot === "baseColor" && !isTextured ? undefined : library.find("texture", properties[property]);
     if (image) material.textures[slot] = createTexture({ image, sampler: samplerOf(properties) });
   }
-  materialProperties.set(material, properties, !NORMAL_BLEND_MODES.has(blendMode));
+  materialProperties.set(material, properties);
   const picker = library.find("lightPicker", properties.lightPicker);
-  if (picker) lightPicker.set(material, picker, false);
-  attachMethods(material, block.methods, library);
+  if (picker) lightPicker.set(material, picker);
+  nameLostExtras(material, "light picker", picker);
+  if (properties.premultiplied) {
+    library.noteOn(
+      material,
+      "material",
+      "pictures are stored with straight alpha, so the premultiplied flag changes nothing in",
+    );
+  }
+  applyEffects(material, block.methods.flatMap((entry) => entryOf(entry, library) ?? []), samplerOf(properties));
+  library.locate(material);
   library.add("material", material);
   library.scene.materials.push(material);
 }
@@ -114,18 +137,9 @@ function samplerOf({ repeat, smooth = true, mipmap = true }: MaterialBlock["prop
   return { wrapU: wrap, wrapV: wrap, magFilter: filter, minFilter: filter, mipFilter: mipmap ? filter : "none" };
 }
 
-function attachMethods(material: Material, stored: StoredMethod[], library: Library): void {
-  const kept: AwdMethod[] = [];
-  for (const entry of stored) {
-    const isLink = entry.type === METHOD_LINKS.effect || entry.type === METHOD_LINKS.shadow;
-    const method = isLink ? library.find("method", Number(entry.values.get(1) ?? 0)) : methodOf(entry, library);
-    if (method?.name === TINT_NAME && method.type === "colorTransform") {
-      const [red, green, blue] = ["red", "green", "blue"]
-        .map((channel) => unpackedColor(0xffffff, Math.min(Number(method.properties[channel] ?? 1) || 0, 1))[0]);
-      material.baseColor = [red, green, blue, material.baseColor[3]];
-    } else if (method) kept.push(method);
-  }
-  if (kept.length) methods.set(material, kept);
+function entryOf(entry: StoredMethod, library: Library): AwdMethod | undefined {
+  const isLink = entry.type === METHOD_LINKS.effect || entry.type === METHOD_LINKS.shadow;
+  return isLink ? library.find("method", Number(entry.values.get(1) ?? 0)) : methodOf(entry, library);
 }
 
 /**
@@ -139,8 +153,13 @@ export function decideLighting(library: Library): void {
   const partial = new Set(library.all("lightPicker").filter(({ lights }) => new Set(lights).size < lightCount));
   for (const material of library.scene.materials) {
     const picker = lightPicker.get(material);
-    if (picker) lightPicker.set(material, picker, partial.has(picker));
-    else if (pickersCount) material.unlit = true;
-    else if (unlit === "auto") lightPicker.set(material, null, false);
+    if (picker) {
+      if (!partial.has(picker)) continue;
+      nameLoss(material, `light picker (only ${listed(picker.lights) || "none"})`, "every light shines on it");
+    } else if (pickersCount) material.unlit = true;
+    else if (unlit === "auto") lightPicker.set(material, null);
+    if (material.unlit && (material.textures.occlusion || material.emissive.some(Boolean))) {
+      nameLoss(material, "light map or colour offset", "an unlit material may not show it");
+    }
   }
 }

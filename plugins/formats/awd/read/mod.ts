@@ -1,4 +1,4 @@
-import type { NativeKey, ReadContext, Scene } from "../../../../core/mod.ts";
+import type { ReadContext, Scene } from "../../../../core/mod.ts";
 import * as animation from "../file/blocks/animation.ts";
 import type { Codec } from "../file/blocks/codec.ts";
 import { FieldReader } from "../file/blocks/field_reader.ts";
@@ -7,13 +7,13 @@ import type { FileState } from "../file/blocks/file_state.ts";
 import { geometryBlock, primitiveBlock } from "../file/blocks/geometry.ts";
 import * as materials from "../file/blocks/materials.ts";
 import * as objects from "../file/blocks/objects.ts";
-import { sourcePrecision } from "../shared/bookkeeping.ts";
+import { attributeTypes, sourcePrecision } from "../shared/bookkeeping.ts";
 import { openFile } from "../file/container/read_blocks.ts";
 import type { AwdBlock } from "../file/container/types.ts";
 import type { AwdAddressable, AwdExtension } from "../shared/extension.ts";
-import { skyboxes, userBlocks, uvAnimations } from "../native.ts";
+import { userBlocks } from "../native.ts";
 import type { AwdReadOptions } from "../options.ts";
-import { addAnimator, addPose, addSet, addSkeleton, addSkeletonClip, addVertexClip } from "./clips.ts";
+import { addAnimator, addPose, addSet, addSkeleton, addSkeletonClip, addUvClip, addVertexClip } from "./clips.ts";
 import { finishScene } from "./finish.ts";
 import { addGeometry } from "./geometry.ts";
 import { Library } from "./library.ts";
@@ -34,7 +34,7 @@ const HANDLERS = new Map<number, Handler>([
   on(objects.containerBlock, addContainer),
   on(objects.instanceBlock, addInstance),
   on(objects.skyboxBlock, (block, library) => {
-    append(skyboxes, library, { ...block, cubeTexture: library.find("cubeTexture", block.cubeTexture) });
+    library.add("skybox", { ...block, cubeTexture: library.find("cubeTexture", block.cubeTexture) });
   }),
   on(objects.lightBlock, addLight),
   on(objects.cameraBlock, addCamera),
@@ -51,9 +51,7 @@ const HANDLERS = new Map<number, Handler>([
   on(animation.skeletonClipBlock, addSkeletonClip),
   on(animation.meshPoseBlock, addVertexClip),
   on(animation.vertexClipBlock, addVertexClip),
-  on(animation.uvClipBlock, ({ entries, ...named }, library) => {
-    append(uvAnimations, library, { ...named, frames: entries });
-  }),
+  on(animation.uvClipBlock, addUvClip),
   on(animation.setBlock, addSet),
   on(animation.animatorBlock, addAnimator),
   on(metadataBlock, ({ generator, generatorVersion, encoder, encoderVersion }, { scene }) => {
@@ -73,7 +71,7 @@ export async function readAwd(
   extensions: readonly AwdExtension[],
 ): Promise<Scene> {
   const { header, blocks } = await openFile(source, context.limits, context);
-  const file: FileState = { header, namespaces: new Map(), context };
+  const file: FileState = { header, namespaces: new Map(), attributeTypes: new Map(), context };
   const library = new Library(context);
   sourcePrecision.set(library.scene, header.doubles);
   for await (const block of blocks) {
@@ -83,13 +81,9 @@ export async function readAwd(
     const handler = block.namespace === 0 ? HANDLERS.get(block.type) : undefined;
     await (handler ? handler(new FieldReader(block, file), library) : addUserBlock(block, file, library, extensions));
   }
-  finishScene(library);
+  if (file.attributeTypes.size) attributeTypes.set(library.scene, file.attributeTypes);
+  await finishScene(library);
   return library.scene;
-}
-
-function append<Entry>(key: NativeKey<Entry[]>, library: Library, entry: Entry): void {
-  if (!key.get(library.scene)?.push(entry)) key.set(library.scene, [entry]);
-  library.addNothing();
 }
 
 async function addUserBlock(
@@ -100,7 +94,11 @@ async function addUserBlock(
 ): Promise<void> {
   const namespace = handle === 0 ? "" : namespaces.get(handle) || `undeclared:${handle}`;
   const extension = extensions.find((candidate) => candidate.namespace === namespace && candidate.read);
-  if (!extension) return append(userBlocks, library, { namespace, type, data });
+  if (!extension) {
+    if (!userBlocks.get(library.scene)) userBlocks.set(library.scene, []);
+    userBlocks.get(library.scene)!.push({ namespace, type, data });
+    return library.addNothing();
+  }
   const objectAt = (address: number): AwdAddressable | undefined =>
     library.peek("object", address)?.node ?? library.peek("material", address) ?? library.peek("texture", address);
   const { scene, context: { warn, note } } = library;

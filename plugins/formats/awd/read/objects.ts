@@ -1,4 +1,5 @@
 // The scene graph: containers, instances, lights, cameras, projectors and the commands that move them.
+import { clamp, FLOAT32_MAX, FULL_LIGHT } from "../../../../core/internal.ts";
 import {
   checkLimit,
   compose,
@@ -7,7 +8,10 @@ import {
   createNode,
   decompose,
   hasShear,
+  IDENTITY,
+  type Light,
   type Mat4,
+  matricesMatch,
   multiplyQuats,
   type Node,
   quatFromAxisAngle,
@@ -24,24 +28,35 @@ import type {
   ObjectBlock,
   ProjectorBlock,
 } from "../file/blocks/objects.ts";
+import { POINT_LIGHT_REACH } from "../file/blocks/properties.ts";
 import { lightProperties, objectProperties, projector } from "../shared/bookkeeping.ts";
 import { mirrorMatrix, mirrorVector, pivotShift, unpackedColor } from "../shared/space.ts";
 import type { Geometry, Placed } from "./assets.ts";
 import type { Library } from "./library.ts";
+import { nameLoss, settingsInWords } from "./losses.ts";
 
 export function addContainer(block: ObjectBlock, library: Library, takesChildren = true): Placed {
   const node = createNode({ name: block.name, extras: block.extras });
-  const placed: Placed = { node, takesChildren, offset: library.block.offset };
+  const placed: Placed = { node, takesChildren, children: new Set(), offset: library.block.offset };
   place(placed, block, library);
   library.add("object", placed);
+  library.locate(node);
   return placed;
+}
+
+function hang(placed: Placed, holder: Placed): void {
+  placed.parent?.children.delete(placed);
+  (placed.parent = holder).children.add(placed);
 }
 
 function place(placed: Placed, { parent, matrix, properties }: ObjectBlock, library: Library): void {
   const holder = library.find("object", parent);
-  placed.parent = holder?.takesChildren ? holder : undefined;
+  if (holder?.takesChildren) hang(placed, holder);
   const node = Object.assign(placed.node, decompose(mirrorMatrix(matrix)));
-  if (hasShear(matrix, 1e-3)) library.context.note("ignored-data", "Away3D drops a node's shear; dropped it too");
+  if (hasShear(matrix, 1e-3)) library.noteOn(node, "node", "Away3D drops shear; dropped it from");
+  if (properties.visibility === 0) {
+    library.noteOn(node, "node", "Away3D ignores the flag that hides a node, and the nodes pass can apply it; showed");
+  }
   const isPlain = Object.keys(properties).length === 0;
   if (!isPlain) move(node, pivotShift(properties, node.rotation));
   objectProperties.set(node, isPlain ? undefined : properties);
@@ -52,7 +67,8 @@ function move(node: Node, [x, y, z]: Vec3): void {
 }
 
 /** Away3D skips a Scene block, so what hangs on one is a root. */
-export function addScene({ name, extras }: ObjectBlock, library: Library): void {
+export function addScene({ name, extras, matrix }: ObjectBlock, library: Library): void {
+  if (!matricesMatch(matrix, IDENTITY)) library.noteOn({ name }, "scene", "Away3D ignores the transform of");
   library.scene.name ||= name;
   library.scene.extras ??= extras;
   library.addNothing();
@@ -76,10 +92,19 @@ export function addLight(block: LightBlock, library: Library): void {
   if (type !== LIGHT_TYPES.point && type !== LIGHT_TYPES.directional) {
     return library.context.warn("lost-light", `light ${quote(name)} has the unknown type ${type}; left it out`);
   }
-  const { color = 0xffffff, diffuse = 1, falloff = 0, ambient = 0, shadowMapper = 0 } = properties;
-  const light = placed.node.light = createLight({ name, color: unpackedColor(color), intensity: Math.max(diffuse, 0) });
-  lightProperties.set(light, properties, ambient > 0 || shadowMapper > 0);
-  if (type === LIGHT_TYPES.point) return void (falloff > 0 && (light.range = falloff));
+  const { color = 0xffffff, diffuse = 1, radius, falloff } = properties;
+  const intensity = Math.min(Math.max(diffuse, 0) * FULL_LIGHT, FLOAT32_MAX);
+  const light = placed.node.light = createLight({ name, color: unpackedColor(color), intensity });
+  lightProperties.set(light, properties);
+  nameLightLosses(light, properties);
+  if (type === LIGHT_TYPES.point) {
+    light.falloff = { constant: 1, linear: 0, quadratic: 0 };
+    const range = falloff ?? (radius === undefined ? 0 : Math.max(radius, POINT_LIGHT_REACH.falloff));
+    if (range > 0) {
+      [light.range, light.falloff.fadeStart] = [range, clamp(radius ?? POINT_LIGHT_REACH.radius, 0, range)];
+    }
+    return;
+  }
 
   light.type = "directional";
   const { directionX = 0, directionY = -1, directionZ = 1 } = properties;
@@ -89,6 +114,20 @@ export function addLight(block: LightBlock, library: Library): void {
   const [x, y, z] = transformPoint(compose({ rotation: placed.node.rotation }), [0, 0, -1]);
   const agreement = (x * direction[0] + y * direction[1] + z * direction[2]) / Math.hypot(...direction);
   if (!(agreement > 1 - 1e-9)) Object.assign(placed.node, decompose(placed.aim));
+}
+
+function nameLightLosses(light: Light, properties: LightBlock["properties"]): void {
+  const { diffuse = 1, specular = 1, ambient = 0, ambientColor, shadowMapper = 0 } = properties;
+  const { depthMapSize, coverageRatio, cascades } = properties;
+  if (specular !== diffuse && (properties.specular !== undefined || diffuse > 0)) {
+    const effect = `highlights are ${specular > diffuse ? "weaker" : "stronger"}`;
+    nameLoss(light, `highlight level${settingsInWords({ specular })}`, effect);
+  }
+  if (ambient > 0) nameLoss(light, `ambient light${settingsInWords({ ambient, ambientColor })}`, "the shade is darker");
+  if (shadowMapper > 0) {
+    const settings = settingsInWords({ shadowMapper, depthMapSize, coverageRatio, cascades });
+    nameLoss(light, `shadows${settings}`, "it casts none unless the engine is told to");
+  }
 }
 
 /** The turn that takes -Z to `direction` and keeps +Y up. */
@@ -122,22 +161,58 @@ export function addCamera(block: CameraBlock, library: Library): void {
 export function addProjector(block: ProjectorBlock, library: Library): void {
   const { aspect, fieldOfView } = block;
   const image = library.find("texture", block.texture);
-  projector.set(addContainer(block, library, false).node, { image, aspect, fieldOfView });
+  const { node } = addContainer(block, library, false);
+  projector.set(node, { image, aspect, fieldOfView });
+  nameLoss(node, `texture projector${settingsInWords({ image, aspect, fieldOfView })}`, "it casts no picture");
 }
 
 /** "Put" moves a light or projector, which had to come before the materials, to its place in the hierarchy. */
 export function runCommands(block: CommandBlock, library: Library): void {
-  for (const { type, target } of block.commands) {
-    const placed = type === COMMAND_TYPES.put ? library.find("object", target) : undefined;
-    if (!placed || !(placed.node.light || projector.get(placed.node))) {
-      library.context.warn("lost-native", `skipped a command of type ${type}; only lights and projectors can be put`);
+  for (const { type, target, parent = 0 } of block.commands) {
+    const source = library.find("object", target);
+    const isPut = type === COMMAND_TYPES.put && (source?.node.light || (source && projector.get(source.node)));
+    if (!source || !(isPut || type === COMMAND_TYPES.copy)) {
+      const command = `a command of type ${type}${
+        source ? ` on ${quote(source.node.name)}, which stays as it was` : ""
+      }`;
+      library.context.warn("lost-native", `skipped ${command}; objects can be copied, and lights and projectors put`);
       continue;
     }
-    const { parent } = placed;
-    place(placed, block, library);
-    Object.assign(placed, { parent: placed.parent ?? parent, aim: undefined, offset: library.block.offset });
+    const placed = isPut ? source : copyOf(source, library);
+    if (!isPut) placed.node.name = block.name || source.node.name;
+    place(placed, { ...block, parent: block.parent || parent }, library);
+    Object.assign(placed, { aim: undefined, offset: library.block.offset });
     placed.node.extras = block.extras ?? placed.node.extras;
     library.alias("object", placed);
+  }
+}
+
+/** An object and all that hangs on it so far. Meshes, lights and cameras are shared. */
+function copyOf(top: Placed, library: Library): Placed {
+  const copies = new Map<Placed | undefined, Placed>();
+  const sources = new Set([top]);
+  for (const source of sources) {
+    // Copies of copies double at each command.
+    library.countCopies({ objects: 8 }, library.block.offset);
+    const node = { ...source.node, children: [] };
+    const instance = source.instance && { ...source.instance, node };
+    const copy: Placed = { ...source, node, instance, parent: undefined, children: new Set() };
+    if (source !== top) hang(copy, copies.get(source.parent)!);
+    copies.set(source, copy);
+    library.all("object").push(copy);
+    library.locate(node);
+    for (const child of source.children) sources.add(child);
+  }
+  return copies.get(top)!;
+}
+
+/** A mesh's choice to cast no shadow matters only where a light casts any. */
+export function nameShadowlessMeshes(library: Library): void {
+  const nodes = library.all("object").map(({ node }) => node);
+  const hasShadows = nodes.some(({ light }) => light && lightProperties.get(light)?.shadowMapper);
+  for (const node of nodes.filter((node) => objectProperties.get(node)?.castShadows === false)) {
+    if (hasShadows) nameLoss(node, "castShadows flag", "it may cast shadows");
+    else library.noteOn(node, "node", "no light casts shadows, so the flag against them changes nothing in");
   }
 }
 

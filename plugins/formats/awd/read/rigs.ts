@@ -16,7 +16,7 @@ import {
   type Trs,
 } from "../../../../core/mod.ts";
 import { isConstant } from "../../../../core/animation/mod.ts";
-import { frameTimes } from "../shared/bookkeeping.ts";
+import { frameTimes, sourceRig } from "../shared/bookkeeping.ts";
 import { POSE_STRIDE, type Skeleton, type SkeletonClip } from "./assets.ts";
 import type { Library } from "./library.ts";
 
@@ -41,7 +41,11 @@ export class RigMaker {
     this.#library.countCopies({ objects: entries.length }, offset);
     const joints = entries.map(({ name, extras }, at) => createNode({ name, extras, ...this.#rest[at] }));
     entries.forEach(({ parent }, at) => (joints[parent]?.children ?? siblings).push(joints[at]));
-    return { name, extras, joints, inverseBinds: entries.map(({ inverseBind }) => inverseBind) };
+    const rig = { name, extras };
+    for (const root of joints.filter((_, at) => entries[at].parent < 0)) sourceRig.set(root, rig);
+    const skin = { name, extras, joints, inverseBinds: entries.map(({ inverseBind }) => inverseBind) };
+    for (const item of [skin, ...joints]) this.#library.locate(item, offset);
+    return skin;
   }
 
   tracksOf(clip: SkeletonClip, { joints }: Skin): Track[] {

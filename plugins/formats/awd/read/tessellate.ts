@@ -22,6 +22,9 @@ export function addPrimitive({ name, type, values, extras }: PrimitiveBlock, lib
   library.countVertices(vertices);
   // A vertex has eight floats, and up to six indices of the same size.
   library.countCopies({ floats: vertices * 14 }, offset);
+  if (shape.properties.surfaceClosed === false) {
+    library.noteOn(geometry, "cylinder", "Away3D always builds the side of");
+  }
   const part = tessellate(patches, vertices, shape.properties);
   if (!part.attributes.position.array.every(fitsFloat32)) {
     throw library.error(`${quote(name)} is too large for float32`);
@@ -68,6 +71,7 @@ function tessellate(patches: Patch[], vertices: number, properties: AwdPrimitive
   const [position, normal] = [positions, normals].map((array) => ({ array, size: 3 }));
   return createPrimitive({
     attributes: { position, normal, uv0: { array: uvs, size: 2 } },
+    shading: "smooth",
     indices: indices.subarray(0, corner),
   });
 }

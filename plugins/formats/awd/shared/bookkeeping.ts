@@ -2,34 +2,41 @@
 import {
   defineNative,
   type Image,
-  type Item,
   type Json,
   type Light,
+  type Material,
   type NativeKey,
   type NumberArray,
   type Primitive,
   streamsOf,
 } from "../../../../core/mod.ts";
+import type { AttributeTypes } from "../file/blocks/file_state.ts";
 import type { LIGHT, MATERIAL, OBJECT, Values, VERTEX_CLIP } from "../file/blocks/properties.ts";
 import type { AwdPrecision } from "../file/container/types.ts";
-import type { AwdCubeTexture } from "../native.ts";
+import type { AwdCubeTexture, AwdMethod, AwdSkybox, AwdUvAnimation } from "../native.ts";
 
 const quiet = <Value>(kind: string): NativeKey<Value> => defineNative("awd", kind, { redundant: true });
 
-/** Settings that are a loss in other formats only when they are out of the ordinary. */
-function missedIf<Value>(kind: string): Pick<NativeKey<Value>, "get"> & {
-  set(owner: Item, value: Value, isMissed: boolean): void;
-} {
-  return {
-    get: quiet<Value>(kind).get,
-    set: (owner, value, isMissed) => defineNative<Value>("awd", kind, { redundant: !isMissed }).set(owner, value),
-  };
-}
+// The public keys, as the reader sets them: it names the loss of each entry apart, where there is one.
+export const methodsAsRead = quiet<AwdMethod[]>("methods");
+export const skyboxesAsRead = quiet<AwdSkybox[]>("skyboxes");
+export const uvAnimationsAsRead = quiet<AwdUvAnimation[]>("UV animations");
 
 /** On a scene that was read from AWD. */
 export const sourcePrecision = quiet<AwdPrecision>("precision");
 /** On the scene: the cube textures that nothing uses. */
-export const spareCubeTextures = defineNative<AwdCubeTexture[]>("awd", "cube textures");
+export const spareCubeTextures = quiet<AwdCubeTexture[]>("cube textures");
+/** On an image that is written as part of a cube texture: its name, so that equal faces are not merged. */
+export const cubeFace = defineNative<string>("awd", "cube texture", {
+  effect: "its faces are plain pictures, which the scene's extras name",
+});
+/** On the scene. */
+export const attributeTypes = quiet<AttributeTypes>("attribute types");
+
+/** On a normal map: the picture as the file had it, which is written back while the image has the bytes `shown`. */
+export const storedNormals = quiet<Pick<Image, "bytes" | "path"> & { shown?: Uint8Array; green?: string }>(
+  "normal map",
+);
 
 /** On a node: its pivot, which its translation already allows for, and its switches. */
 export const objectProperties = quiet<Values<typeof OBJECT> & { activeCamera?: boolean }>("object properties");
@@ -39,10 +46,20 @@ export interface Projector {
   aspect: number;
   fieldOfView: number;
 }
-export const projector = defineNative<Projector>("awd", "texture projectors");
+export const projector = quiet<Projector>("texture projectors");
 
-export const lightProperties = missedIf<Values<typeof LIGHT>>("ambient light and shadows");
-export const materialProperties = missedIf<Values<typeof MATERIAL>>("blend modes");
+export const lightProperties = quiet<Values<typeof LIGHT>>("ambient light and shadows");
+export const materialProperties = quiet<Values<typeof MATERIAL>>("blend modes");
+
+/** What a material's properties and methods came to. Whatever still has these values is written as it was read. */
+export interface TermsAsRead extends Pick<Material, "baseColor" | "emissive" | "alphaMode" | "blending"> {
+  isTextured: boolean;
+  /** The colour transforms that went into the colours. */
+  transforms: AwdMethod[];
+  /** The slots that methods filled. */
+  maps: { slot: string; image: Image; strength?: number }[];
+}
+export const termsAsRead = quiet<TermsAsRead>("terms");
 
 export interface LightPicker {
   name: string;
@@ -50,9 +67,9 @@ export interface LightPicker {
   extras?: Json;
 }
 /** On a material. Null when it was read as lit though it has no picker, and should go on having none. */
-export const lightPicker = missedIf<LightPicker | null>("light pickers");
+export const lightPicker = quiet<LightPicker | null>("light pickers");
 
-/** The name of the colour transform that stands for a base colour, which a texture material cannot have. */
+/** The name of the colour transform that stands for a texture's tint and for the emissive colour. */
 export const TINT_NAME = "baseColor";
 
 /** On a mesh: the arrays that its primitive was tessellated into. */
@@ -65,6 +82,12 @@ export const arraysOf = ({ indices, attributes }: Primitive): NumberArray[] => [
 
 /** On a first joint whose translation Away3D takes as root motion. */
 export const rootMotion = quiet<true>("root motion");
+
+/** On each root joint: the skeleton that it came from, as one object for all of them. */
+export const sourceRig = quiet<{ name: string; extras?: Json }>("rig");
+
+/** On the scene: the UV animations that became tracks, and the arrays of those. */
+export const boundUvAnimations = quiet<{ animation: AwdUvAnimation; arrays: NumberArray[] }[]>("bound UV animations");
 
 export interface StoredFrames extends Values<typeof VERTEX_CLIP> {
   /** For each frame, the milliseconds until the next. */
@@ -93,4 +116,4 @@ export interface AnimatorSettings {
   setExtras?: Json;
 }
 /** On a node that an animator drives. */
-export const animatorSettings = missedIf<AnimatorSettings>("user attributes of animators");
+export const animatorSettings = quiet<AnimatorSettings>("user attributes of animators");

@@ -1,17 +1,30 @@
 // Clips, and the sets and animators without which Away3D does not play them.
-import { counted, type Node, primitivesOf, quote, type Scene } from "../../../../core/mod.ts";
+import { countedNames } from "../../../../core/internal.ts";
+import type { Mesh, Node, Scene } from "../../../../core/mod.ts";
 import { animatorBlock, setBlock } from "../file/blocks/animation.ts";
 import { ANIMATOR_TYPES } from "../file/blocks/enums.ts";
 import { animatorSettings } from "../shared/bookkeeping.ts";
 import type { PiecedBlock } from "../file/container/types.ts";
 import type { BlockList } from "./block_list.ts";
 import { reportFrameNormals } from "./frame_normals.ts";
-import { addSkeleton, isSkinned, movesJoint, type Rig } from "./rig.ts";
+import { addSkeleton, movesJoint, type Rig } from "./rig.ts";
 import { addSkeletonClip, sizeOfRig } from "./skeleton_clips.ts";
+import { addUvClips, type UvMotion } from "./uv_clips.ts";
 import { addVertexClip } from "./vertex_clips.ts";
 
+/** What moves the scene's meshes, besides their morph weights. */
+export interface Movers {
+  rigs: readonly Rig[];
+  rigOf: ReadonlyMap<Mesh, Rig>;
+  uvMotions: ReadonlyMap<Node, UvMotion>;
+}
+
 /** Gives each drawing node a key. Nodes with the same key will play the same animation set, or none. */
-export function animationSetKeys(scene: Scene, blocks: BlockList): (node: Node) => string {
+export function animationSetKeys(
+  scene: Scene,
+  { rigOf, uvMotions }: Movers,
+  blocks: BlockList,
+): (node: Node) => string {
   const keys = new Map<Node, string>();
   for (const clip of scene.clips) {
     for (const { property, target, interpolation, times, values } of clip.tracks) {
@@ -20,23 +33,28 @@ export function animationSetKeys(scene: Scene, blocks: BlockList): (node: Node) 
       keys.set(target, `${keys.get(target) ?? target.weights}/${sources}`);
     }
   }
-  return (node) => isSkinned(node.mesh!) ? "skeleton" : keys.get(node) ?? "none";
+  return (node) => keys.get(node) ?? `${blocks.numberOf(rigOf.get(node.mesh!) ?? uvMotions.get(node))}`;
 }
 
-/** `geometries` has the address of each drawing node's geometry. A clip's blocks stand together and share its name. */
+/** `geometries` has the address of each drawing node's geometry. A clip's blocks share its name. */
 export function* addAnimation(
   scene: Scene,
-  rig: Rig | undefined,
+  { rigs, rigOf, uvMotions }: Movers,
   geometries: ReadonlyMap<Node, number>,
   blocks: BlockList,
 ): Generator<PiecedBlock> {
-  const skeleton = rig && addSkeleton(rig, blocks);
-  const size = rig && scene.clips.length ? sizeOfRig(rig, primitivesOf(scene).filter(({ skin }) => skin)) : 1;
-  const skeletonClips: number[] = [];
+  const skeletons = rigs.map((rig) => {
+    const skinned = [...rig.meshes].flatMap(({ primitives }) => primitives).filter(({ skin }) => skin);
+    const size = scene.clips.length ? sizeOfRig(rig, skinned) : 1;
+    return { rig, size, address: addSkeleton(rig, blocks), clips: [] as number[] };
+  });
+  const skeletonOf = new Map(skeletons.flatMap((skeleton) => skeleton.rig.joints.map((joint) => [joint, skeleton])));
   const vertexClips = new Map<Node, number[]>();
   for (const clip of scene.clips) {
-    if (rig && (clip.tracks.length === 0 || clip.tracks.some(movesJoint))) {
-      skeletonClips.push(yield* addSkeletonClip(clip, rig, size, blocks));
+    const byRig = Map.groupBy(clip.tracks.filter(movesJoint), ({ target }) => skeletonOf.get(target));
+    if (clip.tracks.length === 0) byRig.set(skeletons[0], []);
+    for (const [skeleton, tracks] of byRig) {
+      skeleton?.clips.push(yield* addSkeletonClip(clip, tracks, skeleton.rig, skeleton.size, blocks));
     }
     for (const track of clip.tracks) {
       if (track.property !== "weights") continue;
@@ -47,22 +65,25 @@ export function* addAnimation(
     }
   }
   reportFrameNormals(Array.from(vertexClips.keys(), ({ mesh }) => mesh!), blocks.context);
-  const empty = rig ? [] : scene.clips.filter(({ tracks }) => tracks.length === 0);
+  const empty = rigs.length ? [] : scene.clips.filter(({ tracks }) => tracks.length === 0);
   if (empty.length) {
-    const dropped = `${counted(empty.length, "clip")}, such as ${quote(empty[0].name)}`;
-    blocks.context.warn("lost-animation", `an AWD clip must move a skeleton or a mesh; dropped ${dropped}`);
+    blocks.context.warn("lost-animation", `an AWD clip must move something; dropped ${countedNames(empty, "clip")}`);
   }
 
-  if (rig) {
-    const meshes = [...geometries.keys()].filter(({ mesh }) => isSkinned(mesh!));
-    addAnimator(meshes, skeletonClips, blocks, { skeleton, jointsPerVertex: rig.influences });
+  const bent = Map.groupBy(geometries.keys(), ({ mesh }) => rigOf.get(mesh!));
+  for (const { rig, address, clips } of skeletons) {
+    addAnimator("skeleton", bent.get(rig) ?? [], clips, blocks, { skeleton: address, jointsPerVertex: rig.influences });
+  }
+  for (const [motion, players] of Map.groupBy(uvMotions.keys(), (node) => uvMotions.get(node)!)) {
+    addAnimator("uv", players, addUvClips(motion, scene, blocks), blocks);
   }
   for (const players of Map.groupBy(vertexClips.keys(), (node) => vertexClips.get(node)!.join()).values()) {
-    addAnimator(players, vertexClips.get(players[0])!, blocks);
+    addAnimator("vertex", players, vertexClips.get(players[0])!, blocks);
   }
 }
 
 function addAnimator(
+  kind: keyof typeof ANIMATOR_TYPES,
   nodes: Node[],
   clips: number[],
   blocks: BlockList,
@@ -74,7 +95,7 @@ function addAnimator(
   blocks.add(animatorBlock, {
     name,
     extras,
-    type: skeleton ? ANIMATOR_TYPES.skeleton : ANIMATOR_TYPES.vertex,
+    type: ANIMATOR_TYPES[kind],
     properties: { skeleton },
     set: blocks.add(setBlock, { name: setName, extras: setExtras, properties: { jointsPerVertex }, clips }),
     meshes: nodes.map((node) => blocks.addresses.get(node)!),

@@ -1,8 +1,8 @@
-import { MeshkilnError, quote, type WriteContext } from "../../../../core/mod.ts";
+import { type Json, MeshkilnError, quote, type WriteContext } from "../../../../core/mod.ts";
 import type { Codec } from "../file/blocks/codec.ts";
 import { FieldWriter } from "../file/blocks/field_writer.ts";
 import { namespaceBlock } from "../file/blocks/file.ts";
-import type { FileWriter } from "../file/blocks/file_state.ts";
+import type { AttributeTypes, FileWriter, StoredAttribute } from "../file/blocks/file_state.ts";
 import type { AwdPrecision, PiecedBlock } from "../file/container/types.ts";
 import type { AwdUserBlock } from "../native.ts";
 import type { AwdWriteOptions } from "../options.ts";
@@ -17,12 +17,21 @@ export class BlockList implements FileWriter {
   readonly addresses = new Map<unknown, number>();
   readonly #handles = new Map<string, number>([["", 0]]);
   readonly #numbers = new Map<unknown, number>();
+  readonly #types: AttributeTypes;
+  readonly #typesByName: Map<string, StoredAttribute>;
   #waiting: PiecedBlock[] = [];
   #count = 0;
 
-  constructor(context: WriteContext<AwdWriteOptions>, doubles: AwdPrecision) {
+  constructor(context: WriteContext<AwdWriteOptions>, doubles: AwdPrecision, types: AttributeTypes = new Map()) {
     this.context = context;
     this.doubles = doubles;
+    this.#types = types;
+    this.#typesByName = new Map(types.values().flatMap((list) => list));
+  }
+
+  /** Extras that a script has replaced can only go by the attribute's name. */
+  sourceOf(extras: Json, key: string): StoredAttribute | undefined {
+    return (this.#types.get(extras) ?? this.#typesByName).get(key);
   }
 
   /** Returns the block's address. */

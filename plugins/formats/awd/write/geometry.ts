@@ -16,7 +16,7 @@ import { arraysOf, tessellation } from "../shared/bookkeeping.ts";
 import { primitive as sourceShape } from "../native.ts";
 import { mirrorInPlace } from "../shared/space.ts";
 import type { BlockList } from "./block_list.ts";
-import { isSkinned, type Rig } from "./rig.ts";
+import type { Rig } from "./rig.ts";
 
 /** A mesh with its morph weights applied. Meshes that differ only in their materials share one block. */
 export function addGeometry(mesh: Mesh, weights: readonly number[], rig: Rig | undefined, blocks: BlockList): number {
@@ -38,7 +38,7 @@ export function addGeometry(mesh: Mesh, weights: readonly number[], rig: Rig | u
     const needs = {
       uvs: needsUvs,
       normals: primitives.some(({ attributes }) => attributes.normal),
-      rig: isSkinned(mesh) ? rig : undefined,
+      rig,
     };
     const parts = primitives.map((part) => ({
       streams: streamsFor(part, weights, needs, blocks),
@@ -114,10 +114,9 @@ function influenceStreams(part: Primitive, rig: Rig, Storage: new (length: numbe
   if (part.skin) {
     const { array: slots, size } = part.attributes.joints!;
     const shares = valuesOf(part.attributes.weights!);
-    const shift = Number(rig.hasStillJoint);
     for (let vertex = 0; vertex < count; vertex++) {
       for (let k = 0, from = vertex * size, to = vertex * influences; k < size && shares[from] > 0; k++, from++, to++) {
-        joints[to] = slots[from] + shift;
+        joints[to] = rig.places.get(slots[from])!;
         weights[to] = shares[from];
       }
     }

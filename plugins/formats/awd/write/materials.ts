@@ -30,10 +30,11 @@ import {
 } from "../file/blocks/materials.ts";
 import { lightPickerBlock } from "../file/blocks/objects.ts";
 import { TEXTURE_PROPERTIES, type TypedValues } from "../file/blocks/properties.ts";
-import { type LightPicker, lightPicker, materialProperties, TINT_NAME } from "../shared/bookkeeping.ts";
-import { type AwdCubeTexture, type AwdMethod, type AwdValue, methods } from "../native.ts";
+import { type LightPicker, lightPicker, materialProperties } from "../shared/bookkeeping.ts";
+import type { AwdCubeTexture, AwdMethod, AwdValue } from "../native.ts";
 import { packedColor, unpackedColor } from "../shared/space.ts";
 import type { BlockList } from "./block_list.ts";
+import { effectsOf, keepsMethod } from "./effects.ts";
 
 /** Stands in where another format has no material, for which Away3D would draw a checkerboard. */
 export const PLAIN_MATERIAL: Material = createMaterial({ name: "default" });
@@ -112,41 +113,42 @@ export class MaterialWriter {
   }
 
   #blockOf(material: Material): MaterialBlock {
-    const { name, extras, baseColor, alphaMode, textures } = material;
+    const { name, extras, textures } = material;
     const isTextured = textures.baseColor !== undefined;
     const picker = lightPicker.get(material);
     const hasDefault = this.#blocks.addresses.has(this.#allLights);
     const isLit = !material.unlit && (picker || hasDefault || (picker === undefined && this.#lights.size > 0));
+    const effects = effectsOf(material, this.#blocks.context);
     const properties: MaterialBlock["properties"] = {
       ...termsOf(material),
       ...this.#samplingOf(material),
-      color: packedColor(baseColor),
-      alpha: alphaMode === "opaque" ? 1 : baseColor[3],
-      alphaBlending: alphaMode === "blend",
+      ...effects.properties,
       bothSides: material.doubleSided,
       lightPicker: isLit ? this.#addPicker(picker ?? this.#allLights) : undefined,
     };
     for (const [slot, property] of TEXTURE_PROPERTIES) {
       properties[property] = textures[slot] && addTexture(textures[slot].image, this.#blocks);
     }
-    const all = methods.get(material)?.slice() ?? [];
-    if (isTextured && properties.color !== 0xffffff) {
-      const [red, green, blue] = baseColor.map(linearToSrgb);
-      all.unshift({ type: "colorTransform", name: TINT_NAME, properties: { red, green, blue } });
-    }
+    if (keepsMethod(material, "height")) properties.normalTexture = addTexture(textures.height!.image, this.#blocks);
     const type = isTextured ? MATERIAL_TYPES.texture : MATERIAL_TYPES.color;
-    return { name, extras, type, properties, methods: all.flatMap((method) => this.#entryOf(method) ?? []) };
+    return {
+      name,
+      extras,
+      type,
+      properties,
+      methods: effects.methods.flatMap((method) => this.#entryOf(method) ?? []),
+    };
   }
 
   /** A material samples all its textures in one way, so the first decides. */
   #samplingOf(material: Material): MaterialBlock["properties"] {
-    const textures = TEXTURE_PROPERTIES.flatMap(([slot]) => material.textures[slot] ?? []);
+    const others = texturesOf(material).flatMap(([slot, texture]) => slot === "reflection" ? [] : texture);
+    const textures = material.textures.baseColor ? [material.textures.baseColor, ...others] : others;
     if (textures.length === 0) return { repeat: materialProperties.get(material)?.repeat ?? false };
     const wraps = new Set(textures.flatMap(({ sampler }) => [sampler.wrapU, sampler.wrapV]));
-    const { warn } = this.#blocks.context;
-    if (wraps.size > 1) warn("lost-texture", "an AWD material has one wrap mode; repeated where some sides clamped");
-    if (texturesOf(material).some(([, { strength = 1 }]) => strength !== 1)) {
-      warn("lost-texture", "AWD has no strength for a normal map; wrote it at full strength");
+    if (wraps.size > 1) {
+      const outcome = `${quote(material.name)} repeats where some sides clamped`;
+      this.#blocks.context.warn("lost-texture", `an AWD material has one wrap mode; ${outcome}`);
     }
     const { magFilter, mipFilter } = textures[0].sampler;
     return { repeat: wraps.has("repeat"), smooth: magFilter !== "nearest", mipmap: mipFilter !== "none" };
@@ -183,25 +185,21 @@ export class MaterialWriter {
     return "children" in target ? this.#blocks.addresses.get(target) ?? 0 : addTexture(target, this.#blocks);
   }
 
-  #reportLost({ type }: AwdMethod): 0 {
+  #reportLost({ type, name }: AwdMethod): 0 {
     const cause = "whose type is unknown or which needs something that is not in the scene";
-    this.#blocks.context.warn("lost-native", `dropped a ${quote(type)} method, ${cause}`);
+    this.#blocks.context.warn(
+      "lost-native",
+      `dropped the ${type} method${name ? ` ${quote(name)}` : ""}, ${cause}; its effect is gone`,
+    );
     return 0;
   }
 }
 
-/** The Phong terms and alpha test, with the source's own spelling of them where that still holds. */
+/** The Phong terms, with the source's own spelling of them where that still holds. */
 function termsOf(material: Material): MaterialBlock["properties"] {
   const source = materialProperties.get(material) ?? {};
-  const { phong, alphaMode, alphaCutoff } = material;
-  const { passes, premultiplied, blendMode } = source;
-  const keepsThreshold = alphaMode === "blend" && source.alphaThreshold;
-  const terms = {
-    passes,
-    premultiplied,
-    blendMode,
-    alphaThreshold: alphaMode === "mask" || keepsThreshold ? alphaCutoff : 0,
-  };
+  const { phong } = material;
+  const terms = { passes: source.passes, premultiplied: source.premultiplied };
   if (!phong) return { ...terms, specularLevel: 0 };
   const [ambientColor, ambientLevel] = colorAndLevel(phong.ambient, source.ambientColor, source.ambientLevel);
   const [specularColor, specularLevel] = colorAndLevel(phong.specular, source.specularColor, source.specularLevel);

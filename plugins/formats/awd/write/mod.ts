@@ -16,19 +16,28 @@ import { uvClipBlock } from "../file/blocks/animation.ts";
 import { metadataBlock } from "../file/blocks/file.ts";
 import { sceneBlock, skyboxBlock } from "../file/blocks/objects.ts";
 import { isStandardType } from "../file/blocks/standard.ts";
-import { lightPicker, sourcePrecision, spareCubeTextures } from "../shared/bookkeeping.ts";
+import {
+  attributeTypes,
+  boundUvAnimations,
+  cubeFace,
+  lightPicker,
+  sourcePrecision,
+  spareCubeTextures,
+} from "../shared/bookkeeping.ts";
 import type { AwdPrecision, PiecedBlock } from "../file/container/types.ts";
 import { encodeFile } from "../file/container/write_blocks.ts";
+import { restoreCubes } from "../shared/cube_extras.ts";
 import type { AwdExtension } from "../shared/extension.ts";
 import { type AwdUserBlock, methods, skyboxes, userBlocks, uvAnimations } from "../native.ts";
 import type { AwdWriteOptions } from "../options.ts";
-import { addAnimation, animationSetKeys } from "./animation.ts";
+import { addAnimation, animationSetKeys, type Movers } from "./animation.ts";
 import { BlockList } from "./block_list.ts";
 import { addGeometry } from "./geometry.ts";
 import { addCubeTexture, addTexture, MaterialWriter, PLAIN_MATERIAL } from "./materials.ts";
 import { needsDoubles } from "./measure.ts";
 import { ObjectWriter } from "./objects.ts";
-import { rigOf } from "./rig.ts";
+import { rigsOf } from "./rig.ts";
+import { separateUvMotions } from "./uv_clips.ts";
 
 export function writeAwd(
   scene: Scene,
@@ -37,9 +46,15 @@ export function writeAwd(
 ): AsyncGenerator<Uint8Array> {
   const { compression, streaming, precision } = context.options;
   const doubles = doublesFor(scene, precision);
-  const blocks = new BlockList(context, doubles);
+  const blocks = new BlockList(context, doubles, attributeTypes.get(scene));
   async function* allBlocks(): AsyncGenerator<PiecedBlock> {
-    yield* standardBlocks(scene, blocks);
+    restoreCubes(scene);
+    // Before any texture is replaced, since tracks point at them.
+    const uvMotions = separateUvMotions(scene, blocks);
+    if (materialsOf(scene).some(({ textures }) => textures.normal ?? textures.height)) {
+      await (await import("./pictures.ts")).storeNormalMaps(scene, context);
+    }
+    yield* standardBlocks(scene, uvMotions, blocks);
     for await (const block of userBlocksOf(scene, extensions, blocks)) {
       checkUserType(block, blocks);
       blocks.addUserBlock(block);
@@ -56,18 +71,20 @@ function doublesFor(scene: Scene, precision: AwdWriteOptions["precision"]): AwdP
   return { ...doubles, geometry: doubles.geometry || (precision === "auto" && primitivesOf(scene).some(needsDoubles)) };
 }
 
-function* standardBlocks(scene: Scene, blocks: BlockList): Generator<PiecedBlock> {
+function* standardBlocks(scene: Scene, uvMotions: Movers["uvMotions"], blocks: BlockList): Generator<PiecedBlock> {
   const program = { encoder: "meshkiln", encoderVersion: VERSION, generator: "meshkiln", generatorVersion: VERSION };
   blocks.add(metadataBlock, program);
   const { name, extras } = scene;
   if (name || extras !== undefined) {
     blocks.add(sceneBlock, { name, extras, parent: 0, matrix: IDENTITY, properties: {} });
   }
-  for (const image of imagesOf(scene)) addTexture(image, blocks);
+  for (const image of imagesOf(scene)) if (!cubeFace.get(image)) addTexture(image, blocks);
   yield* blocks.take();
 
-  const rig = rigOf(scene, blocks.context);
-  const joints = new Set(rig?.joints);
+  const rigs = rigsOf(scene, blocks.context);
+  const rigOf = new Map(rigs.flatMap((rig) => Array.from(rig.meshes, (mesh) => [mesh, rig])));
+  const movers = { rigs, rigOf, uvMotions };
+  const joints = new Set(rigs.flatMap((rig) => rig.joints));
   const nodes = descendantsOf(scene.roots).filter((node) => !joints.has(node));
   const objects = new ObjectWriter(blocks, nodes, () => poseOf(scene));
   const materials = new MaterialWriter(blocks, objects.lights);
@@ -75,14 +92,14 @@ function* standardBlocks(scene: Scene, blocks: BlockList): Generator<PiecedBlock
   if (needsSomePicker(scene)) materials.addDefaultPicker();
   for (const material of materialsOf(scene)) materials.add(material);
 
-  const animationSetOf = animationSetKeys(scene, blocks);
+  const animationSetOf = animationSetKeys(scene, movers, blocks);
   const parents = new Map<Node, number>();
   const geometries = new Map<Node, number>();
   const plainGeometries = new Map<unknown, number>();
   for (const node of nodes) {
     const { mesh, weights } = node;
     const drawn = mesh && {
-      geometry: (!weights && plainGeometries.get(mesh)) || addGeometry(mesh, weights ?? [], rig, blocks),
+      geometry: (!weights && plainGeometries.get(mesh)) || addGeometry(mesh, weights ?? [], rigOf.get(mesh), blocks),
       materials: mesh.primitives.map(({ material }) =>
         material || !sourceIsAwd ? materials.addFor(material ?? PLAIN_MATERIAL, animationSetOf(node)) : 0
       ),
@@ -94,15 +111,16 @@ function* standardBlocks(scene: Scene, blocks: BlockList): Generator<PiecedBlock
     for (const child of node.children) parents.set(child, address);
     yield* blocks.take();
   }
-  for (const mesh of scene.spareMeshes) addGeometry(mesh, [], rig, blocks);
-  yield* addAnimation(scene, rig, geometries, blocks);
+  for (const mesh of scene.spareMeshes) addGeometry(mesh, [], rigOf.get(mesh), blocks);
+  yield* addAnimation(scene, movers, geometries, blocks);
 
   for (const method of methods.get(scene) ?? []) materials.addMethod(method);
   for (const cube of spareCubeTextures.get(scene) ?? []) addCubeTexture(cube, blocks);
   for (const { cubeTexture, ...named } of skyboxes.get(scene) ?? []) {
     blocks.add(skyboxBlock, { ...named, cubeTexture: cubeTexture ? addCubeTexture(cubeTexture, blocks) : 0 });
   }
-  for (const { frames, ...named } of uvAnimations.get(scene) ?? []) {
+  const bound = new Set(boundUvAnimations.get(scene)?.map(({ animation }) => animation));
+  for (const { frames, ...named } of uvAnimations.get(scene)?.filter((animation) => !bound.has(animation)) ?? []) {
     blocks.add(uvClipBlock, { ...named, entries: frames });
   }
   yield* blocks.take();

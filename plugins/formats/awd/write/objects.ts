@@ -1,4 +1,5 @@
 // Nodes as blocks. A block is one thing, so a node that is several, or whose block takes no children, becomes a group.
+import { FULL_LIGHT } from "../../../../core/internal.ts";
 import {
   type Camera,
   compose,
@@ -7,6 +8,7 @@ import {
   type Mat4,
   type Node,
   type Pose,
+  quote,
   type Vec3,
 } from "../../../../core/mod.ts";
 import { COMMAND_TYPES, LENS_TYPES, LIGHT_TYPES } from "../file/blocks/enums.ts";
@@ -21,6 +23,7 @@ import {
   type ObjectBlock,
   projectorBlock,
 } from "../file/blocks/objects.ts";
+import { POINT_LIGHT_REACH } from "../file/blocks/properties.ts";
 import { lightProperties, objectProperties, projector } from "../shared/bookkeeping.ts";
 import { mirrorMatrix, packedColor, pivotShift } from "../shared/space.ts";
 import type { BlockList } from "./block_list.ts";
@@ -28,6 +31,8 @@ import { addTexture } from "./materials.ts";
 
 // AWD has no endless far plane. A 24-bit depth buffer still works at this many times the near one.
 const ENDLESS_FAR = 1e5;
+// A light that states no start to its fading has lost an eighth at this share of its range.
+const USUAL_FADE_START = 0.6;
 
 /** Whether a node is no more than one camera, light or projector. */
 function isLeaf(node: Node): boolean {
@@ -84,7 +89,9 @@ export class ObjectWriter {
     const addresses: number[] = [];
     const { light } = node;
     if (light) {
-      if (light.type === "spot") blocks.context.warn("lost-light", "AWD has no spot lights; wrote a point light");
+      if (light.type === "spot") {
+        blocks.context.warn("lost-light", `AWD has no spot lights; ${quote(light.name || node.name)} shines all round`);
+      }
       addresses.push(blocks.add(lightBlock, { ...place, name: node.name || light.name, ...lightOf(light, matrix) }));
       (this.lights.get(light) ?? this.lights.set(light, []).get(light)!).push(addresses[0]);
     }
@@ -110,13 +117,24 @@ function placementOf(node: Node, parent: number): ObjectBlock {
 
 function lightOf(light: Light, matrix: Mat4): Pick<LightBlock, "type" | "properties"> {
   const source = lightProperties.get(light);
-  const { range, intensity } = light;
-  const shared = { specular: intensity, ambient: 0, ...source, color: packedColor(light.color), diffuse: intensity };
-  // A source that gives no specular level means 1, whatever its diffuse one.
-  if (source) shared.specular = source.specular ?? 1;
+  const { range, falloff } = light;
+  // A colour beyond white moves into the level.
+  const excess = Math.max(1, ...light.color);
+  const lux = light.intensity * excess / (light.type === "directional" ? 1 : falloff?.constant || 1);
+  const { diffuse: level = 1, specular = 1 } = source ?? {};
+  const diffuse = source && lux === level * FULL_LIGHT ? level : lux / FULL_LIGHT;
+  const shared = {
+    ambient: 0,
+    ...source,
+    color: packedColor(light.color.map((value) => value / excess)),
+    diffuse,
+    specular: level > 0 ? specular * (diffuse / level) : specular,
+  };
   if (light.type !== "directional") {
-    const radius = range && Math.min(source ? source.radius ?? range : 0, range);
-    return { type: LIGHT_TYPES.point, properties: { ...shared, radius: radius ?? source?.radius, falloff: range } };
+    const keepsRadius = source &&
+      falloff?.fadeStart === Math.min(source.radius ?? POINT_LIGHT_REACH.radius, range ?? 0);
+    const radius = keepsRadius ? source.radius : range && (falloff?.fadeStart ?? range * USUAL_FADE_START);
+    return { type: LIGHT_TYPES.point, properties: { ...shared, radius, falloff: range } };
   }
   const length = Math.hypot(matrix[8], matrix[9], matrix[10]);
   const [directionX, directionY, directionZ] = length > 0

@@ -1,4 +1,4 @@
-// The one skeleton that fit leaves, as Away3D needs it.
+// The one skeleton that fit leaves, as Away3D needs it, and parted again where an AWD source had several.
 import {
   counted,
   createNode,
@@ -10,15 +10,17 @@ import {
   type Node,
   parentsOf,
   poseOf,
-  primitivesOf,
+  quote,
+  remembered,
   type Scene,
   type Skin,
   skinsOf,
   type Track,
+  valuesOf,
   type WriteContext,
 } from "../../../../core/mod.ts";
 import { skeletonBlock } from "../file/blocks/animation.ts";
-import { rootMotion } from "../shared/bookkeeping.ts";
+import { rootMotion, sourceRig } from "../shared/bookkeeping.ts";
 import type { AwdWriteOptions } from "../options.ts";
 import { mirrorMatrix } from "../shared/space.ts";
 import type { BlockList } from "./block_list.ts";
@@ -30,8 +32,10 @@ const GPU_INFLUENCES = 4;
 export interface Rig extends Skin {
   /** For each joint, its parent's place in the list, or -1. */
   parents: number[];
-  /** Whether a joint that never moves was put before the skin's own. */
-  hasStillJoint: boolean;
+  /** The meshes that it bends. */
+  meshes: ReadonlySet<Mesh>;
+  /** For each of its joints, by the number that vertices know it by, its place in the list. */
+  places: Map<number, number>;
   /** The number of weights on every vertex. */
   influences: number;
 }
@@ -43,42 +47,101 @@ export const isSkinned = ({ primitives }: Mesh): boolean => primitives.some(({ s
 export const movesJoint = (track: Track): track is JointTrack =>
   track.property === "translation" || track.property === "rotation";
 
-export function rigOf(scene: Scene, context: WriteContext<AwdWriteOptions>): Rig | undefined {
+/** Some whole trees of a skin's joints, by their numbers, and the meshes that they bend. */
+interface Part {
+  slots: number[];
+  meshes: Mesh[];
+}
+
+export function rigsOf(scene: Scene, context: WriteContext<AwdWriteOptions>): Rig[] {
   const tracks = scene.clips.flatMap((clip) => clip.tracks).filter(movesJoint);
   const skin = skinsOf(scene)[0] ?? bareSkeleton(scene, tracks);
-  if (!skin) return undefined;
-  const places = new Map<Node | undefined, number>(skin.joints.map((joint, at) => [joint, at]));
+  if (!skin) return [];
+  const slots = new Map<Node | undefined, number>(skin.joints.map((joint, at) => [joint, at]));
   const parentNodes = parentsOf(scene);
-  const parents = skin.joints.map((joint) => places.get(parentNodes.get(joint)) ?? -1);
-  const influences = primitivesOf(scene).reduce(
-    (most, { attributes }) => Math.max(most, attributes.joints?.size ?? 1),
-    1,
+  const parents = skin.joints.map((joint) => slots.get(parentNodes.get(joint)) ?? -1);
+  const parts = partsOf(skin, parents, meshesOf(scene).filter(isSkinned));
+  if (parts.length > 1) context.note("baked-animation", `parted the skeleton again into the source's ${parts.length}`);
+  const byJoint = Map.groupBy(tracks, ({ target }) => target);
+  return parts.map((part) => {
+    const first = skin.joints[part.slots[0]];
+    const named = parts.length > 1 ? sourceRig.get(first) : undefined;
+    return rigOf({ ...skin, ...named }, parents, part, byJoint.get(first) ?? [], context);
+  });
+}
+
+/** Joints stay together if they came from one skeleton, or from none, or if they bend one mesh. */
+function partsOf({ joints }: Skin, parents: readonly number[], meshes: Mesh[]): Part[] {
+  const firsts = new Map<unknown, number>();
+  const leaders = parents.map((parent, at) =>
+    parent >= 0 ? parent : remembered(firsts, sourceRig.get(joints[at]), () => at)
   );
+  if (firsts.size === 1) return [{ slots: [...joints.keys()], meshes }];
+  const leaderOf = (slot: number): number => {
+    while (leaders[slot] !== slot) slot = leaders[slot] = leaders[leaders[slot]];
+    return slot;
+  };
+  const anchors = meshes.map(({ primitives }) => {
+    let anchor: number | undefined;
+    for (const { attributes: { joints, weights } } of primitives.filter(({ skin }) => skin)) {
+      const shares = valuesOf(weights!);
+      for (let at = 0; at < shares.length; at++) {
+        if (shares[at] > 0) leaders[leaderOf(joints!.array[at])] = anchor ??= leaderOf(joints!.array[at]);
+      }
+    }
+    return anchor ?? 0;
+  });
+  const bent = Map.groupBy(meshes, (_, at) => leaderOf(anchors[at]));
+  return Array.from(
+    Map.groupBy(joints.keys(), leaderOf),
+    ([leader, slots]) => ({ slots, meshes: bent.get(leader) ?? [] }),
+  );
+}
+
+/** `tracks` are those of the part's first joint. */
+function rigOf(
+  skin: Skin,
+  allParents: readonly number[],
+  { slots, meshes }: Part,
+  tracks: readonly JointTrack[],
+  context: WriteContext<AwdWriteOptions>,
+): Rig {
+  const primitives = meshes.flatMap((mesh) => mesh.primitives);
+  const influences = primitives.reduce((most, { attributes }) => Math.max(most, attributes.joints?.size ?? 1), 1);
+  const name = quote(skin.name);
 
   // Away3D takes joint 0's translation out of the pose, and moves the whole mesh by its change.
-  const [first] = skin.joints;
+  const first = skin.joints[slots[0]];
   const leavesOrigin = first.translation.some(Boolean) ||
-    tracks.some(({ target, property, values }) =>
-      target === first && property === "translation" && values.some(Boolean)
-    );
-  const hasLooseParts = meshesOf(scene).some((mesh) => isSkinned(mesh) && mesh.primitives.some(({ skin }) => !skin));
-  const canMoveMesh = parents.lastIndexOf(-1) === 0 && !hasLooseParts;
+    tracks.some(({ property, values }) => property === "translation" && values.some(Boolean));
+  const hasLooseParts = primitives.some(({ skin }) => !skin);
+  const canMoveMesh = slots.findLastIndex((slot) => allParents[slot] < 0) === 0 && !hasLooseParts;
   if (context.options.rootMotion && !canMoveMesh) {
-    context.warn("lost-root-motion", "root motion needs one root joint that moves everything; kept it in the poses");
+    context.warn(
+      "lost-root-motion",
+      `root motion needs one root joint that moves everything; kept it in the poses of ${name}`,
+    );
   }
   const movesMesh = canMoveMesh && (context.options.rootMotion ?? rootMotion.get(first) ?? false);
-  const rig: Rig = { ...skin, parents, influences, hasStillJoint: hasLooseParts || (leavesOrigin && !movesMesh) };
-  if (rig.hasStillJoint) {
-    rig.joints = [createNode({ name: "origin" }), ...skin.joints];
-    rig.inverseBinds = [IDENTITY, ...skin.inverseBinds];
-    rig.parents = [-1, ...parents.map((parent) => parent + 1)];
+  const still = hasLooseParts || (leavesOrigin && !movesMesh) ? [createNode({ name: "origin" })] : [];
+  const places = new Map(slots.map((slot, at) => [slot, at + still.length]));
+  const rig: Rig = {
+    ...skin,
+    joints: [...still, ...slots.map((slot) => skin.joints[slot])],
+    inverseBinds: [...still.map(() => IDENTITY), ...slots.map((slot) => skin.inverseBinds[slot])],
+    parents: [...still.map(() => -1), ...slots.map((slot) => places.get(allParents[slot]) ?? still.length - 1)],
+    meshes: new Set(meshes),
+    places,
+    influences,
+  };
+  if (still.length) {
     context.note(
       "added-node",
       `added the still joint "origin", since Away3D takes joint 0's translation as root motion`,
     );
   }
   if (rig.joints.length > GPU_JOINTS || influences > GPU_INFLUENCES) {
-    const size = `${counted(rig.joints.length, "joint")} with ${influences} on a vertex`;
+    const size = `${counted(rig.joints.length, "joint")} with ${influences} on a vertex (${name})`;
     context.note(
       "cpu-skinning",
       `Away3D will skin ${size} on the CPU; the GPU takes ${GPU_JOINTS} and ${GPU_INFLUENCES}`,

@@ -15,7 +15,7 @@ import { mirrorMatrix } from "../shared/space.ts";
 import type { BlockList } from "./block_list.ts";
 import { framesFor, sampleFrame, type Signal } from "./frames.ts";
 import { sizeOf, sizeOfPoints } from "./measure.ts";
-import { movesJoint, type Rig } from "./rig.ts";
+import type { JointTrack, Rig } from "./rig.ts";
 
 // How far frames may stray from the motion: in radians, and as a share of the model's size.
 const ANGLE_TOLERANCE = 0.003;
@@ -30,12 +30,12 @@ export function sizeOfRig({ inverseBinds }: Rig, skinned: readonly Primitive[]):
 /** Yields a pose for each frame and returns the address of the clip that lists them. */
 export function* addSkeletonClip(
   clip: Clip,
+  tracks: readonly JointTrack[],
   rig: Rig,
   size: number,
   blocks: BlockList,
 ): Generator<PiecedBlock, number> {
   const { name, extras } = clip;
-  const tracks = clip.tracks.filter(movesJoint);
   const signals = (): Signal[] =>
     tracks.map((track) => ({
       track,

@@ -53,7 +53,9 @@ Deno.test("methods, primitives, skyboxes, UV animations and user blocks are type
     assert.deepEqual(primitive.get(named("mesh16").mesh!), { type: "cylinder", properties });
     assert.deepEqual(uvAnimations.get(scene)![0].frames[1], { matrix: [1, 0, 0, 1, 0.5, 0], duration: 40 });
     assert.deepEqual(userBlocks.get(scene), [{ namespace: "urn:game", type: 200, data: join(u32(13), 9) }]);
-    assert.deepEqual([scene.name, scene.extras, named("group").extras], ["level", { gravity: 9.5 }, {
+    const faces = ["px", "nx", "py", "ny", "pz", "nz"].map((side) => `sky_${side}`);
+    const awdCubeTextures = { version: 1, cubes: [{ name: "sky", faces, skyboxes: ["panorama"], mirroredBy: [] }] };
+    assert.deepEqual([scene.name, scene.extras, named("group").extras], ["level", { gravity: 9.5, awdCubeTextures }, {
       "{urn:game}hp": 7,
     }]);
     assert.deepEqual(scene.clips.map(({ name }) => name), ["reach", "blow", "furled"]);
@@ -70,9 +72,16 @@ Deno.test("another format names what only AWD holds", async () => {
   const { bytes, diagnostics } = await writeBytes(await everything(), "glb");
   await assertValidGltf(bytes);
   const { message } = diagnostics.find(({ code }) => code === "lost-native")!;
-  for (const kind of ["methods", "skyboxes", "UV animations", "user blocks", "projectors", "blend modes", "shadows"]) {
-    assert.match(message, new RegExp(kind));
-  }
+  for (
+    const loss of [
+      /fresnelSpecular method \(power 3, basedOnSurface false\) of 1 material \("material12"\), so highlights are plain/,
+      /skybox "panorama" of the scene, so the background is empty/,
+      /UV animation "scroll" of the scene, so textures stay still unless --from awd:uvMaterial/,
+      /user blocks/,
+      /texture projector .* \("beamer"\), so it casts no picture/,
+      /shadows \(shadowMapper 1\) of 1 light \("light6"\)/,
+    ]
+  ) assert.match(message, loss);
 });
 
 Deno.test("a primitive whose vertices have changed is written as triangles", async () => {

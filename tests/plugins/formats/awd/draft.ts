@@ -101,10 +101,10 @@ export const vertexClip = (id: number, name: string, target: number, depths: num
   ]);
 export const clipSet = (id: number, ...clips: number[]) =>
   block(id, 113, [str("set"), u16(clips.length), NONE, u32(...clips), NONE]);
-export const animator = (id: number, set: number, meshes: number[], skeleton = 0) =>
+export const animator = (id: number, set: number, meshes: number[], skeleton = 0, type = skeleton ? 1 : 2) =>
   block(id, 122, [
     str("animator"),
-    u16(skeleton ? 1 : 2),
+    u16(type),
     props(skeleton ? { 1: u32(skeleton) } : {}),
     u32(set),
     u16(meshes.length),
@@ -114,6 +114,11 @@ export const animator = (id: number, set: number, meshes: number[], skeleton = 0
     NONE,
     NONE,
   ]);
+
+export const uvAnimator = (id: number, set: number, meshes: number[]) => animator(id, set, meshes, 0, 3);
+/** Frames of a second each. */
+export const uvClip = (id: number, name: string, ...matrices: number[][]) =>
+  block(id, 121, [str(name), u16(matrices.length), NONE, matrices.map((matrix) => [f32(...matrix), u16(1000)]), NONE]);
 
 /** A body with every type of block. */
 export const everyBlock = (): Uint8Array =>

@@ -157,7 +157,7 @@ Deno.test("a directional light follows its direction, and a command puts a light
     1,
     0,
     srgbToLinear(128 / 255),
-    2,
+    2 * Math.PI,
     30,
   ]);
 });

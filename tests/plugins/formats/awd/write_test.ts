@@ -168,7 +168,8 @@ Deno.test("lights and cameras keep their aim, and nothing hangs on a camera", as
   assertClose(worldOf((node) => node.camera), poseOf(scene).world.get(eye)!);
   assertClose(worldOf((node) => node.light?.type === "point"), poseOf(scene).world.get(spot)!);
   assertClose(worldOf((node) => node.light?.type === "directional"), poseOf(scene).world.get(sun)!);
-  assert.deepEqual(codesOf(result).filter((code) => code.startsWith("lost-")), ["lost-light"]);
+  assert.deepEqual(codesOf(result).filter((code) => code.startsWith("lost-")), ["lost-light", "lost-light"]);
+  assert.match(result.diagnostics.at(-1)!.message, /"spot" shines all round/);
 });
 
 Deno.test("extras are written as Away3D's own types where it has one", async () => {

@@ -1,9 +1,10 @@
 import type { Mat4 } from "../../../../../core/mod.ts";
 import type { Codec, NamedBlock } from "./codec.ts";
 import { STREAMS } from "./enums.ts";
-import type { FieldReader, Floats } from "./field_reader.ts";
+import { copyAs, type FieldReader, type Floats } from "./field_reader.ts";
 import type { FieldWriter } from "./field_writer.ts";
-import { ANIMATION_SET, ANIMATOR, type Values, VERTEX_CLIP } from "./properties.ts";
+import { ANIMATION_SET, ANIMATOR, FIRST_VERTICES_KEY, type Values, VERTEX_CLIP, VERTEX_FRAMES } from "./properties.ts";
+import { frameStreamsIn } from "./frame_streams.ts";
 
 /** The layout that several blocks share: a name, a count, no properties, the entries and user attributes. */
 function listBlock<Entry>(
@@ -80,15 +81,22 @@ export interface VertexFrame {
   duration: number;
   /** For each sub-geometry. */
   positions: Floats[];
+  /** For each sub-geometry that has only some positions: the vertices that they are for, or the first of a run. */
+  vertices?: (Uint32Array | number | undefined)[];
 }
 
 export interface VertexClipBlock extends NamedBlock {
   target: number;
   properties: Values<typeof VERTEX_CLIP>;
   frames: VertexFrame[];
-  /** Whether further streams, which have no lengths of their own, follow the positions in each array. */
+  /** Whether there are UVs or normals too. Without lengths of their own, they follow the positions in each array. */
   hasOtherStreams?: boolean;
+  /** Whether positions are added to the geometry's. */
+  isRelative?: boolean;
+  usesTranslation?: boolean;
 }
+
+const FROM_FIRST_VERTEX = 1;
 
 function vertexBlock(type: number, hasCount: boolean): Codec<VertexClipBlock> {
   return {
@@ -97,15 +105,28 @@ function vertexBlock(type: number, hasCount: boolean): Codec<VertexClipBlock> {
       const [name, target] = [fields.string(), fields.u32()];
       const [count, parts] = [hasCount ? fields.u16() : 1, fields.u16()];
       const streams = fields.list(fields.u16(), 2, () => fields.u16());
-      const properties = fields.properties(VERTEX_CLIP);
-      const frames = fields.list(count, 2 + 4 * parts, () => ({
-        duration: fields.u16(),
-        positions: fields.list(parts, 4, () => fields.floatsIn(fields.bytes(fields.u32()))),
-      }));
-      // One length covers all of a frame's streams, so only positions that come first can be told from the rest.
-      const usable = streams[0] === STREAMS.position;
-      const hasOtherStreams = streams.length > 1;
-      return { name, target, properties, frames: usable ? frames : [], hasOtherStreams, extras: fields.extras() };
+      const stored = fields.rawProperties();
+      const [properties, layout] = [fields.properties(VERTEX_CLIP, stored), fields.properties(VERTEX_FRAMES, stored)];
+      const list = stored.get(FIRST_VERTICES_KEY);
+      const firsts = list && copyAs(Uint32Array, list.bytes(list.remaining));
+      const frames = fields.list(count, 2 + 4 * parts, (): VertexFrame => {
+        const [duration, style] = [fields.u16(), layout.styleInFrames ? fields.u16() : layout.style];
+        const read = fields.list(parts, 4, () => frameStreamsIn(fields.bytes(fields.u32()), streams, fields));
+        const firstOf = (part: number): number | undefined =>
+          style === FROM_FIRST_VERTEX ? firsts?.[part] ?? 0 : undefined;
+        const vertices = read.map(({ indices }, part) => indices ?? firstOf(part));
+        return { duration, positions: read.map(({ positions }) => positions), vertices };
+      });
+      return {
+        name,
+        target,
+        properties,
+        frames,
+        hasOtherStreams: streams.length > (frames[0]?.vertices?.[0] instanceof Uint32Array ? 2 : 1),
+        isRelative: layout.absolute === false,
+        usesTranslation: layout.useTranslation,
+        extras: fields.extras(),
+      };
     },
     write(out, { name, target, properties, frames, extras }): void {
       out.string(name).u32(target);

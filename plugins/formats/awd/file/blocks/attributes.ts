@@ -1,8 +1,8 @@
 // User attributes as extras. An attribute in a namespace has the key "{NAMESPACE}NAME".
-import { checkLimit, type Json, type Limits } from "../../../../../core/mod.ts";
-import { type ByteReader, type ByteWriter, decodeName } from "../../../../../core/io/mod.ts";
+import { checkLimit, type Json, type Limits, quote } from "../../../../../core/mod.ts";
+import { ByteReader, ByteWriter, decodeName } from "../../../../../core/io/mod.ts";
 import { FIELD_TYPES } from "./enums.ts";
-import type { FileState, FileWriter } from "./file_state.ts";
+import type { FileState, FileWriter, StoredAttribute } from "./file_state.ts";
 
 /**
  * Its attributes hold, as JSON text, what AWD has no type for. The one with no name holds all the extras. The number
@@ -53,8 +53,9 @@ const COMPONENTS: Readonly<Record<number, number>> = {
 // A value in a plain array takes this much memory, however small its field.
 const BYTES_PER_VALUE = 16;
 
-export function readAttributes(list: ByteReader, { namespaces, context }: FileState): Json | undefined {
+export function readAttributes(list: ByteReader, { namespaces, attributeTypes, context }: FileState): Json | undefined {
   const entries: [string, Json][] = [];
+  const types = new Map<string, StoredAttribute>();
   while (list.remaining > 0) {
     const attribute = nextAttribute(list);
     if (!attribute) {
@@ -64,14 +65,19 @@ export function readAttributes(list: ByteReader, { namespaces, context }: FileSt
     const { handle, type, field } = attribute;
     const name = decodeName(attribute.name, context);
     const namespace = handle ? namespaces.get(handle) : undefined;
-    const value = type === FIELD_TYPES.string
-      ? decodeName(field.bytes(field.remaining), context)
-      : numbersIn(field, type, context.limits);
-    if (namespace !== JSON_NAMESPACE) entries.push([namespace ? `{${namespace}}${name}` : name, value]);
+    const key = namespace ? `{${namespace}}${name}` : name;
+    const bytes = field.bytes(field.remaining);
+    field.position = 0;
+    const value = type === FIELD_TYPES.string ? decodeName(bytes, context) : numbersIn(field, type, context.limits);
+    if (type !== FIELD_TYPES.string) types.set(key, { type, bytes: bytes.slice() });
+    if (namespace !== JSON_NAMESPACE) entries.push([key, value]);
     else if (name) entries.push([name, parseJson(value, list, context.limits)]);
     else return parseJson(value, list, context.limits);
   }
-  return entries.length ? Object.fromEntries(entries) : undefined;
+  if (entries.length === 0) return undefined;
+  const extras = Object.fromEntries(entries);
+  if (types.size) attributeTypes.set(extras, types);
+  return extras;
 }
 
 function nextAttribute(list: ByteReader): { handle: number; name: Uint8Array; type: number; field: ByteReader } | void {
@@ -82,11 +88,16 @@ function nextAttribute(list: ByteReader): { handle: number; name: Uint8Array; ty
   if (length <= list.remaining) return { handle, name, type, field: list.section(length, list.label) };
 }
 
-/** One number or a list. A type that is not known gives its bytes. */
-function numbersIn(field: ByteReader, type: number, limits: Limits): Json {
+/** A type that is not known is taken as bytes. */
+function numberFieldOf(type: number, bytes: number): NumberField {
   const components = COMPONENTS[type];
-  const float = components && field.remaining !== components * 4 ? FIELD_TYPES.float64 : FIELD_TYPES.float32;
-  const [read, size] = NUMBER_FIELDS.get(components ? float : type) ?? ["u8", 1];
+  const float = components && bytes !== components * 4 ? FIELD_TYPES.float64 : FIELD_TYPES.float32;
+  return NUMBER_FIELDS.get(components ? float : type) ?? ["u8", 1];
+}
+
+/** One number or a list. */
+function numbersIn(field: ByteReader, type: number, limits: Limits): Json {
+  const [read, size] = numberFieldOf(type, field.remaining);
   const length = Math.floor(field.remaining / size);
   checkLimit(limits, "decompressedBytes", length * BYTES_PER_VALUE, "bytes of a user attribute", field);
   const values = Array.from({ length }, (): Json => {
@@ -115,30 +126,56 @@ export function writeAttributes(out: AttributeWriter, extras: Json): void {
   if (!isRecord) return writeJson(out, "", extras);
   for (const [key, value] of Object.entries(extras)) {
     if (value === undefined) continue;
-    const type = fieldTypeOf(value);
-    if (type === undefined) writeJson(out, key, value);
+    const stored = inTypeOf(out.file.sourceOf(extras, key), value, out.file.context.limits) ?? inOwnType(value);
+    if (stored?.type === FIELD_TYPES.address && stored.bytes.some(Boolean)) {
+      out.file.context.warn(
+        "stale-data",
+        `blocks are numbered anew, but the address in attribute ${quote(key)} is not`,
+      );
+    }
+    if (!stored) writeJson(out, key, value);
     else {
       const [, namespace, name] = /^\{([^}]+)\}(.*)$/s.exec(key) ?? [];
       const handle = namespace && namespace !== JSON_NAMESPACE ? out.file.handleOf(namespace) : undefined;
-      writeAttribute(out, handle ?? 0, handle ? name : key, type, value);
+      writeAttribute(out, handle ?? 0, handle ? name : key, stored);
     }
   }
 }
 
 function writeJson(out: AttributeWriter, name: string, value: Json): void {
-  writeAttribute(out, out.file.handleOf(JSON_NAMESPACE) ?? 0, name, FIELD_TYPES.string, JSON.stringify(value));
+  writeAttribute(out, out.file.handleOf(JSON_NAMESPACE) ?? 0, name, inOwnType(JSON.stringify(value))!);
 }
 
-function writeAttribute(out: AttributeWriter, handle: number, name: string, type: number, value: Json): void {
-  out.u8(handle).string(name).u8(type).sized(() => {
-    if (typeof value === "string") return out.bytes(new TextEncoder().encode(value));
-    for (const item of Array.isArray(value) ? value : [value]) out[NUMBER_FIELDS.get(type)![0]](Number(item));
-  });
+function writeAttribute(out: AttributeWriter, handle: number, name: string, { type, bytes }: StoredAttribute): void {
+  out.u8(handle).string(name).u8(type).sized(() => out.bytes(bytes));
+}
+
+/** The source's own bytes while they say the same, or else its type if that holds the new value exactly. */
+function inTypeOf(source: StoredAttribute | undefined, value: Json, limits: Limits): StoredAttribute | undefined {
+  if (!source) return undefined;
+  const { type } = source;
+  const text = JSON.stringify(value);
+  const saysValue = (bytes: Uint8Array): boolean =>
+    JSON.stringify(numbersIn(new ByteReader(bytes), type, limits)) === text;
+  if (saysValue(source.bytes)) return source;
+  const changed = bytesOfNumbers(value, numberFieldOf(type, source.bytes.length));
+  return saysValue(changed) ? { type, bytes: changed } : undefined;
+}
+
+function inOwnType(value: Json): StoredAttribute | undefined {
+  if (typeof value === "string") return { type: FIELD_TYPES.string, bytes: new TextEncoder().encode(value) };
+  const type = fieldTypeOf(value);
+  return type === undefined ? undefined : { type, bytes: bytesOfNumbers(value, NUMBER_FIELDS.get(type)!) };
+}
+
+function bytesOfNumbers(value: Json, [write]: NumberField): Uint8Array {
+  const out = new ByteWriter();
+  for (const item of Array.isArray(value) ? value : [value]) out[write](typeof item === "object" ? NaN : Number(item));
+  return out.finish();
 }
 
 /** The type that reads back as exactly this value, if there is one. */
 function fieldTypeOf(value: Json): number | undefined {
-  if (typeof value === "string") return FIELD_TYPES.string;
   const items = Array.isArray(value) && value.length > 1 ? value : [value];
   if (items.every((item) => typeof item === "boolean")) return FIELD_TYPES.bool;
   if (!items.every((item): item is number => typeof item === "number")) return undefined;

@@ -24,8 +24,9 @@ export const FIELD_TYPES = {
 export const MATERIAL_TYPES = { color: 1, texture: 2 };
 export const LIGHT_TYPES = { point: 1, directional: 2 };
 export const LENS_TYPES = { perspective: 5001, orthographic: 5002, offCenter: 5003 };
-export const ANIMATOR_TYPES = { skeleton: 1, vertex: 2 };
-export const COMMAND_TYPES = { put: 1 };
+export const ANIMATOR_TYPES = { skeleton: 1, vertex: 2, uv: 3 };
+export const COMMAND_TYPES = { put: 1, copy: 2 };
+export const BLEND_MODES = { normal: 0, add: 1, alpha: 2, layer: 8, multiply: 10, alsoNormal: 11, screen: 13 };
 /** The methods of a material that only point at a block. */
 export const METHOD_LINKS = { shadow: 998, effect: 999 };
 

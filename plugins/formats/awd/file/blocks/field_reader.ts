@@ -71,8 +71,7 @@ export class FieldReader extends ByteReader {
     return values;
   }
 
-  properties<Of extends Layout>(layout: Of): Values<Of> {
-    const stored = this.rawProperties();
+  properties<Of extends Layout>(layout: Of, stored = this.rawProperties()): Values<Of> {
     const values: Record<string, PropertyValue> = {};
     for (const [name, [key, kind]] of stored.size ? Object.entries(layout) : []) {
       const value = stored.has(key) ? this.#value(stored.get(key)!, kind) : undefined;

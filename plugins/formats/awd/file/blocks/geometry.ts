@@ -14,6 +14,7 @@ export interface Stream {
 
 export interface SubGeometry {
   streams: Stream[];
+  properties?: Values<typeof GEOMETRY>;
   extras?: Json;
 }
 
@@ -48,7 +49,7 @@ function readSubGeometry(fields: FieldReader): SubGeometry {
   // Exporters differ on whether this length counts the properties. Whole streams are read, which suits both.
   const length = fields.u32();
   const end = fields.position + length;
-  fields.rawProperties();
+  const properties = fields.properties(GEOMETRY);
   const stored: { kind: number; type: number; bytes: Uint8Array }[] = [];
   while (fields.position < end) {
     const stream = { kind: fields.u8(), type: fields.u8(), bytes: fields.bytes(fields.u32()) };
@@ -63,7 +64,7 @@ function readSubGeometry(fields: FieldReader): SubGeometry {
     const isWide = kind === STREAMS.indices && type === FIELD_TYPES.uint32 && vertices > 0xffff;
     return { kind, values: isWide ? copyAs(Uint32Array, bytes) : copyAs(Uint16Array, bytes) };
   });
-  return { streams, extras: fields.extras() };
+  return { streams, properties, extras: fields.extras() };
 }
 
 export interface PrimitiveBlock extends NamedBlock {

@@ -137,7 +137,7 @@ export const lightPickerBlock: Codec<LightPickerBlock> = {
 };
 
 export interface CommandBlock extends ObjectBlock {
-  commands: { type: number; target?: number }[];
+  commands: { type: number; target?: number; parent?: number }[];
 }
 
 export const commandBlock: Codec<CommandBlock> = {

@@ -63,6 +63,9 @@ export const LIGHT = {
   directionZ: [23, "matrices"],
 } as const;
 
+/** Where a point light starts to fade and where it ends, unless it says. */
+export const POINT_LIGHT_REACH = { radius: 90_000, falloff: 100_000 };
+
 /** The material properties that AWD 2.0 has. */
 export const MATERIAL_2_0 = {
   color: [1, "u32"],
@@ -105,9 +108,19 @@ export const VERTEX_CLIP = {
   stitch: [2, "bool"],
 } as const;
 
+/** How a vertex clip's frames are laid out. Away3D reads none of these. */
+export const VERTEX_FRAMES = {
+  useTranslation: [3, "bool"],
+  absolute: [4, "bool"],
+  style: [5, "u16"],
+  styleInFrames: [7, "bool"],
+} as const;
+/** The key of a list that has, for each sub-geometry, the first vertex that frames hold. */
+export const FIRST_VERTICES_KEY = 6;
+
 export const ANIMATION_SET = { jointsPerVertex: [1, "u16"] } as const;
 export const ANIMATOR = { skeleton: [1, "u32"] } as const;
-export const COMMAND = { target: [1, "u32"] } as const;
+export const COMMAND = { target: [1, "u32"], parent: [2, "u32"] } as const;
 
 export const METADATA = {
   encoder: [2, "text"],

@@ -97,13 +97,13 @@ export async function encodeLzma(bytes: Uint8Array): Promise<Uint8Array> {
   return new Uint8Array((await (encoder ??= loadEncoder())).compress(bytes, LEVEL));
 }
 
-/** In a worker the library takes over `onmessage` as it loads, unless it finds none. */
+/** In a worker, and under Bun, the library takes over `onmessage` as it loads, unless it finds none. */
 async function loadEncoder(): Promise<Encoder> {
   const handler = Object.getOwnPropertyDescriptor(globalThis, "onmessage");
-  if (handler?.get) Object.defineProperty(globalThis, "onmessage", { ...handler, get: () => undefined });
+  if (handler) Object.defineProperty(globalThis, "onmessage", { value: undefined, configurable: true, writable: true });
   try {
     return Object.assign((await import("lzma/src/lzma-c.js")).default.LZMA, { disableEndMark: true });
   } finally {
-    if (handler?.get) Object.defineProperty(globalThis, "onmessage", handler);
+    if (handler) Object.defineProperty(globalThis, "onmessage", handler);
   }
 }
