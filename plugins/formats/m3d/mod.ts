@@ -1,3 +1,4 @@
+import { PHYSICAL_SLOTS } from "../../../core/internal.ts";
 import { hasMagic, peekText } from "../../../core/io/mod.ts";
 import { defineFormat, type Format, type Holds } from "../../../core/mod.ts";
 import { readOptions, writeOptions } from "./options.ts";
@@ -15,6 +16,10 @@ export const m3d: Format = defineFormat({
     // Curves of shapes are lines whatever `polygons` says, so the writer sorts these out itself.
     modes: ["points", "lines", "triangles"],
     normals: true,
+    // Its readers smooth across every equal position, which is neither of the scene's two kinds.
+    impliedShading: "none",
+    // The writer turns these into parameters or drops them, since those that came from parameters always go back.
+    morphs: "weights",
     uvSets: 1,
     colorSets: 1,
     skins: { rigidSkeleton: true, unweighted: true, maxInfluences: influences },
@@ -32,10 +37,14 @@ export const m3d: Format = defineFormat({
         "shininess",
         "height",
         "refraction",
+        PHYSICAL_SLOTS.transmission,
+        PHYSICAL_SLOTS.sheenColor,
+        PHYSICAL_SLOTS.thickness,
         ...maps === "spec" || extension === "a3d" ? ["opacity" as const] : [],
       ],
       emissive: true,
       unlit: true,
+      physicalTerms: ["ior", "transmission", "sheen", "volume"],
     },
     images: { types: ["image/png"] },
     metadata: ["author", "license", "description"],

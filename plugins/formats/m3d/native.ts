@@ -34,7 +34,7 @@ export interface CompactForm {
 
 export type Voxels = CompactForm & Pick<M3dDocument, "voxelTypes" | "voxelBlocks" | "skins">;
 
-export interface Shapes extends CompactForm, Pick<M3dDocument, "shapes" | "vertices" | "uvs"> {
+export interface Shapes extends CompactForm, Pick<M3dDocument, "shapes" | "vertices" | "uvs" | "srgb"> {
   materials: Map<string, Material>;
   /** False when `made` is the file's mesh, which stands in for the shapes. */
   drawn: boolean;
@@ -48,7 +48,7 @@ export interface Labels {
   bounds?: Bounds;
 }
 
-/** Faces that a parameter stretches. */
+/** Faces that a parameter stretches, as a morph target of the same name also says. */
 export interface Parameter {
   name: string;
   /** The primitive's positions when it was read. */
@@ -70,20 +70,37 @@ const redundant = { redundant: true };
 
 // On the scene.
 export const PLAIN_VOXELS: NativeKey<Voxels> = defineNative("m3d", "voxels", redundant);
-export const RICH_VOXELS: NativeKey<Voxels> = defineNative("m3d", "voxel names, shapes and items");
-export const SHAPES: NativeKey<Shapes> = defineNative("m3d", "exact shapes");
-export const LABELS: NativeKey<Labels> = defineNative("m3d", "labels");
-export const PREVIEW: NativeKey<Uint8Array> = defineNative("m3d", "preview");
+export const RICH_VOXELS: NativeKey<Voxels> = defineNative("m3d", "voxel names, shapes and items", {
+  effect: "every voxel is a plain cube",
+});
+export const SHAPES: NativeKey<Shapes> = defineNative("m3d", "exact shapes", {
+  effect: "curved surfaces stay as the triangles that m3d:segments gave",
+});
+export const LABELS: NativeKey<Labels> = defineNative("m3d", "labels", {
+  effect: "their texts vanish, unless m3d:labels makes nodes of them",
+});
+/** The same data, where nodes say it too. */
+export const SHOWN_LABELS: NativeKey<Labels> = defineNative("m3d", "labels", redundant);
+export const SRGB: NativeKey<boolean> = defineNative("m3d", "sRGB colours", redundant);
+export const PREVIEW: NativeKey<Uint8Array> = defineNative("m3d", "preview", {
+  effect: "file browsers show no thumbnail",
+});
 export const SCRIPTS: NativeKey<Scripts> = defineNative("m3d", "scripts and other assets");
 export const PRIVATE_CHUNKS: NativeKey<Asset[]> = defineNative("m3d", "private chunks");
 /** A file of animations alone matches its model's bones by number, and has no skin to keep their order. */
 export const BONE_ORDER: NativeKey<Node[]> = defineNative("m3d", "bone order", redundant);
 
 // On a primitive.
-export const PARAMETER: NativeKey<Parameter> = defineNative("m3d", "parameters");
+export const PARAMETER: NativeKey<Parameter> = defineNative("m3d", "parameters", redundant);
 /** The name of a material that some other file may define. */
 export const LIBRARY_MATERIAL: NativeKey<string> = defineNative("m3d", "library material", redundant);
 
-// On a material: the properties that its fields do not cover.
+// On a material: the properties that its fields do not cover exactly.
 export const HINTS: NativeKey<Properties> = defineNative("m3d", "material hints", redundant);
-export const OTHER_PROPERTIES: NativeKey<Properties> = defineNative("m3d", "material properties");
+export const OTHER_PROPERTIES: NativeKey<Properties> = defineNative("m3d", "material properties", {
+  effect: "maps that scripts make are missing",
+});
+/** The same data, where the physical terms say it too. */
+export const MAPPED_PROPERTIES: NativeKey<Properties> = defineNative("m3d", "material properties", redundant);
+/** What the physical terms came to when they were read. While one still does, the file's own property is written. */
+export const TERMS_AS_READ: NativeKey<Properties> = defineNative("m3d", "physical terms as read", redundant);

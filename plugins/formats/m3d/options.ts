@@ -1,5 +1,9 @@
 import * as v from "valibot";
-import { flag } from "../../schemas.ts";
+import { flag, wholeBetween } from "../../schemas.ts";
+
+function colorSpace(description: string): v.OptionalSchema<v.GenericSchema<"auto" | "linear" | "srgb">, "auto"> {
+  return v.optional(v.pipe(v.picklist(["auto", "linear", "srgb"]), v.description(description)), "auto");
+}
 
 export const readOptions = v.object({
   segments: v.optional(
@@ -10,6 +14,11 @@ export const readOptions = v.object({
     v.pipe(v.picklist(["auto", "always"]), v.description('When to draw shapes: "auto" is in files with no mesh.')),
     "auto",
   ),
+  library: v.optional(
+    v.pipe(v.string(), v.description("A file beside the model with the materials that it only names.")),
+  ),
+  labels: flag(false, "Make a node for each label, with its text in the extras."),
+  colors: colorSpace('What colour bytes mean: "auto" is linear, unless meshkiln marked them as sRGB.'),
 });
 
 export const writeOptions = v.object({
@@ -38,6 +47,12 @@ export const writeOptions = v.object({
     ),
     "raylib",
   ),
+  colors: colorSpace('What colour bytes mean: raylib draws "srgb" rightly. "auto" is linear, or as in an M3D source.'),
+  frameStep: v.optional(
+    wholeBetween(0, 1000, "Adds a frame every so many milliseconds; raylib plays 17 exactly. 0 adds none."),
+    0,
+  ),
+  parameters: flag(false, "Write morph targets as parameters with vertex maxima."),
 });
 
 export type M3dReadOptions = v.InferOutput<typeof readOptions>;

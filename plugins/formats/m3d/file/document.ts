@@ -24,6 +24,8 @@ export interface M3dDocument {
   /** Metres in one unit. */
   scale: number;
   coordinates: CoordinateType;
+  /** Whether the colours of vertices and materials are sRGB, not linear. */
+  srgb: boolean;
   /** A PNG, or the name of its file. */
   preview?: Uint8Array | string;
   uvs: Floats;
@@ -43,7 +45,7 @@ export interface M3dDocument {
   assetFiles: string[];
   privateChunks: Asset[];
   /** Where the file defines a record, for errors that only their use reveals. */
-  placeOf(kind: "vertex" | "bone" | "shape" | "voxels" | "action", index: number): ErrorPlace;
+  placeOf(kind: "vertex" | "bone" | "material" | "shape" | "voxels" | "action", index: number): ErrorPlace;
 }
 
 /** Positions, normals and quaternions share this table. */
@@ -88,6 +90,9 @@ export interface FaceGroup extends Partial<Record<CornerColumn, Int32Array>> {
   /** The number of corners of each face. Each column has one index, or `NONE`, for each corner. */
   sizes: Uint8Array;
   positions: Int32Array;
+  /** In a file that was read, the numbers that the faces have there: the first and the end of each unbroken run. */
+  runs?: number[];
+  place?: ErrorPlace;
 }
 
 export interface VoxelType {
@@ -154,6 +159,7 @@ export function createDocument(fields: Partial<M3dDocument> = {}): M3dDocument {
     description: "",
     scale: 1,
     coordinates: "float",
+    srgb: false,
     uvs: new Float32Array(),
     vertices: allocateVertices(new Float32Array()),
     bones: [],
@@ -172,6 +178,16 @@ export function createDocument(fields: Partial<M3dDocument> = {}): M3dDocument {
     placeOf: () => ({}),
     ...fields,
   };
+}
+
+export function faceCountOf({ faces }: M3dDocument): number {
+  return faces.reduce((sum, { sizes }) => sum + sizes.length, 0);
+}
+
+/** The first face that a `mesh` command takes, and the end. Without a count it takes all that follow. */
+export function faceRangeOf({ values: [start, count = NONE] }: ShapeCommand, document: M3dDocument): [number, number] {
+  const first = Math.max(0, start);
+  return [first, count < 0 ? faceCountOf(document) : first + count];
 }
 
 export function allocateVertices(coordinates: Floats): Vertices {

@@ -1,3 +1,4 @@
+import type { ErrorPlace } from "../../../../core/mod.ts";
 import { type Budget, RECORD_BYTES } from "./budget.ts";
 import { CORNER_COLUMNS, type CornerColumn, type FaceGroup, NONE } from "./document.ts";
 
@@ -9,13 +10,15 @@ export class FaceList {
   #faces = 0;
   #corners = 0;
 
-  constructor(names: Pick<FaceGroup, "mesh" | "material" | "parameter">) {
-    this.#group = { ...names, sizes: new Uint8Array(), positions: new Int32Array() };
+  constructor(names: Pick<FaceGroup, "mesh" | "material" | "parameter" | "place">) {
+    this.#group = { ...names, runs: [], sizes: new Uint8Array(), positions: new Int32Array() };
   }
 
   /** Makes room for `count` faces of `sides` corners, which the caller then puts into `column` from `start` on. */
-  add(count: number, sides: number): void {
-    const group = this.#group;
+  add(firstNumber: number, count: number, sides: number): void {
+    const group = this.#group, runs = group.runs!;
+    if (runs.at(-1) === firstNumber) runs[runs.length - 1] += count;
+    else runs.push(firstNumber, firstNumber + count);
     this.start = this.#corners;
     this.#corners += count * sides;
     if (this.#faces + count > group.sizes.length) {
@@ -52,13 +55,16 @@ export class FaceCollector {
   readonly #lists = new Map<string, FaceList>();
   readonly #nameNumbers = new Map<string, number>();
   #names = { mesh: "", material: "", parameter: "" };
+  #place: ErrorPlace = {};
+  #faces = 0;
   #current: (FaceList | undefined)[] = [];
 
   constructor(budget: Budget) {
     this.#budget = budget;
   }
 
-  startMesh(mesh: string): void {
+  startMesh(mesh: string, place: ErrorPlace): void {
+    this.#place = place;
     this.#names = { mesh, material: "", parameter: "" };
     this.#current = [];
   }
@@ -72,7 +78,8 @@ export class FaceCollector {
   add(count: number, sides: number): FaceList {
     const dimension = Math.min(sides, 3);
     const list = this.#current[dimension] ??= this.#listFor(dimension);
-    list.add(count, sides);
+    list.add(this.#faces, count, sides);
+    this.#faces += count;
     return list;
   }
 
@@ -89,7 +96,7 @@ export class FaceCollector {
     const key = `${dimension},${numbers}`;
     if (!this.#lists.has(key)) {
       this.#budget.spend("decompressedBytes", 16 * RECORD_BYTES);
-      this.#lists.set(key, new FaceList(this.#names));
+      this.#lists.set(key, new FaceList({ ...this.#names, place: this.#place }));
     }
     return this.#lists.get(key)!;
   }

@@ -52,6 +52,8 @@ export const STANDARD_CHUNKS: ReadonlySet<string> = new Set(
 
 /** The ASCII variant cannot embed an asset, so one travels in this private chunk: its name, a zero, its bytes. */
 export const ASSET_CHUNK = "aset";
+/** The private chunk that marks colours as sRGB. Its one byte is its version. */
+export const SRGB_CHUNK = { name: "srgb", bytes: Uint8Array.of(1) };
 /** What an ASCII header says in place of an empty name, licence or author, on which the reference reader crashes. */
 export const EMPTY_HEADER_LINE = "(none)";
 
@@ -169,6 +171,15 @@ const SIGNATURES = {
   cone: "VVV",
   cube: "VVV",
 } as const;
+
+/** What the SDK's notes on shapes give `inc` and `mesh`: a count of faces, then position, orientation and scale. */
+export const FULLEST_DIALECT = { inc: "HVQV", mesh: "FFVQV" };
+/** The specification (L is a Long of four bytes), those notes and the reference reader disagree on these two. */
+export const DIALECTS: readonly typeof FULLEST_DIALECT[] = [
+  { inc: SIGNATURES.inc, mesh: "LLVQ" },
+  FULLEST_DIALECT,
+  { inc: SIGNATURES.inc, mesh: SIGNATURES.mesh },
+];
 
 export type Keyword = keyof typeof SIGNATURES;
 

@@ -11,7 +11,9 @@ import {
 } from "../../../../core/mod.ts";
 import type { Budget } from "../file/budget.ts";
 import { type Floats, type M3dDocument, SKIN_SLOTS, type Skins, WHITE } from "../file/document.ts";
+import { LIBRARY_MATERIAL } from "../native.ts";
 import type { M3dReadOptions } from "../options.ts";
+import { linearWords } from "../shared/colors.ts";
 
 /** What the makers of primitives share. */
 export interface Building {
@@ -54,14 +56,21 @@ export function pointsOf(document: M3dDocument, entries: Int32Array): Floats {
 }
 
 /** Takes over `colors`, in which those with no alpha mean white. Undefined when all are white. */
-export function colorAttribute(colors: Uint32Array): Attribute | undefined {
+export function colorAttribute(colors: Uint32Array, srgb: boolean): Attribute | undefined {
   let tinted = false;
   for (let at = 0; at < colors.length; at++) {
     if (colors[at] >>> 24 === 0) colors[at] = WHITE;
     else if (colors[at] !== WHITE) tinted = true;
   }
   if (!tinted) return undefined;
+  if (srgb) return { array: linearWords(colors), size: 4, normalized: true };
   return { array: new Uint8Array(colors.buffer, colors.byteOffset, colors.byteLength), size: 4, normalized: true };
+}
+
+/** Gives a primitive the material of that name, or only the name where nothing defines it. */
+export function wear(primitive: Primitive, name: string, { materials }: Building): void {
+  if (materials.has(name)) primitive.material = materials.get(name);
+  else if (name) LIBRARY_MATERIAL.set(primitive, name);
 }
 
 /** The primitive with the influences that each vertex's number in `skinIds` stands for, if there are any. */

@@ -1,4 +1,5 @@
-import { checkLimit, type Clip, counted, type Node, quote, type Track } from "../../../../core/mod.ts";
+import { countedNames } from "../../../../core/internal.ts";
+import { checkLimit, type Clip, type Node, quote, type Track } from "../../../../core/mod.ts";
 import { RECORD_BYTES } from "../file/budget.ts";
 import type { Action, M3dDocument } from "../file/document.ts";
 import { type Building, pointOf } from "./building.ts";
@@ -18,8 +19,10 @@ interface BoneKeys {
 export function buildClips({ document, context, budget, skin }: Building, keyAllBones: boolean): Clip[] {
   const joints = skin?.joints ?? [];
   const playable = [...document.actions.entries()].filter(([, { times }]) => times.length > 0 && joints.length > 0);
-  const empty = document.actions.length - playable.length;
-  if (empty) context.note("ignored-data", `left out ${counted(empty, "action")} with no frames or no bones`);
+  const empty = document.actions.filter(({ times }) => times.length === 0 || joints.length === 0);
+  if (empty.length) {
+    context.note("ignored-data", `left out ${countedNames(empty, "action")} with no frames or no bones`);
+  }
   return playable.map(([index, action], number) => {
     const transforms = action.transforms.length / 3;
     const place = document.placeOf("action", index);
@@ -31,7 +34,9 @@ export function buildClips({ document, context, budget, skin }: Building, keyAll
     for (const bone of needed) if (!keysByBone.has(bone)) keysByBone.set(bone, bindKeys(document, bone));
     const last = action.times.reduce((latest, time) => Math.max(latest, time), action.duration);
     const tracks = [...keysByBone].flatMap(([bone, keys]) => tracksOf(keys, joints[bone], document));
-    return { name: action.name, duration: last / 1000, tracks };
+    const clip = { name: action.name, duration: last / 1000, tracks };
+    context.locate?.(clip, place);
+    return clip;
   });
 }
 

@@ -1,22 +1,22 @@
+import { countedNames } from "../../../../core/internal.ts";
 import { triangulatePolygons } from "../../../../core/geometry/mod.ts";
-import { allocateIndices, createPrimitive, type Primitive } from "../../../../core/mod.ts";
+import { allocateIndices, createPrimitive, type Material } from "../../../../core/mod.ts";
 import { type CornerColumn, type FaceGroup, type Floats, NONE, WHITE } from "../file/document.ts";
-import { some } from "../shared/messages.ts";
-import { LIBRARY_MATERIAL, PARAMETER } from "../native.ts";
+import { PARAMETER } from "../native.ts";
 import { RowTable } from "../file/row_table.ts";
-import { type Building, colorAttribute, pointsOf, withSkin } from "./building.ts";
+import { type Building, colorAttribute, pointsOf, wear, withSkin } from "./building.ts";
 import { addNormals, type Surface } from "./normals.ts";
 
 /** For each vertex of a primitive, its index in each column that the faces have. */
 type Sources = Pick<FaceGroup, CornerColumn>;
 
 /** One primitive for each group of faces. */
-export async function facePrimitives(building: Building): Promise<Primitive[]> {
+export async function faceSurfaces(building: Building): Promise<Surface[]> {
   const { document, context, materials, colored, budget } = building;
   const { colors, skins } = document.vertices;
   const firstVertices = new Int32Array(colors.length);
   const surfaces: Surface[] = [];
-  const overridden = new Set<string>(), undefinedNames = new Set<string>();
+  const overridden = new Set<Material>();
   for (const group of document.faces) {
     const { sources, corners } = reindex(group, firstVertices, building);
     const entries = sources.positions;
@@ -25,6 +25,7 @@ export async function facePrimitives(building: Building): Promise<Primitive[]> {
     let primitive = createPrimitive({
       mode: sizes[0] === 1 ? "points" : sizes[0] === 2 ? "lines" : "triangles",
       indices: corners,
+      shading: "smooth",
       attributes: { position: { array: positions, size: 3 } },
     });
     if (corners.length > 3 * sizes.length) {
@@ -35,20 +36,19 @@ export async function facePrimitives(building: Building): Promise<Primitive[]> {
     if (sources.uvs) primitive.attributes.uv0 = { array: uvsOf(document.uvs, sources.uvs), size: 2 };
 
     const ownColors = gather(colors, entries, new Uint32Array(entries.length));
-    const tints = colorAttribute(ownColors);
+    const tints = colorAttribute(ownColors, document.srgb);
     if (tints && !colored.has(material)) primitive.attributes.color0 = tints;
     // One colour throughout only repeats the material's.
-    else if (tints && ownColors.some((color) => color !== WHITE && color !== ownColors[0])) overridden.add(material);
+    else if (tints && ownColors.some((color) => color !== WHITE && color !== ownColors[0])) {
+      overridden.add(materials.get(material)!);
+    }
 
     if (building.skin) {
       const skinIds = gather(skins, entries, new Int32Array(entries.length));
       primitive = withSkin(primitive, skinIds, document.skins, building.skin);
     }
-    if (materials.has(material)) primitive.material = materials.get(material);
-    else if (material) {
-      LIBRARY_MATERIAL.set(primitive, material);
-      undefinedNames.add(material);
-    }
+    wear(primitive, material, building);
+    if (group.place) context.locate?.(primitive, group.place);
     if (group.parameter || sources.maxima) {
       const maxima = sources.maxima && pointsOf(document, sources.maxima.map((to, at) => to < 0 ? entries[at] : to));
       PARAMETER.set(primitive, { name: group.parameter, positions, maxima });
@@ -58,15 +58,13 @@ export async function facePrimitives(building: Building): Promise<Primitive[]> {
   addNormals(surfaces, document, context);
 
   if (overridden.size) {
-    context.warn("lost-color", `dropped vertex colours that ${some(overridden, "material")} would hide`);
-  }
-  if (undefinedNames.size) {
-    context.note(
-      "missing-material",
-      `the file uses but does not define ${some(undefinedNames, "material")}; used none there`,
+    const names = countedNames(overridden, "material");
+    context.warn(
+      "lost-color",
+      `dropped the vertex colours under ${names}, whose own colour or texture shows in their place`,
     );
   }
-  return surfaces.map(({ primitive }) => primitive);
+  return surfaces;
 }
 
 /**

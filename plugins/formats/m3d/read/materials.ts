@@ -5,18 +5,41 @@ import {
   type Image,
   type Limits,
   type Material,
+  type NativeKey,
   type TextureSlot,
   type Vec3,
 } from "../../../../core/mod.ts";
-import { type MaterialRecord, type Properties, WHITE } from "../file/document.ts";
-import { HINTS, OTHER_PROPERTIES } from "../native.ts";
+import { type M3dDocument, type MaterialRecord, type Properties, WHITE } from "../file/document.ts";
+import { HINTS, MAPPED_PROPERTIES, OTHER_PROPERTIES, TERMS_AS_READ } from "../native.ts";
+import { unpackColor } from "../shared/colors.ts";
+import { addPhysicalTerms, physicalProperties } from "../shared/physical.ts";
 import { isGreyPng } from "../shared/png.ts";
 import { MOVED_HEIGHT_MAP, MOVED_METALLIC_MAP, PLAIN_MAPS, PROPERTY } from "../file/tables.ts";
+import type { Building } from "./building.ts";
 import type { Pictures } from "./pictures.ts";
 
-const rgbOf = (color: number): Vec3 => [(color & 255) / 255, (color >> 8 & 255) / 255, (color >> 16 & 255) / 255];
+/** Builds the materials of a model or a library. Of two with one name, the first counts. */
+export async function addMaterials(source: M3dDocument, pictures: Pictures, building: Building): Promise<Material[]> {
+  const { materials, colored, context } = building, added: Material[] = [];
+  for (const [index, record] of source.materials.entries()) {
+    const { name, properties } = record;
+    if (materials.has(name)) continue;
+    const material = await buildMaterial(record, source.srgb, pictures, context.limits);
+    context.locate?.(material, source.placeOf("material", index));
+    added.push(material);
+    if (name) materials.set(name, material);
+    if (name && (properties.has(PROPERTY.Kd) || material.textures.baseColor)) colored.add(name);
+  }
+  return added;
+}
 
-export async function buildMaterial(record: MaterialRecord, pictures: Pictures, limits: Limits): Promise<Material> {
+async function buildMaterial(
+  record: MaterialRecord,
+  srgb: boolean,
+  pictures: Pictures,
+  limits: Limits,
+): Promise<Material> {
+  const rgbOf = (color: number): Vec3 => unpackColor(srgb, color);
   const material = createMaterial({ name: record.name });
   const left: Properties = new Map();
   const maps = new Map<number, Image>();
@@ -67,10 +90,18 @@ export async function buildMaterial(record: MaterialRecord, pictures: Pictures, 
     };
   }
 
+  addPhysicalTerms(material, left);
+  if (left.size) keyFor(left).set(material, left);
+  const terms = physicalProperties(material);
+  if (terms.size) TERMS_AS_READ.set(material, terms);
+  return material;
+}
+
+function keyFor(left: Properties): NativeKey<Properties> {
   // Exporters give these to every material, whether or not they bear on its look.
   const hints: readonly number[] = [PROPERTY.il, PROPERTY.Ni, PROPERTY.Km];
-  if (left.size) ([...left.keys()].every((id) => hints.includes(id)) ? HINTS : OTHER_PROPERTIES).set(material, left);
-  return material;
+  if ([...left.keys()].every((id) => hints.includes(id))) return HINTS;
+  return [...left.values()].some((value) => typeof value === "string") ? OTHER_PROPERTIES : MAPPED_PROPERTIES;
 }
 
 /** Opacity is stored twice. The float is the finer figure, unless only the colour has been given one. */

@@ -1,23 +1,28 @@
+import { countedNames } from "../../../../core/internal.ts";
 import {
-  boundsOf,
   counted,
   createMesh,
   createNode,
   createScene,
+  type Mesh,
   type Primitive,
   primitivesOf,
   type ReadContext,
   type Scene,
 } from "../../../../core/mod.ts";
 import type { Budget } from "../file/budget.ts";
-import type { M3dDocument } from "../file/document.ts";
+import { faceCountOf, faceRangeOf, type M3dDocument } from "../file/document.ts";
 import * as native from "../native.ts";
 import type { M3dReadOptions } from "../options.ts";
-import { PROPERTY } from "../file/tables.ts";
-import { type Building, pointOf } from "./building.ts";
+import { COMMANDS } from "../file/tables.ts";
+import type { Building } from "./building.ts";
 import { buildClips } from "./clips.ts";
-import { facePrimitives } from "./faces.ts";
-import { buildMaterial } from "./materials.ts";
+import { faceSurfaces } from "./faces.ts";
+import { addLabels } from "./labels.ts";
+import { addLibraryMaterials } from "./library.ts";
+import { addMaterials } from "./materials.ts";
+import type { Surface } from "./normals.ts";
+import { addParameterTargets } from "./parameters.ts";
 import { Pictures } from "./pictures.ts";
 import { buildSkeleton } from "./skeleton.ts";
 import { voxelPrimitive } from "./voxels.ts";
@@ -27,7 +32,7 @@ export async function toScene(
   context: ReadContext<M3dReadOptions>,
   budget: Budget,
 ): Promise<Scene> {
-  const { roots, skin } = buildSkeleton(document, context.limits);
+  const { roots, skin } = buildSkeleton(document, context);
   const scene = createScene({ name: document.name, roots });
   for (const field of ["author", "license", "description"] as const) {
     if (document[field]) scene.metadata[field] = document[field];
@@ -35,37 +40,64 @@ export async function toScene(
 
   const building: Building = { document, context, budget, skin, materials: new Map(), colored: new Set() };
   const pictures = await Pictures.of(document, context);
-  for (const record of document.materials) {
-    const { name, properties } = record;
-    if (building.materials.has(name)) continue;
-    const material = await buildMaterial(record, pictures, context.limits);
-    scene.materials.push(material);
-    if (name) building.materials.set(name, material);
-    if (name && (properties.has(PROPERTY.Kd) || material.textures.baseColor)) building.colored.add(name);
-  }
+  const own = await addMaterials(document, pictures, building);
+  await addLibraryMaterials(building);
+  scene.materials = [...new Set([...own, ...building.materials.values()])];
   scene.images = pictures.images;
+  if (document.srgb) native.SRGB.set(scene, true);
 
-  const faces = await facePrimitives(building);
-  for (const [name, primitives] of Map.groupBy(faces, (_, at) => document.faces[at].mesh)) {
-    addMesh(scene, name || document.name, primitives);
+  const faces = await faceSurfaces(building);
+  const shown = chooseShown(building);
+  for (const [name, surfaces] of Map.groupBy(shown.mesh ? faces : [], (_, at) => document.faces[at].mesh)) {
+    addParameterTargets(addMesh(scene, name || document.name, surfaces.map(({ primitive }) => primitive)), building);
   }
   if (document.voxelTypes.length + document.voxelBlocks.length) addVoxels(scene, building);
-  if (document.shapes.length) await addShapes(scene, building, faces);
+  if (document.shapes.length) await addShapes(scene, building, faces, shown.shapes);
 
   const unworn = skin !== undefined && !primitivesOf(scene).some((primitive) => primitive.skin);
   scene.clips = buildClips(building, unworn);
   if (unworn) native.BONE_ORDER.set(scene, skin.joints);
   await addAnnotations(scene, building, pictures);
+  if (document.labels.length) addLabels(scene, building);
   return scene;
 }
 
-function addMesh(scene: Scene, name: string, primitives: Primitive[]): void {
-  if (primitives.length) scene.roots.push(createNode({ name, mesh: createMesh({ name, primitives }) }));
+/** A mesh stands in for the shapes, unless they are made from it. */
+function chooseShown({ document, context }: Building): { mesh: boolean; shapes: boolean } {
+  const { faces, shapes } = document;
+  if (!faces.length || !shapes.length || context.options.shapes === "always") return { mesh: true, shapes: true };
+  const ranges = shapes.flatMap(({ commands }) => commands).filter(({ id }) => COMMANDS[id].keyword === "mesh")
+    .map((command) => faceRangeOf(command, document));
+  const cure = "m3d:shapes=always draws both";
+  if (ranges.length === 0) {
+    context.warn("undrawn-shapes", `drew the mesh, which stands in for ${countedNames(shapes, "shape")}; ${cure}`);
+    return { mesh: true, shapes: false };
+  }
+  const total = faceCountOf(document);
+  let unused = total, reached = 0;
+  for (const [first, end] of ranges.sort((a, b) => a[0] - b[0])) {
+    unused -= Math.max(0, Math.min(end, total) - Math.max(first, reached));
+    reached = Math.max(reached, end);
+  }
+  if (unused) {
+    context.warn("lost-primitive", `drew the shapes, which leave out ${counted(unused, "face")} of the mesh; ${cure}`);
+  }
+  if (faces.some(({ maxima }) => maxima)) {
+    context.warn("lost-morph", `drew the shapes, in which the mesh's parameters stay at their minimum; ${cure}`);
+  }
+  return { mesh: false, shapes: true };
+}
+
+function addMesh(scene: Scene, name: string, primitives: Primitive[]): Mesh {
+  const mesh = createMesh({ name, primitives });
+  if (primitives.length) scene.roots.push(createNode({ name, mesh }));
+  return mesh;
 }
 
 function addVoxels(scene: Scene, building: Building): void {
   const { voxelTypes, voxelBlocks, skins, scale, name } = building.document;
   const primitive = voxelPrimitive(building), primitives = primitive ? [primitive] : [];
+  if (primitive) building.context.locate?.(primitive, building.document.placeOf("voxels", 0));
   addMesh(scene, (voxelBlocks.length === 1 && voxelBlocks[0].name) || name, primitives);
   const rich = voxelTypes.some(({ name, rotation, shape, items }) => name || rotation || shape || items.length) ||
     voxelBlocks.some(({ uncertainty, group }) => uncertainty || group);
@@ -73,20 +105,16 @@ function addVoxels(scene: Scene, building: Building): void {
   (rich ? native.RICH_VOXELS : native.PLAIN_VOXELS).set(scene, { ...form, voxelTypes, voxelBlocks, skins });
 }
 
-async function addShapes(scene: Scene, building: Building, faces: Primitive[]): Promise<void> {
-  const { document: { shapes, vertices, uvs, scale }, context, materials, skin } = building;
-  const drawn = faces.length === 0 || context.options.shapes === "always";
-  let made = faces;
+async function addShapes(scene: Scene, building: Building, faces: Surface[], drawn: boolean): Promise<void> {
+  const { document: { shapes, vertices, uvs, scale, srgb }, materials, skin } = building;
+  let made = faces.map(({ primitive }) => primitive);
   if (drawn) {
-    const primitives = await (await import("./shapes/primitives.ts")).shapePrimitives(building);
+    const primitives = await (await import("./shapes/primitives.ts")).shapePrimitives(building, faces);
     shapes.forEach(({ name }, at) => addMesh(scene, name, primitives[at]));
     made = primitives.flat();
-  } else {
-    const count = counted(shapes.length, "shape");
-    context.warn("undrawn-shapes", `drew the mesh, which stands in for ${count}; m3d:shapes=always draws both`);
   }
   const form = { scale, made: made.map(native.snapshotOf), joints: skin?.joints ?? [] };
-  native.SHAPES.set(scene, { ...form, shapes, vertices, uvs, materials, drawn });
+  native.SHAPES.set(scene, { ...form, shapes, vertices, uvs, srgb, materials, drawn });
 }
 
 async function addAnnotations(scene: Scene, { document, context }: Building, pictures: Pictures): Promise<void> {
@@ -96,16 +124,11 @@ async function addAnnotations(scene: Scene, { document, context }: Building, pic
   const { otherAssets: assets, otherFiles: files } = pictures;
   if (scripts.length + assets.length + files.length) native.SCRIPTS.set(scene, { procedural: scripts, assets, files });
   if (scripts.length) {
-    context.warn("unrun-script", `scripts are never run, so ${counted(scripts.length, "surface")} will be missing`);
+    context.warn(
+      "unrun-script",
+      `the surfaces of ${
+        countedNames(scripts.map((name) => ({ name })), "script")
+      } are missing, since scripts are never run`,
+    );
   }
-  if (document.labels.length === 0) return;
-  const points: number[] = [];
-  const groups = document.labels.map((group) => ({
-    ...group,
-    labels: group.labels.map(({ vertex, text }) => ({
-      text,
-      vertex: points.push(...pointOf(document, vertex)) / 3 - 1,
-    })),
-  }));
-  native.LABELS.set(scene, { groups, points, bounds: boundsOf(scene) });
 }

@@ -3,12 +3,12 @@ import {
   compose,
   createNode,
   IDENTITY,
-  type Limits,
   type Mat4,
   multiply,
   type Node,
   normalizeQuat,
   type Quat,
+  type ReadContext,
   type Skin,
 } from "../../../../core/mod.ts";
 import { type M3dDocument, NONE } from "../file/document.ts";
@@ -19,7 +19,7 @@ export function rotationOf({ vertices }: M3dDocument, entry: number): Quat {
 }
 
 /** The bones as nodes that rest in the bind pose. */
-export function buildSkeleton(document: M3dDocument, limits: Limits): { roots: Node[]; skin?: Skin } {
+export function buildSkeleton(document: M3dDocument, context: ReadContext<unknown>): { roots: Node[]; skin?: Skin } {
   const roots: Node[] = [], joints: Node[] = [], inverseBinds: Mat4[] = [], depths: number[] = [];
   for (const { name, parent, position, orientation } of document.bones) {
     const translation = pointOf(document, position), rotation = rotationOf(document, orientation);
@@ -28,12 +28,16 @@ export function buildSkeleton(document: M3dDocument, limits: Limits): { roots: N
     joints.push(joint);
     depths.push((depths[parent] ?? 0) + 1);
     const place = document.placeOf("bone", joints.length - 1);
-    checkLimit(limits, "nesting", depths.at(-1)!, "depth of bones", place);
+    context.locate?.(joint, place);
+    checkLimit(context.limits, "nesting", depths.at(-1)!, "depth of bones", place);
     const inverse = multiply(
       compose({ rotation: [-rotation[0], -rotation[1], -rotation[2], rotation[3]] }),
       compose({ translation: [-translation[0], -translation[1], -translation[2]] }),
     );
     inverseBinds.push(multiply(inverse, inverseBinds[parent] ?? IDENTITY));
   }
-  return { roots, skin: joints.length ? { name: "", joints, inverseBinds } : undefined };
+  if (joints.length === 0) return { roots };
+  const skin = { name: "", joints, inverseBinds };
+  context.locate?.(skin, document.placeOf("bone", 0));
+  return { roots, skin };
 }

@@ -1,5 +1,6 @@
-import { allocateIndices, createPrimitive, type Primitive, srgbToLinear } from "../../../../core/mod.ts";
+import { allocateIndices, createPrimitive, type Primitive } from "../../../../core/mod.ts";
 import { type VoxelBlock, WHITE } from "../file/document.ts";
+import { linearWords } from "../shared/colors.ts";
 import { type Building, withSkin } from "./building.ts";
 
 /** For each side of a cube: its axis, its direction, and its corners counter-clockwise from outside. */
@@ -33,13 +34,8 @@ export function voxelPrimitive({ document, budget, skin }: Building): Primitive 
     1,
   );
   const edge = document.scale / reach;
-  // Voxel editors' palettes are sRGB, and 16 bits keep the dark shades apart once they are linear.
-  const palette = Uint16Array.from(types.flatMap(({ color }) =>
-    [0, 8, 16, 24].map((shift) => {
-      const value = ((color >>> 24 ? color : WHITE) >>> shift & 255) / 255;
-      return Math.round(0xffff * (shift === 24 ? value : srgbToLinear(value)));
-    })
-  ));
+  // Voxel editors' palettes are sRGB.
+  const palette = linearWords(Uint32Array.from(types, ({ color }) => color >>> 24 ? color : WHITE));
 
   const positions = new Float32Array(sides * 12), normals = new Float32Array(sides * 12);
   const colors = new Uint16Array(sides * 16), skinIds = new Int32Array(sides * 4);

@@ -1,11 +1,15 @@
 import { lastKeyAtOrBefore } from "../../../../core/animation/mod.ts";
+import { countedNames } from "../../../../core/internal.ts";
 import {
+  angleBetween,
   checkLimit,
   type Clip,
   MeshkilnError,
   type Node,
   normalizeQuat,
+  type Quat,
   quote,
+  type Reporter,
   sampleTrack,
   type Track,
   widthOf,
@@ -16,6 +20,7 @@ import type { Pool } from "./pool.ts";
 
 /** raylib makes one pose for each whole step of this many milliseconds. */
 const SHORTEST = 17;
+const VISIBLE_ANGLE = Math.PI / 180;
 const LONGEST = 2 ** 32 - 1;
 const MAX_FRAMES = 0xffff;
 
@@ -37,6 +42,10 @@ export function timelineOf(clip: Clip, index: number, { context, names, bones }:
   const tracks = clip.tracks.filter(({ target }) => bones.has(target as Node)).map(onMilliseconds);
   const times = new Set([0, duration]);
   for (const track of tracks) for (const time of track.times) times.add(Math.min(time, LONGEST));
+  // Added frames are spread more thinly where they would crowd out the keys.
+  const { frameStep } = context.options, room = MAX_FRAMES - times.size;
+  const step = frameStep * Math.ceil(duration / frameStep / room);
+  for (let time = step; frameStep && room > 0 && time < duration; time += step) times.add(time);
   let frames = Uint32Array.from(times).sort();
   if (frames.length > MAX_FRAMES) {
     context.warn(
@@ -50,6 +59,32 @@ export function timelineOf(clip: Clip, index: number, { context, names, bones }:
     );
   }
   return { name: names.required(clip.name, "a", index), frames, tracks };
+}
+
+/**
+ * raylib's reader corrects its blend factor anew for each bone that turns between two frames, and the corrections add
+ * up. A turn of `angle` radians shifts the factor by up to about angle² / 250.
+ */
+export function reportSparseFrames(timelines: Timeline[], reporter: Reporter): void {
+  const sparse = timelines.filter(({ frames, tracks }) => {
+    const rotations = tracks.filter(({ property }) => property === "rotation");
+    return frames.subarray(1).some((end, frame) => {
+      if (end - frames[frame] <= 2 * SHORTEST) return false;
+      let shift = 0;
+      return rotations.some((track) => {
+        const at = (time: number): Quat => normalizeQuat(sampleTrack(track, time));
+        const angle = angleBetween(at(frames[frame]), at(end)), error = shift * angle;
+        shift += angle * angle / 250;
+        return error > VISIBLE_ANGLE;
+      });
+    });
+  });
+  if (sparse.length === 0) return;
+  const which = countedNames(sparse, "clip");
+  reporter.note(
+    "raylib-limit",
+    `raylib will turn bones unevenly between the far-apart keys of ${which}; m3d:frameStep=${SHORTEST} cures that`,
+  );
 }
 
 /**

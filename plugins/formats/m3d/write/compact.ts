@@ -1,6 +1,7 @@
 // Voxels and shapes go back into the file while the primitives made from them are as the reader left them.
-import { counted, type NumberArray, type Primitive, type Scene, streamsOf } from "../../../../core/mod.ts";
-import { type M3dDocument, NONE, type Shape, SKIN_SLOTS } from "../file/document.ts";
+import { countedNames } from "../../../../core/internal.ts";
+import { type NumberArray, type Primitive, type Scene, streamsOf } from "../../../../core/mod.ts";
+import { type M3dDocument, NONE, type Shape, type ShapeCommand, SKIN_SLOTS } from "../file/document.ts";
 import {
   type CompactForm,
   PLAIN_VOXELS,
@@ -11,6 +12,7 @@ import {
   type Voxels,
 } from "../native.ts";
 import { COMMANDS, letterOf } from "../file/tables.ts";
+import { packColor, unpackColor } from "../shared/colors.ts";
 import type { Lowering } from "./lowering.ts";
 import type { Pool } from "./pool.ts";
 
@@ -33,10 +35,12 @@ export function planCompactForms(scene: Scene, primitives: Primitive[], { contex
     context.warn("lost-native", "wrote the voxels as triangles, without their names, shapes and items");
   } else if (voxels) context.note("expanded-voxels", "wrote the voxels as triangles");
 
-  const surfaces = intact(shapes);
   if (!shapes) return plan;
+  const disputed = shapes.shapes.some(({ commands }) => commands.some(isDisputed));
+  const surfaces = disputed ? undefined : intact(shapes);
   if (!surfaces) {
-    context.warn("lost-native", `wrote triangles in place of ${counted(shapes.shapes.length, "exact shape")}`);
+    const cause = disputed ? ", since readers disagree on how mesh and a scaled inc are stored" : "";
+    context.warn("lost-native", `wrote triangles in place of ${countedNames(shapes.shapes, "exact shape")}${cause}`);
     return plan;
   }
   // Readers show a mesh in place of the shapes, so once there is one it has to hold them too.
@@ -44,10 +48,12 @@ export function planCompactForms(scene: Scene, primitives: Primitive[], { contex
     plan.primitives = [];
     context.note("raylib-limit", "raylib draws no shapes; m3d:compact=false writes them as triangles");
   }
-  if (shapes.shapes.some(({ commands }) => commands.some(({ id }) => COMMANDS[id].keyword === "mesh"))) {
-    context.warn("lost-native", "dropped the shapes' references to the mesh, on whose layout readers disagree");
-  }
   return { ...plan, shapes };
+}
+
+function isDisputed({ id, values }: ShapeCommand): boolean {
+  const { keyword, letters } = COMMANDS[id];
+  return keyword === "mesh" || (keyword === "inc" && values.length > letters.length);
 }
 
 /** One primitive for each snapshot, or undefined if any has changed or gone. */
@@ -98,10 +104,11 @@ export function restoreVoxels(
   };
 }
 
-export function restoreShapes(source: Shapes, pool: Pool, { names, bones, materials }: Lowering): Shape[] {
+export function restoreShapes(source: Shapes, pool: Pool, { names, bones, materials, srgb }: Lowering): Shape[] {
   const { vertices: { coordinates, colors }, uvs, joints } = source;
+  const recoded = (color: number): number => packColor(srgb, ...unpackColor(source.srgb, color), (color >>> 24) / 255);
   const restoreValue = (letter: string, value: number): number => {
-    if (letter === "V") return pool.entry(coordinates.subarray(value * 4, value * 4 + 4), colors[value]);
+    if (letter === "V") return pool.entry(coordinates.subarray(value * 4, value * 4 + 4), recoded(colors[value]));
     if (letter === "Q") return pool.quaternion(coordinates.subarray(value * 4, value * 4 + 4));
     if (letter === "T" && value >= 0) return pool.uvs(uvs.subarray(value * 2, value * 2 + 2), false)[0];
     return letter === "C" ? pool.coordinate(value) : value;
@@ -109,7 +116,7 @@ export function restoreShapes(source: Shapes, pool: Pool, { names, bones, materi
   return source.shapes.map(({ name, bone, commands }) => ({
     name: names.identifier(name),
     bone: bones.get(joints[bone]) ?? NONE,
-    commands: commands.filter(({ id }) => COMMANDS[id].keyword !== "mesh").map(({ id, values, material }) => ({
+    commands: commands.map(({ id, values, material }) => ({
       id,
       values: values.map((value, at) => restoreValue(letterOf(id, at), value)),
       material: materials.get(source.materials.get(material)!) ?? names.identifier(material),

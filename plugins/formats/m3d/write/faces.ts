@@ -1,18 +1,19 @@
+import { countedNames } from "../../../../core/internal.ts";
 import { tidyInfluences } from "../../../../core/geometry/mod.ts";
 import {
   CORNERS,
-  counted,
   type IndexArray,
   type Material,
+  type Mesh,
   type Primitive,
   valuesOf,
   type Vec4,
   vertexCount,
 } from "../../../../core/mod.ts";
 import { type FaceGroup, type Floats, MAX_SIDES } from "../file/document.ts";
-import { some } from "../shared/messages.ts";
 import { LIBRARY_MATERIAL, PARAMETER } from "../native.ts";
-import { type Lowering, packColor } from "./lowering.ts";
+import { packColor } from "../shared/colors.ts";
+import type { Lowering } from "./lowering.ts";
 import type { Pool } from "./pool.ts";
 
 /** A primitive with what is settled about its look. */
@@ -25,35 +26,52 @@ export interface Draw {
 }
 
 /** Chooses what is drawn, and in the order that blending needs: one run for each material, the most opaque first. */
-export function planDraws(primitives: Primitive[], { context, materials }: Lowering): Draw[] {
+export function planDraws(primitives: Primitive[], meshes: Mesh[], { context, materials }: Lowering): Draw[] {
+  const meshesWith = (some: Set<Primitive>): string =>
+    countedNames(meshes.filter((mesh) => mesh.primitives.some((primitive) => some.has(primitive))), "mesh", "meshes");
   const held = primitives.filter(({ mode }) => mode === "triangles" || context.options.polygons);
   if (held.length < primitives.length) {
-    const lost = counted(primitives.length - held.length, "primitive");
-    context.warn("lost-primitive", `dropped ${lost} of points or lines, which raylib cannot load; see m3d:polygons`);
+    const lost = meshesWith(new Set(primitives).difference(new Set(held)));
+    context.warn(
+      "lost-primitive",
+      `dropped the points and lines of ${lost}, which raylib cannot load; m3d:polygons keeps them`,
+    );
   }
   const replaced = new Set<Material>(), hiding = new Set<Material>();
-  let stale = 0;
+  const stale = new Set<Primitive>();
   const draws = held.map((primitive): Draw => {
     const { material, attributes: { color0, position } } = primitive;
     if ((PARAMETER.get(primitive)?.positions ?? position.array) !== position.array) {
       PARAMETER.set(primitive, undefined);
-      stale++;
+      stale.add(primitive);
     }
     if (!material || !color0 || valuesOf(color0).every((value) => value === 1)) return { primitive, material };
     // A material hides vertex colours, so one that is little more than a colour gives way to them.
     const plain = material.alphaMode === "opaque" && !Object.values(material.textures).some(Boolean) &&
-      material.emissive.every((value) => value === 0);
+      material.emissive.every((value) => value === 0) && !material.transmission;
     (plain ? replaced : hiding).add(material);
     return plain ? { primitive, tint: material.baseColor } : { primitive, material };
   });
   if (replaced.size) {
     context.warn(
       "lost-material",
-      `m3d shows vertex colours only without a material; baked ${some(replaced, "material")} into them`,
+      `m3d shows vertex colours only without a material; baked ${
+        countedNames(replaced, "material")
+      } into them, so those faces are matte`,
     );
   }
-  if (hiding.size) context.warn("lost-color", `m3d shows no vertex colours under ${some(hiding, "material")}`);
-  if (stale) context.warn("lost-native", `dropped the parameters of ${counted(stale, "primitive")} that changed`);
+  if (hiding.size) {
+    context.warn(
+      "lost-color",
+      `m3d shows no vertex colours under ${countedNames(hiding, "material")}, so those faces lose their tint`,
+    );
+  }
+  if (stale.size) {
+    context.warn(
+      "lost-native",
+      `dropped the parameters of ${meshesWith(stale)}, whose vertices changed, so nothing stretches`,
+    );
+  }
 
   const numbers = new Map(Array.from(materials.keys(), (material, at) => [material as Material | undefined, at]));
   const clearness = ({ material }: Draw): number =>
@@ -73,7 +91,7 @@ export function faceGroups(draws: Draw[], pool: Pool, lowering: Lowering): FaceG
     const libraryName = names.identifier(LIBRARY_MATERIAL.get(primitive) ?? "");
     const parameter = PARAMETER.get(primitive);
     const pointsAt = (points: Floats): Int32Array =>
-      pool.points(points, colorsOf(draw), skinIdsOf(primitive, pool, lowering));
+      pool.points(points, colorsOf(draw, lowering.srgb), skinIdsOf(primitive, pool, lowering));
     const entries = once([position, color0, tint, joints, weights], () => pointsAt(valuesOf(position)));
     const group: FaceGroup = {
       mesh: "",
@@ -84,9 +102,6 @@ export function faceGroups(draws: Draw[], pool: Pool, lowering: Lowering): FaceG
     };
     if (uv0) group.uvs = perCorner(once([uv0], () => pool.uvs(valuesOf(uv0), true)), corners);
     if (normal) group.normals = perCorner(once([normal], () => pool.directions(valuesOf(normal))), corners);
-    else if (primitive.mode === "triangles") {
-      group.normals = flatNormals(once([position, "values"], () => valuesOf(position)), sizes, corners, pool);
-    }
     if (parameter?.maxima) group.maxima = perCorner(pointsAt(parameter.maxima), corners);
     return group;
   });
@@ -129,29 +144,7 @@ function perCorner(entries: Int32Array, corners: IndexArray): Int32Array {
   return column;
 }
 
-/** A scene's faces are flat without normals, where M3D's readers would smooth them. */
-function flatNormals(positions: Floats, sizes: Uint8Array, corners: IndexArray, pool: Pool): Int32Array {
-  const normals = new Float32Array(sizes.length * 3), sum = new Float64Array(3);
-  for (let face = 0, start = 0; face < sizes.length; start += sizes[face++]) {
-    sum.fill(0);
-    for (let corner = 0; corner < sizes[face]; corner++) {
-      const here = corners[start + corner] * 3, next = corners[start + (corner + 1) % sizes[face]] * 3;
-      for (let k = 0; k < 3; k++) {
-        const i = (k + 1) % 3, j = (k + 2) % 3;
-        sum[k] += (positions[here + i] - positions[next + i]) * (positions[here + j] + positions[next + j]);
-      }
-    }
-    const length = Math.sqrt(sum[0] * sum[0] + sum[1] * sum[1] + sum[2] * sum[2]);
-    for (let k = 0; k < 3; k++) normals[face * 3 + k] = length > 0 ? sum[k] / length : Number(k === 1);
-  }
-  const entries = pool.directions(normals), column = new Int32Array(corners.length);
-  for (let face = 0, at = 0; face < sizes.length; face++) {
-    for (const end = at + sizes[face]; at < end; at++) column[at] = entries[face];
-  }
-  return column;
-}
-
-function colorsOf({ primitive, tint }: Draw): Uint32Array | undefined {
+function colorsOf({ primitive, tint }: Draw, srgb: boolean): Uint32Array | undefined {
   const { color0 } = primitive.attributes;
   if (!color0) return undefined;
   const values = valuesOf(color0), colors = new Uint32Array(vertexCount(primitive));
@@ -159,7 +152,7 @@ function colorsOf({ primitive, tint }: Draw): Uint32Array | undefined {
   for (let vertex = 0, at = 0; vertex < colors.length; vertex++, at += color0.size) {
     // An alpha of 0 would mean no colour at all.
     const alpha = color0.size === 4 && !tint ? Math.max(values[at + 3], 1 / 255) : 1;
-    colors[vertex] = packColor(values[at] * red, values[at + 1] * green, values[at + 2] * blue, alpha);
+    colors[vertex] = packColor(srgb, values[at] * red, values[at + 1] * green, values[at + 2] * blue, alpha);
   }
   return colors;
 }

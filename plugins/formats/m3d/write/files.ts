@@ -1,7 +1,8 @@
 // Everything that is a file in its own right: images, the preview, scripts and private chunks.
-import { counted, type Image, imagesOf, materialsOf, quote, type Scene, texturesOf } from "../../../../core/mod.ts";
+import { countedNames } from "../../../../core/internal.ts";
+import { type Image, imagesOf, materialsOf, quote, type Scene, texturesOf } from "../../../../core/mod.ts";
 import type { M3dDocument } from "../file/document.ts";
-import { some } from "../shared/messages.ts";
+import { SRGB_CHUNK } from "../file/tables.ts";
 import { PREVIEW, PRIVATE_CHUNKS, SCRIPTS } from "../native.ts";
 import { isDeepPng, isPng, seeThroughPixels } from "../shared/png.ts";
 import type { Lowering } from "./lowering.ts";
@@ -58,16 +59,16 @@ async function dropUnusedAlpha(scene: Scene, { context }: Lowering): Promise<voi
   }
 }
 
-function otherFiles(scene: Scene, { context, ascii, names }: Lowering): Files {
+function otherFiles(scene: Scene, { context, ascii, srgb, names }: Lowering): Files {
   const { procedural = [], assets = [], files = [] } = SCRIPTS.get(scene) ?? {};
   const chunks = PRIVATE_CHUNKS.get(scene) ?? [];
   const privateChunks = chunks.filter(({ name }) => !ascii || /^[!-~]{4}$/.test(name));
   if (privateChunks.length < chunks.length) {
-    const lost = counted(chunks.length - privateChunks.length, "private chunk");
+    const lost = countedNames(chunks.filter((chunk) => !privateChunks.includes(chunk)), "private chunk");
     context.warn("lost-native", `dropped ${lost} whose magic the ASCII variant cannot spell`);
   }
   if (files.length && !ascii) {
-    const lost = some(files, "file");
+    const lost = countedNames(files.map((name) => ({ name })), "file");
     context.warn("lost-native", `a model cannot have files other than images embedded; left out ${lost}`);
   }
   let preview: Files["preview"] = PREVIEW.get(scene);
@@ -78,7 +79,7 @@ function otherFiles(scene: Scene, { context, ascii, names }: Lowering): Files {
   }
   return {
     preview,
-    privateChunks,
+    privateChunks: srgb ? [...privateChunks, SRGB_CHUNK] : privateChunks,
     scripts: procedural.map((name) => names.identifier(name)).filter((name) => name),
     assets: assets.map(({ name, bytes }) => ({ name: names.identifier(name), bytes })),
     assetFiles: ascii ? files.map((file) => names.line(file)).filter((file) => file) : [],

@@ -1,3 +1,4 @@
+import { countedNames } from "../../../../core/internal.ts";
 import { type Bounds, boundsOf, type Reporter, type Scene } from "../../../../core/mod.ts";
 import { LABELS, type Labels } from "../native.ts";
 
@@ -12,7 +13,11 @@ export function currentLabels(scene: Scene, reporter: Reporter): Labels | undefi
     a.every((value, k) => Math.abs(value - b[k]) <= slack);
   if (near(before.min, after.min) && near(before.max, after.max)) return labels;
   if (!near(was.map((length) => length * factor), is)) {
-    reporter.warn("stale-data", "the model has been turned or reshaped, but its labels point where they did");
+    const texts = labels.groups.flatMap((group) => group.labels.map(({ text }) => ({ name: text })));
+    reporter.warn(
+      "stale-data",
+      `the model has been turned or reshaped, but ${countedNames(texts, "label")} will point where they did`,
+    );
     return labels;
   }
   const points = labels.points.map((value, at) => after.min[at % 3] + (value - before.min[at % 3]) * factor);

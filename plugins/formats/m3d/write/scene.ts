@@ -1,5 +1,5 @@
+import { countedNames } from "../../../../core/internal.ts";
 import {
-  counted,
   descendantsOf,
   materialsOf,
   type Scene,
@@ -8,10 +8,10 @@ import {
   type WriteContext,
 } from "../../../../core/mod.ts";
 import { type CoordinateType, createDocument, type M3dDocument } from "../file/document.ts";
-import { type Labels, PARAMETER } from "../native.ts";
+import { type Labels, PARAMETER, SRGB } from "../native.ts";
 import type { M3dWriteOptions } from "../options.ts";
 import { COORDINATE_BYTES, fullCoordinate } from "../file/tables.ts";
-import { actionOf, type Timeline, timelineOf } from "./actions.ts";
+import { actionOf, reportSparseFrames, type Timeline, timelineOf } from "./actions.ts";
 import { type CompactPlan, planCompactForms, restoreShapes, restoreVoxels } from "./compact.ts";
 import { type Draw, faceGroups, planDraws } from "./faces.ts";
 import { placeFiles } from "./files.ts";
@@ -19,6 +19,7 @@ import { currentLabels } from "./labels.ts";
 import type { Lowering } from "./lowering.ts";
 import { materialRecords } from "./materials.ts";
 import { Names } from "./names.ts";
+import { lowerMorphs } from "./parameters.ts";
 import { Pool } from "./pool.ts";
 import { boneRecords, numberBones, reportRaylibLimits } from "./skeleton.ts";
 
@@ -40,25 +41,32 @@ export async function fromScene(
   const materials = new Map(
     materialsOf(scene).map((material, at) => [material, distinct(names.required(material.name, "m", at))]),
   );
-  const lowering: Lowering = { context, ascii, names, materials, bones: numberBones(scene, ascii) };
+  lowerMorphs(scene, context);
+  const srgb = context.options.colors === "auto" ? SRGB.get(scene) === true : context.options.colors === "srgb";
+  const lowering: Lowering = { context, ascii, srgb, names, materials, bones: numberBones(scene, ascii) };
   const meshes = descendantsOf(scene.roots).flatMap(({ mesh }) => mesh ?? []);
   const primitives = meshes.flatMap((mesh) => mesh.primitives);
   const compact = planCompactForms(scene, primitives, lowering);
   if (meshes.length > 1 && compact.primitives.length > 1) {
-    context.note("merged-meshes", `m3d has one mesh; merged ${meshes.length}, whose names are not kept`);
+    context.note(
+      "merged-meshes",
+      `m3d has one mesh; merged ${countedNames(meshes, "mesh", "meshes")}, whose names are not kept`,
+    );
   }
   if (!ascii) reportRaylibLimits(primitives, lowering.bones.size, context);
   const clips = lowering.bones.size ? scene.clips : [];
   if (clips.length < scene.clips.length) {
-    context.warn("lost-animation", `m3d animates only bones; dropped ${counted(scene.clips.length, "clip")} with none`);
+    context.warn("lost-animation", `m3d animates only bones; dropped ${countedNames(scene.clips, "clip")} with none`);
   }
   const content: Content = {
     scene,
     compact,
-    draws: planDraws(compact.primitives, lowering),
+    draws: planDraws(compact.primitives, meshes, lowering),
     timelines: clips.map((clip, at) => timelineOf(clip, at, lowering)),
     labels: currentLabels(scene, context),
   };
+
+  if (!ascii) reportSparseFrames(content.timelines, context);
 
   const { imageNames, ...files } = await placeFiles(scene, lowering);
   const { author = "", license = "", description = "" } = scene.metadata;

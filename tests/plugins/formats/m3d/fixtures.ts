@@ -108,6 +108,6 @@ export const SHAPE_SAMPLE = ascii(
   ...COMMON,
   "Shape solids|group 1|use paint|shpere 0 0.5|cylinder 0 0 0.5 3 0 0.25|torus 0 5 1 0.25|cone 0 3 1|cube 0 1 2",
   "Shape flat|polygon 4[ 0 1 2 3 ]|line 3[ 0 1 2 ]|circle 0 0 1|degu 2|div 2|bez1 3[ 0 1 2 ]|degu 2|len 0.5|bsp1 4[ 0 1 2 6 ]",
-  "Shape sheet|bez2 2[ 0 1 ]|sub 2 2|deg 1 1|paru 4[ 0 0 1 1 ]|parv 4[ 0 0 1 1 ]|range 3 3|trim 1[ 3 0 ]|" +
+  "Shape sheet|bez2 3[ 0 1 2 ]|sub 2 2|deg 1 1|paru 4[ 0 0 1 1 ]|parv 4[ 0 0 1 1 ]|range 3 3|trim 1[ 3 0 ]|" +
     "nurbsun 4[ 0 0 4 1 1 4 3 3 4 6 2 4 ]|div 2|bez 4[ 0 1 3 2 ]|inc 1 4 5",
 );

@@ -52,7 +52,7 @@ Deno.test("m3d keeps voxels, labels, parameters, scripts and private chunks, thr
   ];
   for (const pattern of kept) assert.match(text, pattern);
   const lost = (await writeBytes(scene, "glb")).diagnostics.find(({ code }) => code === "lost-native")!;
-  for (const kind of ["labels", "parameters", "scripts", "private chunks", "voxel names"]) {
+  for (const kind of ["labels", "scripts", "private chunks", "voxel names"]) {
     assert.ok(lost.message.includes(kind), kind);
   }
 });
@@ -99,14 +99,17 @@ Deno.test("m3d draws a copy of voxels or shapes beside the original, each once",
   }
 });
 
-Deno.test("m3d labels follow a scaled model, and stale labels and parameters are named", async () => {
+Deno.test("m3d labels and parameters follow a scaled model, and stale labels are named", async () => {
   const blocks = ["Vertex|0 0 0 1|1 0 0 1|0 3 0 1|0.5 0.5 0 1", "Mesh|par p|0///0 1///2 2///2", "Labels|3 middle"];
   const scaled = await sceneFrom(...blocks);
   await transform(scaled, [scale({ factor: 4 })]);
-  assert.match(await asText(scaled), /\|2 2 0 1 #ffffffff\|\|Mesh.*\|4 middle\|/);
+  assert.match(
+    await asText(scaled),
+    /\|0 12 0 1 .*\|2 2 0 1 #ffffffff\|\|Mesh\|par p\|0\/\/3\/0 1\/\/3\/2 .*\|4 middle\|/,
+  );
   const turned = await sceneFrom(...blocks);
   turned.roots[0].rotation = [0, 0, Math.SQRT1_2, Math.SQRT1_2];
-  assert.deepEqual(codesOf(await writeBytes(turned, "m3d")), ["lost-native", "stale-data"]);
+  assert.deepEqual(codesOf(await writeBytes(turned, "m3d")), ["stale-data"]);
 });
 
 Deno.test("m3d keeps a preview: before the compressed data, or beside an ASCII file", async () => {
@@ -132,4 +135,14 @@ Deno.test("m3d keeps every bone of a file of animations alone, in its order", as
   const { scene } = await readBytes(chunk("3DMO", payload(head({ bi: 0, fc: 0 }), TRIANGLE[0], bones, action)));
   const written = bodyOf((await writeBytes(scene, "m3d")).bytes, "BONE");
   assert.deepEqual([written[0], written[1], ...[2, 6, 10, 14].map((at) => written[at])], [4, 1, 255, 255, 0, 1]);
+});
+
+Deno.test("m3d labels become nodes on request", async () => {
+  const text = ascii("Vertex|0 0 0|1 0 0|0 3 0", "Mesh|0 1 2", "Labels parts|color #ff0080ff|lang en_GB|2 the tip");
+  const { scene } = await readBytes(text.replace("3dmodel 1", "3dmodel 2"), undefined, { from: "m3d:labels=true" });
+  const result = await roundTrip(scene, "glb"), { name, children: [tip] } = result.scene.roots[1];
+  const extras = { text: "the tip", language: "en_GB", color: "#ff8000ff" };
+  assert.deepEqual([name, tip.name, tip.translation, tip.extras], ["parts", "the tip", [0, 6, 0], extras]);
+  assert.ok(!codesOf(result).includes("lost-native"));
+  assert.match(await asText(scene), /\|Labels parts\|.*the tip\|/);
 });

@@ -104,6 +104,12 @@ Deno.test("m3d finds textures by name, and tells normal maps from height maps", 
   assert.deepEqual(codesOf(result), ["missing-texture"]);
 });
 
+Deno.test("m3d says where geometry lies that only the whole scene shows to be broken", async () => {
+  const text = ascii("Vertex|-3e38 0 0|1 0 0|0 1 0|3e38 0 0", "Mesh|par p|0///3 1 2");
+  const { line } = await assertFails(() => readBytes(text), "malformed", /on line/);
+  assert.equal(text.split("\n")[line! - 1], "Mesh");
+});
+
 Deno.test("m3d limits the depth of bones", async () => {
   const text = ascii(CORNERS, "Bones|0 0 a|/0 0 b|//0 0 c");
   await assertFails(

@@ -103,7 +103,8 @@ Deno.test("m3d bakes a plain material into vertex colours, which it would hide",
 
 Deno.test("m3d puts maps where raylib or the specification looks, and reads both back", async () => {
   const slots = ["normal", "roughness", "metallic", "height"] as const;
-  const picture = (value: number) => encode({ width: 1, height: 1, channels: 1, data: Uint8Array.of(value) });
+  const picture = (value: number) =>
+    encode({ width: 1, height: 1, channels: 3, data: Uint8Array.of(value, value, value || 255) });
   const textures = Object.fromEntries(
     slots.map((name, at) => [name, createTexture({ image: { name, bytes: picture(at) } })]),
   );
@@ -140,6 +141,7 @@ function skinnedTo(count: number, weights: number[]): Scene {
   const size = weights.length;
   primitive.attributes.joints = { array: Uint16Array.from({ length: 3 * size }, (_, at) => at % size), size };
   primitive.attributes.weights = floats(size, [...weights, ...weights, ...weights]);
+  primitive.attributes.normal = floats(3, [0, 0, 1, 0, 0, 1, 0, 0, 1]);
   return sceneOf(...joints, meshNode("", [primitive]));
 }
 
@@ -211,4 +213,15 @@ Deno.test("m3d thins a clip of more frames than it can count, and keeps its end"
   const { scene, xAt } = await motionOf(times, times, "linear");
   assert.equal(scene.clips[0].tracks[0].times.length, 65535);
   assertClose([123.456, 700].map(xAt), [123.456, 700], 1e-3);
+});
+
+Deno.test("m3d adds a frame at each of raylib's poses on request, and says when that is needed", async () => {
+  const scene = skinnedTo(8, [1]), quarter = [0, 0, 0, 1, 0, 0, Math.SQRT1_2, Math.SQRT1_2];
+  scene.clips = [clipOf("turn", scene.roots.slice(0, 8).map((joint) => track(joint, "rotation", [0, 0.06], quarter)))];
+  const sparse = (await writeBytes(scene, "m3d")).diagnostics.find(({ code }) => code === "raylib-limit")!;
+  assert.match(sparse.message, /"turn".*frameStep=17/);
+  const dense = await roundTrip(scene, "m3d:frameStep=17");
+  assertClose(dense.scene.clips[0].tracks[0].times, [0, 0.017, 0.034, 0.051, 0.06]);
+  assertClose(dense.scene.clips[0].tracks[0].values[6], Math.sin(Math.PI / 4 * 17 / 60));
+  assert.ok(!codesOf(dense).includes("raylib-limit"));
 });

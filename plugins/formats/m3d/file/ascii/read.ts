@@ -16,7 +16,12 @@ export function readAscii(file: Uint8Array, reporter: Reporter, budget: Budget):
   const unread = Map.groupBy(findBlocks(scanner, budget, reporter), ({ keyword }) => keyword);
   const rowsOf = (keyword: string): number => unread.get(keyword)?.[0].rows ?? 0;
   const linesOf = (keyword: string): number[] => unread.get(keyword)?.map(({ start }) => start.line) ?? [];
-  const blockLines = { shape: linesOf("Shape"), voxels: linesOf("Voxel"), action: linesOf("Action") };
+  const blockLines = {
+    material: linesOf("Material"),
+    shape: linesOf("Shape"),
+    voxels: linesOf("Voxel"),
+    action: linesOf("Action"),
+  };
   const tableLines = { vertex: linesOf("Vertex")[0], bone: linesOf("Bones")[0] };
   const counts = { vertices: rowsOf("Vertex"), uvs: rowsOf("Textmap"), bones: rowsOf("Bones") };
   const reading: Reading = { scanner, budget, reporter, counts: { ...counts, shapes: blockLines.shape.length } };

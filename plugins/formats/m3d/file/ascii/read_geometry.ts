@@ -65,7 +65,7 @@ export function readFaces(reading: Reading, block: Block, faces: FaceCollector):
   const { scanner, counts } = reading;
   const corners = new Int32Array(MAX_SIDES * 4);
   const lastUv = counts.uvs ? counts.uvs - 1 : INT32_MAX;
-  faces.startMesh(scanner.rest());
+  faces.startMesh(scanner.rest(), { line: block.start.line });
   forRows(reading, block, () => {
     if (scanner.peek() > "9") {
       const start = scanner.mark(), keyword = scanner.word();

@@ -10,7 +10,7 @@ import {
   type Properties,
   type Shape,
 } from "../document.ts";
-import { COMMANDS, letterOf, PROPERTY_IDS, propertyKind, STANDARD_CHUNKS } from "../tables.ts";
+import { COMMANDS, FULLEST_DIALECT, letterOf, PROPERTY_IDS, propertyKind, STANDARD_CHUNKS } from "../tables.ts";
 import { type Block, forRows, mapRows, type Reading, readVertexIndex } from "./blocks.ts";
 
 const UINT32_MAX = 2 ** 32 - 1;
@@ -37,7 +37,10 @@ export function readMaterial(reading: Reading, block: Block): MaterialRecord {
     const keyword = scanner.word(), id = PROPERTY_IDS.get(keyword);
     if (id === undefined) {
       scanner.rest();
-      return reporter.warn("lost-material", `dropped the unknown material property ${quote(keyword)}`);
+      return reporter.warn(
+        "lost-material",
+        `dropped the unknown property ${quote(keyword)} of material ${quote(name)}`,
+      );
     }
     const kind = propertyKind(id);
     if (kind === "map") properties.set(id, scanner.rest());
@@ -75,11 +78,9 @@ export function readShape(reading: Reading, block: Block): Shape {
     const values: number[] = [];
     while (values.length < count * letters.length) values.push(readArgument(letterOf(id, values.length)));
     if (bracketed && !(scanner.more() && scanner.take("]"))) throw scanner.expected(`"]" after ${count} repeats`);
+    const fullest = keyword === "inc" || keyword === "mesh" ? FULLEST_DIALECT[keyword] : "";
+    while (values.length < fullest.length && scanner.more()) values.push(readArgument(fullest[values.length]));
     shape.commands.push({ id, values, material: keyword === "use" ? scanner.rest() : "" });
-    // The format's own documents disagree on what else these two take.
-    if ((keyword === "inc" || keyword === "mesh") && scanner.rest()) {
-      reporter.warn("lost-shape", `ignored the further arguments of ${keyword} in shape ${quote(shape.name)}`);
-    }
   });
   return shape;
 }

@@ -6,7 +6,8 @@ import { FaceCollector } from "../face_collector.ts";
 import { COORDINATE_BYTES, STANDARD_CHUNKS, unpackWidths, vertexBytes } from "../tables.ts";
 import { ChunkReader, type Header } from "./chunk_reader.ts";
 import { readFaces, readUvs, readVertices, readVoxelBlock, readVoxelTypes } from "./read_geometry.ts";
-import { readAction, readLabels, readMaterial, readShape, readSkeleton } from "./read_records.ts";
+import { readAction, readLabels, readMaterial, readSkeleton } from "./read_records.ts";
+import { readShape } from "./read_shape.ts";
 
 interface Chunk {
   magic: string;
@@ -39,13 +40,18 @@ export async function readBinary(file: Uint8Array, context: Header["context"], b
   single("VOXT", (chunk) => document.voxelTypes = readVoxelTypes(chunk));
   const faces = new FaceCollector(budget);
   each("MESH", (chunk) => readFaces(chunk, document, faces));
+  document.faces = faces.finish();
   const shapes = byMagic.get("SHPE") ?? [];
   const offsetsOf = (magic: string): number[] => byMagic.get(magic)?.map(({ offset }) => offset) ?? [];
-  const chunkOffsets = { shape: offsetsOf("SHPE"), voxels: offsetsOf("VOXD"), action: offsetsOf("ACTN") };
+  const chunkOffsets = {
+    material: offsetsOf("MTRL"),
+    shape: offsetsOf("SHPE"),
+    voxels: offsetsOf("VOXD"),
+    action: offsetsOf("ACTN"),
+  };
   const [[firstVertex], [skeleton]] = [offsetsOf("VRTS"), offsetsOf("BONE")];
   return {
     ...document,
-    faces: faces.finish(),
     materials: each("MTRL", readMaterial),
     scripts: each("PROC", (chunk) => chunk.string()),
     voxelBlocks: each("VOXD", readVoxelBlock),

@@ -56,8 +56,9 @@ export function readFaces(chunk: ChunkReader, document: M3dDocument, faces: Face
   const view = viewOf(bytes);
   const vertices = document.vertices.colors.length;
   const counts = [vertices, document.uvs.length / 2, vertices, vertices];
-  faces.startMesh("");
-  for (chunk.position = 0; chunk.remaining;) {
+  chunk.position = 0;
+  faces.startMesh("", { offset: chunk.offset });
+  while (chunk.remaining) {
     const start = chunk.position, magic = bytes[start], sides = magic >> 4;
     if (sides === 0) {
       faces.use(chunk.u8() === 0 ? "material" : "parameter", chunk.string());

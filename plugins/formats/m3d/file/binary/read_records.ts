@@ -7,10 +7,9 @@ import {
   type M3dDocument,
   type MaterialRecord,
   type Properties,
-  type Shape,
   SKIN_SLOTS,
 } from "../document.ts";
-import { COMMANDS, letterOf, propertyKind } from "../tables.ts";
+import { propertyKind } from "../tables.ts";
 import type { ChunkReader } from "./chunk_reader.ts";
 
 function readVertex(chunk: ChunkReader, document: M3dDocument): number {
@@ -65,35 +64,6 @@ export function readMaterial(chunk: ChunkReader): MaterialRecord {
     else properties.set(id, kind === "color" ? chunk.color() : kind === "byte" ? chunk.u8() : chunk.f32());
   }
   return { name, properties };
-}
-
-export function readShape(chunk: ChunkReader, document: M3dDocument, shapeCount: number): Shape {
-  const { widths } = chunk;
-  const name = chunk.string(), bone = chunk.index(widths.bone);
-  const shape: Shape = { name, bone: bone < document.bones.length ? bone : -1, commands: [] };
-  const readArgument = (letter: string): number => {
-    if (letter === "V" || letter === "Q") return readVertex(chunk, document);
-    if (letter === "T") return chunk.reference(widths.uv, document.uvs.length / 2, "UV", true);
-    if (letter === "H") return chunk.reference(widths.shape, shapeCount, "shape");
-    if (letter === "F") return chunk.index(widths.face);
-    return letter === "C" ? chunk.coordinate() : letter === "B" ? chunk.u8() : chunk.u16();
-  };
-  while (chunk.remaining) {
-    const low = chunk.u8();
-    const id = low & 0x80 ? low & 0x7f | chunk.u8() << 7 : low;
-    if (id >= COMMANDS.length) {
-      const message = `shape ${quote(name)} has the unknown command ${id}; dropped it and those that follow`;
-      chunk.header.context.warn("lost-shape", message);
-      break;
-    }
-    const { keyword, repeats, letters } = COMMANDS[id];
-    const count = repeats ? chunk.u32() : 1;
-    chunk.need(repeats ? count : 0, `a ${keyword} command of ${count} repeats`);
-    chunk.countRecords(1 + Math.floor(count * letters.length / 16));
-    const values = Array.from({ length: count * letters.length }, (_, at) => readArgument(letterOf(id, at)));
-    shape.commands.push({ id, values, material: keyword === "use" ? chunk.string() : "" });
-  }
-  return shape;
 }
 
 export function readLabels(chunk: ChunkReader, document: M3dDocument): LabelGroup {

@@ -1,10 +1,20 @@
 import { smoothNormals } from "../../../../../core/geometry/mod.ts";
 import { dot } from "../../../../../core/internal.ts";
-import { compose, type Quat, transformPoint, type Vec2, type Vec3 } from "../../../../../core/mod.ts";
+import {
+  compose,
+  determinant,
+  type Mat4,
+  normalMatrix,
+  type PrimitiveMode,
+  type Quat,
+  transformPoint,
+  type Vec2,
+  type Vec3,
+} from "../../../../../core/mod.ts";
 
 /** A piece of surface or some lines, in the file's units and with V running upward. */
 export interface Patch {
-  mode: "lines" | "triangles";
+  mode: PrimitiveMode;
   positions: Float64Array;
   /** Lines have zeros here and in `uvs`. */
   normals: Float32Array;
@@ -13,12 +23,19 @@ export interface Patch {
   indices: Uint32Array;
 }
 
-/** How fine patches are, and the checks against limits that come before any allocation. */
+/** All of a shape that has one mode and one material. */
+export interface Part {
+  material: string;
+  patch: Patch;
+}
+
+/** How fine patches are, the checks against limits that come before any allocation, and where losses are noted. */
 export interface Detail {
   /** In a full circle. */
   segments: number;
   checkSegments(count: number): void;
   claimVertices(count: number): void;
+  omit(what: string): void;
 }
 
 export interface Sample {
@@ -96,18 +113,16 @@ export function grid(
   return patch;
 }
 
-/** A copy that is turned and then moved. */
-export function placed(patch: Patch, translation: Vec3, rotation: Quat): Patch {
-  const moved = <Values extends Float32Array | Float64Array>(values: Values, offset: Vec3): Values => {
-    const m = compose({ translation: offset, rotation }), out = values.slice() as Values;
-    for (let at = 0; at < out.length; at += 3) {
-      for (let k = 0; k < 3; k++) {
-        out[at + k] = m[k] * values[at] + m[4 + k] * values[at + 1] + m[8 + k] * values[at + 2] + m[12 + k];
-      }
-    }
-    return out;
-  };
-  return { ...patch, positions: moved(patch.positions, translation), normals: moved(patch.normals, ORIGIN) };
+/** A transformed copy, whose fronts stay outside under a mirror. */
+export function placed(patch: Patch, matrix: Mat4): Patch {
+  const positions = patch.positions.slice(), normals = patch.normals.slice(), turning = normalMatrix(matrix);
+  const vectorAt = (values: ArrayLike<number>, at: number): Vec3 => [values[at], values[at + 1], values[at + 2]];
+  for (let at = 0; at < positions.length; at += 3) {
+    positions.set(transformPoint(matrix, vectorAt(positions, at)), at);
+    normals.set(unit(transformPoint(turning, vectorAt(normals, at))), at);
+  }
+  const mirrored = patch.mode === "triangles" && determinant(matrix) < 0;
+  return { ...patch, positions, normals, indices: mirrored ? patch.indices.toReversed() : patch.indices };
 }
 
 /** Patches of one mode as a single one. */

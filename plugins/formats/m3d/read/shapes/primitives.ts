@@ -1,18 +1,26 @@
+import { countedNames } from "../../../../../core/internal.ts";
 import { allocateIndices, createPrimitive, type Primitive } from "../../../../../core/mod.ts";
 import { allocateSkins, NONE } from "../../file/document.ts";
-import { some } from "../../shared/messages.ts";
-import { type Building, colorAttribute, withSkin } from "../building.ts";
-import { type Part, tessellate } from "./tessellate.ts";
+import { type Building, colorAttribute, wear, withSkin } from "../building.ts";
+import type { Surface } from "../normals.ts";
+import type { Part } from "./patch.ts";
+import { tessellate } from "./tessellate.ts";
 
 /** For each shape, its surfaces as triangles and its curves as lines. */
-export async function shapePrimitives(building: Building): Promise<Primitive[][]> {
+export async function shapePrimitives(building: Building, faces: Surface[]): Promise<Primitive[][]> {
   const { document: { shapes }, context } = building;
-  const { parts, omissions } = await tessellate(building);
+  const { parts, omissions } = await tessellate(building, faces);
   for (const [what, [...indices]] of omissions) {
-    const which = some(indices.map((index) => shapes[index]), "shape");
+    const which = countedNames(indices.map((index) => shapes[index]), "shape");
     context.warn("lost-shape", `drew ${which} without ${what}`);
   }
-  return shapes.map(({ bone }, at) => parts[at].map((part) => primitiveOf(part, bone, building)));
+  return shapes.map(({ bone }, at) =>
+    parts[at].map((part) => {
+      const primitive = primitiveOf(part, bone, building);
+      context.locate?.(primitive, building.document.placeOf("shape", at));
+      return primitive;
+    })
+  );
 }
 
 function primitiveOf({ material, patch }: Part, bone: number, building: Building): Primitive {
@@ -26,9 +34,9 @@ function primitiveOf({ material, patch }: Part, bone: number, building: Building
     primitive.attributes.normal = { array: normals, size: 3 };
     primitive.attributes.uv0 = { array: patch.uvs.map((value, at) => at % 2 ? 1 - value : value), size: 2 };
   }
-  const tints = building.colored.has(material) ? undefined : colorAttribute(colors);
+  const tints = building.colored.has(material) ? undefined : colorAttribute(colors, building.document.srgb);
   if (tints) primitive.attributes.color0 = tints;
-  if (building.materials.has(material)) primitive.material = building.materials.get(material);
+  wear(primitive, material, building);
   if (bone === NONE) return primitive;
   const rigid = allocateSkins(1);
   [rigid.bones[0], rigid.weights[0]] = [bone, 1];

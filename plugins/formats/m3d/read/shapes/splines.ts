@@ -1,7 +1,8 @@
 // Rational curves and surfaces, with the meanings that Wavefront OBJ gives them. A Bézier chain is treated as the
 // B-spline whose inner knots each repeat `degree` times.
+import { clamp, dot } from "../../../../../core/internal.ts";
 import type { Vec2, Vec3 } from "../../../../../core/mod.ts";
-import { type Detail, grid, type Patch, polyline } from "./patch.ts";
+import { along, type Detail, grid, type Patch, polyline, unit } from "./patch.ts";
 
 /** The numbers of a control point: x, y and z times the weight, the weight, u, v and a normal. */
 export const CONTROL_SIZE = 9;
@@ -16,6 +17,8 @@ export interface Direction {
   range?: Vec2;
   /** Steps in each span, over the degree. */
   resolution?: number;
+  /** Parameter values that must be sampled. */
+  stops?: number[];
 }
 
 export interface Spline {
@@ -26,6 +29,15 @@ export interface Spline {
   directions: [Direction, Direction];
   /** The longest that a segment should be. */
   longest?: number;
+  /** How far a segment may be from the true curve, and by how many degrees it may turn from the next. */
+  tolerance?: { distance: number; angle: number };
+}
+
+/** A surface's whole grid, with the parameter values of its columns and rows. */
+export interface Sheet {
+  patch: Patch;
+  us: number[];
+  vs: number[];
 }
 
 interface Basis {
@@ -44,7 +56,7 @@ export function splineCurve(spline: Spline, detail: Detail): Patch | undefined {
 }
 
 /** Undefined for the same reasons. Control points run along U first. */
-export function splineSurface(spline: Spline, detail: Detail): Patch | undefined {
+export function splineSurface(spline: Spline, detail: Detail): Sheet | undefined {
   const { controls, bezier, directions } = spline;
   const total = controls.length / CONTROL_SIZE;
   const counts = directions.map(({ knots, degree }) =>
@@ -57,7 +69,7 @@ export function splineSurface(spline: Spline, detail: Detail): Patch | undefined
   if (!across || !up) return undefined;
   const us = stepsOf(spline, 0, across, 1, false, detail), vs = stepsOf(spline, 1, up, width, false, detail);
   let rowControls = controls;
-  return grid(us.length - 1, vs.length - 1, detail, (column, row) => {
+  const patch = grid(us.length - 1, vs.length - 1, detail, (column, row) => {
     if (column === 0) rowControls = blend(controls, width * CONTROL_SIZE, up, vs[row]);
     const value = blend(rowControls, CONTROL_SIZE, across, us[column]);
     return {
@@ -66,6 +78,7 @@ export function splineSurface(spline: Spline, detail: Detail): Patch | undefined
       normal: spline.hasNormals ? [value[6], value[7], value[8]] : undefined,
     };
   });
+  return { patch, us, vs };
 }
 
 const pointIn = (value: Float64Array): Vec3 => [value[0] / value[3], value[1] / value[3], value[2] / value[3]];
@@ -92,14 +105,21 @@ function stepsOf(
   detail: Detail,
 ): number[] {
   const { degree, knots, count } = basis;
-  const { range = [0, 1], resolution } = spline.directions[which];
+  const { range = [0, 1], resolution, stops = [] } = spline.directions[which];
   let low = Math.max(knots[degree], Math.min(...range)), high = Math.min(knots[count], Math.max(...range));
   if (!(low < high)) [low, high] = [knots[degree], knots[count]];
-  const breaks = [...new Set([low, ...knots.filter((knot) => knot > low && knot < high), high])];
+  const inner = [...knots, ...stops].filter((knot) => knot > low && knot < high).sort((a, b) => a - b);
+  const breaks = [...new Set([low, ...inner, high])];
   const spans = breaks.length - 1;
   let each = straight ? 1 : Math.max(LEAST_STEPS, Math.ceil(detail.segments / spans));
   if (resolution !== undefined) each = Math.ceil(resolution * degree);
-  else if (spline.longest) each = Math.ceil(degree * longestLeg(spline.controls, count, stride) / spline.longest);
+  else if (spline.longest) each = Math.ceil(degree * extremesOf(spline.controls, count, stride).leg / spline.longest);
+  else if (spline.tolerance) {
+    const { distance, angle } = spline.tolerance, { bend, turn } = extremesOf(spline.controls, count, stride);
+    const forDistance = distance > 0 ? Math.sqrt(degree * (degree - 1) * bend / (8 * distance)) : 0;
+    each = Math.ceil(Math.max(forDistance, angle > 0 ? degree * turn * 180 / Math.PI / angle : 0));
+    if (degree === 1) each = 1;
+  }
   if (!(each >= 1)) each = 1;
   detail.checkSegments(each * spans);
   return Array.from({ length: each * spans + 1 }, (_, step) => {
@@ -108,16 +128,20 @@ function stepsOf(
   });
 }
 
-/** The longest distance between control points that are neighbours in one direction. */
-function longestLeg(controls: Float64Array, count: number, stride: number): number {
+/** Of the control polygon in one direction: its longest leg, and the largest change and angle between two legs. */
+function extremesOf(controls: Float64Array, count: number, stride: number): Record<"leg" | "bend" | "turn", number> {
   const pointAt = (index: number): Vec3 => pointIn(controls.subarray(index * CONTROL_SIZE));
-  let longest = 0;
+  const legAt = (index: number): Vec3 => along(pointAt(index + stride), pointAt(index), -1);
+  let leg = 0, bend = 0, turn = 0;
   for (let index = 0; index < controls.length / CONTROL_SIZE; index++) {
-    if (Math.floor(index / stride) % count === count - 1) continue;
-    const next = pointAt(index + stride);
-    longest = Math.max(longest, Math.hypot(...pointAt(index).map((value, k) => value - next[k])));
+    const following = count - 1 - Math.floor(index / stride) % count;
+    if (following > 0) leg = Math.max(leg, Math.hypot(...legAt(index)));
+    if (following < 2) continue;
+    const here = legAt(index), next = legAt(index + stride);
+    bend = Math.max(bend, Math.hypot(...along(next, here, -1)));
+    turn = Math.max(turn, Math.acos(clamp(dot(unit(here), unit(next)), -1, 1)));
   }
-  return longest;
+  return { leg, bend, turn };
 }
 
 /** De Boor's algorithm, on `basis.count` values of `size` numbers each. */

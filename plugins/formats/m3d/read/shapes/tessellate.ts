@@ -1,26 +1,26 @@
 import { fitsFloat32, placeInWords } from "../../../../../core/internal.ts";
-import { checkLimit, MeshkilnError, quote } from "../../../../../core/mod.ts";
+import { checkLimit, compose, type Mat4, MeshkilnError, quote } from "../../../../../core/mod.ts";
 import { RECORD_BYTES } from "../../file/budget.ts";
+import { faceCountOf, faceRangeOf, type M3dDocument } from "../../file/document.ts";
 import { COMMANDS } from "../../file/tables.ts";
 import type { Building } from "../building.ts";
+import type { Surface } from "../normals.ts";
 import { rotationOf } from "../skeleton.ts";
-import { draw, entryPoint, modify, noModifiers } from "./commands.ts";
-import { type Detail, joined, type Patch, placed } from "./patch.ts";
+import { draw, type Element, entryPoint, modify, noModifiers } from "./commands.ts";
+import { includedFaces } from "./included_faces.ts";
+import { type Detail, joined, type Part, placed } from "./patch.ts";
 
 /** A vertex and its indices, in a patch and again in the joined one. */
 const VERTEX_BYTES = 144;
-
-/** All of a shape that has one mode and one material. */
-export interface Part {
-  material: string;
-  patch: Patch;
-}
 
 /** What could not be drawn, in words, with the shapes concerned. */
 export type Omissions = Map<string, Set<number>>;
 
 /** The parts of every shape, each of which is worked out once however often others include it. */
-export async function tessellate(building: Building): Promise<{ parts: Part[][]; omissions: Omissions }> {
+export async function tessellate(
+  building: Building,
+  faces: Surface[],
+): Promise<{ parts: Part[][]; omissions: Omissions }> {
   const { document, context: { limits, options }, budget } = building;
   checkLimit(limits, "segments", options.segments, "segments in a circle");
   const parts: Part[][] = [];
@@ -40,34 +40,38 @@ export async function tessellate(building: Building): Promise<{ parts: Part[][];
         budget.spend("vertices", count, place);
         budget.spend("decompressedBytes", 4 * RECORD_BYTES + VERTEX_BYTES * count, place);
       },
+      omit: (what) => omissions.set(what, (omissions.get(what) ?? new Set()).add(index)),
     };
-    const omit = (what: string): unknown => omissions.set(what, (omissions.get(what) ?? new Set()).add(index));
-    const found: Part[] = [];
-    const add = (material: string, patch: Patch): void => {
-      const finite = patch.positions.every((value) => fitsFloat32(value * document.scale));
-      if (!finite) omit("geometry that is not finite");
-      else if (patch.indices.length) found.push({ material, patch });
-    };
+    const found: Part[] = [], elements: Element[] = [];
     let material = "", modifiers = noModifiers();
+    const add = (part: Part): void => {
+      const finite = part.patch.positions.every((value) => fitsFloat32(value * document.scale));
+      if (!finite) detail.omit("geometry that is not finite");
+      else if (part.patch.indices.length) found.push({ ...part, material: part.material || material });
+    };
+    const include = (included: Part[], placement: number[]): void => {
+      for (const { material, patch } of included) {
+        detail.claimVertices(patch.colors.length);
+        add({ material, patch: placed(patch, matrixOf(placement, document)) });
+      }
+    };
     for (const command of commands) {
       const { id, values } = command, { keyword } = COMMANDS[id];
       if (keyword === "use") material = command.material;
-      else if (keyword === "trim" || keyword === "hole") omit("trims and holes, so that surfaces are whole");
-      else if (keyword === "mesh") omit("references to the mesh");
-      else if (keyword === "inc") {
-        // Going on from the job queue keeps deep includes off the stack.
-        for (const part of await Promise.resolve(values[0]).then(partsOf)) {
-          detail.claimVertices(part.patch.colors.length);
-          const patch = placed(part.patch, entryPoint(document, values[1]), rotationOf(document, values[2]));
-          add(part.material || material, patch);
-        }
+      // Going on from the job queue keeps deep includes off the stack.
+      else if (keyword === "inc") include(await Promise.resolve(values[0]).then(partsOf), values.slice(1));
+      else if (keyword === "mesh") {
+        const [first, end] = faceRangeOf(command, document);
+        if (first >= end || end > faceCountOf(document)) detail.omit("faces that the mesh does not have");
+        include(includedFaces(first, end, faces, building, detail), values.slice(2));
       } else if (!modify(modifiers, command, document)) {
-        const patches = await draw(command, modifiers, document, detail);
-        if (!patches) omit(`${keyword} commands whose points, knots and degrees do not agree`);
+        const patches = await draw({ command, modifiers }, elements, document, detail);
+        if (!patches) detail.omit(`${keyword} commands whose points, knots and degrees do not agree`);
         for (const patch of patches ?? []) {
           patch.colors.fill(document.vertices.colors[values[0]]);
-          add(material, patch);
+          add({ material, patch });
         }
+        elements.push({ command, modifiers });
         modifiers = noModifiers();
       }
     }
@@ -82,4 +86,13 @@ export async function tessellate(building: Building): Promise<{ parts: Part[][];
 
   for (const index of document.shapes.keys()) await partsOf(index);
   return { parts, omissions };
+}
+
+/** From the vertex entries of a position, an orientation and a scale, of which the later ones may be absent. */
+function matrixOf([position, orientation, scale]: (number | undefined)[], document: M3dDocument): Mat4 {
+  return compose({
+    translation: position === undefined ? undefined : entryPoint(document, position),
+    rotation: orientation === undefined ? undefined : rotationOf(document, orientation),
+    scale: scale === undefined ? undefined : entryPoint(document, scale),
+  });
 }

@@ -1,0 +1,34 @@
+import { hasMagic, peekText } from "../../../../core/io/mod.ts";
+import { MeshkilnError, type ReadContext } from "../../../../core/mod.ts";
+import type { Budget } from "../file/budget.ts";
+import type { Asset, M3dDocument } from "../file/document.ts";
+import { SRGB_CHUNK } from "../file/tables.ts";
+import type { M3dReadOptions } from "../options.ts";
+
+/** Reads a model or a material library, in either variant. */
+export async function readDocument(
+  bytes: Uint8Array,
+  context: ReadContext<M3dReadOptions>,
+  budget: Budget,
+): Promise<M3dDocument> {
+  const document = await parse(bytes, context, budget), { colors } = context.options;
+  const isMark = ({ name, bytes }: Asset): boolean =>
+    name === SRGB_CHUNK.name && bytes.length === 1 && bytes[0] === SRGB_CHUNK.bytes[0];
+  return {
+    ...document,
+    srgb: colors === "auto" ? document.privateChunks.some(isMark) : colors === "srgb",
+    privateChunks: document.privateChunks.filter((chunk) => !isMark(chunk)),
+  };
+}
+
+async function parse(bytes: Uint8Array, context: ReadContext<M3dReadOptions>, budget: Budget): Promise<M3dDocument> {
+  if (hasMagic(bytes, "3DMO")) return await (await import("../file/binary/read.ts")).readBinary(bytes, context, budget);
+  const start = peekText(bytes.subarray(0, 256)).trimStart();
+  if (start.startsWith("3dmodel")) return (await import("../file/ascii/read.ts")).readAscii(bytes, context, budget);
+  const found = start.startsWith("***")
+    ? "asterisks, like the unrelated text format of Frank Luna's DirectX books"
+    : JSON.stringify(start.slice(0, 7));
+  const cutOff = bytes.length < 7 && ("3DMO".startsWith(start) || "3dmodel".startsWith(start));
+  const message = `not a Model 3D file: expected "3DMO" or "3dmodel" at byte 0, found ${found}`;
+  throw new MeshkilnError(cutOff ? "truncated" : "unrecognized", message, { offset: 0 });
+}
