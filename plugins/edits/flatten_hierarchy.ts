@@ -5,6 +5,7 @@ import {
   type Limits,
   localMatrix,
   type Mat4,
+  type Mesh,
   multiply,
   type Node,
   nodesOf,
@@ -16,15 +17,22 @@ import {
 import { changesNothing, MatrixBaker } from "./bake_matrix.ts";
 import { carriesSomething, clearTransform, detachMeshes, setTransform, withAncestors } from "./hierarchy.ts";
 import { isAnnotated } from "./native_pointers.ts";
-import { isTransformTrack, tracksOf } from "./tracks.ts";
+import { pinsOf } from "./pins.ts";
+import { bakeThickness } from "./thickness.ts";
+import { isTransformTrack, propertyTracksOf, tracksOf } from "./tracks.ts";
+
+/** Splits a matrix into what stays on the node and what is baked, which acts first. */
+export type BakeChoice = (mesh: Mesh, matrix: Mat4) => { kept?: Mat4; baked: Mat4 };
 
 /**
- * Bakes into each mesh every transform between it and the nearest joint or animated node, and hangs it there or on a
- * root. Cameras, lights, empty leaves and annotated nodes keep their place. Returns the groups that were removed.
+ * Bakes into each mesh every transform between it and the nearest joint, animated or pinned node, and hangs it there or
+ * on a root. Cameras, lights, empty leaves and annotated nodes keep their place. Returns the groups that were removed.
  */
-export function flattenHierarchy(scene: Scene, limits: Limits): Node[] {
+export function flattenHierarchy(scene: Scene, limits: Limits, choose: BakeChoice = (_, baked) => ({ baked })): Node[] {
+  const { placed } = pinsOf(scene);
   const anchors = new Set(skinsOf(scene).flatMap((skin) => skin.joints));
   for (const track of tracksOf(scene)) if (isTransformTrack(track)) anchors.add(track.target);
+  for (const node of nodesOf(scene)) if (placed.has(node)) anchors.add(node);
   const pinned = withAncestors(anchors, parentsOf(scene));
   const crowded = nodesOf(scene).filter((node) =>
     node.mesh && !anchors.has(node) && (pinned.has(node) || node.camera || node.light)
@@ -32,26 +40,41 @@ export function flattenHierarchy(scene: Scene, limits: Limits): Node[] {
   for (const [node, holder] of detachMeshes(scene, crowded)) node.children.push(holder);
 
   const nodes = nodesOf(scene);
+  demandRoomForCopies(nodes, limits);
   const owned = [scene, ...scene.alternates].map((owner) => [owner, descendantsOf(owner.roots)] as const);
   const inherited = new Map<Node, { parent: Node; anchor?: Node; between: Mat4 }>();
-  const roots = new Set<Node>();
-  const dissolved: Node[] = [];
-  demandRoomForCopies(nodes, limits);
-  for (const node of nodes) {
+  const steps = nodes.map((node) => {
     const { parent, anchor, between = IDENTITY } = inherited.get(node) ?? {};
     const matrix = multiply(between, localMatrix(node));
-    const { children } = node;
     const below = anchors.has(node) ? { anchor: node, between: IDENTITY } : { anchor, between: matrix };
-    for (const child of children) inherited.set(child, { parent: node, ...below });
+    for (const child of node.children) inherited.set(child, { parent: node, ...below });
+    return {
+      node,
+      parent,
+      anchor,
+      between,
+      matrix,
+      bake: node.mesh && !pinned.has(node) ? choose(node.mesh, matrix) : undefined,
+    };
+  });
+  bakeThickness(scene, new Map(steps.flatMap(({ node, bake }) => bake ? [[node, bake.baked]] : [])));
+
+  const blinking = new Set<object>(propertyTracksOf(scene).map(({ target }) => target));
+  const roots = new Set<Node>();
+  const dissolved: Node[] = [];
+  for (const { node, parent, anchor, between, matrix, bake } of steps) {
+    const { children } = node;
     node.children = [];
-    if (!pinned.has(node)) {
-      if (node.mesh) {
-        node.mesh = new MatrixBaker(matrix).mesh(node.mesh);
-        clearTransform(node);
-      } else if (children.length && !carriesSomething(node) && !isAnnotated(node)) {
+    if (bake) {
+      node.mesh = new MatrixBaker(bake.baked).mesh(node.mesh!);
+      if (bake.kept) setTransform(node, bake.kept);
+      else clearTransform(node);
+    } else if (!pinned.has(node)) {
+      if (children.length && !carriesSomething(node) && !isAnnotated(node) && !blinking.has(node)) {
         dissolved.push(node);
         continue;
-      } else if (!changesNothing(between)) setTransform(node, matrix);
+      }
+      if (!changesNothing(between)) setTransform(node, matrix);
     }
     const newParent = pinned.has(node) ? parent : anchor;
     if (newParent) newParent.children.push(node);
@@ -63,10 +86,13 @@ export function flattenHierarchy(scene: Scene, limits: Limits): Node[] {
 
 /** A small file can draw one mesh so often that a copy for each node would not fit in memory. */
 export function demandRoomForCopies(nodes: Iterable<Node>, limits: Limits): void {
-  let vertices = 0;
+  let vertices = 0, triangles = 0;
   for (const [mesh, users] of Map.groupBy(nodes, (node) => node.mesh)) {
-    const arrays = new Set((mesh ? primitivesOf(mesh) : []).map(({ attributes }) => attributes.position.array));
+    const primitives = mesh ? primitivesOf(mesh) : [];
+    for (const { indices } of primitives) triangles += (users.length - 1) * Math.ceil(indices.length / 3);
+    const arrays = new Set(primitives.map(({ attributes }) => attributes.position.array));
     for (const { length } of arrays) vertices += (users.length - 1) * length / 3;
   }
   checkLimit(limits, "vertices", vertices, "vertices in copies of instanced meshes");
+  checkLimit(limits, "triangles", triangles, "triangles in copies of instanced meshes");
 }

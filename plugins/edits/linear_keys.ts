@@ -1,14 +1,15 @@
 import { fitCurve } from "../../core/animation/mod.ts";
-import { type Keys, type Limits, sampleTrack, type Track, widthOf } from "../../core/mod.ts";
+import { type Keys, type Limits, type PropertyTrack, sampleTrack, type Track, widthOf } from "../../core/mod.ts";
 
 /** Linear keys that stay within `tolerance` of a cubic track, and keep all of its key times. */
-export function linearFromCubic(track: Track, tolerance: number, limits: Limits): Keys {
-  const { property, times } = track;
+export function linearFromCubic(track: Track | PropertyTrack, tolerance: number, limits: Limits): Keys {
+  // Only a rotation is fitted otherwise than number by number.
+  const { times } = track, property = track.property === "rotation" ? "rotation" : "weights";
   return fitCurve((time) => sampleTrack(track, time), { property, breaks: times, tolerance, limits });
 }
 
 /** Linear keys that hold each value of a step track until a tenth of a millisecond before the next. */
-export function linearFromStep(track: Track): Keys {
+export function linearFromStep(track: Keys): Keys {
   const width = widthOf(track);
   const times = new Float64Array(2 * track.times.length);
   const values = new Float64Array(times.length * width);

@@ -17,6 +17,8 @@ import {
 import { changesNothing, MatrixBaker } from "./bake_matrix.ts";
 import { clearTransform, editSiblings, moveLensesToChild, ownersOf, setTransform } from "./hierarchy.ts";
 import { isTransformTrack, tracksOf } from "./tracks.ts";
+import { pinsOf } from "./pins.ts";
+import { bakeThickness } from "./thickness.ts";
 
 function refuse(action: string, node: Node, why: string): never {
   throw new MeshkilnError("invalid-scene", `cannot ${action} ${quote(node.name)}: ${why}`);
@@ -57,13 +59,16 @@ export function wrapNodes(scene: Scene, nodes: Iterable<Node>, fields: Partial<N
 
 /**
  * Leaves a node with no transform, and the scene looking and moving as it did. The transform goes into a copy of its
- * mesh, its children and its bind matrices, and a camera or light moves to a new child. No clip may move the node.
+ * mesh, its children and its bind matrices, and a camera or light moves to a new child. No clip may move the node,
+ * and no native data may pin it.
  */
 export function bakeTransform(scene: Scene, node: Node): void {
   const matrix = localMatrix(node);
   if (changesNothing(matrix)) return;
   const animated = animatedNodes(scene);
   if (animated.has(node)) refuse("bake the transform of", node, "a clip moves it; remove its tracks first");
+  if (pinsOf(scene).placed.has(node)) refuse("bake the transform of", node, "native data depends on it");
+  if (node.mesh) bakeThickness(scene, new Map([[node, matrix]]));
   node.mesh &&= new MatrixBaker(matrix).mesh(node.mesh);
   if (node.camera || node.light) moveLensesToChild(node);
   node.children = node.children.map((child) => carried(child, matrix, animated));

@@ -1,14 +1,19 @@
 // Native data with `pins` depends on things that no pass can see, so passes leave what it touches alone.
 import { countedNames } from "../../core/internal.ts";
 import {
+  counted,
+  createNode,
   type Item,
   type Mesh,
   meshesOf,
+  type Node,
   nodesOf,
   type Primitive,
   primitivesOf,
+  remembered,
   type Reporter,
   type Scene,
+  type Trs,
 } from "../../core/mod.ts";
 import { allItemsOf, pointedAtBy } from "./native_pointers.ts";
 
@@ -53,4 +58,29 @@ export function editableMeshes(scene: Scene, reporter?: Reporter): Mesh[] {
 /** The primitives of `editableMeshes`. */
 export function editablePrimitives(scene: Scene, reporter?: Reporter): Primitive[] {
   return editableMeshes(scene, reporter).flatMap((mesh) => primitivesOf(mesh));
+}
+
+/**
+ * No pass can restate pinned data in another space, so a scene that has some is transformed by new roots instead.
+ * Returns whether it was.
+ */
+export function transformByNewRoots(scene: Scene, transform: Partial<Trs>, reporter: Reporter): boolean {
+  const { placed } = pinsOf(scene);
+  if (!nodesOf(scene).some((node) => placed.has(node))) return false;
+  // Scenes may share some roots and not others.
+  const wrappers = new Map<Node, Node>();
+  for (const owner of [scene, ...scene.alternates]) {
+    owner.roots = owner.roots.map((root) =>
+      remembered(
+        wrappers,
+        root,
+        () => createNode({ name: root.name && `${root.name}_space`, children: [root], ...transform }),
+      )
+    );
+  }
+  reporter.note(
+    "added-node",
+    `put the transform in ${counted(wrappers.size, "new root")}, since native data pins the scene`,
+  );
+  return true;
 }

@@ -13,7 +13,7 @@ import { allItemsOf } from "./native_pointers.ts";
 /** A track that moves a node. */
 export type TransformTrack = Track & { target: Node; property: "translation" | "rotation" | "scale" };
 
-export function isTransformTrack(track: Track): track is TransformTrack {
+export function isTransformTrack(track: Track | PropertyTrack): track is TransformTrack {
   return track.property === "translation" || track.property === "rotation" || track.property === "scale";
 }
 
@@ -23,6 +23,16 @@ export function tracksOf(scene: Scene): Track[] {
 
 export function propertyTracksOf(scene: Scene): PropertyTrack[] {
   return scene.clips.flatMap((clip) => clip.propertyTracks ?? []);
+}
+
+export function countKeys(tracks: readonly Keys[]): number {
+  return tracks.reduce((sum, { times }) => sum + times.length, 0);
+}
+
+/** Passes every track of a clip, of either kind, through `change`. */
+export function mapTracks(clip: Clip, change: <Kind extends Track | PropertyTrack>(track: Kind) => Kind): void {
+  clip.tracks = clip.tracks.map((track) => change(track));
+  clip.propertyTracks &&= clip.propertyTracks.map((track) => change(track));
 }
 
 /** Removes the tracks of either kind that `unwanted` picks, and any clip that this leaves empty. Returns the tracks. */

@@ -12,12 +12,14 @@ import { changesNothing, MatrixBaker } from "./bake_matrix.ts";
 import { bakePalette } from "./bake_palette.ts";
 import { detachMeshes, ownersOf } from "./hierarchy.ts";
 import { mapPrimitives } from "./primitives.ts";
+import { bakeThickness } from "./thickness.ts";
 import { movingNodes } from "./tracks.ts";
 
 /** Replaces the skinned meshes of `nodes` by plain ones in their rest pose, on roots with no transform. */
 export function unskin(scene: Scene, nodes: readonly Node[]): void {
   const { world } = poseOf(scene);
   const [parents, owners, moving] = [parentsOf(scene), ownersOf(scene), movingNodes(scene)];
+  bakeThickness(scene, new Map(nodes.map((node) => [node, world.get(node)!])));
   for (const node of nodes) {
     const placed = world.get(node)!;
     const baker = new MatrixBaker(placed);

@@ -1,7 +1,9 @@
 import * as v from "valibot";
-import { definePass, type Pass } from "../../core/mod.ts";
+import { countedNames } from "../../core/internal.ts";
+import { definePass, nodesOf, type Pass } from "../../core/mod.ts";
 import { keepMorphFrames } from "../edits/morph_frames.ts";
 import { buildRigidSkeleton } from "../edits/rigid_skeleton/mod.ts";
+import { pinsOf } from "../edits/pins.ts";
 
 /** The options of `bakeAnimation`. */
 export interface BakeAnimationOptions {
@@ -29,6 +31,11 @@ export const bakeAnimation: Pass<BakeAnimationOptions> = definePass({
     ),
   }),
   run(scene, context): void {
+    const { placed } = pinsOf(scene), pinned = nodesOf(scene).filter((node) => placed.has(node));
+    // A rigid skeleton takes the scale out of nodes and moves their meshes, which pinned data could not follow.
+    if (pinned.length) {
+      return context.note("kept-pinned", `baked nothing, since native data depends on ${countedNames(pinned, "node")}`);
+    }
     const framed = context.options.morphs === "frames" ? keepMorphFrames(scene, true, context) : undefined;
     buildRigidSkeleton(scene, context, framed);
   },

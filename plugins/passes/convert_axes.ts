@@ -24,6 +24,7 @@ import { facingOtherWay } from "../edits/bake_matrix.ts";
 import { moveLensesToChild } from "../edits/hierarchy.ts";
 import { mapStream } from "../edits/streams.ts";
 import { isTransformTrack, mapKeys, type TransformTrack } from "../edits/tracks.ts";
+import { transformByNewRoots } from "../edits/pins.ts";
 
 /** The options of `convertAxes`. */
 export interface ConvertAxesOptions {
@@ -79,6 +80,8 @@ export const convertAxes: Pass<ConvertAxesOptions> = definePass({
       quarterTurns(...TO_Y[from]),
     ].reduce(multiply));
     if (matricesMatch(basis.matrix, IDENTITY)) return;
+    const sign = basis.mirrors ? -1 : 1;
+    if (transformByNewRoots(scene, { rotation: basis.turn, scale: [sign, sign, sign] }, context)) return;
     const added = nodesOf(scene).filter((node) => node.mesh && (node.camera || node.light)).map(moveLensesToChild);
     if (added.length) {
       context.note(

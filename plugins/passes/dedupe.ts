@@ -17,10 +17,12 @@ import {
   texturesOf,
 } from "../../core/mod.ts";
 import { Fingerprints } from "../edits/fingerprints.ts";
-import { allItemsOf, mapNativePointers } from "../edits/native_pointers.ts";
+import { allItemsOf, mapNativePointers, pointedAtBy } from "../edits/native_pointers.ts";
 import { allStreamsOf } from "../edits/primitives.ts";
 import { flag } from "../schemas.ts";
-import { tracksOf } from "../edits/tracks.ts";
+import { allMaterialsOf } from "../edits/materials_in_use.ts";
+import { pinsOf } from "../edits/pins.ts";
+import { propertyTracksOf, tracksOf } from "../edits/tracks.ts";
 
 /** The options of `dedupe`. */
 export interface DedupeOptions {
@@ -65,6 +67,8 @@ class Merger {
   readonly #items: Set<Partial<Item>>;
   readonly #ignored: object;
   readonly #prints: Fingerprints;
+  /** What has a life of its own: a clip moves it, or native data pins it. */
+  readonly #unique: Set<object>;
   readonly #replacements = new Map<object, object>();
 
   constructor(scene: Scene, keepNames: boolean) {
@@ -72,6 +76,8 @@ class Merger {
     this.#items = allItemsOf(scene);
     this.#ignored = keepNames ? {} : { name: undefined };
     this.#prints = new Fingerprints(this.#items);
+    this.#unique = pinsOf(scene).placed;
+    for (const { target } of [...tracksOf(scene), ...propertyTracksOf(scene)]) this.#unique.add(target);
   }
 
   images(): number {
@@ -80,19 +86,20 @@ class Merger {
       imagesOf(scene),
       (image) => this.#prints.ofItem(image, { ...this.#ignored, path: image.bytes ? undefined : image.path ?? image }),
     );
-    for (const [, texture] of materialsOf(scene).flatMap(texturesOf)) texture.image = this.#kept(texture.image);
+    for (const [, texture] of allMaterialsOf(scene).flatMap(texturesOf)) texture.image = this.#kept(texture.image);
     scene.images = this.#keptOf(scene.images);
     return count;
   }
 
   materials(): number {
     const scene = this.#scene;
-    const animated = new Set<object>(tracksOf(scene).map(({ target }) => target));
     const count = this.#merge(materialsOf(scene), (material) => {
       const textures = texturesOf(material).map(([slot, texture]) =>
-        `${slot} ${animated.has(texture) ? this.#prints.of(texture) : this.#prints.ofItem(texture)}`
+        `${slot} ${this.#unique.has(texture) ? this.#prints.of(texture) : this.#prints.ofItem(texture)}`
       );
-      return this.#prints.ofItem(material, { ...this.#ignored, textures: textures.sort() });
+      // Scripts may have changed a material through native data that only repeated it when it was read.
+      const native = material.native?.length ? material.native : undefined;
+      return this.#prints.ofItem(material, { ...this.#ignored, native, textures: textures.sort() });
     });
     for (const primitive of primitivesOf(scene)) primitive.material &&= this.#kept(primitive.material);
     scene.materials = this.#keptOf(scene.materials);
@@ -121,8 +128,7 @@ class Merger {
     const primitives = primitivesOf(this.#scene);
     const attributes = primitives.flatMap(allStreamsOf).map(([, attribute]) => attribute);
     // Native data knows its geometry by its arrays, so an array that it points at stays in place.
-    const pinned = new Set<object>();
-    mapNativePointers(this.#items, this.#items, (target) => (pinned.add(target), target));
+    const pinned = pointedAtBy(this.#items, this.#items);
     const free = [
       ...attributes.filter((attribute) => !pinned.has(attribute.array)),
       ...primitives.map(({ indices }) => indices).filter((indices) => !pinned.has(indices)),
@@ -143,6 +149,7 @@ class Merger {
     const firsts = new Map<string, Thing>();
     const before = this.#replacements.size;
     for (const thing of things) {
+      if (this.#unique.has(thing)) continue;
       const first = remembered(firsts, printOf(thing), () => thing);
       if (first !== thing) this.#replacements.set(thing, first);
     }

@@ -1,9 +1,7 @@
 import * as v from "valibot";
 import { definePass, type Pass } from "../../core/mod.ts";
-import { Findings } from "./_downcast/findings.ts";
-import { downcastInfluences, narrowIndices } from "./_downcast/integers.ts";
-import { downcastPositions } from "./_downcast/positions.ts";
-import { downcastStreams } from "./_downcast/streams.ts";
+import { MAX_ERROR } from "../edits/tolerance/mod.ts";
+import { downcastScene } from "./_downcast/mod.ts";
 import { between, bitsOf, flag } from "../schemas.ts";
 
 /** The options of `downcast`. Setting a kind's bits to 0 leaves that kind as it is. */
@@ -20,7 +18,7 @@ export interface DowncastOptions {
   colorBits?: number;
   /** Bits of a skin weight, 8 by default. */
   weightBits?: 0 | 8 | 16;
-  /** The largest error, as a share of a stream's range (for positions, the mesh's diagonal). 0.005 by default. */
+  /** The largest error, as a share of a connected part's size, of 100 texels, or of a stream's range. 0.005 by default. */
   maxError?: number;
   /** Whether meshes that touch share a grid, as by default, or each has its own, which can open cracks. */
   grid?: "touching" | "mesh";
@@ -42,20 +40,15 @@ export const downcast: Pass<DowncastOptions> = definePass({
     uvBits: v.optional(bitsOf("UVs", 1), 16),
     colorBits: v.optional(bitsOf("colours", 1), 8),
     weightBits: v.optional(v.pipe(v.picklist([0, 8, 16]), v.description("Bits for skin weights; 0 leaves them.")), 8),
-    maxError: v.optional(between(0, Infinity, "The largest error, as a share of a stream's range."), 0.005),
+    maxError: v.optional(
+      between(0, Infinity, "The largest error, as a share of a part's size, 100 texels or a range."),
+      MAX_ERROR,
+    ),
     grid: v.optional(
       v.pipe(v.picklist(["touching", "mesh"]), v.description("Which meshes share a grid; mesh can open cracks.")),
       "touching",
     ),
     packUvs: flag(false, "Pack UVs across the range that their material uses, even outside 0..1."),
   }),
-  run(scene, context): void {
-    const { options } = context;
-    const findings = new Findings(options);
-    if (options.positionBits) downcastPositions(scene, options, findings);
-    downcastStreams(scene, options, findings);
-    if (options.weightBits) downcastInfluences(scene, options, findings);
-    narrowIndices(scene);
-    findings.report(context);
-  },
+  run: (scene, context) => downcastScene(scene, { ...context.options, adapts: false }, context),
 });

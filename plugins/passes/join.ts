@@ -1,8 +1,6 @@
 import * as v from "valibot";
-import { counted, definePass, meshesOf, nodesOf, type Pass, type Primitive, type Scene } from "../../core/mod.ts";
-import { joinAcrossNodes } from "./_join/across_nodes.ts";
-import { batcherFor } from "./_join/batches.ts";
-import { concatenatePrimitives } from "./_join/concatenate.ts";
+import { definePass, type Pass } from "../../core/mod.ts";
+import { joinScene } from "./_join/mod.ts";
 import { flag, wholeBetween } from "../schemas.ts";
 
 /** The options of `join`. */
@@ -28,23 +26,6 @@ export const join: Pass<JoinOptions> = definePass({
     maxVertices: v.optional(wholeBetween(1, Infinity, "The most vertices in a joined primitive.")),
   }),
   run(scene, context): void {
-    const { options } = context;
-    const before = drawCalls(scene);
-    const batch = batcherFor(scene, options.maxVertices ?? Infinity);
-    const joinLevel = (level: Primitive[]): Primitive[] =>
-      batch(level.map((primitive) => ({ primitive }))).map((members) =>
-        members.length > 1 ? concatenatePrimitives(members.map(({ primitive }) => primitive)) : members[0].primitive
-      );
-    for (const mesh of meshesOf(scene)) {
-      [mesh.primitives, ...mesh.lods] = [mesh.primitives, ...mesh.lods].map(joinLevel);
-    }
-    const added = options.nodes ? joinAcrossNodes(scene, batch, options) : 0;
-    const after = drawCalls(scene);
-    if (after < before) context.note("joined-meshes", `${before} draw calls became ${after}`);
-    if (added) context.note("added-node", `added ${counted(added, "node")} to draw the joined meshes`);
+    joinScene(scene, context.options, context);
   },
 });
-
-function drawCalls(scene: Scene): number {
-  return nodesOf(scene).reduce((sum, { mesh }) => sum + (mesh?.primitives.length ?? 0), 0);
-}

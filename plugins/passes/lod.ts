@@ -1,7 +1,8 @@
 import * as v from "valibot";
-import { counted, definePass, meshesOf, type Pass, type Primitive } from "../../core/mod.ts";
+import { counted, definePass, type Pass, type Primitive } from "../../core/mod.ts";
 import { between, flag, wholeBetween } from "../schemas.ts";
 import { simplifierOf } from "./_simplify/level.ts";
+import { editableMeshes } from "../edits/pins.ts";
 
 /** The options of `lod`. */
 export interface LodOptions {
@@ -33,13 +34,13 @@ export const lod: Pass<LodOptions> = definePass({
   async run(scene, context): Promise<void> {
     const { levels, ratio, maxError, lockBorder, overwrite } = context.options;
     let added = 0;
-    for (const mesh of meshesOf(scene)) {
+    for (const mesh of editableMeshes(scene, context)) {
       if (mesh.lods.length && !overwrite) continue;
       // Each level comes from the full mesh, so that errors do not add up.
       const simplified = await simplifierOf(mesh.primitives);
       mesh.lods = [];
       for (let level = 1; level <= levels; level++) {
-        const { primitives } = simplified({ ratio: ratio ** level, maxError, lockBorder });
+        const { primitives } = simplified({ ratio: ratio ** level, maxError, lockBorder, thinsPoints: true });
         if (sizeOf(primitives) >= sizeOf(mesh.lods.at(-1) ?? mesh.primitives)) break;
         mesh.lods.push(primitives);
         added++;

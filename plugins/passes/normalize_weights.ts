@@ -1,7 +1,8 @@
 import * as v from "valibot";
 import { bindUnweighted, tidyInfluences } from "../../core/geometry/mod.ts";
-import { counted, definePass, type Pass, primitivesOf, quote } from "../../core/mod.ts";
+import { counted, definePass, type Pass, quote } from "../../core/mod.ts";
 import { between, wholeBetween } from "../schemas.ts";
+import { editablePrimitives } from "../edits/pins.ts";
 
 /** The options of `normalizeWeights`. */
 export interface NormalizeWeightsOptions {
@@ -21,7 +22,8 @@ export const normalizeWeights: Pass<NormalizeWeightsOptions> = definePass({
   }),
   run(scene, context): void {
     let limited = 0;
-    for (const primitive of primitivesOf(scene)) {
+    const primitives = editablePrimitives(scene, context);
+    for (const primitive of primitives) {
       const tidied = tidyInfluences(primitive, context.options);
       primitive.attributes = tidied.primitive.attributes;
       limited += tidied.limited;
@@ -29,7 +31,7 @@ export const normalizeWeights: Pass<NormalizeWeightsOptions> = definePass({
     if (limited) {
       context.note("limited-influences", `dropped the lightest joints of ${counted(limited, "vertex", "vertices")}`);
     }
-    for (const { mesh, vertices, joint } of bindUnweighted(scene)) {
+    for (const { mesh, vertices, joint } of bindUnweighted(scene, primitives)) {
       context.warn(
         "unweighted-vertices",
         `mesh ${quote(mesh.name)} has ${counted(vertices, "vertex", "vertices")} with no weight; ` +

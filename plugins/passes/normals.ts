@@ -1,13 +1,18 @@
 import * as v from "valibot";
-import { counted, definePass, float32Of, meshesOf, type Pass, type Primitive } from "../../core/mod.ts";
+import { counted, definePass, float32Of, type Pass, type Primitive } from "../../core/mod.ts";
 import { deriveNormalDeltas } from "./_normals/deltas.ts";
 import { replacePrimitives, trimmed, withCornerStream } from "../edits/primitives.ts";
 import { between, flag } from "../schemas.ts";
 import { surfaceOf } from "../edits/joined_surface.ts";
+import { withImpliedNormals } from "../edits/implied_normals.ts";
+import { editableMeshes } from "../edits/pins.ts";
 
 /** The options of `normals`. */
 export interface NormalsOptions {
-  /** In degrees, 60 by default. Faces that meet at a sharper angle keep a hard edge: 0 is flat and 180 smooth. */
+  /**
+   * In degrees. Faces that meet at a sharper angle keep a hard edge: 0 is flat and 180 smooth. By default it is 60, and a
+   * primitive whose `shading` is smooth gets the normals that it was shaded with.
+   */
   creaseAngle?: number;
   /** Replaces sound normals too. */
   overwrite?: boolean;
@@ -18,14 +23,16 @@ export const normals: Pass<NormalsOptions> = definePass({
   name: "normals",
   description: "Compute missing or broken normals.",
   options: v.object({
-    creaseAngle: v.optional(between(0, 180, "Degrees between faces above which an edge is hard; 0 is flat."), 60),
+    creaseAngle: v.optional(
+      between(0, 180, "Degrees between faces above which an edge is hard; 0 is flat, and 60 if not given."),
+    ),
     overwrite: flag(false, "Replace sound normals too."),
   }),
   async run(scene, context): Promise<void> {
     const { creaseAngle, overwrite } = context.options;
     const isWanting = (primitive: Primitive): boolean => overwrite || !hasSoundNormals(primitive);
     let changed = 0;
-    for (const mesh of meshesOf(scene)) {
+    for (const mesh of editableMeshes(scene, context)) {
       const results = new Map<Primitive, Primitive>();
       for (const all of [mesh.primitives, ...mesh.lods]) {
         const originals = all.filter(({ mode, indices }) => mode === "triangles" && indices.length);
@@ -34,13 +41,16 @@ export const normals: Pass<NormalsOptions> = definePass({
         const { MeshoptTangents } = await import("meshoptimizer/tangents");
         await MeshoptTangents.ready;
         const { positions, indices, starts } = surfaceOf(level);
-        const computed = MeshoptTangents.generateNormals(indices, positions, 3, creaseAngle * Math.PI / 180);
+        const computed = MeshoptTangents.generateNormals(indices, positions, 3, (creaseAngle ?? 60) * Math.PI / 180);
         const fresh = new Set<Primitive>();
         const shaded = level.map((primitive, at) => {
           if (!isWanting(primitive)) return primitive;
           const own = computed.subarray(3 * starts[at].corner, 3 * (starts[at].corner + primitive.indices.length));
           const kept = overwrite ? undefined : primitive.attributes.normal;
-          settleCorners(own, primitive, kept && float32Of(kept));
+          const wanted = creaseAngle === undefined && !overwrite
+            ? withImpliedNormals(primitive).attributes.normal
+            : kept;
+          settleCorners(own, primitive, wanted && float32Of(wanted));
           const result = withCornerStream(primitive, "normal", { array: own, size: 3 });
           if (!kept) fresh.add(result);
           results.set(originals[at], result);

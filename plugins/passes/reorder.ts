@@ -1,15 +1,9 @@
 import * as v from "valibot";
-import {
-  definePass,
-  float32Of,
-  type IndexArray,
-  type Pass,
-  type Primitive,
-  primitivesOf,
-  remembered,
-} from "../../core/mod.ts";
+import { definePass, float32Of, type IndexArray, type Pass, type Primitive, remembered } from "../../core/mod.ts";
 import { compactPool } from "../edits/primitives.ts";
 import { serialOf, vertexPools } from "../edits/sharing.ts";
+import { isSeeThrough, materialsOn } from "../edits/materials_in_use.ts";
+import { editablePrimitives } from "../edits/pins.ts";
 
 /** The options of `reorder`. */
 export interface ReorderOptions {
@@ -32,12 +26,13 @@ export const reorder: Pass<ReorderOptions> = definePass({
   async run(scene, context): Promise<void> {
     const { MeshoptEncoder: encoder } = await import("meshoptimizer/encoder");
     await encoder.ready;
-    for (const pool of vertexPools(primitivesOf(scene))) {
+    const materialsOf = materialsOn(scene);
+    for (const pool of vertexPools(editablePrimitives(scene, context))) {
       const known = new Map<string, IndexArray>();
       compactPool(pool, (primitive) => {
-        const { mode, indices, material } = primitive;
+        const { mode, indices } = primitive;
         // What is see-through looks different in another order.
-        if (mode === "lines" || material?.alphaMode === "blend" || indices.length === 0) return indices;
+        if (mode === "lines" || materialsOf(primitive).some(isSeeThrough) || indices.length === 0) return indices;
         return remembered(
           known,
           `${mode} ${serialOf(indices)}`,

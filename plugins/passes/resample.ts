@@ -1,14 +1,24 @@
 import * as v from "valibot";
-import { checkLimit, counted, definePass, type Limits, type Pass, type Scene, type Track } from "../../core/mod.ts";
+import {
+  checkLimit,
+  counted,
+  definePass,
+  type Limits,
+  type Pass,
+  type PropertyTrack,
+  type Scene,
+  type Track,
+} from "../../core/mod.ts";
 import { sampleAtRate } from "./_resample/at_rate.ts";
 import { reduceKeys } from "./_resample/reduce.ts";
 import { linearFromCubic } from "../edits/linear_keys.ts";
 import { between } from "../schemas.ts";
-import { tracksOf } from "../edits/tracks.ts";
+import { trackTolerances } from "../edits/tolerance/mod.ts";
+import { countKeys, mapTracks, propertyTracksOf, tracksOf } from "../edits/tracks.ts";
 
 const DEFAULT_ERROR = 1e-4;
 
-/** The options of `resample`. With none, `maxError` is 0.0001. */
+/** The options of `resample`. With none, `maxError` is 0.0001, or less where what moves is small. */
 export interface ResampleOptions {
   /** Frames a second. Linear and cubic tracks get a linear key on each frame. */
   rate?: number;
@@ -27,16 +37,19 @@ export const resample: Pass<ResampleOptions> = definePass({
     ),
   }),
   run(scene, context): void {
-    const { rate, maxError = rate ? undefined : DEFAULT_ERROR } = context.options;
+    const { rate, maxError } = context.options;
+    const toleranceOf = trackTolerances(scene);
     const before = keysIn(scene);
     for (const clip of scene.clips) {
       let made = 0;
-      clip.tracks = clip.tracks.map((track) => {
+      if (rate) clip.frameRate = rate;
+      mapTracks(clip, (track) => {
         if (rate && track.interpolation !== "step") {
           track = { ...track, ...sampleAtRate(track, rate, context.limits) };
           checkLimit(context.limits, "keys", made += track.times.length, "keys in a resampled clip");
         }
-        return maxError === undefined ? track : reduced(track, maxError, context.limits);
+        if (rate && maxError === undefined) return track;
+        return reduced(track, maxError ?? Math.min(DEFAULT_ERROR, toleranceOf(track)), context.limits);
       });
     }
     if (before) context.note("resampled", `turned ${counted(before, "key")} into ${keysIn(scene)}`);
@@ -44,10 +57,10 @@ export const resample: Pass<ResampleOptions> = definePass({
 });
 
 function keysIn(scene: Scene): number {
-  return tracksOf(scene).reduce((sum, { times }) => sum + times.length, 0);
+  return countKeys(tracksOf(scene)) + countKeys(propertyTracksOf(scene));
 }
 
-function reduced(track: Track, maxError: number, limits: Limits): Track {
+function reduced<Kind extends Track | PropertyTrack>(track: Kind, maxError: number, limits: Limits): Kind {
   if (track.interpolation !== "cubic") return { ...track, ...reduceKeys(track, maxError) };
   // Following a curve more closely than float32 can would only make keys without end.
   if (track.values.some((value) => maxError < 1e-6 * Math.abs(value))) return track;

@@ -3,18 +3,24 @@ import {
   type Attribute,
   boundsOf,
   definePass,
+  type Light,
   type Mat4,
   nodesOf,
   type Pass,
+  type PropertyTrack,
   type Scene,
   skinsOf,
+  type Track,
   type Vec3,
 } from "../../core/mod.ts";
 import { flag } from "../schemas.ts";
 import { mapStream } from "../edits/streams.ts";
-import { mapKeys } from "../edits/tracks.ts";
+import { allMaterialsOf } from "../edits/materials_in_use.ts";
+import { transformByNewRoots } from "../edits/pins.ts";
+import { mapKeys, mapTracks } from "../edits/tracks.ts";
 
 const METRES = { mm: 0.001, cm: 0.01, m: 1, km: 1000, in: 0.0254, ft: 0.3048, yd: 0.9144 };
+const WORLD_LENGTHS = ["near", "far", "height", "range", "volume.attenuationDistance"];
 const UNITS = ["mm", "cm", "m", "km", "in", "ft", "yd"] as const;
 
 /** The options of `scale`. Give `factor`, `size`, or units. */
@@ -55,7 +61,8 @@ export const scale: Pass<ScaleOptions> = definePass({
     const { size, from = "m", to = "m", relight } = context.options;
     const factor = context.options.factor ?? (size ? size / (longestSide(scene) || size) : METRES[from] / METRES[to]);
     if (factor === 1) return;
-    scaleLengths(scene, factor, relight);
+    if (!transformByNewRoots(scene, { scale: [factor, factor, factor] }, context)) scaleLocalLengths(scene, factor);
+    scaleWorldLengths(scene, factor, relight);
     if (size) context.note("scaled", `multiplied every length by ${Number(factor.toPrecision(6))}`);
   },
 });
@@ -65,19 +72,26 @@ function longestSide(scene: Scene): number {
   return bounds ? Math.max(...bounds.max.map((high, k) => high - bounds.min[k])) : 0;
 }
 
-function scaleLengths(scene: Scene, factor: number, relight: boolean): void {
+/** The lengths that a node's scale would act on. */
+function scaleLocalLengths(scene: Scene, factor: number): void {
   const times = (values: readonly number[]): number[] => values.map((value) => value * factor);
   const moved = (matrix: Mat4): Mat4 => [...matrix.slice(0, 12), ...times(matrix.slice(12, 15)), matrix[15]];
-  const nodes = nodesOf(scene);
   mapStream(scene, "position", (attribute) => scaled(attribute, factor));
-  for (const node of nodes) {
+  for (const node of nodesOf(scene)) {
     node.translation = times(node.translation) as unknown as Vec3;
     if (node.matrix) node.matrix = moved(node.matrix);
   }
   for (const skin of skinsOf(scene)) skin.inverseBinds = skin.inverseBinds.map(moved);
-  for (const clip of scene.clips) {
-    clip.tracks = clip.tracks.map((track) => track.property === "translation" ? mapKeys(track, times) : track);
+  for (const material of allMaterialsOf(scene)) {
+    material.volume &&= { ...material.volume, thickness: material.volume.thickness * factor };
   }
+  scaleTracks(scene, factor, ({ property }) => property === "translation" || property === "volume.thickness");
+}
+
+function scaleWorldLengths(scene: Scene, factor: number, relight: boolean): void {
+  const nodes = nodesOf(scene);
+  // A light with a falloff of its own stays as bright through that.
+  const isRelit = ({ type, falloff }: Light): boolean => relight && type !== "directional" && !falloff;
   for (const camera of new Set(nodes.flatMap(({ camera }) => camera ?? []))) {
     camera.near *= factor;
     camera.height *= factor;
@@ -85,7 +99,25 @@ function scaleLengths(scene: Scene, factor: number, relight: boolean): void {
   }
   for (const light of new Set(nodes.flatMap(({ light }) => light ?? []))) {
     if (light.range !== undefined) light.range *= factor;
-    if (relight && light.type !== "directional") light.intensity *= factor * factor;
+    if (isRelit(light)) light.intensity *= factor * factor;
+    if (!light.falloff) continue;
+    const { constant, linear, quadratic, fadeStart } = light.falloff;
+    light.falloff = { constant, linear: linear / factor, quadratic: quadratic / factor ** 2 };
+    if (fadeStart !== undefined) light.falloff.fadeStart = fadeStart * factor;
+  }
+  for (const material of allMaterialsOf(scene)) {
+    const { volume } = material;
+    if (volume?.attenuationDistance) {
+      material.volume = { ...volume, attenuationDistance: volume.attenuationDistance * factor };
+    }
+  }
+  scaleTracks(scene, factor, ({ property }) => WORLD_LENGTHS.includes(property));
+  scaleTracks(scene, factor * factor, (track) => track.property === "intensity" && isRelit(track.target));
+}
+
+function scaleTracks(scene: Scene, factor: number, isChosen: (track: Track | PropertyTrack) => boolean): void {
+  for (const clip of scene.clips) {
+    mapTracks(clip, (track) => isChosen(track) ? mapKeys(track, (value) => value.map((part) => part * factor)) : track);
   }
 }
 

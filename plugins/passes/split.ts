@@ -1,11 +1,13 @@
 import * as v from "valibot";
 import { partitionPrimitive, type PartLimits } from "../../core/geometry/mod.ts";
-import { counted, definePass, meshesOf, type Pass, type Primitive, primitivesOf, vertexCount } from "../../core/mod.ts";
+import { counted, definePass, type Pass, type Primitive, primitivesOf, skinsOf, vertexCount } from "../../core/mod.ts";
 import { replacePrimitives } from "../edits/primitives.ts";
 import { flag, wholeBetween } from "../schemas.ts";
 import { splitByMaterial } from "./_split/by_material.ts";
-import { elementPicker } from "./_split/pick.ts";
+import { elementPicker } from "./_shared/pick.ts";
 import { narrowSkins, type SkinnedPart } from "../edits/palettes.ts";
+import { withImpliedNormals } from "../edits/implied_normals.ts";
+import { editableMeshes } from "../edits/pins.ts";
 
 /** The options of `split`. With none, `maxVertices` is 65,535, which 16-bit indices can address. */
 export interface SplitOptions {
@@ -36,7 +38,7 @@ export const split: Pass<SplitOptions> = definePass({
     let cut = 0, made = 0;
     // Nothing changes until every mesh is known to fit, so that a refusal leaves the scene whole.
     const partsOf = new Map<Primitive, Primitive[]>();
-    const meshes = meshesOf(scene);
+    const meshes = editableMeshes(scene, context);
     for (const mesh of meshes) {
       for (const primitive of primitivesOf(mesh)) {
         if (fits(primitive, limits)) continue;
@@ -48,6 +50,7 @@ export const split: Pass<SplitOptions> = definePass({
     }
     narrowSkins(skinned, limits.maxJoints ?? Infinity);
     for (const mesh of meshes) replacePrimitives(mesh, (primitive) => partsOf.get(primitive) ?? primitive);
+    for (const skin of limits.maxJoints ? skinsOf(scene) : []) skin.jointLimit = limits.maxJoints;
     if (cut) context.note("split-mesh", `cut ${counted(cut, "primitive")} into ${made} parts`);
     const added = byMaterial ? splitByMaterial(scene) : 0;
     if (added) context.note("added-node", `added ${counted(added, "node")}, one for each material of a mesh`);
@@ -71,6 +74,7 @@ function cutPrimitive(primitive: Primitive, limits: PartLimits, meshName: string
   if (parts.length === 1 && vertexCount(primitive) <= (limits.maxVertices ?? Infinity)) {
     return [{ primitive, joints: parts[0].joints }];
   }
-  const pick = elementPicker(primitive);
+  // Smooth shading would otherwise stop at each cut.
+  const pick = elementPicker(withImpliedNormals(primitive));
   return parts.map(({ elements, joints }) => ({ primitive: pick(elements), joints }));
 }

@@ -6,19 +6,20 @@ import {
   definePass,
   float32Of,
   type Mesh,
-  meshesOf,
   morphedValues,
   type Pass,
   type Primitive,
 } from "../../core/mod.ts";
 import { replacePrimitives, trimmed, withCornerStream } from "../edits/primitives.ts";
 import { flag } from "../schemas.ts";
+import { materialsOn } from "../edits/materials_in_use.ts";
+import { editableMeshes } from "../edits/pins.ts";
 
 /** The options of `tangents`. */
 export interface TangentsOptions {
   /** Replaces tangents that are there already. */
   overwrite?: boolean;
-  /** Leaves out primitives whose material has no normal map. */
+  /** Leaves out primitives whose materials have no normal map. */
   onlyMapped?: boolean;
 }
 
@@ -30,28 +31,29 @@ export const tangents: Pass<TangentsOptions> = definePass({
   description: "Compute MikkTSpace tangents.",
   options: v.object({
     overwrite: flag(false, "Replace tangents that are there already."),
-    onlyMapped: flag(false, "Leave out primitives whose material has no normal map."),
+    onlyMapped: flag(false, "Leave out primitives whose materials have no normal map."),
   }),
   async run(scene, context): Promise<void> {
     const { overwrite, onlyMapped } = context.options;
     // The same tangents as the reference implementation, which traps on degenerate triangles and is far slower.
     const { MeshoptTangents: generator } = await import("meshoptimizer/tangents");
     await generator.ready;
-    const skipped = new Set<Mesh>();
+    const skipped = new Set<Mesh>(), materialsOf = materialsOn(scene);
     let changed = 0;
-    for (const mesh of meshesOf(scene)) {
+    for (const mesh of editableMeshes(scene, context)) {
       replacePrimitives(mesh, (primitive) => {
-        const { mode, indices, attributes, material } = primitive;
-        const isMapped = material?.textures.normal !== undefined;
+        const { mode, indices, attributes } = primitive;
+        const map = materialsOf(primitive).find(({ textures }) => textures.normal)?.textures.normal;
+        const uvs: AttributeName = `uv${map?.uvSet ?? 0}`;
         if (mode !== "triangles" || !indices.length || (attributes.tangent && !overwrite)) return primitive;
-        if (!isMapped && (onlyMapped || !attributes.uv0)) return primitive;
-        if (!attributes.normal || !attributes[uvSetOf(primitive)]) {
+        if (!map && (onlyMapped || !attributes.uv0)) return primitive;
+        if (!attributes.normal || !attributes[uvs]) {
           skipped.add(mesh);
           return primitive;
         }
         changed++;
-        const own = trimmed(primitive), array = cornerTangents(own, generator);
-        return withTangentDeltas(withCornerStream(own, "tangent", { array, size: 4 }), generator);
+        const own = trimmed(primitive), array = cornerTangents(own, uvs, generator);
+        return withTangentDeltas(withCornerStream(own, "tangent", { array, size: 4 }), uvs, generator);
       });
     }
     if (changed) context.note("computed-tangents", `computed tangents for ${counted(changed, "primitive")}`);
@@ -65,12 +67,13 @@ export const tangents: Pass<TangentsOptions> = definePass({
   },
 });
 
-function uvSetOf({ material }: Primitive): AttributeName {
-  return `uv${material?.textures.normal?.uvSet ?? 0}`;
-}
-
-function cornerTangents(primitive: Primitive, generator: Generator, morphWeights?: number[]): Float32Array {
-  const [positions, normals, uvs] = (["position", "normal", uvSetOf(primitive)] as const).map((name) =>
+function cornerTangents(
+  primitive: Primitive,
+  uvSet: AttributeName,
+  generator: Generator,
+  morphWeights?: number[],
+): Float32Array {
+  const [positions, normals, uvs] = (["position", "normal", uvSet] as const).map((name) =>
     morphWeights
       ? new Float32Array(morphedValues(primitive, name, morphWeights))
       : float32Of(primitive.attributes[name]!)
@@ -83,12 +86,12 @@ function cornerTangents(primitive: Primitive, generator: Generator, morphWeights
 }
 
 /** A target that bends the surface turns its tangents too. */
-function withTangentDeltas(primitive: Primitive, generator: Generator): Primitive {
+function withTangentDeltas(primitive: Primitive, uvSet: AttributeName, generator: Generator): Primitive {
   const { indices } = primitive;
   const base = primitive.attributes.tangent!.array;
   const targets = primitive.targets.map(({ tangent: _stale, ...target }, index) => {
     if (!target.position && !target.normal) return target;
-    const corners = cornerTangents(primitive, generator, primitive.targets.map((_, at) => Number(at === index)));
+    const corners = cornerTangents(primitive, uvSet, generator, primitive.targets.map((_, at) => Number(at === index)));
     const array = new Float32Array(base.length / 4 * 3);
     for (let corner = 0; corner < indices.length; corner++) {
       for (let k = 0; k < 3; k++) {

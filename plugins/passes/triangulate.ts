@@ -1,7 +1,8 @@
 import * as v from "valibot";
-import { checkLimit, counted, definePass, meshesOf, type Pass, primitivesOf } from "../../core/mod.ts";
+import { checkLimit, counted, definePass, type Pass, primitivesOf } from "../../core/mod.ts";
 import { replacePrimitives } from "../edits/primitives.ts";
 import { solidify, solidVertexCount } from "./_triangulate/solids.ts";
+import { editableMeshes } from "../edits/pins.ts";
 
 /** The options of `triangulate`. */
 export interface TriangulateOptions {
@@ -25,13 +26,13 @@ export const triangulate: Pass<TriangulateOptions> = definePass({
   }),
   run(scene, context): void {
     const { thickness } = context.options;
-    const primitives = primitivesOf(scene);
+    const meshes = editableMeshes(scene, context), primitives = meshes.flatMap((mesh) => primitivesOf(mesh));
     for (const primitive of primitives) delete primitive.polygons;
     const thin = primitives.filter(({ mode }) => mode !== "triangles");
     if (!thickness || thin.length === 0) return;
     const vertices = thin.reduce((sum, primitive) => sum + solidVertexCount(primitive), 0);
     checkLimit(context.limits, "vertices", vertices, "vertices of solid points and lines");
-    for (const mesh of meshesOf(scene)) {
+    for (const mesh of meshes) {
       replacePrimitives(
         mesh,
         (primitive) => primitive.mode === "triangles" ? primitive : solidify(primitive, thickness),

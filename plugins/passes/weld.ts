@@ -1,12 +1,12 @@
 import * as v from "valibot";
 import {
+  type Attribute,
   CORNERS,
   counted,
   definePass,
   type IndexArray,
   type Pass,
   type Primitive,
-  primitivesOf,
   remapVertices,
   remembered,
   vertexCount,
@@ -17,6 +17,9 @@ import { adoptVertices, allStreamsOf, renumber, withoutDegenerates } from "../ed
 import { between } from "../schemas.ts";
 import { vertexPools } from "../edits/sharing.ts";
 import { classifyNearby } from "./_weld/nearby.ts";
+import { sparingStream } from "./_weld/spared.ts";
+import { impliedNormalsOf, impliesNormals } from "../edits/implied_normals.ts";
+import { editablePrimitives } from "../edits/pins.ts";
 
 /** The options of `weld`: how far each component may differ, in a stream and its morph deltas. All default to 0. */
 export interface WeldOptions {
@@ -47,14 +50,22 @@ export const weld: Pass<WeldOptions> = definePass({
     weightTolerance: tolerance("skin weights"),
   }),
   run(scene, context): void {
-    let merged = 0, collapsed = 0;
-    for (const pool of vertexPools(primitivesOf(scene))) {
-      const classes = classesOf(pool[0], context.options);
+    let merged = 0, collapsed = 0, spared = 0;
+    for (const pool of vertexPools(editablePrimitives(scene, context))) {
+      let classes = classesOf(pool, context.options);
+      const sparing = context.options.positionTolerance > 0 && sparingStream(pool, classes);
+      if (sparing) [classes, spared] = [classesOf(pool, context.options, sparing), spared + 1];
       if (classes.firsts.length === classes.classOf.length) continue;
       merged += classes.classOf.length - classes.firsts.length;
       collapsed += mergeVertices(pool, classes, context.options.positionTolerance > 0);
     }
     if (merged) context.note("welded-vertices", `merged away ${counted(merged, "vertex", "vertices")}`);
+    if (spared) {
+      context.note(
+        "kept-detail",
+        `kept the parts of ${counted(spared, "primitive")} that positionTolerance would erase`,
+      );
+    }
     if (collapsed) {
       const elements = counted(collapsed, "triangle or line", "triangles or lines");
       context.warn("lost-primitive", `dropped ${elements} with corners within positionTolerance of each other`);
@@ -62,8 +73,12 @@ export const weld: Pass<WeldOptions> = definePass({
   },
 });
 
-function classesOf(primitive: Primitive, options: WeldOptions): Classes {
-  const streams = allStreamsOf(primitive).map(([name, attribute]) => {
+/** Vertices that differ in `apart` never merge. */
+function classesOf(pool: Primitive[], options: WeldOptions, apart?: Attribute): Classes {
+  const [primitive] = pool, all = allStreamsOf(primitive);
+  for (const smooth of pool.filter(impliesNormals)) all.push(["normal", impliedNormalsOf(smooth)]);
+  if (apart) all.push(["custom:apart", apart]);
+  const streams = all.map(([name, attribute]) => {
     const kind = kindOf(name);
     return { name, attribute, tolerance: kind && options[`${kind}Tolerance`] || 0 };
   });

@@ -17,6 +17,7 @@ import {
 } from "../../../core/mod.ts";
 import { demandRoomForCopies } from "../flatten_hierarchy.ts";
 import { clearTransform, withSpareMeshesDrawn } from "../hierarchy.ts";
+import { bakeThickness } from "../thickness.ts";
 import { leavesRest, movingNodes } from "../tracks.ts";
 import { assignRoles, rearrange } from "./arrange.ts";
 import { type Binding, bindingOf, settleBinds } from "./bind_pose.ts";
@@ -43,6 +44,7 @@ function build(scene: Scene, context: Context, loose: ReadonlySet<Node>): void {
   demandRoomForCopies(roles.rebound, context.limits);
   const moving = movingNodes(scene);
   const placements = placeNodes(nodesOf(scene), roles.bones);
+  bakeThickness(scene, new Map(Array.from(roles.rebound, (node) => [node, placements.get(node)!.offset])));
   const boneOf = (node: Node): Bone => placements.get(node)!.bone!;
   const bindings = new Map<Skin, Binding>();
   for (const [skin, primitives] of Map.groupBy(primitivesOf(scene), (primitive) => primitive.skin)) {

@@ -96,7 +96,11 @@ function numberParts(
   }
 }
 
-function addAreas({ mode, indices }: Primitive, { values: p, partOf }: PartedPositions, areas: Float64Array): void {
+export function addAreas(
+  { mode, indices }: Primitive,
+  { values: p, partOf }: PartedPositions,
+  areas: Float64Array,
+): void {
   if (mode !== "triangles") return indices.forEach((vertex) => areas[partOf[vertex]] = Infinity);
   for (let at = 0; at < indices.length; at += 3) {
     const a = indices[at] * 3, b = indices[at + 1] * 3, c = indices[at + 2] * 3;

@@ -87,6 +87,9 @@ const ROUNDING = 2 ** -24;
 // Baking should lose nothing, and often precedes a step that needs the rest of the error.
 const SHARE_FOR_BAKING = 0.1;
 
+/** Floats around the middle of a box are as good as a grid of this many steps across it. */
+export const FLOAT32_STEPS: number = SHARE_FOR_BAKING / ROUNDING;
+
 /** Whether a mesh keeps its shape in float32 once `matrix` is baked into it. */
 export function survivesFloat32({ error, box: { min, max } }: PositionTolerance, matrix: Mat4): boolean {
   if (error === Infinity) return true;

@@ -15,6 +15,9 @@ export interface Range {
   high: number[];
 }
 
+/** The widest integers that GPUs take for a vertex. */
+export const MOST_BITS = 16;
+
 // Exporters leave values a rounding error outside their range.
 const OVERSHOOT = 1e-5;
 

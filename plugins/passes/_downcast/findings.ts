@@ -8,32 +8,42 @@ export type Settings = Record<`${Kind}Bits`, number> & {
   maxError: number;
   grid: "touching" | "mesh";
   packUvs: boolean;
+  /** Whether any storage will do: what stays float is then rounded, and is no cause for a warning. */
+  adapts: boolean;
 };
 
 const LABELS = { position: "positions", normal: "normals", uv: "UVs", color: "colours", weight: "weights" };
 
 const rounded = (value: number): string => String(Number(value.toPrecision(2)));
 
+function keepLargest(records: Map<Kind, Map<Mesh, number>>, kind: Kind, mesh: Mesh, value: number): void {
+  const values = remembered(records, kind, () => new Map<Mesh, number>());
+  values.set(mesh, Math.max(values.get(mesh) ?? 0, value));
+}
+
 /** Judges errors against the limit, and reports each kind of outcome once. */
 export class Findings {
   readonly #settings: Settings;
   readonly #caused = new Map<Kind, number>();
   readonly #refused = new Map<Kind, Map<Mesh, number>>();
+  readonly #raised = new Map<Kind, Map<Mesh, number>>();
   readonly #outOfRange = new Map<string, Set<Mesh>>();
 
   constructor(settings: Settings) {
     this.#settings = settings;
   }
 
-  /** Whether an error, as a share of the stream's range, is allowed. It is recorded either way. */
+  /** Whether an error, as a share of its yardstick, is allowed. It is recorded either way. */
   accepts(kind: Kind, mesh: Mesh, error: number): boolean {
     const allowed = error <= this.#settings.maxError;
     if (allowed) this.#caused.set(kind, Math.max(this.#caused.get(kind) ?? 0, error));
-    else {
-      const errors = remembered(this.#refused, kind, () => new Map<Mesh, number>());
-      errors.set(mesh, Math.max(errors.get(mesh) ?? 0, error));
-    }
+    else keepLargest(this.#refused, kind, mesh, error);
     return allowed;
+  }
+
+  /** Records a stream that needed more bits than were asked for. */
+  raised(kind: Kind, mesh: Mesh, bits: number): void {
+    keepLargest(this.#raised, kind, mesh, bits);
   }
 
   /** Records streams that stay float because integers cannot hold them. */
@@ -42,7 +52,17 @@ export class Findings {
   }
 
   report(reporter: Reporter): void {
+    for (const [kind, bits] of this.#raised) {
+      const most = [...bits.values()].reduce((a, b) => Math.max(a, b));
+      const meshes = countedNames(bits.keys(), "mesh", "meshes"), asked = this.#settings[`${kind}Bits`];
+      reporter.note("kept-detail", `used up to ${most} bits for the ${LABELS[kind]} of ${meshes}: ${asked} would show`);
+    }
     for (const [kind, errors] of this.#refused) {
+      if (this.#settings.adapts) {
+        const meshes = countedNames(errors.keys(), "mesh", "meshes");
+        reporter.note("kept-detail", `kept the ${LABELS[kind]} of ${meshes} in their storage: integers would show`);
+        continue;
+      }
       const [worst, error] = [...errors].reduce((a, b) => b[1] > a[1] ? b : a);
       const others = errors.size > 1 ? ` and ${errors.size - 1} more` : "";
       const amount = Number.isFinite(error) ? `an error of ${rounded(error)}` : "a value out of range";
@@ -57,7 +77,7 @@ export class Findings {
     }
     if (this.#caused.size === 0) return;
     const errors = [...this.#caused].map(([kind, error]) => `${LABELS[kind]} ${rounded(error)}`);
-    reporter.note("downcast-error", `largest errors, as a share of each stream's range: ${errors.join(", ")}`);
+    reporter.note("downcast-error", `largest errors, in the terms of maxError: ${errors.join(", ")}`);
   }
 
   #remedyFor(kind: Kind): string {

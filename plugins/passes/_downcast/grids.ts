@@ -7,9 +7,7 @@ import {
   type Mat4,
   matricesMatch,
   type Mesh,
-  meshesOf,
   multiply,
-  poseOf,
   primitivesOf,
   remembered,
   type Scene,
@@ -19,6 +17,7 @@ import {
   type Vec3,
 } from "../../../core/mod.ts";
 import { DisjointSets, serialOf } from "../../edits/sharing.ts";
+import { placesOfMeshes } from "../../edits/tolerance/mod.ts";
 
 /** The lattice that a mesh's positions are rounded to, in the mesh's own space. */
 export interface Grid {
@@ -35,7 +34,7 @@ export interface BoxedMesh {
 }
 
 /** A mesh seen from a frame that it shares with others, whose axes run along its own. */
-interface Placed extends BoxedMesh {
+export interface Placed extends BoxedMesh {
   toFrame: Mat4;
   inFrame: Bounds;
 }
@@ -56,10 +55,10 @@ const union = (a: Bounds, b: Bounds): Bounds => ({
 const moved = ({ min, max }: Bounds, matrix: Mat4): Bounds =>
   boxOf([...transformPoint(matrix, min), ...transformPoint(matrix, max)]);
 
-/** Every mesh that has vertices. */
-export function boxedMeshes(scene: Scene): BoxedMesh[] {
+/** Those of the meshes that have vertices. */
+export function boxedMeshes(meshes: Mesh[]): BoxedMesh[] {
   const boxes = new Map<Attribute, Bounds>();
-  return meshesOf(scene).flatMap((mesh) => {
+  return meshes.flatMap((mesh) => {
     const found = primitivesOf(mesh).map(({ attributes: { position } }) =>
       remembered(boxes, position, () => boxOf(valuesOf(position)))
     );
@@ -68,15 +67,16 @@ export function boxedMeshes(scene: Scene): BoxedMesh[] {
   });
 }
 
-/** A grid of `steps` steps for each mesh. With `shared`, meshes that touch or are kin get the same lattice. */
-export function planGrids(scene: Scene, meshes: BoxedMesh[], steps: number, shared: boolean): Map<Mesh, Grid> {
-  const groups = shared && meshes.length > 1
+/** The meshes in groups that each get one lattice. With `shared`, those that touch or are kin go together. */
+export function groupsSharingGrids(scene: Scene, meshes: BoxedMesh[], shared: boolean): Placed[][] {
+  return shared && meshes.length > 1
     ? alignedSets(scene, meshes).flatMap(touchingGroups)
     : meshes.map((boxed) => [{ ...boxed, toFrame: IDENTITY, inFrame: boxed.box }]);
-  return new Map(groups.flatMap((group) => gridsOf(group, steps)));
 }
 
-function gridsOf(group: Placed[], steps: number): [Mesh, Grid][] {
+/** A group's lattice, as each of its meshes sees it. */
+export function gridsOf(group: Placed[], bits: number): [Mesh, Grid][] {
+  const steps = 2 ** bits - 1;
   const sameSpace = group.every(({ toFrame }) => matricesMatch(toFrame, group[0].toFrame, 1e-6));
   const whole = group.map(({ box, inFrame }) => sameSpace ? box : inFrame).reduce(union);
   const side = longestSide(whole) || 1;
@@ -96,13 +96,10 @@ function gridsOf(group: Placed[], steps: number): [Mesh, Grid][] {
 
 /** Sorts meshes by the directions of their axes in the world, since only parallel lattices can coincide. */
 function alignedSets(scene: Scene, meshes: BoxedMesh[]): Placed[][] {
-  const { world } = poseOf(scene);
-  const places = new Map<Mesh | undefined, Mat4>();
-  for (const [node, matrix] of world) if (!places.has(node.mesh)) places.set(node.mesh, matrix);
+  const places = placesOfMeshes(scene);
   const located = meshes.map((boxed) => {
-    const skin = boxed.mesh.primitives.find(({ skin }) => skin)?.skin;
-    const place = skin ? multiply(world.get(skin.joints[0])!, skin.inverseBinds[0]) : places.get(boxed.mesh);
-    return { ...boxed, place: place && invert(place) ? place : IDENTITY };
+    const [place] = places.get(boxed.mesh)!;
+    return { ...boxed, place: invert(place) ? place : IDENTITY };
   });
   // Kin have one space, wherever they are drawn, so that their arrays and skins stay shared.
   const kin = kinOf(meshes);

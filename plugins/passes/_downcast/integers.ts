@@ -4,19 +4,18 @@ import {
   type Attribute,
   fullScale,
   type IndexArray,
-  meshesOf,
+  type Mesh,
   primitivesOf,
   remembered,
-  type Scene,
   vertexCount,
 } from "../../../core/mod.ts";
 import { asFloats, type Encoded } from "./encode.ts";
 import type { Findings, Settings } from "./findings.ts";
 
 /** Stores weights anew, drops the slots that no vertex uses, and narrows joint numbers. */
-export function downcastInfluences(scene: Scene, { storage, weightBits }: Settings, findings: Findings): void {
+export function downcastInfluences(meshes: Mesh[], { storage, weightBits }: Settings, findings: Findings): void {
   const floats = new Map<Attribute, Encoded>(), bytes = new Map<Attribute, Attribute>();
-  for (const mesh of meshesOf(scene)) {
+  for (const mesh of meshes) {
     for (const primitive of primitivesOf(mesh)) {
       const { skin, attributes: { weights } } = primitive;
       if (!skin || !weights) continue;
@@ -49,9 +48,9 @@ function slotsInUse({ array, size }: Attribute): number {
 }
 
 /** Stores indices in 16 bits where they fit. GPUs are slow on 8, or refuse them. */
-export function narrowIndices(scene: Scene): void {
+export function narrowIndices(meshes: Mesh[]): void {
   const known = new Map<IndexArray, IndexArray>();
-  for (const primitive of primitivesOf(scene)) {
+  for (const primitive of meshes.flatMap((mesh) => primitivesOf(mesh))) {
     const { indices, polygons } = primitive;
     if (!(indices instanceof Uint32Array) || vertexCount(primitive) > 0xffff) continue;
     primitive.indices = remembered(known, indices, () => new Uint16Array(indices));

@@ -1,4 +1,5 @@
 import { transformPrimitive } from "../../../core/geometry/mod.ts";
+import { countedNames } from "../../../core/internal.ts";
 import {
   compactVertices,
   createMesh,
@@ -11,17 +12,26 @@ import {
   multiply,
   type Node,
   nodesOf,
+  type PassContext,
   type Primitive,
   remembered,
   type Scene,
   skinsOf,
+  type Vec3,
 } from "../../../core/mod.ts";
 import { changesNothing, facingOtherWay, hasUnweighted } from "../../edits/bake_matrix.ts";
 import { ownersOf, type RootOwner } from "../../edits/hierarchy.ts";
 import { isAnnotated } from "../../edits/native_pointers.ts";
 import { serialOf } from "../../edits/sharing.ts";
-import { isTransformTrack, tracksOf } from "../../edits/tracks.ts";
+import { demandRoomForCopies } from "../../edits/flatten_hierarchy.ts";
+import { isSeeThrough, materialsOn } from "../../edits/materials_in_use.ts";
+import { pinsOf } from "../../edits/pins.ts";
+import { magnitudeOf } from "../../edits/rigid_skeleton/rigid.ts";
+import { scalesEvenly, thickMaterialsOn, thicknessFactorOf } from "../../edits/thickness.ts";
+import { MAX_ERROR, type PositionTolerance, positionTolerances, survivesFloat32 } from "../../edits/tolerance/mod.ts";
+import { isTransformTrack, propertyTracksOf, tracksOf } from "../../edits/tracks.ts";
 import type { Batcher } from "./batches.ts";
+import { boxAfter, boxAround, clustersOf, type Extent } from "./clusters.ts";
 import { concatenatePrimitives } from "./concatenate.ts";
 
 /** Where a node stands under the nearest node, itself included, that may move on its own. */
@@ -36,48 +46,82 @@ interface Member extends Place {
   primitive: Primitive;
 }
 
-/** Joins the primitives of nodes that never move against each other, on one new node for each such group. */
+type Measured = Member & Extent & { tolerance: PositionTolerance };
+
+export interface NodeSettings {
+  instances: boolean;
+  keepNamed: boolean;
+  /** The steps of the finest grid that joined meshes will get. They stay floats when absent. */
+  gridSteps?: number;
+}
+
+/**
+ * Joins the primitives of nodes that never move against each other, on new nodes. Returns each new mesh with the size
+ * of its smallest part.
+ */
 export function joinAcrossNodes(
   scene: Scene,
   batch: Batcher,
-  options: { instances: boolean; keepNamed: boolean },
-): number {
-  const places = placesOf(scene), owners = ownersOf(scene);
-  const nodes = nodesOf(scene).filter(({ mesh }) => mesh);
-  const users = Map.groupBy(nodes, ({ mesh }) => mesh!);
-  const members = nodes.flatMap((node) => {
-    const mesh = node.mesh!, place = places.get(node)!;
-    const stays = mesh.morphNames.length || mesh.lods.length || isAnnotated(mesh) || isAnnotated(node) ||
-      determinant(place.matrix) === 0 || (options.keepNamed && node.name) ||
-      (!options.instances && users.get(mesh)!.length > 1);
-    return stays ? [] : mesh.primitives.filter(canLeaveNode).map((primitive) => ({ ...place, node, primitive }));
-  });
+  settings: NodeSettings,
+  context: Omit<PassContext, "options">,
+): Map<Mesh, number> {
+  const owners = ownersOf(scene), toleranceOf = positionTolerances(scene);
   const groupKey = ({ anchor, node }: Member): string =>
     `${serialOf(anchor)} ${node.visible} ${owners.get(node)!.map(serialOf)}`;
-  const taken = new Map<Node, Set<Primitive>>();
-  let added = 0;
-  for (const group of Map.groupBy(members, groupKey).values()) {
-    const batches = batch(group).filter(({ length }) => length > 1);
-    if (batches.length === 0) continue;
-    for (const { node, primitive } of batches.flat()) remembered(taken, node, () => new Set()).add(primitive);
-    addJoinedNode(batches, owners.get(group[0].node)!);
-    added++;
+  const joinable = <One extends Member>(members: One[]): One[][] => batch(members).filter(({ length }) => length > 1);
+  const measured = (member: Member): Measured => {
+    const tolerance = toleranceOf(member.node.mesh!), matrix = member.primitive.skin ? IDENTITY : member.matrix;
+    return { ...member, tolerance, box: boxAfter(tolerance.box, matrix), error: tolerance.error * magnitudeOf(matrix) };
+  };
+  const apart = new Set<Mesh>();
+  const plans = [...Map.groupBy(membersOf(scene, settings), groupKey).values()].flatMap((group) => {
+    const clusters = clustersOf(joinable(group).flat().map(measured), settings.gridSteps);
+    for (const { node } of clusters.slice(1).flat()) apart.add(node.mesh!);
+    return clusters.map(joinable).filter(({ length }) => length);
+  });
+  if (apart.size) {
+    const meshes = countedNames(apart, "mesh", "meshes");
+    context.note("kept-detail", `kept ${meshes} apart from larger or distant ones, whose precision is too coarse`);
   }
+  const taken = new Map<Node, Set<Primitive>>();
+  for (const { node, primitive } of plans.flat(2)) remembered(taken, node, () => new Set()).add(primitive);
+  demandRoomForCopies(taken.keys(), context.limits);
+  const joined = new Map(plans.map((batches) => [
+    addJoinedNode(batches, owners.get(batches[0][0].node)!),
+    batches.flat().reduce((least, { error }) => Math.min(least, error), Infinity) / MAX_ERROR,
+  ]));
   leaveTheRest(taken);
-  return added;
+  return joined;
 }
 
-/** Engines sort see-through meshes by their node, and a vertex with no weight follows it. */
-function canLeaveNode(primitive: Primitive): boolean {
-  return primitive.material?.alphaMode !== "blend" && !(primitive.skin && hasUnweighted(primitive));
+/** The primitives that may leave their nodes. */
+function membersOf(scene: Scene, { instances, keepNamed }: NodeSettings): Member[] {
+  const { placed } = pinsOf(scene), places = placesOf(scene, placed);
+  const [materialsOf, thickOn] = [materialsOn(scene), thickMaterialsOn(scene)];
+  const blinking = new Set<object>(propertyTracksOf(scene).map(({ target }) => target));
+  const nodes = nodesOf(scene).filter(({ mesh }) => mesh);
+  const users = Map.groupBy(nodes, ({ mesh }) => mesh!);
+  return nodes.flatMap((node) => {
+    const mesh = node.mesh!, place = places.get(node)!;
+    const stays = mesh.morphNames.length || mesh.lods.length || isAnnotated(mesh) || isAnnotated(node) ||
+      placed.has(node) || blinking.has(node) || determinant(place.matrix) === 0 || (keepNamed && node.name) ||
+      (!instances && users.get(mesh)!.length > 1);
+    // Engines sort see-through meshes by their node, a vertex with no weight follows it, and it scales a thickness.
+    const needsNode = (primitive: Primitive): boolean =>
+      materialsOf(primitive).some(isSeeThrough) || (primitive.skin !== undefined && hasUnweighted(primitive)) ||
+      (thickOn(primitive).length > 0 && !(scalesEvenly(place.matrix) && thicknessFactorOf(place.matrix) === 1));
+    return stays
+      ? []
+      : mesh.primitives.filter((one) => !needsNode(one)).map((primitive) => ({ ...place, node, primitive }));
+  });
 }
 
-function placesOf(scene: Scene): Map<Node, Place> {
+function placesOf(scene: Scene, pinned: ReadonlySet<object>): Map<Node, Place> {
   const anchors = new Set<Node>(skinsOf(scene).flatMap(({ joints }) => joints));
   for (const { target } of tracksOf(scene).filter(isTransformTrack)) anchors.add(target);
   const places = new Map<Node, Place>();
   const placeUnder = (node: Node, parent: Place): Place =>
-    anchors.has(node) || isAnnotated(node)
+    anchors.has(node) || pinned.has(node) || isAnnotated(node)
       ? { anchor: node, matrix: IDENTITY }
       : { anchor: parent.anchor, matrix: multiply(parent.matrix, localMatrix(node)) };
   for (const node of nodesOf(scene)) {
@@ -87,13 +131,25 @@ function placesOf(scene: Scene): Map<Node, Place> {
   return places;
 }
 
-function addJoinedNode(batches: Member[][], owners: RootOwner[]): void {
-  const [{ anchor, node: first, matrix }] = batches[0];
-  // Measured from the first mesh, so that vertices far from the origin keep their precision.
-  const translation = [matrix[12], matrix[13], matrix[14]] as const;
+/** Where vertices count from, to keep their precision: the first mesh's origin if that is near enough, or the middle. */
+function originOf(members: Measured[]): Vec3 {
+  const first = members[0].matrix.slice(12, 15) as unknown as Vec3;
+  const suits = ({ primitive, tolerance, matrix }: Measured): boolean =>
+    primitive.skin !== undefined || survivesFloat32(tolerance, relativeTo(first, matrix));
+  if (members.every(suits)) return first;
+  const { min, max } = boxAround(members);
+  return [(min[0] + max[0]) / 2, (min[1] + max[1]) / 2, (min[2] + max[2]) / 2];
+}
+
+function relativeTo(origin: Vec3, matrix: Mat4): Mat4 {
+  return matrix.map((value, at) => value - (origin[at - 12] ?? 0));
+}
+
+function addJoinedNode(batches: Measured[][], owners: RootOwner[]): Mesh {
+  const [{ anchor, node: first }] = batches[0], translation = originOf(batches.flat());
   const bake = ({ primitive, matrix }: Member): Primitive => {
     if (primitive.skin) return determinant(matrix) < 0 ? facingOtherWay(primitive) : primitive;
-    const local = matrix.map((value, at) => value - (translation[at - 12] ?? 0));
+    const local = relativeTo(translation, matrix);
     return changesNothing(local) ? primitive : transformPrimitive(compactVertices(primitive), local);
   };
   const name = `${first.mesh!.name || first.name || "mesh"}_joined`;
@@ -101,6 +157,7 @@ function addJoinedNode(batches: Member[][], owners: RootOwner[]): void {
   const node = createNode({ name, mesh, translation, visible: first.visible });
   if (anchor) anchor.children.push(node);
   else for (const { roots } of owners) roots.push(node);
+  return mesh;
 }
 
 /** Instances that gave up the same primitives go on sharing what is left. */

@@ -10,7 +10,14 @@ export function batcherFor(scene: Scene, maxVertices: number): Batcher {
   const keyOf = (primitive: Primitive): string => {
     const attributes = streamsOf(primitive.attributes)
       .map(([name, { size }]) => name.startsWith("custom:") ? `${name} ${size}` : name).sort();
-    return prints.ofItem(primitive, { attributes, indices: undefined, targets: undefined, polygons: undefined });
+    const shading = primitive.attributes.normal ? undefined : primitive.shading ?? "flat";
+    return prints.ofItem(primitive, {
+      attributes,
+      shading,
+      indices: undefined,
+      targets: undefined,
+      polygons: undefined,
+    });
   };
   return (members) => {
     if (members.length < 2) return members.map((member) => [member]);

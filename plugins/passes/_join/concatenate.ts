@@ -12,11 +12,12 @@ import {
   vertexCount,
 } from "../../../core/mod.ts";
 import { vertexPools } from "../../edits/sharing.ts";
+import { impliesNormals } from "../../edits/implied_normals.ts";
 
 /** One primitive that draws all of these, in order. They must have the same mode, material, skin and stream names. */
 export function concatenatePrimitives(primitives: Primitive[]): Primitive {
-  // Vertices that several primitives share are stored once.
-  const pools = vertexPools(primitives);
+  // Vertices that several primitives share are stored once, unless shading would then run across them.
+  const pools = impliesNormals(primitives[0]) ? primitives.map((one) => [one]) : vertexPools(primitives);
   const counts = pools.map(([first]) => vertexCount(first));
   const starts = new Map<Primitive, number>();
   let total = 0;

@@ -1,70 +1,59 @@
 import { isConstant } from "../../../core/animation/mod.ts";
 import {
   angleBetween,
-  type Clip,
   counted,
   type Keys,
+  type PropertyTrack,
   type Reporter,
   sampleTrack,
   type Scene,
   type Track,
 } from "../../../core/mod.ts";
 import { reduceKeys } from "../_resample/reduce.ts";
-import { isTransformTrack, staysAt, tracksOf } from "../../edits/tracks.ts";
-import { roundedTo } from "./floats.ts";
+import { serialOf } from "../../edits/sharing.ts";
+import { trackTolerances } from "../../edits/tolerance/mod.ts";
+import { countKeys, isTransformTrack, mapTracks, propertyTracksOf, staysAt, tracksOf } from "../../edits/tracks.ts";
+import { roundedTo } from "../_shared/rounding.ts";
 
-// An error in a place or size shows more than one in a turn, and units differ, so those get a share of their magnitude.
-const RELATIVE_SHARE = 1 / 16;
 // A track with times of its own costs a file about as much as this many keys.
 const COST_OF_OWN_TIMES = 16;
 
-/** Within `maxError`, drops needless keys and tracks that hold the rest pose, and rounds the other keys. */
-export function shrinkKeys(scene: Scene, maxError: number, reporter: Reporter): void {
+// Moving each of a quaternion's four components by this share of an error turns it by that error at most.
+const SLACK = 1 / 4;
+const ONE_KEY = Float32Array.of(0);
+
+/** Within `keyError`, drops needless keys and the tracks of what never leaves its rest, and rounds the other keys. */
+export function shrinkKeys(scene: Scene, keyError: number, reporter: Reporter): void {
   const count = (): string => {
-    const tracks = tracksOf(scene);
-    return `${counted(tracks.reduce((sum, { times }) => sum + times.length, 0), "key")} in ${
-      counted(tracks.length, "track")
-    }`;
+    const tracks = [...tracksOf(scene), ...propertyTracksOf(scene)];
+    return `${counted(countKeys(tracks), "key")} in ${counted(tracks.length, "track")}`;
   };
-  const before = count();
+  const before = count(), toleranceOf = trackTolerances(scene, keyError);
+  const rests = (track: Track): boolean =>
+    isTransformTrack(track) && staysAt(track, track.target[track.property], SLACK * toleranceOf(track));
+  // An engine may leave a property as the last clip set it, so a track at rest matters if another clip moves it.
+  const subjectOf = ({ target, property }: Track): string => `${serialOf(target)} ${property}`;
+  const moved = new Set(tracksOf(scene).filter((track) => !rests(track)).map(subjectOf));
   for (const clip of scene.clips) {
-    const boneLength = usualTranslation(clip);
-    clip.tracks = clip.tracks.flatMap((track) => {
-      const magnitude = Math.max(magnitudeOf(track), track.property === "translation" ? boneLength : 0);
-      const isRelative = track.property !== "rotation" && track.property !== "weights";
-      return shrunk(track, isRelative ? maxError * RELATIVE_SHARE * magnitude : maxError);
-    });
+    clip.tracks = clip.tracks.filter((track) => moved.has(subjectOf(track)));
+    mapTracks(clip, (track) => shrunk(track, toleranceOf(track)));
   }
   if (scene.clips.length) reporter.note("resampled", `turned ${before} into ${count()}`);
 }
 
-function magnitudeOf({ values }: Track): number {
-  let largest = 0;
-  for (let at = 0; at < values.length; at++) largest = Math.max(largest, Math.abs(values[at]));
-  return largest;
-}
-
-/** The yardstick for translations that are nothing but an exporter's noise around zero. */
-function usualTranslation({ tracks }: Clip): number {
-  const magnitudes = Float64Array.from(tracks.filter(({ property }) => property === "translation"), magnitudeOf).sort();
-  return magnitudes[magnitudes.length - 1 >> 1] ?? 0;
-}
-
-function shrunk(track: Track, maxError: number): Track[] {
-  // Moving each of a quaternion's four components this far turns it by `maxError` at most.
-  const slack = maxError / 4;
-  const rest = isTransformTrack(track) ? track.target[track.property] : undefined;
-  if (rest && staysAt(track, rest, slack)) return [];
+function shrunk<Kind extends Track | PropertyTrack>(track: Kind, maxError: number): Kind {
+  const slack = SLACK * maxError;
   if (isConstant(track, slack)) {
     const values = Float32Array.from(sampleTrack(track, 0));
-    return [{ ...track, interpolation: "linear", times: Float32Array.of(0), values }];
+    return { ...track, interpolation: track.property === "visible" ? "step" : "linear", times: ONE_KEY, values };
   }
-  if (track.interpolation === "cubic" || maxError === 0) return [track];
+  if (track.interpolation === "cubic" || maxError === 0) return track;
   const reduced = reduceKeys(track, maxError / 2);
   const keys = track.times.length - reduced.times.length > COST_OF_OWN_TIMES ? reduced : track;
-  const step = 2 ** Math.floor(Math.log2(slack));
   const mayReverse = track.property === "rotation" && widestArc(keys) > Math.PI - 4 * maxError;
-  return [{ ...track, times: keys.times, values: mayReverse ? keys.values : roundedTo(keys.values, step) }];
+  // Rounding could take a small cone, range or distance to a 0 that is not allowed.
+  const staysExact = mayReverse || !(isTransformTrack(track) || track.property === "weights");
+  return { ...track, times: keys.times, values: staysExact ? keys.values : roundedTo(keys.values, slack) };
 }
 
 /** Keys half a turn apart leave the way round to their last bits, so rounding them can reverse the turn. */

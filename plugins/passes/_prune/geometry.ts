@@ -4,7 +4,6 @@ import {
   type IndexArray,
   type MorphTarget,
   type Primitive,
-  primitivesOf,
   remembered,
   type Scene,
   streamsOf,
@@ -14,11 +13,13 @@ import {
 import { isAnnotated } from "../../edits/native_pointers.ts";
 import { compactPool, withoutDegenerates } from "../../edits/primitives.ts";
 import { vertexPools } from "../../edits/sharing.ts";
+import { materialsOn } from "../../edits/materials_in_use.ts";
+import { editablePrimitives } from "../../edits/pins.ts";
 
 /** Removes elements that use one vertex twice, and vertices that nothing draws. Returns how many of each. */
 export function pruneGeometry(scene: Scene): { elements: number; vertices: number } {
   const removed = { elements: 0, vertices: 0 };
-  for (const pool of vertexPools(primitivesOf(scene))) {
+  for (const pool of vertexPools(editablePrimitives(scene))) {
     const known = new Map<IndexArray, Map<string, IndexArray>>();
     // A polygon's triangles stay as they were cut.
     const keptOf = (primitive: Primitive): IndexArray =>
@@ -42,14 +43,15 @@ export function pruneGeometry(scene: Scene): { elements: number; vertices: numbe
   return removed;
 }
 
-/** Removes the streams that a primitive's material cannot show. Returns how many. */
+/** Removes the streams that a primitive's materials cannot show. Returns how many. */
 export function pruneAttributes(scene: Scene): number {
+  const materialsOf = materialsOn(scene);
   let removed = 0;
-  for (const primitive of primitivesOf(scene)) {
-    const { material, attributes } = primitive;
+  for (const primitive of editablePrimitives(scene)) {
+    const { attributes } = primitive, materials = materialsOf(primitive);
     // Native data may bring other materials or shaders, which may read anything.
-    if ([primitive.native, material?.native].some((native) => isAnnotated({ native }))) continue;
-    const textures = material ? texturesOf(material) : [];
+    if ([primitive, ...materials].some(({ native }) => isAnnotated({ native }))) continue;
+    const textures = materials.flatMap(texturesOf);
     const lastUvSet = textures.reduce((last, [, { uvSet }]) => Math.max(last, uvSet), -1);
     const isUnused = (name: AttributeName): boolean =>
       (name === "tangent" &&

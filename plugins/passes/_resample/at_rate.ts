@@ -3,6 +3,7 @@ import {
   checkLimit,
   type Keys,
   type Limits,
+  type PropertyTrack,
   sampleTrack,
   type Track,
   widthOf,
@@ -11,7 +12,7 @@ import {
 const QUARTER_TURN = Math.PI / 2 + 1e-4;
 
 /** Linear keys on every frame from a track's first key to its last, and at those two. */
-export function sampleAtRate(track: Track, rate: number, limits: Limits): Keys {
+export function sampleAtRate(track: Track | PropertyTrack, rate: number, limits: Limits): Keys {
   let times = frameTimes(track.times, rate, limits);
   if (track.property === "rotation") times = withFastTurns(track, times);
   const width = widthOf(track);
@@ -37,7 +38,7 @@ function frameTimes(keyTimes: Keys["times"], rate: number, limits: Limits): numb
 }
 
 /** Adds keys between frames wherever more than a quarter turn passes, so that no turn is cut short or reversed. */
-function withFastTurns(track: Track, frames: number[]): number[] {
+function withFastTurns(track: Track | PropertyTrack, frames: number[]): number[] {
   const probes = Array.from(track.times).flatMap((time, key, all) =>
     key ? [0.25, 0.5, 0.75, 1].map((share) => all[key - 1] + share * (time - all[key - 1])) : []
   );

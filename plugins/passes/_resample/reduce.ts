@@ -1,10 +1,10 @@
-import { angleBetween, type Keys, sampleTrack, type Track, widthOf } from "../../../core/mod.ts";
+import { angleBetween, type Keys, type PropertyTrack, sampleTrack, type Track, widthOf } from "../../../core/mod.ts";
 
 // Well short of a half turn, beyond which players would take the other way round.
 const LONGEST_ARC = 0.75 * Math.PI;
 
 /** A step or linear track without the keys that its neighbours imply to within `maxError`. Both ends stay. */
-export function reduceKeys(track: Track, maxError: number): Keys {
+export function reduceKeys(track: Track | PropertyTrack, maxError: number): Keys {
   const { times, values, interpolation, property } = track;
   const width = widthOf(track);
   const valueOf = (key: number): Keys["values"] => values.subarray(key * width, (key + 1) * width);

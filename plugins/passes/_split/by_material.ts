@@ -8,10 +8,12 @@ import {
   primitivesOf,
   type Scene,
 } from "../../../core/mod.ts";
+import { pinsOf } from "../../edits/pins.ts";
 
 /** Gives each material of a mesh that has several a mesh of its own, on a new child node. Returns the nodes added. */
 export function splitByMaterial(scene: Scene): number {
-  const pieces = new Map(meshesOf(scene).map((mesh) => [mesh, piecesOf(mesh)]));
+  const { placed } = pinsOf(scene);
+  const pieces = new Map(meshesOf(scene).map((mesh) => [mesh, placed.has(mesh) ? [mesh] : piecesOf(mesh)]));
   const heirs = new Map<Node, Node[]>();
   let added = 0;
   for (const node of nodesOf(scene)) {
@@ -29,6 +31,11 @@ export function splitByMaterial(scene: Scene): number {
   for (const clip of scene.clips) {
     clip.tracks = clip.tracks.flatMap((track) =>
       track.property === "weights" && heirs.has(track.target)
+        ? heirs.get(track.target)!.map((target) => ({ ...track, target }))
+        : track
+    );
+    clip.propertyTracks &&= clip.propertyTracks.flatMap((track) =>
+      track.property === "visible" && heirs.has(track.target)
         ? heirs.get(track.target)!.map((target) => ({ ...track, target }))
         : track
     );

@@ -88,7 +88,7 @@ Deno.test("bake-animation reports animated scale, and still moves the joints bel
   const { scene, node, said } = await baked(source);
   assert.equal(
     said["lost-animation"],
-    'rigid bones cannot change scale; dropped that from 2 nodes ("orbit" and others)',
+    'rigid bones cannot change scale; dropped that from 2 nodes ("orbit", "moon")',
   );
   assertClose(poseOf(scene, scene.clips[0], 0.5).world.get(node("moon"))!.slice(12, 15), [2, 0, 0]);
 });

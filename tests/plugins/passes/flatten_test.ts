@@ -63,7 +63,7 @@ Deno.test("flatten removes groups, and keeps cameras, markers and animated nodes
   source.clips = [clipOf("roll", [track(wheel, "translation", [0, 1], [0, 0, 0, 1, 0, 0])])];
   const { scene, node, said } = await after(source, flatten());
   assert.deepEqual(nodesOf(scene).map(({ name }) => name), ["eye", "eye_mesh", "marker", "wheel", "tyre"]);
-  assert.deepEqual(said, { "baked-transform": 'baked and removed 2 groups ("group" and others)' });
+  assert.deepEqual(said, { "baked-transform": 'baked and removed 2 groups ("group", "hub")' });
   assertClose(poseOf(scene).world.get(node("eye"))!.slice(12, 15), [2, 1, 0]);
   assertClose(node("marker").translation, [2, 0, 0]);
   assertDrawsSame(scene, source);
