@@ -1,5 +1,6 @@
 import { defineFormat, type Format, type Holds } from "../../../core/mod.ts";
 import { hasMagic } from "../../../core/io/mod.ts";
+import { PHYSICAL_SLOTS } from "../../../core/internal.ts";
 import { BIG_ENDIAN_START, VERSION_START } from "./file/magic.ts";
 import { type PodWriteOptions, writeOptions } from "./options.ts";
 
@@ -7,6 +8,7 @@ function holds({ index32 }: PodWriteOptions): Holds {
   return {
     maxVertices: index32 ? undefined : 0xffff,
     normals: true,
+    impliedShading: "none",
     tangents: true,
     uvSets: 8,
     colorSets: 1,
@@ -32,11 +34,16 @@ function holds({ index32 }: PodWriteOptions): Holds {
         "refraction",
         "metallic",
         "roughness",
+        PHYSICAL_SLOTS.specularStrength,
       ],
+      emissive: true,
+      blendings: ["add", "multiply"],
+      physicalTerms: ["ior", "specularStrength"],
     },
     images: {},
     cameras: ["perspective"],
     lights: ["point", "spot", "directional"],
+    falloffs: ["polynomial", "inverseSquare"],
     extras: ["scene", "node", "material", "clip"],
     metadata: ["author", "license", "description"],
   };

@@ -1,9 +1,29 @@
 // What a POD file says beyond the scene model, kept so that writing POD again restores it.
-import { type Attribute, defineNative, type IndexArray, type Node, type NumberArray } from "../../../core/mod.ts";
+import {
+  type Attribute,
+  defineNative,
+  type Image,
+  type IndexArray,
+  type Item,
+  type NativeKey,
+  type Node,
+  type NumberArray,
+} from "../../../core/mod.ts";
+import type { OwnSkin } from "../_shared/skins.ts";
 import type { Numbers, PodCamera, PodLight, PodMaterial, PodScene } from "./file/document.ts";
 import type { Role } from "./file/enums.ts";
 
 const REDUNDANT = { redundant: true };
+
+/** Data of which the scene can say a part. Other formats report it as lost unless the scene `saysAll`. */
+interface PartlySaid<Value> extends Pick<NativeKey<Value>, "get"> {
+  set(owner: Pick<Item, "native">, value: Value | undefined, saysAll: boolean): void;
+}
+
+function partlySaid<Value>(kind: string, effect: string): PartlySaid<Value> {
+  const [lost, said] = [{ effect }, REDUNDANT].map((traits) => defineNative<Value>("pod", kind, traits));
+  return { get: lost.get, set: (owner, value, saysAll) => (saysAll ? said : lost).set(owner, value) };
+}
 
 export interface SourceFile extends Pick<PodScene, "units" | "frameCount" | "fps"> {
   exportOptions?: string;
@@ -28,6 +48,14 @@ export interface SourceMesh {
 /** The binormals, the positions on an uneven grid, or the components after U and V of one UV set. */
 export type SideStream = "custom:binormal" | "custom:packed" | `custom:w${number}`;
 
+/** A PFX file, with the shaders and pictures that it names. */
+export interface EffectFile {
+  name: string;
+  bytes: Uint8Array;
+  /** By the name that it uses. The pictures of the effects in use are images of the scene. */
+  companions: Map<string, Image | Uint8Array>;
+}
+
 export const SOURCE_FILE = defineNative<SourceFile>("pod", "export settings", REDUNDANT);
 export const SOURCE_MESH = defineNative<SourceMesh>("pod", "mesh layout", REDUNDANT);
 export const SOURCE_MATERIAL = defineNative<PodMaterial>("pod", "material record", REDUNDANT);
@@ -44,10 +72,30 @@ export const TURNED_PVR = defineNative<{ pvr: Uint8Array; turned: Uint8Array }>(
 /** The bytes that an object's extras were read from. */
 export const USER_TEXT = defineNative<Uint8Array>("pod", "user text", REDUNDANT);
 
+export const OWN_SKIN = defineNative<OwnSkin>("pod", "own skin", REDUNDANT);
+export const EFFECT_FILE = defineNative<EffectFile>("pod", "PFX file", REDUNDANT);
+/** Marks a texture that the material's effect names, and its record does not. */
+export const FROM_EFFECT = defineNative<true>("pod", "effect texture", REDUNDANT);
+
 // Other formats report these as lost.
 export const USER_DATA = defineNative<Uint8Array>("pod", "binary user data");
-export const SCENE_COLORS = defineNative<Pick<PodScene, "clearColor" | "ambientColor">>("pod", "scene colours");
-export const EFFECT = defineNative<Partial<PodMaterial>>("pod", "PFX effects");
-export const CUSTOM_BLENDING = defineNative<Partial<PodMaterial>>("pod", "blend functions");
-export const PHYSICAL_TERMS = defineNative<Partial<PodMaterial>>("pod", "physical material terms");
-export const FALLOFF = defineNative<Partial<PodLight>>("pod", "light falloff");
+export const EFFECT = defineNative<Partial<PodMaterial>>("pod", "PFX effects", {
+  effect: "plain lighting replaces the effect's shaders",
+});
+/** Marks a mesh whose `sideStreams` have UV components other than 0. */
+export const DEEP_UVS = defineNative<true>("pod", "third UV components", {
+  effect: "a shader that reads them gets only U and V",
+});
+export const SCENE_COLORS = partlySaid<Pick<PodScene, "clearColor" | "ambientColor">>(
+  "scene colours",
+  "the viewer chooses the background and the ambient light",
+);
+export const CUSTOM_BLENDING = partlySaid<Partial<PodMaterial>>("blend functions", "surfaces mix by opacity instead");
+export const PHYSICAL_TERMS = partlySaid<Partial<PodMaterial>>(
+  "physical material terms",
+  "Fresnel, subsurface scattering, anisotropy and luminance do not show",
+);
+export const FALLOFF = partlySaid<Partial<PodLight>>(
+  "light falloff",
+  "a spot fades evenly from its centre to its edge",
+);

@@ -159,3 +159,10 @@ export interface PodFile extends Placed {
   history?: string;
   scene: PodScene;
 }
+
+/** The fields that the record has, or undefined when it has none of them. */
+export function pick<Fields>(record: Fields, fields: readonly (keyof Fields)[]): Partial<Fields> | undefined {
+  const present = fields.filter((field) => record[field] !== undefined);
+  if (present.length === 0) return undefined;
+  return Object.fromEntries(present.map((field) => [field, record[field]])) as Partial<Fields>;
+}

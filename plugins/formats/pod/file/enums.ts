@@ -95,7 +95,15 @@ export const TEXTURE_SLOTS = Object.entries(
 ) as [TextureField, TextureSlot][];
 
 export const BLENDING_FLAG = 1;
-export const Blend = { zero: 0, one: 1, sourceAlpha: 0x302, oneMinusSourceAlpha: 0x303, add: 0x8006 } as const;
+export const Blend = {
+  zero: 0,
+  one: 1,
+  sourceColor: 0x300,
+  sourceAlpha: 0x302,
+  oneMinusSourceAlpha: 0x303,
+  destinationColor: 0x306,
+  add: 0x8006,
+} as const;
 
 /** The specular exponent that a shininess of 1 stands for. */
 export const FULL_SHININESS = 128;

@@ -22,7 +22,7 @@ export function mergeBatches(
   if (!storedSlots || !storedWeights) return undefined;
   const { bones, batches } = readBatches(mesh, nodeCount);
   if (bones.length === 0) {
-    reporter.warn("lost-skin", "a mesh has bone weights but no bone batches; read it without a skin");
+    reporter.warn("lost-skin", `the mesh at byte ${mesh.offset} has bone weights but no batches; no bone will move it`);
     return undefined;
   }
   const size = Math.min(storedSlots.size, storedWeights.size);

@@ -1,7 +1,8 @@
 // Puts cameras and lights on nodes, turned to look down -Z.
 import { type Camera, createNode, IDENTITY, type Light, type Limits } from "../../../../core/mod.ts";
 import type { Numbers, PodCamera, PodLight, PodScene } from "../file/document.ts";
-import { fovUnit, readCamera, readLight } from "../shared/lenses.ts";
+import { fovUnit, readCamera } from "../shared/cameras.ts";
+import { readLight } from "../shared/lights.ts";
 import { collapsed, type Motion, NO_TRANSFORM, TURN_TO_MODEL, turned } from "../shared/motion.ts";
 import { TARGET } from "../native.ts";
 import { demandFinite, malformed } from "../file/parse.ts";
@@ -48,7 +49,7 @@ export function attachLenses(
       holder.motion = turned(holder.motion, TURN_TO_MODEL);
       holder.rest &&= turned(holder.rest, TURN_TO_MODEL);
     }
-    if (!isCamera) return holder.node.light = readLight(record, name);
+    if (!isCamera) return holder.node.light = readLight(record, name, units);
     const camera = holder.node.camera = readCamera(record, name, units);
     const zoom = readZoom(record, frameCount);
     if (zoom) zooms.set(camera, zoom);

@@ -11,12 +11,14 @@ import {
   type Mesh,
   multiply,
   type Primitive,
+  quote,
   type ReadContext,
   type Skin,
   vertexCount,
 } from "../../../../core/mod.ts";
 import { reverseWinding } from "../../../../core/geometry/mod.ts";
 import type { PodScene } from "../file/document.ts";
+import { DEEP_UVS, SOURCE_MESH } from "../native.ts";
 import type { Space } from "../shared/space.ts";
 import { mergeBatches, type Weighted } from "./batches.ts";
 import { checkGeometrySize, readGeometry } from "./geometry.ts";
@@ -30,14 +32,14 @@ interface Palette {
   slots: Map<Entry, number>;
 }
 
-/** Returns the meshes that no node draws, and the entries that serve as joints. */
+/** Returns the meshes that no node draws, the entries that serve as joints, and where each drawn skin was bound. */
 export function attachMeshes(
   scene: PodScene,
   entries: Entry[],
   materials: Material[],
   space: Space,
   context: ReadContext,
-): { spareMeshes: Mesh[]; joints: Set<Entry> } {
+): { spareMeshes: Mesh[]; joints: Set<Entry>; placements: Map<Skin, Mat4> } {
   checkGeometrySize(scene.meshes, context.limits);
   const geometries = scene.meshes.map((mesh, index): Partial<Weighted> => {
     const primitive = readGeometry(mesh, index, space);
@@ -45,6 +47,7 @@ export function attachMeshes(
   });
   const spare = new Set(geometries);
   const joints = new Set<Entry>();
+  const placements = new Map<Skin, Mat4>();
   let skinnedVertices = 0;
 
   /** The parts of one mesh share a palette where they can. */
@@ -81,15 +84,30 @@ export function attachMeshes(
       if (part.helper?.reversed) primitive.indices = reverseWinding(primitive.indices);
       // Files exported without materials still name material 0.
       const material = materials[part.record.material ?? -1];
-      return [material ? { ...primitive, material } : primitive];
+      if (material) primitive.material = material;
+      context.locate?.(primitive, { offset: scene.meshes[part.record.index ?? 0].offset });
+      return [primitive];
     });
-    node.mesh = createMesh({ name, primitives });
+    node.mesh = meshOf(name, primitives);
+    context.locate?.(node.mesh, { offset: scene.meshes[parts[0].record.index ?? 0].offset });
+    for (const { skin, meshWorld } of palettes) {
+      placements.set(skin, meshWorld);
+      context.locate?.(skin, { offset: parts[0].record.offset });
+    }
     if (palettes.length === 0) shared.set(key, node.mesh);
   }
   const spareMeshes = [...spare].flatMap(({ primitive, bones }) =>
-    primitive ? [createMesh({ primitives: [bones ? skinned({ primitive, bones }, IDENTITY, [], "") : primitive] })] : []
+    primitive ? [meshOf("", [bones ? skinned({ primitive, bones }, IDENTITY, [], "") : primitive])] : []
   );
-  return { spareMeshes, joints };
+  return { spareMeshes, joints, placements };
+}
+
+function meshOf(name: string, primitives: Primitive[]): Mesh {
+  const mesh = createMesh({ name, primitives });
+  const hasDeepUvs = primitives.flatMap((primitive) => SOURCE_MESH.get(primitive)?.sideStreams ?? [])
+    .some(({ name, attribute }) => name.startsWith("custom:w") && attribute.array.some(Boolean));
+  if (hasDeepUvs) DEEP_UVS.set(mesh, true);
+  return mesh;
 }
 
 const jointOf = (bone: Entry): Entry => bone.helper?.owner ?? bone;
@@ -105,7 +123,10 @@ function slotOf({ skin, meshWorld, bones, slots }: Palette, bone: Entry, context
     const inverse = invert(bone.bindWorld);
     const bind = inverse && multiply(inverse, meshWorld);
     const isSound = bind?.every((value) => Math.abs(value) <= FLOAT32_MAX);
-    if (!isSound) context.warn("lost-skin", "a bone is flat in frame 0, so its bind pose is unknown");
+    if (!isSound) {
+      const outcome = "its bind pose is unknown, so its vertices may stray";
+      context.warn("lost-skin", `the bone ${quote(bone.node.name)} is flat in frame 0; ${outcome}`);
+    }
     slots.set(jointOf(bone), bones.push(bone) - 1);
     skin.joints.push(bone.node);
     skin.inverseBinds.push(bind && isSound ? bind : IDENTITY);

@@ -1,15 +1,18 @@
 // A POD file to a scene.
-import { createScene, type ReadContext, type Scene } from "../../../../core/mod.ts";
+import { createScene, type Image, type Material, type ReadContext, type Scene } from "../../../../core/mod.ts";
+import { shareSkins } from "../../_shared/skins.ts";
 import { takeAnnotation } from "../shared/annotation.ts";
-import type { PodFile } from "../file/document.ts";
+import type { PodFile, PodNode, PodScene } from "../file/document.ts";
 import { ROLES } from "../file/enums.ts";
-import { readMaterial } from "../shared/materials.ts";
-import { SCENE_COLORS, SOURCE_FILE, type SourceFile } from "../native.ts";
+import { readTerms, startMaterial } from "../shared/materials.ts";
+import { OWN_SKIN, SOURCE_FILE, type SourceFile } from "../native.ts";
 import { parsePod } from "../file/parse.ts";
+import { readSceneColors } from "../shared/scene_colors.ts";
 import { spaceOf } from "../shared/space.ts";
-import { findTextures } from "../shared/textures.ts";
+import { findTexture, turnUpright } from "../shared/textures.ts";
 import { readUserData } from "../shared/user_data.ts";
 import { ClipCutter } from "./clips.ts";
+import { Effects } from "./effects.ts";
 import { type Entry, readHierarchy } from "./hierarchy.ts";
 import { attachLenses } from "./lenses.ts";
 import { attachMeshes } from "./meshes.ts";
@@ -23,17 +26,14 @@ export async function readPod(bytes: Uint8Array, context: ReadContext): Promise<
   warnOfOtherSpace(file, space.units, context);
   const { userData, annotation } = takeAnnotation(file.scene, context);
 
-  const images = await findTextures(file.scene, space, context);
-  const tinted = new Set(annotation.tinted);
-  const materials = file.scene.materials.map((record, at) => {
-    const material = readMaterial(record, images, tinted.has(at));
-    readUserData(material, record.userData, limits);
-    return material;
-  });
+  const images: (Image | undefined)[] = [];
+  for (const { name } of file.scene.textures) images.push(name ? await findTexture(name, context) : undefined);
+  const materials = await readMaterials(file.scene, images, new Set(annotation.tinted), context);
+  await turnUpright(materials, space, context);
 
   const entries = readHierarchy(file.scene, annotation, space.units, limits);
   const source = sourceOf(file, entries);
-  const { spareMeshes, joints } = attachMeshes(file.scene, entries, materials, space, context);
+  const { spareMeshes, joints, placements } = attachMeshes(file.scene, entries, materials, space, context);
   const zooms = attachLenses(file.scene, entries, joints, space.units, limits);
 
   const scene = createScene({
@@ -52,11 +52,36 @@ export async function readPod(bytes: Uint8Array, context: ReadContext): Promise<
 
   readUserData(scene, userData, limits);
   SOURCE_FILE.set(scene, source);
-  const { clearColor, ambientColor } = file.scene;
-  if ([clearColor, ambientColor].some((color) => Array.from(color ?? []).some(Boolean))) {
-    SCENE_COLORS.set(scene, { clearColor, ambientColor });
+  readSceneColors(scene, file.scene);
+  shareSkins(scene, placements, OWN_SKIN, context);
+
+  for (const { node, record, helper } of entries) if (!helper) context.locate?.(node, { offset: record.offset });
+  const nodeRecords = new Map<object, PodNode>(entries.map(({ node, record }) => [node, record]));
+  for (const clip of scene.clips) {
+    context.locate?.(clip, { offset: file.scene.offset });
+    for (const track of clip.tracks) {
+      context.locate?.(track, { offset: (nodeRecords.get(track.target) ?? file.scene).offset });
+    }
   }
   return scene;
+}
+
+async function readMaterials(
+  { materials: records }: PodScene,
+  images: (Image | undefined)[],
+  tinted: ReadonlySet<number>,
+  context: ReadContext,
+): Promise<Material[]> {
+  const effects = new Effects(context);
+  const materials: Material[] = [];
+  for (const [at, record] of records.entries()) {
+    const material = materials[at] = startMaterial(record, images);
+    await effects.apply(material, record);
+    readTerms(material, record, tinted.has(at));
+    readUserData(material, record.userData, context.limits);
+    context.locate?.(material, { offset: record.offset });
+  }
+  return materials;
 }
 
 function warnOfOtherSpace({ exportOptions = "", scene }: PodFile, units: number, context: ReadContext): void {

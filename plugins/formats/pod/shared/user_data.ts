@@ -1,5 +1,5 @@
 // User data that is text becomes extras, so that it reaches other formats. Anything else is kept for POD alone.
-import type { Item, Json, Limits, Reporter } from "../../../../core/mod.ts";
+import { type Item, type Json, type Limits, quote, type Reporter } from "../../../../core/mod.ts";
 import { USER_DATA, USER_TEXT } from "../native.ts";
 
 /** The key of the extras that hold text which is not JSON. */
@@ -13,13 +13,19 @@ export function readUserData(owner: Item, bytes: Uint8Array | undefined, limits:
   USER_TEXT.set(owner, bytes);
 }
 
+/** The extras as they were read from the owner's user data. */
+export function storedExtrasOf(owner: Item, limits: Limits): Json | undefined {
+  const bytes = USER_TEXT.get(owner);
+  return bytes && extrasIn(bytes, limits);
+}
+
 export function userDataOf(owner: Item, context: Reporter & { limits: Limits }): Uint8Array | undefined {
   const binary = USER_DATA.get(owner);
   if (owner.extras === undefined) return binary;
   if (binary) {
     context.warn(
       "lost-extras",
-      "an object has both binary user data and extras, and POD holds one; kept the user data",
+      `POD holds binary user data or extras, and ${quote(owner.name)} has both; dropped its extras`,
     );
     return binary;
   }

@@ -43,8 +43,13 @@ export function chooseFrameRate(scene: Scene, stepped: Set<Node>, context: Write
   const isOnFrames = ({ times }: Track, rate: number): boolean =>
     times.every((time) => isOnFrame(time, rate) || (rate === sourceRate && endings.has(time)));
   const keepsSourceRate = sourceRate && moving.every((track) => isOnFrames(track, sourceRate));
+  const statedRate = scene.clips.map(({ frameRate = 0 }) => frameRate).find((rate) =>
+    Number.isInteger(rate) && rate > 0 && rate <= HIGHEST_RATE && moving.every((track) => isOnFrames(track, rate))
+  );
   const base = context.options.frameRate ??
-    (keepsSourceRate ? sourceRate : frameRateOf([{ name: "", duration: 0, tracks: moving }]) ?? DEFAULT_FPS);
+    (keepsSourceRate
+      ? sourceRate
+      : statedRate ?? frameRateOf([{ name: "", duration: 0, tracks: moving }]) ?? DEFAULT_FPS);
 
   const gauge = new ErrorGauge(scene);
   const assess = (rate: number): { rate: number; error: number; smeared: number } => {

@@ -52,7 +52,7 @@ export class Geometries {
   #make(primitive: Primitive, mesh: Mesh): Geometry[] {
     const { options } = this.#context;
     const source = SOURCE_MESH.get(primitive);
-    const runs = batchesOf(withSideStreams(primitive, this.#space, this.#context), mesh.name, options);
+    const runs = batchesOf(withSideStreams(primitive, mesh.name, this.#space, this.#context), mesh.name, options);
     const expected = options.bonesPerBatch ?? source?.batches?.size ?? USUAL_BATCH_SIZE;
     const size = runs.flat().reduce((most, { joints }) => Math.max(most, joints.length), 0);
     if (size > expected) {

@@ -2,27 +2,32 @@
 import {
   type Camera,
   counted,
-  imagesOf,
   type Light,
   materialsOf,
+  quote,
   type Scene,
   VERSION,
   type WriteContext,
 } from "../../../../core/mod.ts";
+import { restoreOwnSkins } from "../../_shared/skins.ts";
 import type { PodWriteOptions } from "../options.ts";
 import { annotate } from "../shared/annotation.ts";
 import type { PodScene, PodTexture } from "../file/document.ts";
 import { FIXED_POINT_FLAG } from "../file/layout.ts";
-import { writeCamera, writeLight } from "../shared/lenses.ts";
+import { writeCamera } from "../shared/cameras.ts";
+import { writeLight } from "../shared/lights.ts";
 import { POD_VERSION } from "../file/magic.ts";
 import { writeMaterial } from "../shared/materials.ts";
-import { SCENE_COLORS, SOURCE_FILE, STRETCH, TARGET } from "../native.ts";
+import { OWN_SKIN, SOURCE_FILE, STRETCH, TARGET } from "../native.ts";
 import { serializePod } from "../file/serialize.ts";
+import { lowerGlow } from "../shared/physical.ts";
+import { takeSceneColors } from "../shared/scene_colors.ts";
 import { spaceOf } from "../shared/space.ts";
 import { placeTexture } from "../shared/textures.ts";
 import { userDataOf } from "../shared/user_data.ts";
 import { planBinding } from "./binding.ts";
 import { writeMotion } from "./channels.ts";
+import { listedImages, placeEffects } from "./effects.ts";
 import { chooseFrameRate, steppedNodesOf } from "./frame_rate.ts";
 import { Geometries } from "./geometries.ts";
 import { writeMesh } from "./mesh.ts";
@@ -38,6 +43,8 @@ export async function writePod(scene: Scene, context: Context): Promise<Uint8Arr
   const source = SOURCE_FILE.get(scene);
   const space = spaceOf(source?.units, source?.exportOptions);
   if (!source) preferTrs(scene);
+  restoreOwnSkins(scene, OWN_SKIN);
+  for (const material of materialsOf(scene)) lowerGlow(material, context);
   putMainUvsFirst(scene, context);
   if (options.fixedPoint) warnOfCoarseGrid(scene, space, context);
 
@@ -51,9 +58,10 @@ export async function writePod(scene: Scene, context: Context): Promise<Uint8Arr
   addSpareMeshes(scene, geometries, context);
   const frameCount = timeline.frameCount || (source?.frameCount ?? 0);
 
-  const [images, materials, meshes] = [imagesOf(scene), materialsOf(scene), geometries.all];
+  const [images, materials, meshes] = [listedImages(scene), materialsOf(scene), geometries.all];
   const textures: PodTexture[] = [];
-  for (const image of images) textures.push(await placeTexture(image, space, context));
+  for (const image of images) textures.push({ name: await placeTexture(image, space, context) });
+  await placeEffects(materials, space, context);
   const [cameras, lights] = ["camera", "light"].map((role) => rig.nodes.filter((node) => node.role === role));
   const [textureNumbers, materialNumbers, meshNumbers] = [numbered(images), numbered(materials), numbered(meshes)];
   const lensNumbers = new Map([...numbered(cameras), ...numbered(lights)]);
@@ -61,8 +69,7 @@ export async function writePod(scene: Scene, context: Context): Promise<Uint8Arr
 
   const file: PodScene = {
     units: source?.units === undefined ? undefined : space.units,
-    clearColor: SCENE_COLORS.get(scene)?.clearColor ?? [0, 0, 0],
-    ambientColor: SCENE_COLORS.get(scene)?.ambientColor ?? [0, 0, 0],
+    ...takeSceneColors(scene, limits),
     meshNodeCount: rig.nodes.filter(({ geometry }) => geometry).length,
     frameCount,
     fps: frameCount ? fps : undefined,
@@ -73,7 +80,7 @@ export async function writePod(scene: Scene, context: Context): Promise<Uint8Arr
       target: rig.numberOf(TARGET.get(lens!)),
     })),
     lights: lights.map(({ lens }) => ({
-      ...writeLight(lens as Light, context),
+      ...writeLight(lens as Light, space.units, context),
       target: rig.numberOf(TARGET.get(lens!)),
     })),
     materials: materials.map((material) => ({
@@ -109,7 +116,12 @@ function numbered<Item>(items: Item[]): Map<Item, number> {
 function addSpareMeshes({ spareMeshes }: Scene, geometries: Geometries, context: Context): void {
   for (const mesh of spareMeshes) {
     for (const { skin, ...primitive } of mesh.primitives) {
-      if (skin) context.warn("lost-skin", "POD binds a skin through the node that draws it; dropped one that has none");
+      if (skin) {
+        context.warn(
+          "lost-skin",
+          `POD binds a skin through its node; the undrawn mesh ${quote(mesh.name)} is now rigid`,
+        );
+      }
       geometries.of(primitive, mesh);
     }
   }

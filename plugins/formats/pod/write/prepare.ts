@@ -1,9 +1,10 @@
 // Changes to the scene, and warnings about it, that come before anything is laid out.
+import { countedNames } from "../../../../core/internal.ts";
 import {
   boundsOf,
-  counted,
   decompose,
   hasShear,
+  type Material,
   materialsOf,
   nodesOf,
   primitivesOf,
@@ -23,12 +24,12 @@ export function preferTrs(scene: Scene): void {
 
 /** POD does not say which UV set a texture uses, and programs take the first. */
 export function putMainUvsFirst(scene: Scene, reporter: Reporter): void {
-  let misplaced = 0;
+  const misplaced: Material[] = [];
   const mainSets = new Map(
     materialsOf(scene).map((material) => {
       const sets = texturesOf(material).map(([, { uvSet }]) => uvSet);
       const main = material.textures.baseColor?.uvSet ?? sets[0] ?? 0;
-      misplaced += sets.filter((set) => set !== main).length;
+      if (sets.some((set) => set !== main)) misplaced.push(material);
       return [material, main];
     }),
   );
@@ -37,8 +38,8 @@ export function putMainUvsFirst(scene: Scene, reporter: Reporter): void {
     const main = `uv${(material && mainSets.get(material)) ?? 0}` as const;
     if (attributes[main]) primitive.attributes = { ...attributes, [main]: attributes.uv0, uv0: attributes[main] };
   }
-  if (misplaced) {
-    const loss = `${counted(misplaced, "texture")} on another set will be drawn with the first`;
+  if (misplaced.length) {
+    const loss = `all textures of ${countedNames(misplaced, "material")} will be placed by the first`;
     reporter.warn("lost-uv", `POD does not say which UV set a texture uses; ${loss}`);
   }
 }

@@ -11,6 +11,7 @@ import {
   type Mat4,
   type NumberArray,
   type Primitive,
+  quote,
   type Reporter,
   streamsOf,
   type Vec3,
@@ -41,7 +42,7 @@ export interface Stream {
 }
 
 /** The primitive with its binormals, and what still belongs to it of a source file's further streams. */
-export function withSideStreams(primitive: Primitive, space: Space, reporter: Reporter): Primitive {
+export function withSideStreams(primitive: Primitive, meshName: string, space: Space, reporter: Reporter): Primitive {
   const source = SOURCE_MESH.get(primitive);
   const arrays = new Set(streamsOf(primitive.attributes).map(([, { array }]) => array));
   const attributes = { ...primitive.attributes };
@@ -54,7 +55,10 @@ export function withSideStreams(primitive: Primitive, space: Space, reporter: Re
   for (const { name, attribute } of source?.sideStreams ?? []) {
     if (name === "custom:packed" || attributes[name] || !attribute.array.some(Boolean)) continue;
     const what = name === "custom:binormal" ? "binormals" : "third UV components";
-    reporter.warn("lost-attribute", `the source's ${what} no longer match the vertices; left them out`);
+    reporter.warn(
+      "lost-attribute",
+      `the ${what} of the mesh ${quote(meshName)} no longer match its vertices; left them out`,
+    );
   }
   return { ...primitive, attributes };
 }

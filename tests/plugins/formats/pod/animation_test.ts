@@ -232,6 +232,6 @@ Deno.test("batches keep their limit, count triangles, and fill at most 256 slots
 
 Deno.test("S3: the default batch grows to fit a triangle, and a chosen size that cannot is an error", async () => {
   const written = await assertExact(crowd(2, 4));
-  assert.deepEqual([intsIn(written.bytes, 6018), codesOf(written)], [[12], ["raised-batch-size"]]);
+  assert.deepEqual([intsIn(written.bytes, 6018), codesOf(written)], [[12], ["computed-normals", "raised-batch-size"]]);
   await assertFails(() => writeBytes(crowd(2, 3), "pod:bonesPerBatch=8"), "impossible-limit", /9 joints.* 8/);
 });

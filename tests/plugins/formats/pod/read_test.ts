@@ -189,7 +189,12 @@ Deno.test("materials, lights, zoom, tangents and user data are read", async () =
   assert.deepEqual([glass.baseColor, glass.alphaMode, glass.extras], [[1, 1, 1, 0.5], "blend", { userData: "rough" }]);
   assert.deepEqual([glass.phong!.shininess, glass.metalRough], [32, { metallic: 0.75, roughness: 0.25 }]);
   assertClose(glass.phong!.ambient, thrice(0.05088));
-  assert.deepEqual(Object.keys(glass.textures), ["baseColor", "pod:specularLevel", "roughness"]);
+  assert.deepEqual(Object.keys(glass.textures), [
+    "baseColor",
+    "pod:specularLevel",
+    "gltf:KHR_materials_specular/specularTexture",
+    "roughness",
+  ]);
   const { type, outerCone, color } = nodesOf(scene).find(({ light }) => light)!.light!;
   assert.deepEqual([type, outerCone], ["spot", 0.5]);
   assertClose(color, [1, 0.21404, 0]);

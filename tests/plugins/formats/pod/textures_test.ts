@@ -56,5 +56,8 @@ Deno.test("the UV set of the main texture goes first, and a texture on another i
   const written = await writeBytes(sceneOf(meshNode("quad", [quad])), "pod");
   const [{ attributes }] = primitivesOf((await readBytes(written.bytes, written.files)).scene);
   assert.deepEqual([attributes.uv0, attributes.uv1], [quad.attributes.uv1, quad.attributes.uv0]);
-  assert.match(written.diagnostics.find(({ code }) => code === "lost-uv")!.message, /1 texture on another set/);
+  assert.match(
+    written.diagnostics.find(({ code }) => code === "lost-uv")!.message,
+    /all textures of 1 material will be placed by the first/,
+  );
 });

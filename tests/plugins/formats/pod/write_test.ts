@@ -43,9 +43,12 @@ Deno.test("a triangle is written in the reference's order, with the values that 
     "1000 1003 1001 2000 2001 2002 2003 2004 2005 2006 2007 2008 2009 2016 2012 6000 6001 6002 6005 6014 6018 6019 " +
       "6020 6003 6006 6007 6008 6009 6010 6011 6012 6013 2013 5000 5001 5002 5003 5012 5007 5008 5009",
   );
-  assert.deepEqual(realsIn(bytes, 6014), [0, 0, 0, 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 0.75]);
+  assert.deepEqual(
+    realsIn(bytes, 6014),
+    [[0, 0, 0, 0, 0, 1, 0, 0], [1, 0, 0, 0, 0, 1, 1, 0], [0, 1, 0, 0, 0, 1, 0, 0.75]].flat(),
+  );
   assert.deepEqual([...payloads(bytes, 9003)[0]], [0, 0, 1, 0, 2, 0]);
-  assert.deepEqual(intsIn(bytes, 9001), [1, 3, 0, 0, 0, 2, 0, 0, 0]);
+  assert.deepEqual(intsIn(bytes, 9001), [1, 3, 3, 0, 0, 2, 0, 0, 0]);
   assert.deepEqual([5000, 5002, 5003, 5012].flatMap((id) => intsIn(bytes, id)), [0, -1, -1, 0]);
   assertClose(realsIn(bytes, 5008), [-0.6, 0, 0, 0.8]);
   assert.deepEqual(realsIn(bytes, 5009), [1, 2, 3, 0, 0, 0, 0]);
@@ -195,7 +198,7 @@ Deno.test("a metal-rough material gets Phong terms too", async () => {
 });
 
 Deno.test("what a light cannot keep is reported", async () => {
-  const lamp = createNode({ light: createLight({ type: "spot", intensity: 50, outerCone: 0.25 }) });
+  const lamp = createNode({ light: createLight({ type: "spot", range: 50, outerCone: 0.25 }) });
   const written = await writeBytes(sceneOf(lamp), "pod");
   assert.deepEqual([codesOf(written), realsIn(written.bytes, 7006)], [["lost-light", "lost-light"], [0.5]]);
 });
@@ -243,8 +246,10 @@ Deno.test("everything survives POD to POD, and a further trip adds nothing", asy
 
 Deno.test("other formats are told what only POD holds", async () => {
   const { diagnostics } = await writeBytes((await readBytes(richFile())).scene, "glb");
-  const { message } = diagnostics.find(({ code }) => code === "lost-native")!;
-  for (const kind of ["binary user data", "scene colours", "PFX effects", "blend functions", "light falloff"]) {
+  const message = diagnostics.filter(({ code }) => code === "lost-native").map(({ message }) => message).join();
+  for (
+    const kind of ["binary user data", "third UV components", "PFX effects", "physical material terms", "light falloff"]
+  ) {
     assert.ok(message.includes(kind), kind);
   }
 });
