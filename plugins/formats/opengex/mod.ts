@@ -15,6 +15,7 @@ function holds({ version }: OpenGexWriteOptions): Holds {
   return {
     modes: ["points", "lines", "triangles"],
     normals: true,
+    impliedShading: "none",
     tangents: true,
     uvSets: Infinity,
     colorSets: Infinity,
@@ -40,6 +41,7 @@ function holds({ version }: OpenGexWriteOptions): Holds {
     images: {},
     cameras: ["perspective"],
     lights: ["point", "spot", "directional"],
+    falloffs: ["polynomial", "inverseSquare", "ramp"],
     extras: ["scene", "node", "mesh", "material", "texture", "camera", "light", "clip"],
     metadata: ["author", "license", "description"],
   };

@@ -10,11 +10,13 @@ import {
   type NumberArray,
   type Texture,
 } from "../../../core/mod.ts";
+import type { OwnSkin } from "../_shared/skins.ts";
 import type { Curve } from "./shared/curve.ts";
 import type { Structure } from "./file/mod.ts";
 import type { Stack } from "./shared/stack.ts";
 
-const reported = <Value>(kind: string): NativeKey<Value> => defineNative("opengex", kind);
+const reported = <Value>(kind: string, effect?: string): NativeKey<Value> =>
+  defineNative("opengex", kind, effect ? { effect } : {});
 const redundant = <Value>(kind: string): NativeKey<Value> => defineNative("opengex", kind, { redundant: true });
 
 /** An `Extension`, or a structure that OpenGEX does not define. */
@@ -52,11 +54,20 @@ export interface OriginalStream {
 
 export const EXTENSIONS = reported<Kept[]>("extensions");
 export const OTHER_ATTRIBS = reported<Attribs>("application-defined attributes");
-export const CLEARED_FLAGS = reported<string[]>("shadow and motion blur flags");
-export const PROJECTION = reported<Image>("projected light textures");
-/** Marks a light whose attenuation the scene's range and cone do not describe. */
-export const ODD_FALLOFF = reported<true>("light falloff curves");
-export const TEXTURE_PROPERTIES = reported<Map<string, string>>("texture swizzles and borders");
+export const CLEARED_FLAGS = reported<string[]>(
+  "shadow and motion blur flags",
+  "shadows and blur that were off may show",
+);
+export const PROJECTION = reported<Image>("projected light textures", "the light casts no pattern");
+/** Marks a light whose attenuation the scene's falloff, range and cone do not describe. */
+export const ODD_FALLOFF = reported<true>(
+  "light falloff curves",
+  "the light is brighter or dimmer at some distances and angles",
+);
+export const TEXTURE_PROPERTIES = reported<Map<string, string>>(
+  "texture swizzles and borders",
+  "channels keep their order and edges stretch",
+);
 
 /** `forward` is in the scene's axes. */
 export const METRICS = redundant<{ up: "y" | "z"; distance: number; forward?: string }>("metrics");
@@ -69,8 +80,11 @@ export const ROLE = redundant<"bone" | "object" | "still">("node roles");
 export const STREAMS = redundant<Map<NumberArray, OriginalStream>>("vertex arrays");
 /** A skin's own transform, and by inverse bind matrix the bind pose that it was made from. */
 export const BIND_POSE = redundant<{ transform: Mat4; binds: Map<Mat4, Mat4> }>("bind poses");
+export const OWN_SKIN = redundant<OwnSkin>("own skins");
 export const FRAME_RATE = redundant<number>("frame rates");
 export const TEXTURE_ATTRIB = redundant<string>("texture attribs");
+/** The file's picture, where a colour was worked into the texture's. It counts while that still has the bytes `made`. */
+export const SOURCE_PICTURE = redundant<{ image: Image; made?: Uint8Array }>("source pictures");
 /** The attribs that a material or light was made from, which count while its `fingerprint` is the same. */
 export const ATTRIBS = redundant<Attribs & { attenuations: Attenuation[]; fingerprint: string }>("attributes");
 

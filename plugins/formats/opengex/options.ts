@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { flag } from "../../schemas.ts";
 
 export const readOptions = v.object({
   tolerance: v.optional(
@@ -18,6 +19,14 @@ export const readOptions = v.object({
       v.description("Width over height of cameras that give only a horizontal angle. 16:9 by default."),
     ),
   ),
+  lookAxis: v.optional(
+    v.pipe(
+      v.picklist(["-z", "y"]),
+      v.description("The local axis along which cameras and lights look. With y, a camera's up is z."),
+    ),
+    "-z",
+  ),
+  salvage: flag(false, "Read what is whole in a file that is cut off or lacks what it refers to."),
 });
 
 export const writeOptions = v.object({

@@ -1,4 +1,4 @@
-import { quote } from "../../../../core/mod.ts";
+import { MeshkilnError, quote } from "../../../../core/mod.ts";
 import { readData } from "./data_list.ts";
 import { TYPES_BY_SPELLING } from "./data_types.ts";
 import { NameTable } from "./name_table.ts";
@@ -44,14 +44,27 @@ export function parse(source: string | Uint8Array, options: ParseOptions = {}): 
 export class ParsedText implements Document {
   readonly structures: Structure[] = [];
   readonly scanner: Scanner;
+  /** `open` lists the structures that lack their end, outermost first. */
+  readonly cut?: { error: MeshkilnError; open: CustomStructure[] };
   readonly #names = new NameTable();
   readonly #offsets = new Map<Structure, number>();
 
-  /** Keeps its own stack of open structures, so that no depth can overflow the engine's. */
-  constructor(scanner: Scanner, maxDepth: number, refuseDepth: (offset: number) => void) {
+  /** With `mayBeCut`, text that ends early gives the tree so far, and the error is left in `cut`. */
+  constructor(scanner: Scanner, maxDepth: number, refuseDepth: (offset: number) => void, mayBeCut: boolean = false) {
     this.scanner = scanner;
-    const numbers = new NumberList();
     const open: CustomStructure[] = [];
+    try {
+      this.#readAll(open, maxDepth, refuseDepth);
+    } catch (error) {
+      if (!mayBeCut || !(error instanceof MeshkilnError) || error.code !== "truncated") throw error;
+      this.cut = { error, open };
+    }
+  }
+
+  /** Keeps its own stack of open structures, so that no depth can overflow the engine's. */
+  #readAll(open: CustomStructure[], maxDepth: number, refuseDepth: (offset: number) => void): void {
+    const { scanner } = this;
+    const numbers = new NumberList();
     while (scanner.peek() !== END || open.length > 0) {
       const parent = open.at(-1);
       if (parent && scanner.take("}")) {

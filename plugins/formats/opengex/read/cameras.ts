@@ -1,4 +1,4 @@
-import { type Camera, createCamera } from "../../../../core/mod.ts";
+import { type Camera, createCamera, quote } from "../../../../core/mod.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { DEFAULT_ASPECT } from "../shared/vocabulary.ts";
 import { readAttribs, takeAttribs } from "./attribs.ts";
@@ -13,7 +13,10 @@ export function readCamera(object: CustomStructure, name: string, reading: Readi
     if (!params.has(attrib)) return undefined;
     const value = params.get(attrib)! * unit;
     if (value > least && value < most) return value;
-    context.warn("lost-camera", `ignored a camera's ${attrib} of ${params.get(attrib)}, which no lens can have`);
+    context.warn(
+      "lost-camera",
+      `the camera ${quote(name)} has a ${attrib} of ${params.get(attrib)}, which no lens can have; used the default`,
+    );
   };
   const angle = (attrib: string): number | undefined => within(attrib, metrics.angle, 0, Math.PI);
   const [across, upright] = [angle("fovx") ?? angle("fov"), angle("fovy")];

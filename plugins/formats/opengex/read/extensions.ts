@@ -3,7 +3,7 @@ import { EXTENSIONS, type Kept, LABEL, stepsTo } from "../native.ts";
 import type { CustomStructure, Structure } from "../file/mod.ts";
 import { childrenOf, isCustom, mapReferences, subtreeOf } from "../shared/tree.ts";
 import { INTERPRETED, NODES, OWN_EXTENSION, type OwnExtension, TOP_LEVEL } from "../shared/vocabulary.ts";
-import type { Reading } from "./reading.ts";
+import { locate, type Reading } from "./reading.ts";
 
 type Parent = Pick<CustomStructure, "children">;
 
@@ -19,7 +19,7 @@ export function adopt<Owner extends Partial<Item>>(item: Owner, structure: Custo
         ? NODES.has(identifier)
         : structure.identifier === "Material" && identifier === "Texture",
   );
-  return item;
+  return locate(item, structure, reading);
 }
 
 /** `hasOwner` tells the children that become items themselves, and keep their own extensions. */
@@ -38,7 +38,7 @@ export function adoptExtensions(
   const pending: Holder[] = [{ structure: parent }];
   for (const holder of pending) {
     holder.structure.children.forEach((child, place) => {
-      if (!isCustom(child) || (!holder.up && (hasOwner(child) || isOwn(child)))) return;
+      if (!isCustom(child) || isOwn(child) || (!holder.up && hasOwner(child))) return;
       if (!INTERPRETED.has(child.identifier)) {
         kept.push({ path: pathTo(holder), structure: relabelled(child, reading) });
       } else if (holder.structure !== reading.source && TOP_LEVEL.has(child.identifier)) {

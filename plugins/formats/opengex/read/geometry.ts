@@ -8,7 +8,7 @@ import { readBatches } from "./indices.ts";
 import { applyWeights, morphNamesOf, type MorphPlan, planMorphs } from "./morphs.ts";
 import type { Instance } from "./nodes.ts";
 import { objectName } from "./object_name.ts";
-import type { Reading } from "./reading.ts";
+import { locate, type Reading } from "./reading.ts";
 import { readSkin } from "./skins.ts";
 import type { Source } from "./source.ts";
 import { readStreams, type Streams } from "./vertex_arrays.ts";
@@ -28,7 +28,8 @@ export async function readGeometry(
 ): Promise<void> {
   const { source, scene } = reading;
   const meshes = levelsOf(object, source);
-  const streams = meshes.map((mesh) => readStreams(mesh, reading));
+  const name = objectName(object, instances, source);
+  const streams = meshes.map((mesh) => readStreams(mesh, name, reading));
   const plan = planMorphs(object, streams.filter((level) => level !== undefined), instances, reading);
   const originals: Originals = new Map();
   const levels: Draw[][] = [];
@@ -36,7 +37,7 @@ export async function readGeometry(
     levels.push(streams[at] ? await readLevel(mesh, streams[at], plan, originals, reading) : []);
   }
 
-  const template = adopt(createMesh({ name: objectName(object, instances, source) }), object, reading);
+  const template = adopt(createMesh({ name }), object, reading);
   if (originals.size) STREAMS.set(template, originals);
   const fields = levels.reduce(
     (sum, draws, at) => sum + draws.length * (streams[at]?.size ?? 0) * (plan.targets.length + 1),
@@ -44,10 +45,10 @@ export async function readGeometry(
   );
   const meshWith = (slots: Map<number, Material | undefined>): Mesh => {
     source.spend("decompressedBytes", (fields + levels.length) * BYTES_OF_A_FIELD, object);
-    const [primitives, ...lods] = levels.map((draws) =>
-      draws.map(({ primitive, slot }) => copyWith(primitive, slots.get(slot)))
+    const [primitives, ...lods] = levels.map((draws, level) =>
+      draws.map(({ primitive, slot }) => locate(copyWith(primitive, slots.get(slot)), meshes[level], reading))
     );
-    return { ...template, primitives, lods, morphNames: morphNamesOf(plan) };
+    return locate({ ...template, primitives, lods, morphNames: morphNamesOf(plan) }, object, reading);
   };
   if (instances.length === 0) scene.spareMeshes.push(meshWith(new Map()));
 

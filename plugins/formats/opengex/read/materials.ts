@@ -7,10 +7,12 @@ import { OWN_SLOT, TEXTURE_ATTRIBS } from "../shared/vocabulary.ts";
 import { readAttribs, takeAttribs } from "./attribs.ts";
 import { adopt, ownExtension } from "./extensions.ts";
 import type { Reading } from "./reading.ts";
+import { addColor, toOpacity } from "./repaint.ts";
 import { readTexture } from "./textures.ts";
 
 const COLORS = ["diffuse", "specular", "emission", "ambient", "opacity", "transparency"];
 const PARAMS = ["specular_power", "roughness", "metalness", "metallic", "opacity"];
+const TRANSPARENCY = `${OWN_SLOT}transparency` as const;
 const [BLACK, WHITE]: Vec3[] = [[0, 0, 0], [1, 1, 1]];
 
 export async function readMaterial(structure: CustomStructure, reading: Reading): Promise<Material> {
@@ -32,8 +34,8 @@ export async function readMaterial(structure: CustomStructure, reading: Reading)
   }
   const attribs = takeAttribs(material, readAttribs(structure, reading), COLORS, PARAMS);
   applySurface(material, attribs);
-  applyOpacity(material, attribs, ownExtension(structure, "alpha", reading));
-  applyEmission(material, attribs, ownExtension(structure, "emission", reading), reading);
+  await applyOpacity(material, attribs, ownExtension(structure, "alpha", reading), reading);
+  await applyEmission(material, attribs, ownExtension(structure, "emission", reading), reading);
   ATTRIBS.set(material, { ...attribs, attenuations: [], fingerprint: fingerprintOf(material) });
   return material;
 }
@@ -63,25 +65,45 @@ function applySurface(material: Material, attribs: Attribs): void {
   }
 }
 
-function applyOpacity(material: Material, attribs: Attribs, mode: string | undefined): void {
+async function applyOpacity(
+  material: Material,
+  attribs: Attribs,
+  mode: string | undefined,
+  reading: Reading,
+): Promise<void> {
+  const { textures } = material;
   const grey = (attrib: string, fallback: Vec3): number =>
     rgbOf(attribs, attrib, fallback).reduce((sum, part) => sum + part) / 3;
+  // A transparency texture without a colour gets white, since the default of black would void it.
+  const map = textures.opacity ? undefined : textures[TRANSPARENCY];
+  const asGiven = map && { ...map, redundant: true };
+  if (map && await toOpacity(map, grey("transparency", WHITE), reading)) {
+    Object.assign(textures, { opacity: map, [TRANSPARENCY]: asGiven });
+  }
+  const transparency = textures[TRANSPARENCY]?.redundant ? 0 : grey("transparency", BLACK);
   const alpha = (attribs.colors.get("diffuse")?.[3] ?? 1) * (attribs.params.get("opacity") ?? 1) *
-    grey("opacity", WHITE) * (1 - grey("transparency", BLACK));
+    grey("opacity", WHITE) * (1 - transparency);
   material.baseColor = [...rgbOf(attribs, "diffuse", WHITE), clamp(alpha)];
   if (alpha < 1 || material.textures.opacity || mode === "blend") material.alphaMode = "blend";
 }
 
 /** OpenGEX adds an emission texture to the colour, where the scene multiplies the two. */
-function applyEmission(material: Material, attribs: Attribs, factor: string | undefined, { context }: Reading): void {
-  material.emissive = rgbOf(attribs, "emission", BLACK);
-  if (!material.textures.emissive) return;
-  if (material.emissive.some((part) => part > 0)) {
-    context.warn(
-      "lost-material",
-      `material ${quote(material.name)} adds an emission colour to a texture; kept the texture`,
-    );
-  }
+async function applyEmission(
+  material: Material,
+  attribs: Attribs,
+  factor: string | undefined,
+  reading: Reading,
+): Promise<void> {
+  const color = material.emissive = rgbOf(attribs, "emission", BLACK);
+  const map = material.textures.emissive;
+  if (!map) return;
   const [red, green, blue] = factor?.split(" ").map(Number) ?? [];
   material.emissive = [red, green, blue].every(Number.isFinite) ? [red, green, blue] : WHITE;
+  if (!color.some((part) => part > 0)) return;
+  const added: Vec3 = [Math.max(0, color[0]), Math.max(0, color[1]), Math.max(0, color[2])];
+  if (await addColor(map, added, reading)) material.emissive = [1 + added[0], 1 + added[1], 1 + added[2]];
+  else {
+    const problem = `the material ${quote(material.name)} adds an emission colour to a texture that cannot be read`;
+    reading.context.warn("lost-material", `${problem}; it glows by the texture alone`);
+  }
 }

@@ -1,4 +1,13 @@
-import { invert, type Mat4, multiply, quote, transformPoint, type Vec2, type Vec3 } from "../../../../core/mod.ts";
+import {
+  invert,
+  type Mat4,
+  multiply,
+  quote,
+  type Reporter,
+  transformPoint,
+  type Vec2,
+  type Vec3,
+} from "../../../../core/mod.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { shortestForFloat } from "../file/rounding.ts";
 import { childrenOf } from "../shared/tree.ts";
@@ -17,7 +26,7 @@ export interface Metrics {
 
 const SRGB: Record<string, Vec2> = { red: [0.64, 0.33], green: [0.3, 0.6], blue: [0.15, 0.06], white: [0.3127, 0.329] };
 
-export function readMetrics(source: Source): Metrics {
+export function readMetrics(source: Source, reporter: Reporter): Metrics {
   const metrics: Metrics = { distance: 1, angle: 1, time: 1, turn: 1 };
   const primaries = { ...SRGB };
   let unusualPrimary: CustomStructure | undefined;
@@ -38,7 +47,7 @@ export function readMetrics(source: Source): Metrics {
       const [x, y] = source.numbers(metric, 2);
       primaries[key] = [x, y];
       if (Math.hypot(x - SRGB[key][0], y - SRGB[key][1]) > 1e-4) unusualPrimary = metric;
-    }
+    } else reporter.warn("lost-native", `OpenGEX has no metric ${quote(key)}; nothing was scaled by it`);
   }
   if (unusualPrimary) {
     const toXyz = rgbToXyz(primaries);

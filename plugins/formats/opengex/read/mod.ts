@@ -1,6 +1,6 @@
+import { countedNames } from "../../../../core/internal.ts";
 import { toUtf8 } from "../../../../core/io/mod.ts";
 import {
-  counted,
   createScene,
   imagesOf,
   type Material,
@@ -8,9 +8,11 @@ import {
   type ReadContext,
   type Scene,
 } from "../../../../core/mod.ts";
+import { shareSkins } from "../../_shared/skins.ts";
+import { LitDistances } from "../shared/attenuation.ts";
 import type { OpenGexReadOptions } from "../options.ts";
 import { turnAxisName } from "../shared/axes.ts";
-import { METRICS } from "../native.ts";
+import { METRICS, OWN_SKIN } from "../native.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { childrenOf, isCustom } from "../shared/tree.ts";
 import { TOP_LEVEL } from "../shared/vocabulary.ts";
@@ -27,7 +29,7 @@ import type { Reading } from "./reading.ts";
 import { Source } from "./source.ts";
 
 export async function readOpenGex(bytes: Uint8Array, context: ReadContext<OpenGexReadOptions>): Promise<Scene> {
-  const source = new Source(toUtf8(bytes, context), context.limits);
+  const source = new Source(toUtf8(bytes, context), context.limits, context.options.salvage);
   if (
     !source.children.filter(isCustom).some(({ identifier }) => TOP_LEVEL.has(identifier) || identifier === "Extension")
   ) {
@@ -37,7 +39,7 @@ export async function readOpenGex(bytes: Uint8Array, context: ReadContext<OpenGe
     });
   }
   const scene = createScene();
-  const metrics = readMetrics(source);
+  const metrics = readMetrics(source, context);
   const reading: Reading = {
     source,
     context,
@@ -47,6 +49,8 @@ export async function readOpenGex(bytes: Uint8Array, context: ReadContext<OpenGe
     keyCounts: [],
     frames: new Map(),
     labels: new Map(),
+    placements: new Map(),
+    repainted: new Map(),
   };
   readHeader(reading);
 
@@ -64,7 +68,9 @@ export async function readOpenGex(bytes: Uint8Array, context: ReadContext<OpenGe
   for (const object of childrenOf(source, "GeometryObject")) {
     await readGeometry(object, instances.get(object) ?? [], materials, reading);
   }
+  shareSkins(scene, reading.placements, OWN_SKIN, context);
   await readCamerasAndLights(instances, reading);
+  source.reportGaps(context);
   return scene;
 }
 
@@ -83,25 +89,21 @@ async function readCamerasAndLights(
   reading: Reading,
 ): Promise<void> {
   const { source, context } = reading;
-  const unused = { CameraObject: 0, LightObject: 0 };
-  for (const identifier of ["CameraObject", "LightObject"] as const) {
-    for (const object of childrenOf(source, identifier)) {
-      const users = instances.get(object) ?? [];
-      if (users.length === 0) {
-        unused[identifier]++;
+  const distances = new LitDistances(reading.scene);
+  for (const kind of ["camera", "light"] as const) {
+    const unused: { name: string }[] = [];
+    for (const object of childrenOf(source, kind === "camera" ? "CameraObject" : "LightObject")) {
+      const users = instances.get(object);
+      if (!users) {
+        unused.push({ name: object.name ?? "" });
         continue;
       }
       const name = objectName(object, users, source);
-      const carried = identifier === "CameraObject"
+      const carried = kind === "camera"
         ? { camera: readCamera(object, name, reading) }
-        : { light: await readLight(object, name, reading) };
+        : { light: await readLight(object, name, (light) => distances.of(light, users[0].node), reading) };
       for (const { node } of users) Object.assign(node, carried);
     }
-  }
-  if (unused.CameraObject) {
-    context.warn("lost-camera", `dropped ${counted(unused.CameraObject, "camera")} that no node uses`);
-  }
-  if (unused.LightObject) {
-    context.warn("lost-light", `dropped ${counted(unused.LightObject, "light")} that no node uses`);
+    if (unused.length) context.warn(`lost-${kind}`, `dropped ${countedNames(unused, kind)} that no node uses`);
   }
 }

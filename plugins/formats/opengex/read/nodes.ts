@@ -42,7 +42,8 @@ export function listNodes(source: Source): NodeEntry[] {
 export function readNodes(entries: readonly NodeEntry[], reading: Reading): Map<CustomStructure, Instance[]> {
   const { source, scene, frames, metrics: { turn } } = reading;
   const instances = new Map<CustomStructure, Instance[]>();
-  /** The nodes that keep the file's axes for a camera or light. */
+  const lensTurn = reading.context.options.lookAxis === "y" ? turn - 1 : turn;
+  /** The nodes that are turned for a camera or light. */
   const aimed = new Set<CustomStructure | undefined>();
   for (const { structure, parent } of entries) {
     const node = adopt(createNode({ name: source.nameOf(structure) }), structure, reading);
@@ -52,10 +53,10 @@ export function readNodes(entries: readonly NodeEntry[], reading: Reading): Map<
     const object = objectOf(structure, source);
     const hasObjectTransform = object &&
       (stacks.object.motions.size > 0 || !matricesMatch(stackMatrix(stacks.object), IDENTITY));
-    const aim = object && object.identifier !== "GeometryObject" ? turn : 0;
+    const aim = object && object.identifier !== "GeometryObject" ? lensTurn : 0;
     if (aim && !hasObjectTransform) aimed.add(structure);
 
-    const turns = { before: aimed.has(parent) ? -1 : 0, after: aimed.has(structure) ? 1 : 0 };
+    const turns = { before: aimed.has(parent) ? -lensTurn : 0, after: aimed.has(structure) ? lensTurn : 0 };
     let carrier = placeNode(node, { ...turnStack(stacks.own, turn), ...turns }, reading);
     frames.set(structure, carrier);
     if (!object) continue;
@@ -74,9 +75,10 @@ export function readNodes(entries: readonly NodeEntry[], reading: Reading): Map<
 
 function objectOf(node: CustomStructure, source: Source): CustomStructure | undefined {
   const wanted = OBJECTS.get(node.identifier);
-  if (!wanted) return undefined;
+  if (!wanted || (source.isCut(node) && !source.optional(node, "ObjectRef"))) return undefined;
   const reference = source.required(node, "ObjectRef");
   const [object, extra] = source.targets(reference, wanted);
+  if (!object && source.isDangling(reference)) return undefined;
   if (!object || extra !== undefined) {
     throw source.error(reference, `is ${object ? "a list" : "null or empty"}; expected one reference to a ${wanted}`);
   }

@@ -1,4 +1,4 @@
-import type { Node, ReadContext, Scene } from "../../../../core/mod.ts";
+import type { Image, Mat4, Node, ReadContext, Scene, Skin } from "../../../../core/mod.ts";
 import type { CustomStructure, Structure } from "../file/mod.ts";
 import type { OpenGexReadOptions } from "../options.ts";
 import type { Metrics } from "./metrics.ts";
@@ -19,6 +19,16 @@ export interface Reading {
   frames: Map<CustomStructure, Node>;
   /** The global names given to structures that have a local one. */
   labels: Map<Structure, string>;
+  /** Each skin's own transform. */
+  placements: Map<Skin, Mat4>;
+  /** By source picture and recipe, the pictures that a colour was worked into. */
+  repainted: Map<Image, Map<string, Promise<Image | undefined>>>;
   /** The joint of vertices that no bone holds, once there are any. */
   stillJoint?: Node;
+}
+
+/** Says where an object of the scene comes from, for errors that are found later. */
+export function locate<Item extends object>(item: Item, structure: Structure, { source, context }: Reading): Item {
+  context.locate?.(item, () => source.placeOf(structure));
+  return item;
 }

@@ -7,13 +7,14 @@ import {
   type Mat4,
   multiply,
   type Node,
+  quote,
   type Skin,
 } from "../../../../core/mod.ts";
 import { turnMatrices } from "../shared/axes.ts";
 import { BIND_POSE, ROLE } from "../native.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { readMatrices, readMatrix, scaleTranslations } from "./matrices.ts";
-import type { Reading } from "./reading.ts";
+import { locate, type Reading } from "./reading.ts";
 
 export interface Skinning {
   skin: Skin;
@@ -26,6 +27,7 @@ export function readSkin(structure: CustomStructure, vertices: number, reading: 
   const placement = source.optional(structure, "Transform");
   const transform = placement ? inSceneSpace(readMatrix(placement, source), reading) : IDENTITY;
   const skin = readSkeleton(source.required(structure, "Skeleton"), transform, reading);
+  reading.placements.set(locate(skin, structure, reading), transform);
   const { counts, bones, shares, size } = readInfluences(structure, vertices, skin.joints.length, reading);
 
   source.spend("decompressedBytes", vertices * size * 8, structure);
@@ -98,7 +100,9 @@ function readSkeleton(skeleton: CustomStructure, transform: Mat4, reading: Readi
     if (!frame || !inverse) {
       context.warn(
         "bad-reference",
-        "a bone is null or has a flat bind matrix; its vertices stay where they were bound",
+        frame
+          ? `the bone ${quote(frame.name)} has a flat bind matrix; its vertices stay where they were bound`
+          : "a bone is null; its vertices stay where they were bound",
       );
       joints.add(addRoot("missing bone", reading));
       return transform;

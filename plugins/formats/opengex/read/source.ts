@@ -1,15 +1,26 @@
-import { checkLimit, type Limits, type MeshkilnError, quote } from "../../../../core/mod.ts";
+import { countedNames } from "../../../../core/internal.ts";
+import {
+  checkLimit,
+  type ErrorPlace,
+  type Limits,
+  MeshkilnError,
+  quote,
+  remembered,
+  type Reporter,
+} from "../../../../core/mod.ts";
 import { decimalCommaIn } from "../file/decimal_commas.ts";
 import type { CustomStructure, DataStructure, Structure } from "../file/mod.ts";
 import { ParsedText } from "../file/parse.ts";
 import { Scanner } from "../file/scanner.ts";
-import { childrenOf, isCustom, isData } from "../shared/tree.ts";
+import { childrenOf, isCustom, isData, subtreeOf } from "../shared/tree.ts";
+import { removeUnfinished } from "./salvage.ts";
 
 export type FloatData = DataStructure<"half" | "float" | "double">;
 export type UnsignedData = DataStructure<"uint8" | "uint16" | "uint32" | "uint64">;
 
 // A node holds Animation, Track, Time and Key, which should not count against the depth of nodes.
 const LEVELS_IN_A_NODE = 4;
+const CURE = "--from opengex:salvage reads what is whole";
 
 /** A parsed file, with typed access to its structures. Whatever is not as expected is an error that gives the line. */
 export class Source {
@@ -17,15 +28,67 @@ export class Source {
   readonly #text: ParsedText;
   readonly #limits: Limits;
   readonly #spent = { vertices: 0, decompressedBytes: 0 };
+  readonly #salvages: boolean;
+  readonly #removed: Set<Structure>;
+  /** The lists of references that lead to nothing, and the names that they give. */
+  readonly #dangling = new Map<CustomStructure, string[]>();
 
-  constructor(utf8: Uint8Array, limits: Limits) {
-    const scanner = new Scanner(utf8);
+  constructor(utf8: Uint8Array, limits: Limits, salvages: boolean) {
+    // A write that was cut short often leaves zeros behind.
+    const scanner = new Scanner(salvages ? utf8.subarray(0, utf8.findLastIndex((byte) => byte !== 0) + 1) : utf8);
     this.#limits = limits;
+    this.#salvages = salvages;
     this.#text = new ParsedText(scanner, limits.nesting + LEVELS_IN_A_NODE, (offset) => {
       const place = scanner.placeOf(offset);
       checkLimit(limits, "nesting", limits.nesting + 1, "depth of structures", place);
-    });
+    }, true);
     this.children = this.#text.structures;
+    const { error, open = [] } = this.#text.cut ?? {};
+    if (error && (!salvages || this.children.length === 0)) {
+      const cure = this.children.length > Math.min(open.length, 1) ? `; ${CURE}` : "";
+      throw new MeshkilnError(error.code, error.message + cure, { line: error.line, column: error.column });
+    }
+    this.#removed = new Set(
+      removeUnfinished(this.children, open).flatMap((root) => subtreeOf(root).map(([each]) => each)),
+    );
+  }
+
+  /** Whether the file ends within a structure. */
+  isCut(structure: CustomStructure): boolean {
+    return this.#text.cut?.open.includes(structure) ?? false;
+  }
+
+  /** Whether `targets` has given null for a name in this list that the file lacks. */
+  isDangling(structure: CustomStructure): boolean {
+    return this.#dangling.has(structure);
+  }
+
+  /** Says what salvaging had to do without. */
+  reportGaps(reporter: Reporter): void {
+    const { cut } = this.#text;
+    if (cut) {
+      const within = cut.open.slice(0, 3).map(({ identifier, name }) =>
+        name ? `${identifier} ${quote(name)}` : identifier
+      );
+      const where = `on line ${cut.error.line}${within.length ? `, in ${within.join(" > ")}` : ""}`;
+      reporter.warn("maybe-truncated", `the file is cut off ${where}; kept what is whole before that`);
+    }
+    const outcomes = {
+      MaterialRef: ["material", "their surfaces are matte white"],
+      ObjectRef: ["object", "their nodes show nothing"],
+      BoneRefArray: ["bone", "their vertices stay where they were bound"],
+    };
+    for (
+      const [identifier, lists] of Map.groupBy(this.#dangling, ([list]) => list.identifier as keyof typeof outcomes)
+    ) {
+      const names = Array.from(new Set(lists.flatMap(([, names]) => names)), (name) => ({ name }));
+      const [kind, outcome] = outcomes[identifier];
+      reporter.warn("bad-reference", `the file lacks ${countedNames(names, kind)}; ${outcome}`);
+    }
+  }
+
+  placeOf(structure: Structure): ErrorPlace {
+    return this.#text.placeOf(structure);
   }
 
   error(structure: Structure, problem: string, code: string = "malformed"): MeshkilnError {
@@ -49,7 +112,8 @@ export class Source {
   }
 
   resolve(reference: string | null, from?: Structure): Structure | undefined {
-    return this.#text.resolve(reference, from);
+    const found = this.#text.resolve(reference, from);
+    return found && !this.#removed.has(found) ? found : undefined;
   }
 
   optional(parent: CustomStructure, identifier: string): CustomStructure | undefined {
@@ -107,7 +171,11 @@ export class Source {
       if (reference === null) return null;
       const target = this.resolve(reference, structure);
       if (target && isCustom(target) && identifiers.includes(target.identifier)) return target;
-      const found = target ? `is no ${identifiers[0]}` : "the file does not define; it may be cut off";
+      if (!target && this.#salvages) {
+        remembered(this.#dangling, structure, () => []).push(reference);
+        return null;
+      }
+      const found = target ? `is no ${identifiers[0]}` : `the file does not define; it may be cut off, and ${CURE}`;
       throw this.error(structure, `refers to ${quote(reference)}, which ${found}`);
     });
   }

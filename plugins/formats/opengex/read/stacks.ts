@@ -4,6 +4,7 @@ import type { CustomStructure, Structure } from "../file/mod.ts";
 import { type Factor, type FactorType, KINDS, mapStack, type Stack, stackOf } from "../shared/stack.ts";
 import { childrenOf, isCustom } from "../shared/tree.ts";
 import { readSplines, recogniseSteps } from "./curves.ts";
+import { ownExtension } from "./extensions.ts";
 import { readMatrix, scaleTranslations } from "./matrices.ts";
 import type { Reading } from "./reading.ts";
 import type { Source } from "./source.ts";
@@ -55,12 +56,13 @@ function readFactor(structure: CustomStructure, source: Source): Factor {
   return factor;
 }
 
-function addCurves(animation: CustomStructure, slots: Slots, { source, metrics, clips }: Reading): void {
+function addCurves(animation: CustomStructure, slots: Slots, reading: Reading): void {
+  const { source, metrics, clips } = reading;
   for (const track of childrenOf(animation, "Track")) {
+    if (ownExtension(track, "rest", reading) !== undefined && holdsStill(track, slots, source)) continue;
     const { place, start } = clips.get(source.unsigned(animation, "clip") ?? 0)!;
     const toSeconds = (time: number): number => time * metrics.time - start;
-    const target = track.properties.get("target");
-    const reference = typeof target === "object" && "ref" in target ? target.ref : null;
+    const reference = targetOf(track);
     const slot = slots.get(source.resolve(reference, animation) ?? track);
     if (!slot) {
       const found = reference ? `the target ${quote(reference)}` : "no target";
@@ -76,6 +78,20 @@ function addCurves(animation: CustomStructure, slots: Slots, { source, metrics, 
     if (!stack.motions.has(place)) stack.motions.set(place, []);
     stack.motions.get(place)!.push(recogniseSteps(curve));
   }
+}
+
+function targetOf({ properties }: CustomStructure): string | null {
+  const target = properties.get("target");
+  return typeof target === "object" && "ref" in target ? target.ref : null;
+}
+
+/** Whether every key has the target's own value, as in the tracks that our writer adds for other readers. */
+function holdsStill(track: CustomStructure, slots: Slots, source: Source): boolean {
+  const slot = slots.get(source.resolve(targetOf(track), track) ?? track);
+  if (!slot) return false;
+  const factor = slot.stack.factors[slot.factor];
+  const { shape, values } = readSplines(track, factor, source, (time) => time).value;
+  return shape === "linear" && values.every((value, at) => value === factor.value[at % factor.value.length]);
 }
 
 function inUnits(stack: Stack, distance: number, angle: number): Stack {

@@ -2,6 +2,7 @@ import { lastKeyAtOrBefore } from "../../../../core/animation/mod.ts";
 import {
   createTexture,
   type Mat4,
+  quote,
   type Texture,
   type TextureTransform,
   type Track,
@@ -51,7 +52,7 @@ export async function readTexture(structure: CustomStructure, reading: Reading):
 
   const stack = readStacks(structure, reading).own;
   if (stack.factors.length) {
-    texture.transform = transformOf(stackMatrix(stack), 0, reading);
+    texture.transform = transformOf(stackMatrix(stack), 0, texture, reading);
     const original = addTracks(
       stack,
       reading,
@@ -66,12 +67,12 @@ export async function readTexture(structure: CustomStructure, reading: Reading):
  * A matrix for UVs whose origin is at the bottom left, as a transform of the scene's. Half a turn and a negated scale
  * cancel, so of all the rotations that would do, this takes the one nearest `near`.
  */
-function transformOf(m: Mat4, near: number, { context }: Reading): TextureTransform {
+function transformOf(m: Mat4, near: number, { image }: Texture, { context }: Reading): TextureTransform {
   const angle = m[0] || m[1] ? Math.atan2(m[1], m[0]) : m[4] || m[5] ? Math.atan2(-m[4], m[5]) : near;
   const rotation = angle + Math.PI * Math.round((near - angle) / Math.PI);
   const [cos, sin] = [Math.cos(rotation), Math.sin(rotation)];
   if (Math.abs(m[4] * cos + m[5] * sin) > 1e-4 * Math.hypot(m[4], m[5])) {
-    context.warn("lost-texture", "a texture transform shears, which the scene cannot hold; dropped the shear");
+    context.warn("lost-texture", `the transform of the texture ${quote(image.name)} shears; it will lie unslanted`);
   }
   return {
     offset: [m[12] + m[4], 1 - m[13] - m[5]],
@@ -83,7 +84,7 @@ function transformOf(m: Mat4, near: number, { context }: Reading): TextureTransf
 function textureTracks(texture: Texture, stack: Stack, curves: Curve[], duration: number, reading: Reading): Track[] {
   const breaks = breaksOf(curves, stack.factors, duration, reading.context.limits, Math.PI / 8);
   const transformAt = (time: number, near: number): TextureTransform =>
-    transformOf(stackMatrix(stack, sampleCurves(curves, time)), near, reading);
+    transformOf(stackMatrix(stack, sampleCurves(curves, time)), near, texture, reading);
   let latest = texture.transform!.rotation;
   const rotations = breaks.times.map((time) => latest = transformAt(time, latest).rotation);
   const tracks = Object.entries(PARTS).map(([name, partOf]) => {

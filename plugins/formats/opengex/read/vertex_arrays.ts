@@ -3,6 +3,7 @@ import { type Attribute, type AttributeName, quote } from "../../../../core/mod.
 import { turnVectors } from "../shared/axes.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { childrenOf } from "../shared/tree.ts";
+import { LATER_VECTORS } from "../shared/vocabulary.ts";
 import { convertColors } from "./metrics.ts";
 import type { Reading } from "./reading.ts";
 import type { FloatData } from "./source.ts";
@@ -23,12 +24,14 @@ const SINGLE: readonly string[] = ["position", "normal", "tangent", "bitangent"]
 const MOST_SETS = 64;
 
 /** A mesh's vertex arrays, all of one length. Undefined if it has no positions, and so nothing to draw. */
-export function readStreams(mesh: CustomStructure, reading: Reading): Streams | undefined {
+export function readStreams(mesh: CustomStructure, meshName: string, reading: Reading): Streams | undefined {
   const { source, context } = reading;
   const arrays = nameArrays(mesh, reading);
   const positions = arrays.find(({ name }) => name === "position")?.data;
   if (!positions?.size) {
-    if (arrays.length) context.warn("lost-mesh", "skipped a mesh that has no positions in subarrays");
+    if (arrays.length) {
+      context.warn("lost-mesh", `the mesh ${quote(meshName)} has no positions in subarrays, and draws nothing`);
+    }
     return undefined;
   }
   const count = positions.values.length / positions.size;
@@ -47,8 +50,22 @@ export function readStreams(mesh: CustomStructure, reading: Reading): Streams | 
       );
       continue;
     }
+    if (
+      name.startsWith("uv") && data.size! > 2 && data.values.some((value, at) => at % data.size! > 1 && value !== 0)
+    ) {
+      context.warn(
+        "lost-uv",
+        `the mesh ${quote(meshName)} has a third component in its texture coordinates; kept U and V`,
+      );
+    }
     if (!streams.has(name)) streams.set(name, new Map());
     streams.get(name)!.set(morph, convert(name, data, reading));
+  }
+  if (streams.has("bitangent") && !streams.has("tangent")) {
+    context.warn(
+      "lost-tangent",
+      `the mesh ${quote(meshName)} has bitangents but no tangents; viewers will derive both`,
+    );
   }
   return streams;
 }
@@ -86,18 +103,16 @@ function streamName(attrib: string, set: number): StreamName {
 }
 
 /** Works in place where it can: the parser's arrays belong to nobody else yet. */
-function convert(name: StreamName, { values, size = 1 }: FloatData, { metrics, context }: Reading): Stream {
-  if (name.startsWith("custom:")) return { array: values, size };
+function convert(name: StreamName, { values, size = 1 }: FloatData, { metrics }: Reading): Stream {
+  const kind = LATER_VECTORS.exec(name)?.[1] ?? name;
+  if (kind.startsWith("custom:")) return { array: values, size };
   const isUv = name.startsWith("uv");
   const isColor = name.startsWith("color");
-  const factor = name === "position" ? metrics.distance : 1;
-  const wanted = isUv ? 2 : size >= 4 && (isColor || name === "tangent") ? 4 : 3;
+  const factor = kind === "position" ? metrics.distance : 1;
+  const wanted = isUv ? 2 : size >= 4 && (isColor || kind === "tangent") ? 4 : 3;
   const isRounded = isUv || factor !== 1 || (isColor && metrics.colorMatrix);
   const array = resized(values instanceof Float16Array && isRounded ? new Float32Array(values) : values, size, wanted);
   if (isUv) {
-    if (size > 2 && values.some((value, at) => at % size === 2 && value !== 0)) {
-      context.warn("lost-uv", "dropped the third component of texture coordinates");
-    }
     const flipped = array.slice();
     flipV(flipped);
     return { array: flipped, size: 2, unflipped: array };

@@ -11,7 +11,12 @@ type Numbers = { length: number; [index: number]: number };
 /** The rotation about X, in radians, of a quarter turn of 1. */
 export const QUARTER_TURN_ANGLE = -Math.PI / 2;
 
-export const quarterTurnMatrix = (turn: number): Mat4 => [1, 0, 0, 0, 0, 0, -turn, 0, 0, turn, 0, 0, 0, 0, 0, 1];
+/** This one also takes two turns, which a camera that looked along +Y can come to need. */
+export function quarterTurnMatrix(turn: number): Mat4 {
+  const [cos, sin] = [1 - Math.abs(turn), turn % 2];
+  return [1, 0, 0, 0, 0, cos, -sin, 0, 0, sin, cos, 0, 0, 0, 0, 1];
+}
+
 export const quarterTurnQuat = (turn: number): Quat => [-turn * Math.SQRT1_2, 0, 0, Math.SQRT1_2];
 
 /** Zero keeps its own sign, so that turning makes no -0 and turning back restores every bit. */

@@ -22,7 +22,17 @@ export const INTERPRETED: ReadonlySet<string> = new Set([
  * two properties.
  */
 export const OWN_EXTENSION = "meshkiln/1/";
-export type OwnExtension = "name" | "extras" | "alpha" | "aspect" | "emission" | "author" | "license" | "description";
+export type OwnExtension =
+  | "name"
+  | "extras"
+  | "alpha"
+  | "aspect"
+  | "emission"
+  | "rest"
+  | "rate"
+  | "author"
+  | "license"
+  | "description";
 
 /** Each kind of primitive: what it becomes, and the size of its index subarrays. */
 export const PRIMITIVES = {
@@ -55,6 +65,9 @@ export const TEXTURE_ATTRIBS: ReadonlyMap<string, TextureSlot> = new Map([
 
 /** The prefix of the slots of textures with any other attrib. */
 export const OWN_SLOT = "opengex:";
+
+/** Further sets of positions and directions, which the scene holds as custom attributes. */
+export const LATER_VECTORS = /^custom:(position|normal|tangent|bitangent)\[\d+\]$/;
 
 export const LIGHT_TYPES: Readonly<Record<Light["type"], string>> = {
   directional: "infinite",

@@ -41,6 +41,11 @@ export function curveOf(
   return { ...curve, value: { shape: "bezier", values: along(0), extras: [along(-1), along(1)] } };
 }
 
+export function restingCurve(factor: number, value: readonly number[], duration: number): Curve {
+  const times = Math.fround(duration) > 0 ? [0, duration] : [0];
+  return { factor, begin: -Infinity, end: Infinity, time: linear(times), value: linear(times.flatMap(() => value)) };
+}
+
 /** Rotation keys that turn the same way when blended by component: close together, and in one hemisphere. */
 export function blendableRotations(keys: Keys): Keys {
   if (keys.interpolation === "cubic") return keys;

@@ -1,5 +1,13 @@
-import { type Material, quote, type Texture, type TextureSlot, texturesOf } from "../../../../core/mod.ts";
-import { ATTRIBS, type Attribs, fingerprintOf, OTHER_ATTRIBS, TEXTURE_ATTRIB, TEXTURE_PROPERTIES } from "../native.ts";
+import { type Image, type Material, quote, type Texture, type TextureSlot, texturesOf } from "../../../../core/mod.ts";
+import {
+  ATTRIBS,
+  type Attribs,
+  fingerprintOf,
+  OTHER_ATTRIBS,
+  SOURCE_PICTURE,
+  TEXTURE_ATTRIB,
+  TEXTURE_PROPERTIES,
+} from "../native.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { OWN_SLOT, TEXTURE_ATTRIBS } from "../shared/vocabulary.ts";
 import { attribStructures, custom, named, type Properties, text } from "./build.ts";
@@ -10,16 +18,25 @@ import type { Writing } from "./writing.ts";
 
 export function materialStructure(material: Material, writing: Writing): CustomStructure {
   const { name, alphaMode, baseColor, emissive, textures } = material;
-  const original = ATTRIBS.get(material);
-  const attribs = original?.fingerprint === fingerprintOf(material) ? original : attribsOf(material, writing);
+  const isAsRead = ATTRIBS.get(material)?.fingerprint === fingerprintOf(material) &&
+    texturesOf(material).every(([, texture]) =>
+      (SOURCE_PICTURE.get(texture)?.made ?? texture.image.bytes) === texture.image.bytes
+    );
+  const attribs = isAsRead ? ATTRIBS.get(material) : attribsOf(material, writing);
   const children = named(name).concat(attribStructures(attribs), attribStructures(OTHER_ATTRIBS.get(material)));
 
   for (const [slot, texture] of texturesOf(material)) {
-    if (!isIdle(slot, material)) children.push(textureStructure(slot, texture, writing));
+    if (texture.redundant) continue;
+    const source = isAsRead ? SOURCE_PICTURE.get(texture) : undefined;
+    const [place, image] = source
+      ? [`${OWN_SLOT}${TEXTURE_ATTRIB.get(texture)}` as const, source.image]
+      : [slot, texture.image];
+    if (!isIdle(slot, material)) children.push(textureStructure(place, texture, image, writing));
     else writing.context.note("ignored-data", `left out the ${slot} texture of ${quote(name)}, which has no effect`);
   }
   if (alphaMode === "blend" && baseColor[3] === 1 && !textures.opacity) children.push(ownExtension("alpha", "blend"));
-  if (textures.emissive && !isIdle("emissive", material) && emissive.some((part) => part !== 1)) {
+  const hasOwnSum = isAsRead && textures.emissive && SOURCE_PICTURE.get(textures.emissive);
+  if (textures.emissive && !hasOwnSum && !isIdle("emissive", material) && emissive.some((part) => part !== 1)) {
     children.push(ownExtension("emission", emissive.join(" ")));
     writing.context.warn(
       "lost-material",
@@ -61,9 +78,9 @@ function attribsOf(
   return { colors, params };
 }
 
-function textureStructure(slot: TextureSlot, texture: Texture, writing: Writing): CustomStructure {
+function textureStructure(slot: TextureSlot, texture: Texture, image: Image, writing: Writing): CustomStructure {
   const { context } = writing;
-  const { image, uvSet, sampler: { wrapU, wrapV, magFilter }, strength = 1 } = texture;
+  const { uvSet, sampler: { wrapU, wrapV, magFilter }, strength = 1 } = texture;
   const spellings = [...TEXTURE_ATTRIBS].filter(([, each]) => each === slot).map(([attrib]) => attrib);
   const attrib = spellings.find((each) => each === TEXTURE_ATTRIB.get(texture)) ?? spellings[0] ??
     slot.slice(OWN_SLOT.length);
@@ -76,12 +93,23 @@ function textureStructure(slot: TextureSlot, texture: Texture, writing: Writing)
       { x_address: address(wrapU), y_address: address(wrapV) },
       Object.fromEntries(unusual ?? []),
     );
-  } else if (unusual) context.warn("lost-native", "dropped a texture's swizzle or border; version=3 keeps it");
+  } else if (unusual) {
+    context.warn(
+      "lost-native",
+      `dropped the swizzle or border of the texture ${quote(image.name)}; version=3 keeps it`,
+    );
+  }
   if (strength !== 1) {
-    context.warn("lost-material", `OpenGEX has no strength for a ${slot} texture; it applies in full`);
+    context.warn(
+      "lost-material",
+      `OpenGEX has no strength for the ${slot} texture ${quote(image.name)}; it applies in full`,
+    );
   }
   if (magFilter === "nearest") {
-    context.warn("lost-texture", "OpenGEX has no texture filters; dropped a nearest-neighbour one");
+    context.warn(
+      "lost-texture",
+      `OpenGEX has no texture filters; the pixels of ${quote(image.name)} will blur when enlarged`,
+    );
   }
   const transforms = stackStructures({ own: stackOfTexture(texture, writing) }, writing);
   return annotate(custom("Texture", properties, [text(context.placeImage(image)), ...transforms]), texture, writing);

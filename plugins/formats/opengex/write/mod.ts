@@ -1,7 +1,11 @@
-import { counted, materialsOf, type Scene, skinsOf, texturesOf, type WriteContext } from "../../../../core/mod.ts";
+import { frameRateOf } from "../../../../core/animation/mod.ts";
+import { countedNames } from "../../../../core/internal.ts";
+import { materialsOf, type Scene, skinsOf, texturesOf, type WriteContext } from "../../../../core/mod.ts";
+import { restoreOwnSkins } from "../../_shared/skins.ts";
+import { LitDistances } from "../shared/attenuation.ts";
 import type { OpenGexWriteOptions } from "../options.ts";
 import { turnAxisName } from "../shared/axes.ts";
-import { FRAME_RATE, LABEL, METRICS, OTHER_ATTRIBS } from "../native.ts";
+import { FRAME_RATE, LABEL, METRICS, OTHER_ATTRIBS, OWN_SKIN } from "../native.ts";
 import { type CustomStructure, printChunks, type Structure } from "../file/mod.ts";
 import { attribStructures, custom, floats, named, text } from "./build.ts";
 import { annotate, mendExtensions, ownExtension } from "./extensions.ts";
@@ -13,6 +17,7 @@ import { findStillJoints } from "./skins.ts";
 import type { Writing } from "./writing.ts";
 
 export function writeOpenGex(scene: Scene, context: WriteContext<OpenGexWriteOptions>): Iterable<Uint8Array> {
+  restoreOwnSkins(scene, OWN_SKIN);
   const allTracks = scene.clips.flatMap(({ tracks }, clip) => tracks.map((track) => ({ clip, track })));
   const tracks = Map.groupBy(allTracks, ({ track }): object => track.target);
   const writing: Writing = {
@@ -21,6 +26,8 @@ export function writeOpenGex(scene: Scene, context: WriteContext<OpenGexWriteOpt
     turn: (context.options.up ?? METRICS.get(scene)?.up) === "y" ? 0 : -1,
     labels: new Labels(scene),
     tracks,
+    restKeys: 0,
+    litDistances: new LitDistances(scene),
     joints: new Set(skinsOf(scene).flatMap(({ joints }) => joints)),
     stillJoints: findStillJoints(scene, tracks),
     written: new Map(),
@@ -58,9 +65,12 @@ function headerStructures({ scene, turn, context }: Writing): Structure[] {
 
 function clipStructures(writing: Writing): CustomStructure[] {
   return writing.scene.clips.flatMap((clip, index) => {
-    const rate = FRAME_RATE.get(clip);
+    const stated = clip.frameRate ?? FRAME_RATE.get(clip);
+    // The keys of an OpenGEX source may have been resampled, and say nothing of its rate.
+    const rate = stated ?? (clip.tracks.length && !METRICS.get(writing.scene) ? frameRateOf([clip]) : undefined);
     const params = new Map(rate === undefined ? [] : [["rate", rate]]);
     const children = named(clip.name).concat(attribStructures({ params }), attribStructures(OTHER_ATTRIBS.get(clip)));
+    if (rate !== stated) children.push(ownExtension("rate", "from keys"));
     const structure = custom("Clip", { index }, children, LABEL.get(clip) && writing.labels.take("clip", clip));
     annotate(structure, clip, writing);
     // Its animations alone make a clip that has nothing more to say.
@@ -70,9 +80,12 @@ function clipStructures(writing: Writing): CustomStructure[] {
 
 function reportLeftovers({ scene, context, turn, extensions }: Writing): void {
   const used = new Set(materialsOf(scene).flatMap(texturesOf).map(([, { image }]) => image));
-  const unused = scene.images.filter((image) => !used.has(image)).length;
-  if (unused) {
-    context.warn("lost-texture", `OpenGEX names images only in materials; dropped ${counted(unused, "unused image")}`);
+  const unused = scene.images.filter((image) => !used.has(image));
+  if (unused.length) {
+    context.warn(
+      "lost-texture",
+      `OpenGEX names images only in materials; dropped ${countedNames(unused, "unused image")}`,
+    );
   }
   const source = METRICS.get(scene);
   if (source && extensions.length && (source.distance !== 1 || source.up !== (turn ? "z" : "y"))) {

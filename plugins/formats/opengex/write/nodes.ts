@@ -63,12 +63,13 @@ export function nodeStructures(objects: Objects, writing: Writing): Structure[] 
   return roots;
 }
 
-function contentsOf({ mesh, camera, light }: Node, objects: Objects): Content[] {
+function contentsOf(carrier: Node, objects: Objects): Content[] {
+  const { mesh, camera, light } = carrier;
   const contents: Content[] = mesh
     ? objects.parts.of(mesh).map((part) => ({ kind: "Geometry", item: mesh, part }))
     : [];
   if (camera) contents.push({ kind: "Camera", item: camera });
-  if (light) contents.push({ kind: "Light", item: light });
+  if (light) contents.push({ kind: "Light", item: light, carrier });
   return contents;
 }
 

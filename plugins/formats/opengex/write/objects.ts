@@ -1,6 +1,7 @@
-import type { Camera, Light, Mesh } from "../../../../core/mod.ts";
-import { type Attenuation, ATTRIBS, fingerprintOf, OTHER_ATTRIBS, PROJECTION } from "../native.ts";
+import type { Camera, Light, Mesh, Node } from "../../../../core/mod.ts";
+import { type Attenuation, ATTRIBS, type Attribs, fingerprintOf, OTHER_ATTRIBS, PROJECTION } from "../native.ts";
 import type { CustomStructure } from "../file/mod.ts";
+import { curvesOf } from "../shared/attenuation.ts";
 import { DEFAULT_ASPECT, LIGHT_TYPES } from "../shared/vocabulary.ts";
 import { attribStructures, custom, references, text } from "./build.ts";
 import { labelObject, ownExtension } from "./extensions.ts";
@@ -12,7 +13,7 @@ import type { Writing } from "./writing.ts";
 export type Content =
   | { kind: "Geometry"; item: Mesh; part: Part }
   | { kind: "Camera"; item: Camera }
-  | { kind: "Light"; item: Light };
+  | { kind: "Light"; item: Light; carrier: Node };
 
 /** Collects the objects that nodes refer to, each once, and writes them after the nodes. */
 export class Objects {
@@ -34,7 +35,7 @@ export class Objects {
         ? custom("GeometryObject", {}, geometryStructures(content.item, content.part, this.parts, writing))
         : content.kind === "Camera"
         ? cameraObject(content.item)
-        : lightObject(content.item, writing);
+        : lightObject(content.item, content.carrier, writing);
       const label = labelObject(structure, content.item, nodeName, writing);
       for (const labels of users) labels.push(label);
       return structure;
@@ -52,13 +53,10 @@ function cameraObject(camera: Camera): CustomStructure {
   return custom("CameraObject", {}, children);
 }
 
-function lightObject(light: Light, { context }: Writing): CustomStructure {
+function lightObject(light: Light, carrier: Node, writing: Writing): CustomStructure {
+  const { context } = writing;
   const original = ATTRIBS.get(light);
-  const params = new Map([["intensity", light.intensity]]);
-  if (light.type === "directional" && context.options.version === 3) params.set("illuminance", light.intensity);
-  const attribs = original?.fingerprint === fingerprintOf(light)
-    ? original
-    : { colors: new Map([["light", light.color]]), params, attenuations: attenuationsOf(light) };
+  const attribs = original?.fingerprint === fingerprintOf(light) ? original : attribsOf(light, carrier, writing);
   const projected = PROJECTION.get(light);
   return custom("LightObject", { type: LIGHT_TYPES[light.type] }, [
     ...attribStructures(attribs),
@@ -70,16 +68,13 @@ function lightObject(light: Light, { context }: Writing): CustomStructure {
   ]);
 }
 
-function attenuationsOf({ type, range, innerCone, outerCone }: Light): Attenuation[] {
-  if (type === "directional") return [];
-  const fade = (kind: string, begin: number, end: number): Attenuation => ({
-    kind,
-    curve: "smooth",
-    params: new Map([["begin", begin], ["end", end]]),
-  });
-  return [
-    { kind: "distance", curve: "inverse_square", params: new Map([["scale", 1]]) },
-    ...(range ? [fade("distance", range / 2, range)] : []),
-    ...(type === "spot" ? [fade("angle", innerCone, outerCone)] : []),
-  ];
+function attribsOf(
+  light: Light,
+  carrier: Node,
+  { context, litDistances }: Writing,
+): Attribs & { attenuations: Attenuation[] } {
+  const { level, curves } = curvesOf(light, () => litDistances.of(light, carrier));
+  const params = new Map([["intensity", level]]);
+  if (light.type === "directional" && context.options.version === 3) params.set("illuminance", light.intensity);
+  return { colors: new Map([["light", light.color]]), params, attenuations: curves };
 }

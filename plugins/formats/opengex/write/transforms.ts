@@ -1,13 +1,17 @@
-import { IDENTITY, matricesMatch } from "../../../../core/mod.ts";
+import { checkLimit, IDENTITY, matricesMatch } from "../../../../core/mod.ts";
 import { QUARTER_TURN_ANGLE } from "../shared/axes.ts";
 import { type Curve, EXTRA_KEYS, type Spline, widthOfCurve } from "../shared/curve.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { shortestForFloat } from "../file/rounding.ts";
 import { type Factor, factorMatrix, KINDS, movedFactors, type Stack, stackMatrix, stackOf } from "../shared/stack.ts";
 import { custom, floats } from "./build.ts";
-import { withoutSteps } from "./curves.ts";
+import { restingCurve, withoutSteps } from "./curves.ts";
+import { ownExtension } from "./extensions.ts";
 import { matrixFactor } from "./stacks.ts";
 import type { Writing } from "./writing.ts";
+
+/** A track's structures take about as much memory as this many keys. */
+const KEYS_IN_A_TRACK = 64;
 
 /** Whether a stack can be an object transform. Readers take `object` only on a matrix. */
 export function canBeObjectTransform(stack: Stack): boolean {
@@ -20,7 +24,7 @@ export function stackStructures(
   writing: Writing,
 ): CustomStructure[] {
   const structures: CustomStructure[] = [];
-  const tracks: { clip: number; curve: Curve; target: string }[] = [];
+  const tracks: { clip: number; curve: Curve; target: string; isRest?: boolean }[] = [];
   const names = new Set(Object.values(stacks).flatMap((stack) => stack?.factors.map(({ name }) => name) ?? []));
   for (const [role, given] of Object.entries(stacks)) {
     if (!given) continue;
@@ -38,19 +42,26 @@ export function stackStructures(
       structures.push(factorStructure(factor, role === "object", name));
       return name!;
     });
-    for (const [clip, curves] of stack.motions) {
+    for (const [clip, { duration }] of moved.size ? writing.scene.clips.entries() : []) {
+      const curves = stack.motions.get(clip) ?? [];
       for (const curve of curves) tracks.push({ clip, curve, target: targets[curve.factor] });
+      // The templates leave a transform as the last clip left it, so every clip keys all that any clip moves.
+      for (const factor of moved.difference(new Set(curves.map((curve) => curve.factor)))) {
+        checkLimit(writing.context.limits, "keys", writing.restKeys += KEYS_IN_A_TRACK, "keys that hold nodes at rest");
+        const curve = restingCurve(factor, stack.factors[factor].value, duration);
+        tracks.push({ clip, curve, target: targets[factor], isRest: true });
+      }
     }
   }
 
   const animations = new Map<string, CustomStructure>();
-  for (const { clip, curve, target } of tracks) {
+  for (const { clip, curve, target, isRest } of tracks) {
     const [begin, end] = rangeOf(curve, writing.scene.clips[clip].duration).map(shortestForFloat);
     const key = `${clip} ${begin} ${end}`;
     if (!animations.has(key)) animations.set(key, custom("Animation", { clip: clip || undefined, begin, end }, []));
-    animations.get(key)!.children.push(
-      trackStructure(writing.context.options.version < 3 ? withoutSteps(curve) : curve, target),
-    );
+    const track = trackStructure(writing.context.options.version < 3 ? withoutSteps(curve) : curve, target);
+    if (isRest) track.children.push(ownExtension("rest", ""));
+    animations.get(key)!.children.push(track);
   }
   return structures.concat([...animations.values()]);
 }
@@ -64,7 +75,7 @@ function withTurnsAsFactors(stack: Stack): Stack {
   }
   const turned = (turn: number): Factor[] =>
     turn ? [{ type: "Rotation", kind: "x", value: [turn * QUARTER_TURN_ANGLE] }] : [];
-  const renumber = (curve: Curve): Curve => ({ ...curve, factor: curve.factor + Math.abs(before) });
+  const renumber = (curve: Curve): Curve => ({ ...curve, factor: curve.factor + Number(before !== 0) });
   return {
     ...stackOf([...turned(before), ...factors, ...turned(after)]),
     motions: new Map(Array.from(motions, ([clip, curves]) => [clip, curves.map(renumber)])),

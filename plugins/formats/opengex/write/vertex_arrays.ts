@@ -13,6 +13,7 @@ import { turnVectors } from "../shared/axes.ts";
 import { type OriginalStream, STREAMS } from "../native.ts";
 import type { CustomStructure, DataStructure } from "../file/mod.ts";
 import { shortestForHalf } from "../file/rounding.ts";
+import { LATER_VECTORS } from "../shared/vocabulary.ts";
 import { custom, demandFinite, type Properties } from "./build.ts";
 import { decimalsOf, roundTo } from "./shorten.ts";
 import type { Writing } from "./writing.ts";
@@ -75,7 +76,7 @@ function attribOf(name: AttributeName, used: Set<string>, { context }: Writing):
 }
 
 function inFileAxes(name: AttributeName, size: number, values: Values, { turn }: Writing): Values {
-  if (DIRECTED.includes(name)) turnVectors(values, size, turn);
+  if (DIRECTED.includes(name) || (LATER_VECTORS.test(name) && size >= 3)) turnVectors(values, size, turn);
   return values;
 }
 

@@ -1,6 +1,7 @@
 import type { Material, Node, Scene, Track, WriteContext } from "../../../../core/mod.ts";
 import type { Structure } from "../file/mod.ts";
 import type { OpenGexWriteOptions } from "../options.ts";
+import type { LitDistances } from "../shared/attenuation.ts";
 import type { Labels } from "./labels.ts";
 
 /** A track with its clip's place in the scene. */
@@ -18,6 +19,9 @@ export interface Writing {
   labels: Labels;
   /** The tracks that move each node or texture. */
   tracks: Map<object, ClipTrack[]>;
+  /** What the tracks that hold things at rest have cost so far, in keys. */
+  restKeys: number;
+  litDistances: LitDistances;
   joints: Set<Node>;
   /** Joints that are left out, because they only stand for vertices that no bone holds. */
   stillJoints: Set<Node>;

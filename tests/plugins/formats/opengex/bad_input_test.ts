@@ -128,3 +128,8 @@ Deno.test("opengex: an angle that would take millions of keys to follow is refus
   const spin = `Node {Rotation %r (kind = "z") {float {0}} Animation {${turns}}}`;
   await assertFails(() => readText(spin), "limit-exceeded", /keys=N/);
 });
+
+Deno.test("opengex: an error found after parsing gives the line of its mesh", async () => {
+  const text = `${instance()}\n${object(POSITIONS.replace("{1, 0, 0}", "{0x7FC00000, 0, 0}"))}`;
+  assert.equal((await assertFails(() => readText(text), "malformed", /on line 3/)).line, 3);
+});

@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
-import { sampleTrack } from "../../../../core/mod.ts";
+import { decodeImage, encodeImage } from "../../../../core/image/mod.ts";
+import { DEFAULT_LIMITS, sampleTrack, srgbToLinear, type Texture } from "../../../../core/mod.ts";
 import { assertClose } from "../../../support/assert.ts";
-import { codesOf, readBytes } from "../../../support/jobs.ts";
+import { codesOf, readBytes, writeBytes } from "../../../support/jobs.ts";
 import { quadrantsPng } from "../../../support/scenes.ts";
-import { FURNISHED, linearTrack, readText, sceneFrom } from "./fixtures.ts";
+import { FURNISHED, linearTrack, readText, sceneFrom, textOf } from "./fixtures.ts";
 
 const materialFrom = async (body: string, head = "") => (await sceneFrom(`${head} Material {${body}}`)).materials[0];
 const param = (attrib: string, value: number) => `Param (attrib = "${attrib}") {float {${value}}}`;
@@ -69,7 +70,8 @@ Deno.test("opengex: texture transforms and their tracks move to the top-left ori
 
 Deno.test("opengex: attenuation gives a light its strength, range and cone", async () => {
   const { type, color, intensity, range, innerCone, outerCone } = (await sceneFrom(FURNISHED)).roots[2].light!;
-  assert.deepEqual([type, color, intensity, range], ["spot", [1, 0.5, 0.25], 12, 20]);
+  // All that it shines on lies within the inverse curve's scale, where that does not fade.
+  assert.deepEqual([type, color, intensity, range], ["spot", [1, 0.5, 0.25], 3 * Math.PI, 20]);
   assertClose([innerCone, outerCone], [0, Math.PI / 3]);
   const area = await readText('LightNode {ObjectRef {ref {$a}}} LightObject $a (type = "area") {}');
   assert.deepEqual([area.scene.roots[0].light!.type, codesOf(area)], ["point", ["lost-light"]]);
@@ -86,4 +88,48 @@ Deno.test("opengex: a camera's horizontal angle becomes a vertical one", async (
   assertClose((await cameraFrom(param("fovx", 1), "opengex:aspect=1")).yfov, 1);
   assertClose((await cameraFrom(param("fov", Math.PI / 2) + param("fovy", 2 * Math.atan(0.5)))).aspect!, 2);
   assert.equal((await cameraFrom(param("fovy", 0.5))).aspect, undefined);
+});
+
+const color = (attrib: string, rgb: string) => `Color (attrib = "${attrib}") {float[3] {{${rgb}}}}`;
+const firstPixel = async (
+  { image }: Texture,
+) => [...(await decodeImage(image.bytes!, DEFAULT_LIMITS)).data.subarray(0, 4)];
+
+async function withPixel(body: string, ...pixel: number[]) {
+  const files = new Map([[
+    "a.png",
+    await encodeImage({ width: 1, height: 1, data: Uint8Array.from(pixel) }, "image/png"),
+  ]]);
+  const { scene, diagnostics } = await readBytes(`Material {${body}}`, files);
+  const [again, gltf] = [await textOf(scene), await writeBytes(scene, "glb")];
+  assert.deepEqual(
+    [...diagnostics, ...again.diagnostics, ...gltf.diagnostics].filter(({ severity }) => severity !== "note"),
+    [],
+  );
+  assert.ok(again.text.replace(/\s/g, "").endsWith(`{${body.replace(/\s/g, "")}}`), again.text);
+  assert.deepEqual([...again.files].slice(1), [...files]);
+  return scene;
+}
+
+Deno.test("opengex: a transparency texture becomes opacity, and is written back as it was", async () => {
+  const cases = [["", [55, 55, 55, 255], 200], [color("transparency", "0.5, 0.5, 0.5"), [100, 100, 100, 255], 205], [
+    "",
+    [9, 9, 9, 60],
+    60,
+  ]] as const;
+  for (const [tint, pixel, opacity] of cases) {
+    const scene = await withPixel(tint + texture("transparency"), ...pixel);
+    const [{ textures, alphaMode, baseColor }] = scene.materials;
+    assert.deepEqual([(await firstPixel(textures.opacity!))[0], alphaMode, baseColor[3]], [opacity, "blend", 1]);
+    assert.equal(textures["opengex:transparency"]!.image.name, "a");
+    scene.materials[0].doubleSided = true;
+    assert.deepEqual((await textOf(scene)).text.match(/(?<=Texture \(attrib = ")\w+/g), ["opacity"]);
+  }
+});
+
+Deno.test("opengex: an emission colour adds to its texture", async () => {
+  const [{ emissive, textures }] =
+    (await withPixel(color("emission", "0.5, 0, 2") + texture("emission"), 0, 128, 255, 255)).materials;
+  const pixel = await firstPixel(textures.emissive!);
+  assertClose(emissive.map((factor, k) => factor * srgbToLinear(pixel[k] / 255)), [0.5, 0.216, 3], 0.005);
 });

@@ -83,6 +83,7 @@ Deno.test("opengex: what an extension can no longer mean is reported", async () 
   const scene = await sceneFrom(FURNISHED);
   assert.deepEqual(codesOf(await textOf(scene, "up=y")), ["stale-data"]);
   scene.roots.shift();
+  scene.roots[0].visible = true;
   const { text, diagnostics } = await textOf(scene);
   assertHas(text, "ref {null, $paint_1}");
   assert.deepEqual(codesOf({ diagnostics }), ["lost-native"]);

@@ -18,7 +18,7 @@ import { downcast } from "../../../../plugins/passes/downcast.ts";
 import { assertClose, assertDrawsSame } from "../../../support/assert.ts";
 import { codesOf, roundTrip } from "../../../support/jobs.ts";
 import { bendingFlag, clipOf, floats, grid, meshNode, quadrantsPng, sceneOf, track } from "../../../support/scenes.ts";
-import { textOf } from "./fixtures.ts";
+import { sceneFrom, textOf } from "./fixtures.ts";
 
 const count = (text: string, word: string) => text.split(word).length - 1;
 const squeezed = (text: string) => text.replace(/\s+/g, " ");
@@ -34,9 +34,9 @@ Deno.test("opengex: a triangle is written as known text, Z up", async () => {
     alphaMode: "blend",
     phong: { ambient: [0, 0, 0], specular: [0.5, 0.5, 0.5], shininess: 8 },
   });
-  const { text, diagnostics } = await textOf(
-    sceneOf(meshNode("tri", [{ ...triangle(), material }], { translation: [1, 2, 3] })),
-  );
+  const shape = { ...triangle(), material };
+  shape.attributes.normal = floats(3, [0, 1, 0, 0, 0, 1, 1, 0, 0]);
+  const { text, diagnostics } = await textOf(sceneOf(meshNode("tri", [shape], { translation: [1, 2, 3] })));
   assert.deepEqual(diagnostics, []);
   assert.equal(
     squeezed(text),
@@ -47,6 +47,7 @@ Deno.test("opengex: a triangle is written as known text, Z up", async () => {
     GeometryObject $geometry1 { Mesh (primitive = "triangles") {
       VertexArray (attrib = "position") {float[3] {{0, 1, 1}, {0.1, 2, 2}, {0, 5, 3}}}
       VertexArray (attrib = "texcoord") {float[2] {{0, 1}, {1, 0.75}, {0, 0}}}
+      VertexArray (attrib = "normal") {float[3] {{0, 0, 1}, {0, -1, 0}, {1, 0, 0}}}
       IndexArray {unsigned_int32[3] {{0, 1, 2}}} } }
     Material $material1 { Name {string {"red"}} Color (attrib = "diffuse") {float[3] {{1, 0, 0}}}
       Color (attrib = "specular") {float[3] {{0.5, 0.5, 0.5}}} Color (attrib = "opacity") {float[3] {{0.5, 0.5, 0.5}}}
@@ -87,7 +88,7 @@ Deno.test("opengex: doubles need version 3, and their loss is reported otherwise
   const position = { array: Float64Array.of(0.1, 0, 0, 1, 0, 0, 0, 1, 0), size: 3 };
   const scene = sceneOf(meshNode("fine", [createPrimitive({ attributes: { position } })]));
   assert.match((await textOf(scene, "version=3")).text, /double\[3\] \{\{0\.1,/);
-  assert.deepEqual(codesOf(await textOf(scene)), ["lost-precision"]);
+  assert.deepEqual(codesOf(await textOf(scene)), ["computed-normals", "lost-precision"]);
 });
 
 Deno.test("opengex: a skin gets bones, bind poses and an image beside the file", async () => {
@@ -251,7 +252,8 @@ Deno.test("opengex: cameras and lights keep their aim and their values", async (
   const { scene: free } = await roundTrip(sceneOf(createNode({ camera: createCamera() })), "opengex");
   assert.equal(free.roots[0].camera!.aspect, undefined);
   assertClose([lens!.yfov, lens!.aspect!, lens!.near, lens!.far!], [0.5, 2, 0.25, 8]);
-  assert.deepEqual([lens!.name, { ...lamp, native: [] }], ["main camera", { ...light, native: [] }]);
+  assert.equal(Math.fround(lamp!.intensity / Math.PI), Math.fround(40 / Math.PI));
+  assert.deepEqual([lens!.name, { ...lamp, intensity: 40, native: [] }], ["main camera", { ...light, native: [] }]);
 });
 
 Deno.test("opengex: texture transforms and their tracks come back, and wrap modes need version 3", async () => {
@@ -299,4 +301,51 @@ Deno.test("opengex: names stay text, and extras and credits are kept", async () 
     "__proto__",
   ]]);
   assert.ok(codesOf({ diagnostics }).includes("renamed"));
+});
+
+Deno.test("opengex: every clip keys all that any clip moves, and reading takes those keys out again", async () => {
+  const [door, lid] = [createNode({ name: "door", translation: [7, 0, 0] }), createNode({ name: "lid" })];
+  const scene = sceneOf(door, lid);
+  scene.clips = [
+    clipOf("open", [track(door, "translation", [0, 1], [0, 0, 0, 1, 0, 0])]),
+    clipOf("grow", [track(lid, "scale", [0, 2], [1, 1, 1, 2, 2, 2])]),
+  ];
+  const { text } = await textOf(scene);
+  assert.equal(count(text, "Track"), 4);
+  const rest = "Time { Key {float {0, 2}} } Value { Key {float[3] {{7, 0, 0}, {7, 0, 0}}} }";
+  assert.ok(
+    squeezed(text).includes(squeezed(`(clip = 1, begin = 0, end = 2) { Track (target = %translation) { ${rest}`)),
+    text,
+  );
+  const trackCounts = async (text: string) => (await sceneFrom(text)).clips.map(({ tracks }) => tracks.length);
+  assert.deepEqual(await trackCounts(text), [1, 1]);
+  assert.deepEqual(await trackCounts(text.replace(/\{7, 0, 0\}(?=,\s*\{7)/, "{8, 0, 0}")), [1, 2]);
+});
+
+Deno.test("opengex: a clip's rate is written, from its keys where the source gave none", async () => {
+  const scene = sceneOf(createNode());
+  scene.clips = [clipOf("", [track(scene.roots[0], "scale", [0, 1 / 25, 2 / 25], [1, 1, 1, 2, 2, 2, 1, 1, 1])])];
+  for (const [frameRate, written] of [[undefined, 25], [12.5, 12.5]]) {
+    scene.clips[0].frameRate = frameRate;
+    const { text } = await textOf(scene);
+    assert.ok(text.includes(`Param (attrib = "rate") {float {${written}}}`));
+    assert.equal((await sceneFrom(text)).clips[0].frameRate, frameRate);
+  }
+});
+
+Deno.test("opengex: later sets of positions and directions take the unit and the axes, both ways", async () => {
+  const arrays = ["position", "position[1]", "normal[1]", "bitangent[2]", "wind"]
+    .map((attrib) => `VertexArray (attrib = "${attrib}") {float[3] {{1, 2, 3}}}`);
+  const scene = await sceneFrom(
+    `Metric (key = "distance") {float {2}} GeometryObject {Mesh (primitive = "points") {${arrays.join("")}}}`,
+  );
+  const values = Object.values(scene.spareMeshes[0].primitives[0].attributes).map((attribute) => `${attribute!.array}`);
+  assert.deepEqual(values, ["2,6,-4", "2,6,-4", "1,3,-2", "1,3,-2", "1,2,3"]);
+  assert.deepEqual((await textOf(scene)).text.match(/\d, -?\d, -?\d/g), [
+    "2, 4, 6",
+    "2, 4, 6",
+    "1, 2, 3",
+    "1, 2, 3",
+    "1, 2, 3",
+  ]);
 });
