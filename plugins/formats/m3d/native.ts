@@ -81,6 +81,8 @@ export const LABELS: NativeKey<Labels> = defineNative("m3d", "labels", {
 });
 /** The same data, where nodes say it too. */
 export const SHOWN_LABELS: NativeKey<Labels> = defineNative("m3d", "labels", redundant);
+/** The morph targets that were parameters. Unlike data on primitives, this outlasts their joining. */
+export const PARAMETER_NAMES: NativeKey<string[]> = defineNative("m3d", "parameter names", redundant);
 export const SRGB: NativeKey<boolean> = defineNative("m3d", "sRGB colours", redundant);
 export const PREVIEW: NativeKey<Uint8Array> = defineNative("m3d", "preview", {
   effect: "file browsers show no thumbnail",

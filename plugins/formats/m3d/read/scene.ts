@@ -51,6 +51,8 @@ export async function toScene(
   for (const [name, surfaces] of Map.groupBy(shown.mesh ? faces : [], (_, at) => document.faces[at].mesh)) {
     addParameterTargets(addMesh(scene, name || document.name, surfaces.map(({ primitive }) => primitive)), building);
   }
+  const parameters = document.faces.filter(({ maxima }) => maxima).map(({ parameter }) => parameter);
+  if (parameters.length) native.PARAMETER_NAMES.set(scene, parameters);
   if (document.voxelTypes.length + document.voxelBlocks.length) addVoxels(scene, building);
   if (document.shapes.length) await addShapes(scene, building, faces, shown.shapes);
 

@@ -15,14 +15,14 @@ import {
 } from "../../../../core/mod.ts";
 import { applyMorphs } from "../../../edits/morphs.ts";
 import { NONE } from "../file/document.ts";
-import { PARAMETER } from "../native.ts";
+import { PARAMETER, PARAMETER_NAMES } from "../native.ts";
 import type { Lowering } from "./lowering.ts";
 
 /** Leaves the scene without morph targets. Those that were parameters before become such again unasked. */
 export function lowerMorphs(scene: Scene, context: Lowering["context"]): void {
   const morphing = descendantsOf(scene.roots).filter(({ mesh }) => mesh?.morphNames.length);
-  const wereParameters = ({ morphNames, primitives }: Mesh): boolean =>
-    new Set(morphNames).isSubsetOf(new Set(primitives.map((primitive) => PARAMETER.get(primitive)?.name)));
+  const former = new Set(PARAMETER_NAMES.get(scene));
+  const wereParameters = ({ morphNames }: Mesh): boolean => morphNames.every((name) => former.has(name));
   const unwanted = new Set(morphing.filter(({ mesh }) => !context.options.parameters && !wereParameters(mesh!)));
   const lost = applyMorphs(scene, [...unwanted]);
   if (lost) context.warn("lost-morph", `dropped ${lost}, so the shape at rest remains; m3d:parameters keeps targets`);
@@ -57,7 +57,7 @@ function stretchFaces(scene: Scene, node: Node, reporter: Reporter): void {
         const { position } = part.attributes, rest = valuesOf(position), delta = valuesOf(part.targets[0].position!);
         const remainder = 1 - (weights[target] ?? 0), maxima = rest.map((value, k) => value + remainder * delta[k]);
         PARAMETER.set(part, { name: mesh.morphNames[target], positions: position.array, maxima });
-      }
+      } else if (PARAMETER.get(part)?.maxima) PARAMETER.set(part, undefined);
       return { ...part, targets: [] };
     });
   });
@@ -80,7 +80,8 @@ function facesMoved(primitive: Primitive, target: number, name: string): Uint8Ar
   const { indices, mode, targets } = primitive, { position } = targets[target];
   if (!position) return undefined;
   const delta = valuesOf(position), faces = new Uint8Array(indices.length / CORNERS[mode]);
-  if (PARAMETER.get(primitive)?.name === name) return faces.fill(1);
+  const own = PARAMETER.get(primitive);
+  if (own?.name === name && own.positions.length === delta.length) return faces.fill(1);
   for (let at = 0; at < indices.length; at++) {
     const first = indices[at] * 3;
     if (delta[first] || delta[first + 1] || delta[first + 2]) faces[Math.floor(at / CORNERS[mode])] = 1;

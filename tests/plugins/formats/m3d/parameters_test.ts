@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { createPrimitive, primitivesOf, type Scene } from "../../../../core/mod.ts";
+import { transform } from "../../../../mod.ts";
+import { join } from "../../../../plugins/passes/join.ts";
 import { assertClose, assertDrawsSame } from "../../../support/assert.ts";
 import { assertValidGltf, codesOf, roundTrip, writeBytes } from "../../../support/jobs.ts";
 import { floats, meshNode, sceneOf } from "../../../support/scenes.ts";
@@ -21,6 +23,17 @@ Deno.test("m3d parameters are morph targets, in glTF too, and go back without a 
     assertClose([[0, 0], [1, 0], [0, 0.5]].map((weights) => areaAt(each, weights)), [1.5, 2.5, 2.5]);
   }
   assert.deepEqual([codesOf(m3d), codesOf(glb).filter((code) => code.startsWith("lost"))], [[], []]);
+});
+
+Deno.test("m3d parameters outlast the joining of their primitives", async () => {
+  const scene = await sceneFrom(
+    "Vertex|0 0 0|1 0 0|0 1 0|3 0 0|0 5 0",
+    "Mesh|par a|0 1///3 2|par b|0 1 2///4|par|0 1 2",
+  );
+  await transform(scene, [join()]);
+  assert.equal(primitivesOf(scene).length, 1);
+  const back = await roundTrip(scene, "m3d");
+  assert.deepEqual([codesOf(back), areaAt(back.scene, [1, 1])], [[], 4.5]);
 });
 
 /** Two separate triangles. "right" stretches the first, "up" the second, and "both" both. */
