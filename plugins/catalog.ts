@@ -14,12 +14,15 @@ export const FORMATS: { name: string; extensions: string[]; load(): Promise<Form
 
 export const PASSES: { name: string; load(): Promise<Pass<never>> }[] = [
   { name: "bake-animation", load: async () => (await import("./passes/bake_animation.ts")).bakeAnimation },
+  { name: "clips", load: async () => (await import("./passes/clips.ts")).clips },
   { name: "convert-axes", load: async () => (await import("./passes/convert_axes.ts")).convertAxes },
   { name: "dedupe", load: async () => (await import("./passes/dedupe.ts")).dedupe },
   { name: "downcast", load: async () => (await import("./passes/downcast.ts")).downcast },
   { name: "flatten", load: async () => (await import("./passes/flatten.ts")).flatten },
   { name: "join", load: async () => (await import("./passes/join.ts")).join },
   { name: "lod", load: async () => (await import("./passes/lod.ts")).lod },
+  { name: "materials", load: async () => (await import("./passes/materials.ts")).materials },
+  { name: "nodes", load: async () => (await import("./passes/nodes.ts")).nodes },
   { name: "normalize-weights", load: async () => (await import("./passes/normalize_weights.ts")).normalizeWeights },
   { name: "normals", load: async () => (await import("./passes/normals.ts")).normals },
   { name: "optimize", load: async () => (await import("./passes/optimize.ts")).optimize },

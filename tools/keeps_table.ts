@@ -8,12 +8,12 @@ const TITLES = { glb: "glTF", awd: "AWD", m3d: "M3D", pod: "POD", ogex: "OpenGEX
 const flag = (held: unknown): string => held ? "yes" : "no";
 const amount = (count: number = 0): string => count === Infinity ? "any" : count ? String(count) : "no";
 
-const ROWS: Record<string, (holds: Holds) => string> = {
+const ROWS: Record<string, (holds: Holds, to: string) => string> = {
   "Hierarchy and instances": ({ nodes }) => nodes ? "yes" : "baked",
   "Node animation": ({ animation, skins }) => animation && skins?.rigidSkeleton ? "as bones" : flag(animation),
   "Animated scale": ({ animation }) => flag(animation?.properties.includes("scale")),
   "Joints on a vertex": ({ skins }) => skins ? amount(skins.maxInfluences ?? Infinity) : "no",
-  "Morph targets": ({ morphs }) => morphs === "frames" ? "as frames" : flag(morphs),
+  "Morph targets": ({ morphs }, to) => to === "m3d" ? "on request" : morphs === "frames" ? "as frames" : flag(morphs),
   "UV sets": ({ uvSets }) => amount(uvSets),
   "Colour sets": ({ colorSets }) => amount(colorSets),
   "Tangents": ({ tangents }) => flag(tangents),
@@ -32,6 +32,8 @@ export async function keepsTable(): Promise<string> {
   const declared = writers.map(({ format, options, extension }) => format.holds!(options, extension));
   return table(
     ["Kept by", ...Object.values(TITLES)],
-    Object.entries(ROWS).map(([label, cell]) => [label, ...declared.map(cell)]),
+    Object.entries(ROWS).map((
+      [label, cell],
+    ) => [label, ...declared.map((holds, at) => cell(holds, writers[at].extension))]),
   );
 }

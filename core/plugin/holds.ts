@@ -24,7 +24,10 @@ export interface Holds {
   maxTriangles?: number;
   /** Vertex normals. Those present are made finite and of unit length. */
   normals?: boolean;
-  /** How engines shade a primitive that has no normals; "none" if they cannot. One that needs the other gets normals. */
+  /**
+   * How engines shade a primitive that has no normals. One that needs the other kind gets normals. With "none" all get
+   * them, except in a mesh that has this format's own native data.
+   */
   impliedShading?: "flat" | "smooth" | "none";
   /** Vertex tangents. Those present are made finite and of unit length. */
   tangents?: boolean;
@@ -61,7 +64,7 @@ export interface Holds {
   lights?: readonly Light["type"][];
   /**
    * How point and spot lights can fade. "inverseSquare" is a light without `falloff`, "polynomial" one with any three
-   * coefficients, and "ramp" one that is constant up to `fadeStart`. Others get the first kind, and a strength that is
+   * coefficients, and "ramp" one that is constant up to `fadeStart`, or for ever. Others get the first kind, and a strength that is
    * as bright at the median distance of what they light. Lights are left as they are when absent.
    */
   falloffs?: readonly ("inverseSquare" | "polynomial" | "ramp")[];
@@ -138,7 +141,7 @@ export interface MaterialHolds {
    * opacity moves to the base colour's alpha only when `slots` lacks it.
    */
   channels?: "packed";
-  /** Texture transforms. Otherwise they are baked into the UVs. */
+  /** Texture transforms. Otherwise they are baked into the UVs, unless a track that is held moves them. */
   textureTransforms?: boolean;
   /** The wrap modes. Repeat alone by default. */
   wraps?: readonly Wrap[];

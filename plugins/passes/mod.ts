@@ -5,12 +5,15 @@
  */
 
 export { bakeAnimation, type BakeAnimationOptions } from "./bake_animation.ts";
+export { clips, type ClipsOptions } from "./clips.ts";
 export { convertAxes, type ConvertAxesOptions } from "./convert_axes.ts";
 export { dedupe, type DedupeOptions } from "./dedupe.ts";
 export { downcast, type DowncastOptions } from "./downcast.ts";
 export { flatten, type FlattenOptions } from "./flatten.ts";
 export { join, type JoinOptions } from "./join.ts";
 export { lod, type LodOptions } from "./lod.ts";
+export { materials, type MaterialsOptions } from "./materials.ts";
+export { nodes, type NodesOptions } from "./nodes.ts";
 export { normalizeWeights, type NormalizeWeightsOptions } from "./normalize_weights.ts";
 export { normals, type NormalsOptions } from "./normals.ts";
 export { optimize, type OptimizeOptions } from "./optimize.ts";
