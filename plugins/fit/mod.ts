@@ -52,7 +52,7 @@ export async function fit(scene: Scene, target: Target, context: Context): Promi
 }
 
 function hasMaterialWork(scene: Scene, { uvSets = 0, materials }: Holds): boolean {
-  if (materials && (scene.defaultMaterial || materials.fallback === "metal")) return true;
+  if (scene.defaultMaterial || materials?.fallback === "metal") return true;
   return scene.materials.length + scene.images.length > 0 ||
     primitivesOf(scene).some(({ material, attributes }) => material || attributes[`uv${uvSets}`]);
 }

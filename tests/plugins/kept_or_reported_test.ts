@@ -6,6 +6,7 @@ import { ANNOTATIONS } from "./features/annotations.ts";
 import { sceneWith } from "./features/feature.ts";
 import { GEOMETRY } from "./features/geometry.ts";
 import { LENSES } from "./features/lenses.ts";
+import { LOOKS } from "./features/looks.ts";
 import { SURFACES } from "./features/surfaces.ts";
 import { assertMovesSame } from "./random_scene.ts";
 
@@ -28,7 +29,7 @@ for (const format of WRITERS) {
     // A warning that every scene gets would excuse any loss.
     await roundTrip(sceneWith({ name: "nothing", losses: [], add() {} }), format, { strict: true });
     const silentlyLost: string[] = [];
-    for (const feature of [...GEOMETRY, ...LENSES, ...SURFACES, ...ANNOTATIONS]) {
+    for (const feature of [...GEOMETRY, ...LENSES, ...SURFACES, ...LOOKS, ...ANNOTATIONS]) {
       const source = sceneWith(feature);
       const result = await roundTrip(source, format);
       const losses = [...feature.losses, ...STILL.includes(format) && source.clips.length ? ["animation"] : []];

@@ -3,7 +3,9 @@ import { createMaterial, type Holds, type Material, primitivesOf, type Scene, te
 /** Puts the scene's default material on the primitives that have none, unless the target draws them alike. */
 export function applyDefaultMaterial(scene: Scene, { materials }: Holds): Material | undefined {
   const material = scene.defaultMaterial ?? createMaterial();
-  if (!materials || isPlain(material, materials.fallback === "metal" ? 1 : 0)) return undefined;
+  // A target without materials draws everything alike, and only a default with more to it is worth a warning.
+  const drawnAlike = materials ? [Number(materials.fallback === "metal")] : [0, 1];
+  if (drawnAlike.some((metallic) => isPlain(material, metallic))) return undefined;
   const bare = primitivesOf(scene).filter((primitive) => !primitive.material);
   for (const primitive of bare) primitive.material = material;
   material.name ||= "default";
