@@ -1,6 +1,7 @@
 import { hasMagic, peekText } from "../../../core/io/mod.ts";
 import { defineFormat, type Format, type Holds } from "../../../core/mod.ts";
 import { writeOptions } from "./options.ts";
+import type { GltfExtension } from "./shared/extension_table.ts";
 
 const HOLDS: Holds = {
   modes: ["points", "lines", "triangles"],
@@ -10,6 +11,7 @@ const HOLDS: Holds = {
   uvSets: Infinity,
   colorSets: Infinity,
   customAttributes: true,
+  lods: true,
   spareMeshes: true,
   alternates: true,
   nodes: { mirroring: true, visibility: true },
@@ -17,6 +19,32 @@ const HOLDS: Holds = {
   skins: { maxJoints: 65536 },
   animation: {
     properties: ["translation", "rotation", "scale", "weights", "yfov", "uvOffset", "uvRotation", "uvScale"],
+    otherProperties: [
+      "visible",
+      "baseColor",
+      "emissive",
+      "alphaCutoff",
+      "ior",
+      "transmission",
+      "specularStrength",
+      "metalRough.metallic",
+      "metalRough.roughness",
+      "sheen.color",
+      "sheen.roughness",
+      "volume.thickness",
+      "volume.attenuationDistance",
+      "volume.attenuationColor",
+      "strength",
+      "color",
+      "intensity",
+      "range",
+      "innerCone",
+      "outerCone",
+      "height",
+      "aspect",
+      "near",
+      "far",
+    ],
     interpolations: ["step", "linear", "cubic"],
   },
   materials: {
@@ -45,14 +73,19 @@ function looksLikeGltfJson(text: string): boolean {
   return /^\s*\{/.test(text) && /"(asset|accessors|bufferViews|buffers|extensionsUsed|scenes|nodes)"\s*:/.test(text);
 }
 
+/** The glTF format, knowing further extensions. Give it as a plugin, and it takes the place of the built-in one. */
+export function extendGltf(...extensions: GltfExtension[]): Format {
+  return defineFormat({
+    name: "gltf",
+    description: "glTF 2.0, binary (.glb, .vrm) or JSON (.gltf).",
+    extensions: ["glb", "gltf", "vrm"],
+    recognize: (head) => hasMagic(head, "glTF") || looksLikeGltfJson(peekText(head)),
+    read: async (bytes, context) => (await import("./read/mod.ts")).readGltf(bytes, context, extensions),
+    writeOptions,
+    holds: () => HOLDS,
+    write: async (scene, context) => (await import("./write/mod.ts")).writeGltf(scene, context),
+  });
+}
+
 /** Reads and writes glTF 2.0. */
-export const gltf: Format = defineFormat({
-  name: "gltf",
-  description: "glTF 2.0, binary (.glb) or JSON (.gltf).",
-  extensions: ["glb", "gltf"],
-  recognize: (head) => hasMagic(head, "glTF") || looksLikeGltfJson(peekText(head)),
-  read: async (bytes, context) => (await import("./read/mod.ts")).readGltf(bytes, context),
-  writeOptions,
-  holds: () => HOLDS,
-  write: async (scene, context) => (await import("./write/mod.ts")).writeGltf(scene, context),
-});
+export const gltf: Format = extendGltf();

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { flag } from "../../schemas.ts";
+import { flag, wholeBetween } from "../../schemas.ts";
 
 export const writeOptions = v.object({
   embed: flag(false, "Put a .gltf file's buffer and images inside it as data URIs."),
@@ -10,6 +10,11 @@ export const writeOptions = v.object({
     "ext",
   ),
   meshoptFilters: flag(false, "Compress with meshopt after rounding animation keys and normals, which is smaller."),
+  draco: flag(false, "Compress triangles with Draco, rounding vertices by less than shows."),
+  instancing: v.optional(
+    v.pipe(v.boolean(), v.description("Draw repeated meshes as GPU instances; by default, those that were.")),
+  ),
+  minInstances: v.optional(wholeBetween(2, 1e9, "With instancing: how often a mesh must be drawn."), 4),
 });
 
 export type GltfWriteOptions = v.InferOutput<typeof writeOptions>;

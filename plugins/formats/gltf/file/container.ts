@@ -10,10 +10,11 @@ export interface GlbChunks {
   binary?: Uint8Array;
 }
 
-/** The pieces of a GLB file. Those of `binary` are passed on as they are, and must total a multiple of four bytes. */
-export function packGlb(json: string, binary: Uint8Array[]): Uint8Array[] {
+/** The pieces of a GLB file. Those of `binary` are passed on as they are, and must total a multiple of `alignment`. */
+export function packGlb(json: string, binary: Uint8Array[], alignment: number): Uint8Array[] {
   const text = new TextEncoder().encode(json);
-  const jsonLength = aligned(text.length);
+  const before = GLB.headerBytes + CHUNK_HEADER_BYTES;
+  const jsonLength = aligned(before + text.length, alignment) - before;
   const binaryLength = binary.reduce((sum, piece) => sum + piece.length, 0);
   const total = GLB.headerBytes + CHUNK_HEADER_BYTES + jsonLength + (binaryLength && CHUNK_HEADER_BYTES + binaryLength);
   if (total > 0xffffffff) throw new MeshkilnError("unsupported", `a .glb holds 4 GiB, not ${total} bytes; write .gltf`);

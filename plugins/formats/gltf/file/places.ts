@@ -1,25 +1,32 @@
 // JSON.parse keeps no positions, so the place of a field is looked up only once an error names it.
 import { decodeText } from "../../../../core/io/mod.ts";
-import { MeshkilnError, type Reporter } from "../../../../core/mod.ts";
+import { type ErrorPlace, MeshkilnError } from "../../../../core/mod.ts";
 import { lineAndColumn } from "./syntax.ts";
 
 /** The first JSON pointer in a message. Paths and names from the file stand in quotes, so they do not match. */
 const POINTER = /^[^"]*?(?:^| )((?:\/\w+)+)/;
 
-/** Adds, to an error that has only a JSON pointer, the line in a .gltf or the byte in a GLB. */
-export function withPlace(error: unknown, file: Uint8Array, json: Uint8Array, reporter: Reporter): unknown {
-  if (!(error instanceof MeshkilnError) || error.offset !== undefined || error.line !== undefined) return error;
-  const { code, message, cause } = error;
-  const steps = POINTER.exec(message)?.[1].split("/").slice(1);
-  if (!steps) return error;
+/** The line in a .gltf, or the byte in a GLB, at which the value under a JSON pointer starts. */
+export function placeOf(pointer: string, file: Uint8Array, json: Uint8Array): ErrorPlace {
+  const steps = pointer.split("/").slice(1);
   if (json !== file) {
     const oneLetterPerByte = new TextDecoder("latin1").decode(json);
-    const offset = json.byteOffset - file.byteOffset + startOf(oneLetterPerByte, steps);
-    return new MeshkilnError(code, `byte ${offset}: ${message}`, { offset, cause });
+    return { offset: json.byteOffset - file.byteOffset + startOf(oneLetterPerByte, steps) };
   }
-  const text = decodeText(json, reporter);
-  const { line, column } = lineAndColumn(text, startOf(text, steps));
-  return new MeshkilnError(code, `line ${line}, column ${column}: ${message}`, { line, column, cause });
+  // Parsing has reported the encoding already.
+  const text = decodeText(json, { warn: () => {}, note: () => {} });
+  return lineAndColumn(text, startOf(text, steps));
+}
+
+/** Adds its place to an error that has only a JSON pointer. */
+export function withPlace(error: unknown, find: (pointer: string) => ErrorPlace): unknown {
+  if (!(error instanceof MeshkilnError) || error.offset !== undefined || error.line !== undefined) return error;
+  const { code, message, cause } = error;
+  const pointer = POINTER.exec(message)?.[1];
+  if (!pointer) return error;
+  const place = find(pointer);
+  const where = place.line === undefined ? `byte ${place.offset}` : `line ${place.line}, column ${place.column}`;
+  return new MeshkilnError(code, `${where}: ${message}`, { ...place, cause });
 }
 
 /** Where in valid JSON the value at `steps` starts or, if there is none, the nearest one around it. */

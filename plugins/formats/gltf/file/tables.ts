@@ -75,16 +75,23 @@ export const UNLIT = "KHR_materials_unlit";
 export const EMISSIVE_STRENGTH = "KHR_materials_emissive_strength";
 export const SPECULAR_GLOSSINESS = "KHR_materials_pbrSpecularGlossiness";
 
-/** The fields of KHR_texture_transform, by the track property that moves them. */
-export const UV_PROPERTIES = { uvOffset: "offset", uvRotation: "rotation", uvScale: "scale" } as const;
+export const LIGHTS = "KHR_lights_punctual";
+export const VISIBILITY = "KHR_node_visibility";
+export const POINTER = "KHR_animation_pointer";
+export const VARIANTS = "KHR_materials_variants";
+export const DRACO = "KHR_draco_mesh_compression";
+export const INSTANCING = "EXT_mesh_gpu_instancing";
+
+/** The components of each part of an instance's transform. */
+export const INSTANCE_SIZES: ReadonlyMap<string, number> = new Map([["TRANSLATION", 3], ["ROTATION", 4], ["SCALE", 3]]);
 
 /** The first key of a table that has this value. */
 export function keyOf<Key, Value>(table: ReadonlyMap<Key, Value>, value: unknown): Key | undefined {
   for (const [key, candidate] of table) if (candidate === value) return key;
 }
 
-/** The next multiple of four, on which chunks, views and vertices start. */
-export const aligned = (bytes: number): number => Math.ceil(bytes / 4) * 4;
+/** The next multiple of `unit`, on which chunks, views and vertices start. */
+export const aligned = (bytes: number, unit: number = 4): number => Math.ceil(bytes / unit) * unit;
 
 /** The least float32 above one that is 0 or more. */
 export function nextFloat32(value: number): number {

@@ -27,7 +27,10 @@ export class Accessors {
 
   /** The accessor that a field of `owner` numbers. */
   attribute(owner: Fields, key: string): Attribute {
-    const accessor = owner.requiredReference(key, this.list);
+    return this.of(owner.requiredReference(key, this.list));
+  }
+
+  of(accessor: Fields): Attribute {
     return remembered(this.#attributes, accessor, () => this.#read(accessor));
   }
 

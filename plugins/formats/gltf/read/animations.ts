@@ -1,23 +1,25 @@
-import {
-  type Clip,
-  decompose,
-  type Keys,
-  type Node,
-  remembered,
-  type Track,
-  type TrackTarget,
-} from "../../../../core/mod.ts";
-import { INTERPOLATIONS, UV_PROPERTIES } from "../file/tables.ts";
-import type { Accessors } from "./accessors.ts";
+import { type Clip, type Keys, type Node, type PropertyTrack, remembered, type Track } from "../../../../core/mod.ts";
 import type { Fields } from "../file/fields.ts";
+import { INTERPOLATIONS, POINTER } from "../file/tables.ts";
+import { isObject, type JsonObject } from "../native.ts";
+import { combineKeys } from "../shared/combine_keys.ts";
+import type { Accessors } from "./accessors.ts";
 import { orderedKeys, timesRise } from "./keys.ts";
 import { OBJECT_BYTES } from "./meshes.ts";
 import type { Hierarchy } from "./nodes.ts";
+import type { Pointers, Route } from "./pointers.ts";
 import type { Source } from "./source.ts";
-import type { Textures } from "./textures.ts";
+import { visibilityTracks } from "./visibility.ts";
 
-const POINTER = "KHR_animation_pointer";
-const WIDTHS = { translation: 3, rotation: 4, scale: 3, yfov: 1, uvOffset: 2, uvRotation: 1, uvScale: 2 };
+/** What `Clip.tracks` moves. All else is for `Clip.propertyTracks`. */
+const MOTION = /^(translation|rotation|scale|weights|yfov|uv\w+)$/;
+
+/** The channels that move one property of one object, by their place in its formula. */
+interface Moved {
+  route: Route;
+  channel: Fields;
+  operands: Keys[];
+}
 
 /** Turns animations into clips. */
 export class Animations {
@@ -27,83 +29,96 @@ export class Animations {
     private readonly source: Source,
     private readonly accessors: Accessors,
     private readonly hierarchy: Hierarchy,
-    private readonly textures: Textures,
+    private readonly pointers: Pointers,
   ) {}
 
   read(fields: Fields): Clip {
+    const { source, hierarchy } = this;
+    const clip: Clip = { name: "", duration: 0, tracks: [] };
+    const others: PropertyTrack[] = [];
+    const switches = new Map<object, Keys>();
+    for (const { route: { target, property, share }, channel, operands } of this.#channels(fields, clip)) {
+      const keys = share
+        ? combineKeys(share.atRest.map((value, at) => operands[at] ?? value), share.formula, source.context.limits)
+        : operands[0];
+      if (share) source.spend("decompressedBytes", keys.values.byteLength, channel);
+      const track = source.locate({ ...keys, target, property }, channel);
+      clip.duration = Math.max(clip.duration, keys.times.at(-1)!);
+      if (property === "visible") switches.set(target, { ...keys, interpolation: "step" });
+      else if (MOTION.test(property)) clip.tracks.push(track as Track);
+      else others.push(track as PropertyTrack);
+    }
+    const roots = switches.size ? [...new Set<Node>(hierarchy.tops.values())] : [];
+    const propertyTracks = others.concat(visibilityTracks(source, fields, roots, hierarchy.hidden, switches));
+    if (propertyTracks.length) clip.propertyTracks = propertyTracks;
+    return this.#withFrameRate(source.annotations.apply(clip, fields));
+  }
+
+  /** The rate stays in the extras too, unless it was this writer that put it there. */
+  #withFrameRate(clip: Clip): Clip {
+    const { frameRate, ...others } = isObject(clip.extras) ? clip.extras : {} as JsonObject;
+    if (typeof frameRate !== "number" || !(frameRate > 0 && frameRate < Infinity)) return clip;
+    clip.frameRate = frameRate;
+    if (!this.source.root.requiredObject("asset").string("generator")?.startsWith("meshkiln")) return clip;
+    if (Object.keys(others).length) clip.extras = others;
+    else delete clip.extras;
+    return clip;
+  }
+
+  /** Gathers the channels, and makes the clip as long as the longest, kept or not. */
+  #channels(fields: Fields, clip: Clip): Moved[] {
     const { source } = this;
     const samplers = fields.objects("samplers");
-    const clip: Clip = { name: "", duration: 0, tracks: [] };
-    const moved = new Map<string, Set<unknown>>();
+    const all: Moved[] = [];
+    const byProperty = new Map<string, Map<object, Moved>>();
     for (const sampler of samplers) source.annotations.discard(sampler);
     for (const channel of fields.objects("channels")) {
       const sampler = channel.requiredReference("sampler", samplers);
-      const targets = this.#targets(channel.requiredObject("target"));
+      const pointer = this.#pointerOf(channel.requiredObject("target"));
+      const routes = this.pointers.routesOf(pointer);
       source.annotations.discard(channel);
       clip.duration = Math.max(clip.duration, this.accessors.floats(sampler, "input", 1).at(-1) ?? 0);
-      if (targets.length === 0) {
-        source.warn("lost-animation", "dropped # moving nothing that the model has", "channel", channel.pointer);
+      if (routes.length === 0) {
+        if (this.hierarchy.dissolved.has(Number(/^\/nodes\/(\d+)/.exec(pointer)?.[1]))) continue;
+        const what = /^[\w/]{1,120}$/.test(pointer) ? pointer.replace(/\/\d+\b/g, "/N") : "an unknown target";
+        source.warn("lost-animation", `dropped # for ${what}, which will stay at rest`, "channel", channel.pointer);
         continue;
       }
-      const keys = this.#keys(sampler, targets[0]);
-      source.spend("decompressedBytes", (targets.length - 1) * OBJECT_BYTES, channel);
-      for (const target of keys ? targets : []) {
-        const taken = remembered(moved, target.property, () => new Set());
-        if (taken.has(target.target)) {
+      const keys = this.#keys(sampler, routes[0]);
+      source.spend("decompressedBytes", (routes.length - 1) * OBJECT_BYTES, channel);
+      for (const route of keys ? routes : []) {
+        const moved = remembered(remembered(byProperty, route.property, () => new Map()), route.target, () => {
+          return all[all.push({ route, channel, operands: [] }) - 1];
+        });
+        const place = route.share?.operand ?? 0;
+        if (moved.operands[place] || moved.route.share?.formula !== route.share?.formula) {
           source.warn("lost-animation", "dropped # with the target of an earlier one", "channel", channel.pointer);
           continue;
         }
-        taken.add(target.target);
         source.spendOnReuse(keys!.values, channel);
-        clip.tracks.push({ ...keys!, ...target });
-        clip.duration = Math.max(clip.duration, keys!.times.at(-1)!);
+        moved.operands[place] = keys!;
       }
     }
-    return source.annotations.apply(clip, fields);
+    return all;
   }
 
-  #targets(fields: Fields): TrackTarget[] {
-    const { nodes, cameras } = this.hierarchy;
-    this.source.annotations.discard(fields, [POINTER]);
-    const pointer = fields.extension(POINTER)?.string("pointer");
-    if (pointer === undefined) return this.#nodeTargets(fields.reference("node", nodes), fields.string("path"));
-    const [, node, path] = /^\/nodes\/(\d+)\/(\w+)$/.exec(pointer) ?? [];
-    if (node) return this.#nodeTargets(nodes[Number(node)], path);
-    const camera = cameras[Number(/^\/cameras\/(\d+)\/perspective\/yfov$/.exec(pointer)?.[1])];
-    if (camera) return [{ target: camera, property: "yfov" }];
-    const [reference, field] = pointer.split("/extensions/KHR_texture_transform/");
-    const property = (Object.keys(UV_PROPERTIES) as (keyof typeof UV_PROPERTIES)[])
-      .find((name) => UV_PROPERTIES[name] === field);
-    if (!property) return [];
-    return (this.textures.byPointer.get(reference) ?? []).map((target) => {
-      target.transform ??= { offset: [0, 0], rotation: 0, scale: [1, 1] };
-      return { target, property };
-    });
+  #pointerOf(target: Fields): string {
+    this.source.annotations.discard(target, [POINTER]);
+    const pointer = target.extension(POINTER)?.string("pointer");
+    if (pointer !== undefined || !target.reference("node", this.hierarchy.entries)) return pointer ?? "";
+    return `/nodes/${target.count("node")}/${target.string("path")}`;
   }
 
-  #nodeTargets(node: Node | undefined, property: string | undefined): TrackTarget[] {
-    if (node && property === "weights") {
-      const drawers = this.hierarchy.instances.get(node) ?? [node];
-      return drawers.filter(({ mesh }) => mesh?.morphNames.length).map((target) => ({ target, property }));
-    }
-    if (!node || (property !== "translation" && property !== "rotation" && property !== "scale")) return [];
-    // glTF forbids a matrix on an animated node, but engines take it apart.
-    if (node.matrix) Object.assign(node, decompose(node.matrix));
-    delete node.matrix;
-    return [{ target: node, property }];
-  }
-
-  #keys(sampler: Fields, { target, property }: TrackTarget): Keys | undefined {
+  #keys(sampler: Fields, route: Route): Keys | undefined {
     const interpolation = sampler.choice("interpolation", INTERPOLATIONS, "LINEAR");
     const times = this.accessors.floats(sampler, "input", 1);
     const values = this.accessors.floats(sampler, "output");
-    const width = property === "weights"
-      ? target.mesh!.morphNames.length
-      : WIDTHS[property as Exclude<Track["property"], "weights">];
+    const { property, width = this.accessors.attribute(sampler, "output").size } = route;
     const needed = times.length * width * (interpolation === "cubic" ? 3 : 1);
     if (values.length !== needed) {
       sampler.fail("output", `${needed} numbers for ${times.length} keys`, `${values.length}`);
     }
+    if (property === "visible" && interpolation === "cubic") sampler.fail("interpolation", "STEP for visibility");
     if (times.length === 0) return undefined;
     const keys = { interpolation, times, values };
     if (remembered(this.#rising, times, () => timesRise(times))) return keys;

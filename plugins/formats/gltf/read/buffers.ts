@@ -59,7 +59,10 @@ export class Buffers {
 
   /** The bytes of the view that `owner` refers to. */
   bytesFor(owner: Fields): Uint8Array {
-    const view = owner.requiredReference("bufferView", this.views);
+    return this.bytesOf(owner.requiredReference("bufferView", this.views));
+  }
+
+  bytesOf(view: Fields): Uint8Array {
     const compressed = meshoptOf(view);
     return compressed ? remembered(this.#decoded, view, () => this.#decode(compressed)) : this.#slice(view);
   }

@@ -1,4 +1,4 @@
-import { type Keys, sampleTrack, type Track, widthOf } from "../../../../core/mod.ts";
+import { type Keys, sampleTrack, widthOf } from "../../../../core/mod.ts";
 import { nextFloat32 } from "../file/tables.ts";
 
 export function timesRise(times: Keys["times"]): boolean {
@@ -7,7 +7,7 @@ export function timesRise(times: Keys["times"]): boolean {
 }
 
 /** Keys in order and from time 0 on. Two at one time mark a jump, so the second moves an instant later. */
-export function orderedKeys(keys: Keys, property: Track["property"]): Keys {
+export function orderedKeys(keys: Keys, property: string): Keys {
   const { interpolation } = keys;
   const perKey = keys.values.length / keys.times.length;
   const order = Uint32Array.from(keys.times.keys()).sort((a, b) => keys.times[a] - keys.times[b] || a - b);

@@ -7,7 +7,7 @@ import {
   type Vec3,
   type Vec4,
 } from "../../../../core/mod.ts";
-import { isObject, keepExtension } from "../native.ts";
+import { isObject, keepExtension, referenceFields } from "../native.ts";
 import { ALPHA_MODES, EMISSIVE_STRENGTH, SPECULAR_GLOSSINESS, UNLIT } from "../file/tables.ts";
 import { extensionsOf } from "./annotations.ts";
 import { Fields } from "../file/fields.ts";
@@ -32,9 +32,10 @@ export function readMaterial(source: Source, fields: Fields, textures: Textures)
     alphaCutoff: fields.number("alphaCutoff") ?? 0.5,
     doubleSided: fields.boolean("doubleSided") ?? false,
   });
-  const fill = (slot: TextureSlot, owner: Fields, key: string, channel?: Texture["channel"]): void => {
+  const fill = (slot: TextureSlot, owner: Fields, key: string, channel?: Texture["channel"]): Texture | undefined => {
     const texture = textures.read(owner, key, channel);
     if (texture) material.textures[slot] = texture;
+    return texture;
   };
   fill("baseColor", pbr, "baseColorTexture");
   fill("metallic", pbr, "metallicRoughnessTexture", "b");
@@ -59,7 +60,8 @@ export function readMaterial(source: Source, fields: Fields, textures: Textures)
     const keys = Object.keys(extension.json);
     if (ranges || /^[A-Z0-9]+_materials_\w+$/.test(name) && name !== "KHR_materials_variants") {
       for (const key of keys.filter(isTexture)) {
-        fill(neutralSlots.get(`${name}/${key}`) ?? `gltf:${name}/${key}`, extension, key);
+        const texture = fill(neutralSlots.get(`${name}/${key}`) ?? `gltf:${name}/${key}`, extension, key);
+        if (texture && !ranges) keepReferenceFields(source, texture, extension.requiredObject(key));
       }
     }
     if (!ranges) {
@@ -81,11 +83,22 @@ export function readMaterial(source: Source, fields: Fields, textures: Textures)
       termsAsRead.set(material, { ...termsAsRead.get(material), [name]: neutral });
     }
     const saysMore = Object.keys(data).some((field) => neutral?.[field] === undefined);
-    keepExtension(material, { name, data }, name === SPECULAR_GLOSSINESS || !saysMore);
+    const effect = `it is drawn without that ${name.replace("KHR_materials_", "").replace("_", " ")}`;
+    keepExtension(
+      material,
+      { name, data },
+      name === SPECULAR_GLOSSINESS || !saysMore ? { redundant: true } : { effect },
+    );
   }
   if (glossy) addGlossyTerms(material, glossy, diffuseIsBase, Object.keys(pbr.json).length > 0);
   source.annotations.apply(material, pbr, [], "metal-rough");
   return source.annotations.apply(material, fields, [UNLIT, EMISSIVE_STRENGTH, ...extensions.map(([name]) => name)]);
+}
+
+function keepReferenceFields(source: Source, texture: Texture, info: Fields): void {
+  const own = Object.keys(info.json).filter((key) => !["index", "texCoord", "extensions", "extras"].includes(key));
+  if (own.length === 0) return;
+  referenceFields.set(texture, Object.fromEntries(own.map((key) => [key, source.annotations.withinDepth(info, key)])));
 }
 
 /** Whether the metal-rough terms state a base colour other than the diffuse one. */

@@ -8,9 +8,9 @@ import {
   remembered,
   type Skin,
 } from "../../../../core/mod.ts";
-import { isObject } from "../native.ts";
+import { isObject, levelNames } from "../native.ts";
 import type { Accessors } from "./accessors.ts";
-import type { Fields } from "../file/fields.ts";
+import { Fields } from "../file/fields.ts";
 import { PRIMITIVE_EXTENSIONS, type Primitives } from "./primitives.ts";
 import type { Source } from "./source.ts";
 
@@ -19,7 +19,10 @@ export const OBJECT_BYTES = 512;
 
 /** A mesh of the file. The model binds primitives to skins, so it becomes one Mesh for each skin it is drawn with. */
 export class MeshTemplate {
-  readonly #bySkin = new Map<Skin | undefined, Mesh>();
+  /** The meshes made of it so far. */
+  readonly versions: Mesh[] = [];
+  readonly #bySkin = new Map<Skin | undefined, Map<string, Mesh>>();
+  #isDrawn = false;
 
   private constructor(
     private readonly source: Source,
@@ -49,25 +52,51 @@ export class MeshTemplate {
   }
 
   get isDrawn(): boolean {
-    return this.#bySkin.size > 0;
+    return this.#isDrawn;
   }
 
-  withSkin(skin?: Skin): Mesh {
-    const { source, fields, mesh } = this;
-    const isSkinned = mesh.primitives.some(({ attributes }) => attributes.joints);
-    return remembered(this.#bySkin, isSkinned ? skin : undefined, () => {
-      if (isSkinned && !skin) {
-        source.warn("lost-skin", "dropped the weights of # with no skin", "mesh use", fields.pointer);
+  get morphCount(): number {
+    return this.mesh.morphNames.length;
+  }
+
+  /** `levels` are the coarser meshes, each with the name of its node. */
+  withSkin(skin?: Skin, levels: { template: MeshTemplate; name?: string }[] = []): Mesh {
+    const isSkinned = this.mesh.primitives.some(({ attributes }) => attributes.joints);
+    const byLevels = remembered(this.#bySkin, isSkinned ? skin : undefined, () => new Map());
+    return remembered(byLevels, levels.map(({ template }) => template.fields.pointer).join(), () => {
+      const mesh = createMesh({
+        primitives: this.#primitives(skin),
+        lods: levels.map(({ template }) => template.#primitives(skin)),
+        morphNames: [...this.mesh.morphNames],
+      });
+      this.source.annotations.apply(mesh, this.fields);
+      if (isObject(mesh.extras) && Array.isArray(mesh.extras.targetNames)) {
+        const { targetNames: _names, ...others } = mesh.extras;
+        if (Object.keys(others).length) mesh.extras = others;
+        else delete mesh.extras;
       }
-      if (this.isDrawn) source.spend("decompressedBytes", mesh.primitives.length * OBJECT_BYTES, fields);
-      const primitives = mesh.primitives.map((primitive, at) =>
-        source.annotations.apply(bound(primitive, skin), this.primitiveFields[at], PRIMITIVE_EXTENSIONS)
+      const names = levels.map(({ template, name }) => ({ node: name, mesh: template.fields.string("name") }));
+      if (names.length) levelNames.set(mesh, names);
+      this.versions.push(mesh);
+      return mesh;
+    });
+  }
+
+  #primitives(skin: Skin | undefined): Primitive[] {
+    const { source, fields, mesh } = this;
+    if (!skin && mesh.primitives.some(({ attributes }) => attributes.joints)) {
+      source.warn("lost-skin", "dropped the weights of # with no skin", "mesh use", fields.pointer);
+    }
+    if (this.#isDrawn) source.spend("decompressedBytes", mesh.primitives.length * OBJECT_BYTES, fields);
+    this.#isDrawn = true;
+    return mesh.primitives.map((primitive, at) => {
+      const entry = this.primitiveFields[at];
+      const copy = source.annotations.apply(bound(primitive, skin), entry, PRIMITIVE_EXTENSIONS);
+      const lenders = Object.keys(entry.requiredObject("attributes").json).map((key) =>
+        /^([A-Z0-9]+_\w+):/.exec(key)?.[1]
       );
-      const copy = source.annotations.apply(createMesh({ primitives, morphNames: [...mesh.morphNames] }), fields);
-      if (isObject(copy.extras) && Array.isArray(copy.extras.targetNames)) {
-        const { targetNames: _names, ...others } = copy.extras;
-        if (Object.keys(others).length) copy.extras = others;
-        else delete copy.extras;
+      for (const name of new Set(lenders)) {
+        if (name && !entry.extension(name)) source.annotations.offer(copy, name, new Fields({}), "attributes");
       }
       return copy;
     });

@@ -2,6 +2,7 @@ import { hasMagic } from "../../../../core/io/mod.ts";
 import {
   createMaterial,
   createScene,
+  type ErrorPlace,
   MeshkilnError,
   primitivesOf,
   quote,
@@ -16,28 +17,39 @@ import { Buffers } from "./buffers.ts";
 import { Fields } from "../file/fields.ts";
 import { readMaterial } from "./materials.ts";
 import { MeshTemplate } from "./meshes.ts";
-import { LIGHTS, readNodes } from "./nodes.ts";
-import { Primitives, VARIANTS } from "./primitives.ts";
+import { placeOf, withPlace } from "../file/places.ts";
+import { LIGHTS, VARIANTS } from "../file/tables.ts";
+import type { GltfExtension } from "../shared/extension_table.ts";
+import { lookupIn } from "./lookup.ts";
+import { Pointers } from "./pointers.ts";
+import { readNodes } from "./nodes.ts";
+import { Primitives } from "./primitives.ts";
 import { arrangeScenes } from "./scenes.ts";
 import { Source } from "./source.ts";
 import { parseJson } from "../file/syntax.ts";
 import { readImages, Textures } from "./textures.ts";
 
 /** A .glb or .gltf file as a scene. */
-export async function readGltf(file: Uint8Array, context: ReadContext): Promise<Scene> {
+export async function readGltf(
+  file: Uint8Array,
+  context: ReadContext,
+  extensions: readonly GltfExtension[],
+): Promise<Scene> {
   const isBinary = hasMagic(file, "glTF".slice(0, file.length));
   const chunks: GlbChunks = isBinary ? unpackGlb(file) : { json: file };
   const json = parseJson(chunks.json, context);
+  const find = (pointer: string): ErrorPlace => placeOf(pointer, file, chunks.json);
   try {
-    return await readDocument(new Fields(json), chunks.binary, context);
+    const root = new Fields(json);
+    demandVersion(root);
+    return await readDocument(new Source(root, context, extensions, find), chunks.binary);
   } catch (error) {
-    throw (await import("../file/places.ts")).withPlace(error, file, chunks.json, context);
+    throw withPlace(error, find);
   }
 }
 
-async function readDocument(root: Fields, binary: Uint8Array | undefined, context: ReadContext): Promise<Scene> {
-  demandVersion(root);
-  const source = new Source(root, context);
+async function readDocument(source: Source, binary: Uint8Array | undefined): Promise<Scene> {
+  const { root } = source;
   const buffers = await Buffers.load(source, binary);
   const accessors = new Accessors(source, buffers);
   const images = await readImages(source, buffers);
@@ -47,7 +59,7 @@ async function readDocument(root: Fields, binary: Uint8Array | undefined, contex
   const meshes: MeshTemplate[] = [];
   for (const fields of root.objects("meshes")) meshes.push(await MeshTemplate.read(source, fields, primitives));
   const hierarchy = readNodes(source, accessors, meshes);
-  const animations = new Animations(source, accessors, hierarchy, textures);
+  const animations = new Animations(source, accessors, hierarchy, new Pointers(root, hierarchy, materials, textures));
 
   const scene = createScene({
     materials,
@@ -55,18 +67,22 @@ async function readDocument(root: Fields, binary: Uint8Array | undefined, contex
     spareMeshes: meshes.filter((mesh) => !mesh.isDrawn).map((mesh) => mesh.asSpare()),
     clips: root.objects("animations").map((fields) => animations.read(fields)),
   });
-  arrangeScenes(scene, source, hierarchy);
+  const scenes = arrangeScenes(scene, source, hierarchy);
   if (primitivesOf(scene).some(({ material }) => !material)) {
     scene.defaultMaterial = createMaterial({ metalRough: { metallic: 1, roughness: 1 } });
   }
   readCredits(scene, source);
-  const variants = root.extension(VARIANTS)?.objects("variants").map((variant) => ({
-    name: variant.string("name") ?? "",
-  }));
-  if (variants?.length) keepExtension(scene, { part: "document", name: VARIANTS, data: { variants } });
+  keepVariants(scene, source);
   source.annotations.apply(scene, root, [LIGHTS, VARIANTS], "document");
-  source.finish();
+  source.finish(lookupIn(scene, { scenes, hierarchy, meshes, materials, textures, images, accessors, buffers }));
   return scene;
+}
+
+function keepVariants(scene: Scene, { root, annotations }: Source): void {
+  const extension = root.extension(VARIANTS);
+  const variants = extension?.objects("variants").map((variant) => ({ name: "", ...annotations.labelsOf(variant) }));
+  if (!variants?.length) return;
+  keepExtension(scene, { part: "document", name: VARIANTS, data: { variants, ...annotations.labelsOf(extension!) } });
 }
 
 function demandVersion(root: Fields): void {
@@ -75,7 +91,12 @@ function demandVersion(root: Fields): void {
   const version = typeof asset.json.version === "number"
     ? asset.json.version.toFixed(1)
     : asset.string("version") ?? (isObject(root.json.nodes) ? "1.0" : asset.fail("version", "the glTF version"));
-  if (/^2(\.|$)/.test(version)) return;
+  const least = asset.string("minVersion") ?? "2.0";
+  if (!/^\d+\.\d+$/.test(least)) asset.fail("minVersion", "a version such as 2.0");
+  if (/^2(\.|$)/.test(version)) {
+    if (Number(least) <= 2) return;
+    throw new MeshkilnError("unsupported", `/asset/minVersion asks for glTF ${least}; only glTF 2.0 can be read`);
+  }
   const found = /^\d+(\.\d+)*$/.test(version) ? version : quote(version);
   throw new MeshkilnError("unsupported", `/asset/version says this is glTF ${found}; only glTF 2.0 can be read`);
 }

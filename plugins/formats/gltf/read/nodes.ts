@@ -2,8 +2,8 @@ import {
   type Camera,
   counted,
   createNode,
-  descendantsOf,
   IDENTITY,
+  type Light,
   type Mat4,
   matricesMatch,
   type Node,
@@ -13,38 +13,50 @@ import {
   type Skin,
   type Vec3,
 } from "../../../../core/mod.ts";
-import { hiddenLight } from "../native.ts";
+import { INSTANCING, LIGHTS, VISIBILITY } from "../file/tables.ts";
+import { LOD } from "../shared/extension_table.ts";
+import { instantiate } from "./instances.ts";
+import { meshLevelsOf } from "./levels.ts";
+import { hideBranches } from "./visibility.ts";
 import type { Accessors } from "./accessors.ts";
 import type { Fields } from "../file/fields.ts";
 import { affine, type MeshTemplate, readSkin } from "./meshes.ts";
 import { readCamera, readLight } from "./optics.ts";
 import type { Source } from "./source.ts";
 
-export const LIGHTS = "KHR_lights_punctual";
-const VISIBILITY = "KHR_node_visibility";
-const INSTANCING = "EXT_mesh_gpu_instancing";
-
-/** Roughly what one more node takes in memory on its way through a conversion. */
-const NODE_BYTES = 4096;
-
+/** The lists are in the file's order, with undefined for what the scene has no use for. */
 export interface Hierarchy {
-  /** In the file's order. */
-  nodes: Node[];
+  entries: Fields[];
+  nodes: (Node | undefined)[];
+  cameras: (Camera | undefined)[];
+  lights: (Light | undefined)[];
+  skins: (Skin | undefined)[];
   /** The root of each node's tree. */
   tops: Map<Node, Node>;
-  /** In the file's order, with undefined for one that no node has. */
-  cameras: (Camera | undefined)[];
   /** The children that draw in the place of an instanced node. */
   instances: Map<Node, Node[]>;
+  /** The nodes that hide their branch at rest. */
+  hidden: Set<Node>;
+  /** The numbers of the nodes that became levels of a mesh. */
+  dissolved: Set<number>;
 }
 
 export function readNodes(source: Source, accessors: Accessors, meshes: MeshTemplate[]): Hierarchy {
   const { root } = source;
   const entries = root.objects("nodes");
+  const levels = meshLevelsOf(root, entries, meshes);
+  const coarse = new Set([...levels.values()].flat());
+  const dissolved = new Set(entries.keys().filter((index) => coarse.has(entries[index])));
   const nodes = entries.map((fields) =>
-    source.annotations.apply(placed(fields), fields, [LIGHTS, VISIBILITY, INSTANCING])
+    source.annotations.apply(placed(fields), fields, [
+      LIGHTS,
+      VISIBILITY,
+      INSTANCING,
+      ...levels.has(fields) ? [LOD] : [],
+    ])
   );
   const tops = link(entries, nodes);
+  for (const index of dissolved) tops.delete(nodes[index]);
   const [cameraEntries, lightEntries] = [root.objects("cameras"), root.extension(LIGHTS)?.objects("lights") ?? []];
   const cameras = cameraEntries.map((fields) => readCamera(source, fields));
   const lights = lightEntries.map((fields) => readLight(source, fields));
@@ -54,6 +66,7 @@ export function readNodes(source: Source, accessors: Accessors, meshes: MeshTemp
   const used = new Set<unknown>();
 
   entries.forEach((fields, index) => {
+    if (dissolved.has(index)) return;
     const node = nodes[index];
     const camera = fields.reference("camera", cameras);
     const light = fields.extension(LIGHTS)?.reference("light", lights);
@@ -62,13 +75,20 @@ export function readNodes(source: Source, accessors: Accessors, meshes: MeshTemp
     const template = fields.reference("mesh", meshes);
     if (!template) return;
     const skin = fields.reference("skin", skinEntries);
-    node.mesh = template.withSkin(skin && remembered(skins, skin, () => readSkin(source, skin, accessors, nodes)));
+    node.mesh = template.withSkin(
+      skin && remembered(skins, skin, () => readSkin(source, skin, accessors, nodes)),
+      levels.get(fields)?.map((level) => ({
+        template: level.requiredReference("mesh", meshes),
+        name: level.string("name"),
+      })),
+    );
     const weights = template.weightsFor(fields);
     if (weights) node.weights = weights;
     const instancing = fields.extension(INSTANCING);
-    if (instancing) instances.set(node, instantiate(source, accessors, node, instancing.requiredObject("attributes")));
+    if (instancing) instances.set(node, instantiate(source, accessors, node, instancing));
   });
-  hide(nodes.filter((_, index) => entries[index].extension(VISIBILITY)?.boolean("visible") === false));
+  const hidden = new Set(nodes.filter((_, at) => entries[at].extension(VISIBILITY)?.boolean("visible") === false));
+  hideBranches(hidden);
 
   cameras.forEach((camera, at) => {
     if (!used.has(camera)) {
@@ -85,7 +105,18 @@ export function readNodes(source: Source, accessors: Accessors, meshes: MeshTemp
     const count = [...instances.values()].reduce((sum, children) => sum + children.length, 0);
     source.context.note("added-node", `added ${counted(count, "node")}, one for each GPU instance`);
   }
-  return { nodes, tops, instances, cameras: cameras.map((camera) => used.has(camera) ? camera : undefined) };
+  const ifUsed = <Thing>(thing: Thing): Thing | undefined => used.has(thing) ? thing : undefined;
+  return {
+    entries,
+    nodes: nodes.map((node, index) => dissolved.has(index) ? undefined : node),
+    cameras: cameras.map(ifUsed),
+    lights: lights.map(ifUsed),
+    skins: skinEntries.map((fields) => skins.get(fields)),
+    tops,
+    instances,
+    hidden,
+    dissolved,
+  };
 }
 
 function placed(fields: Fields): Node {
@@ -115,40 +146,4 @@ function link(entries: Fields[], nodes: Node[]): Map<Node, Node> {
   const tangled = nodes.find((node) => !tops.has(node));
   if (tangled) parents.get(tangled)!.fail("children", "a tree of nodes", "a cycle");
   return tops;
-}
-
-/** In glTF a hidden node hides all below it; in the model each node has its own flag. */
-function hide(branches: Node[]): void {
-  for (const node of descendantsOf(branches)) {
-    node.visible = false;
-    if (node.light) hiddenLight.set(node, true);
-  }
-}
-
-/** Moves a node's mesh to one child for each instance. */
-function instantiate(source: Source, accessors: Accessors, node: Node, streams: Fields): Node[] {
-  const sizes = new Map([["TRANSLATION", 3], ["ROTATION", 4], ["SCALE", 3]]);
-  let count: number | undefined;
-  for (const key of Object.keys(streams.json)) {
-    const { array, size } = accessors.attribute(streams, key);
-    count ??= array.length / size;
-    if (array.length !== count * size) streams.fail(key, `an accessor of ${count} instances`, `${array.length / size}`);
-    if (!sizes.has(key)) source.warn("lost-attribute", "dropped # of instances", "custom attribute", streams.at(key));
-  }
-  source.spend("decompressedBytes", (count ??= 1) * NODE_BYTES, streams);
-  const [places, turns, scales] = [...sizes].map(([key, size]) =>
-    streams.has(key) && accessors.floats(streams, key, size)
-  );
-  const vector = (values: Float32Array, at: number): Vec3 => [values[at * 3], values[at * 3 + 1], values[at * 3 + 2]];
-  const children = Array.from({ length: count }, (_, at) => {
-    const child = createNode({ name: node.name && `${node.name}_${at}`, mesh: node.mesh, weights: node.weights });
-    if (places) child.translation = vector(places, at);
-    if (turns) child.rotation = normalizeQuat(turns.subarray(at * 4, at * 4 + 4));
-    if (scales) child.scale = vector(scales, at);
-    return child;
-  });
-  node.children = node.children.concat(children);
-  delete node.mesh;
-  delete node.weights;
-  return children;
 }

@@ -12,7 +12,7 @@ import {
   vertexCount,
 } from "../../../../core/mod.ts";
 import { variantMappings } from "../native.ts";
-import { MODES } from "../file/tables.ts";
+import { DRACO, MODES, VARIANTS } from "../file/tables.ts";
 import type { Accessors } from "./accessors.ts";
 import type { Buffers } from "./buffers.ts";
 import type { DracoMesh } from "./draco.ts";
@@ -21,8 +21,6 @@ import type { Source } from "./source.ts";
 import { mergeInfluences, nameStreams, streamName } from "./streams.ts";
 import { TOPOLOGIES, type Topology } from "./topology.ts";
 
-const DRACO = "KHR_draco_mesh_compression";
-export const VARIANTS = "KHR_materials_variants";
 export const PRIMITIVE_EXTENSIONS = [DRACO, VARIANTS];
 
 /** Reads primitives. Their joints and weights are still without a skin, which only a node can name. */
@@ -155,7 +153,9 @@ export class Primitives {
   #mapVariants(primitive: Primitive, extension: Fields | undefined): void {
     // A variant may choose only one material.
     const taken = new Set<number>();
+    if (extension) this.source.annotations.discard(extension);
     const mappings = extension?.objects("mappings").map((mapping) => ({
+      ...this.source.annotations.labelsOf(mapping),
       material: mapping.requiredReference("material", this.materials),
       variants: mapping.references("variants", this.#variants).filter((variant) =>
         !taken.has(variant) && taken.add(variant)

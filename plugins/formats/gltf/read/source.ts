@@ -1,5 +1,7 @@
-import { checkLimit, counted, type ReadContext, remembered } from "../../../../core/mod.ts";
+import { checkLimit, counted, type ErrorPlace, type ReadContext, remembered } from "../../../../core/mod.ts";
+import type { GltfExtension } from "../shared/extension_table.ts";
 import { Annotations } from "./annotations.ts";
+import type { Lookup } from "./kept_extensions.ts";
 import type { Fields } from "../file/fields.ts";
 
 /** The file being read, and what all parts of the reader share. */
@@ -9,8 +11,19 @@ export class Source {
   readonly #used = new Set<ArrayBufferView>();
   readonly #spent = { decompressedBytes: 0, vertices: 0 };
 
-  constructor(readonly root: Fields, readonly context: ReadContext) {
-    this.annotations = new Annotations(root, context);
+  constructor(
+    readonly root: Fields,
+    readonly context: ReadContext,
+    extensions: readonly GltfExtension[],
+    private readonly placeOf: (pointer: string) => ErrorPlace,
+  ) {
+    this.annotations = new Annotations(root, context, extensions, (item, fields) => this.locate(item, fields));
+  }
+
+  /** Says where an object of the scene came from, for errors that are found later. */
+  locate<Item extends object>(item: Item, { pointer }: Fields): Item {
+    this.context.locate?.(item, () => this.placeOf(pointer));
+    return item;
   }
 
   /** Counts toward a limit before memory is taken. A few bytes of JSON can ask for a great deal, many times over. */
@@ -30,8 +43,8 @@ export class Source {
     remembered(this.#faults, phrase, () => ({ code, noun, count: 0, first: pointer })).count++;
   }
 
-  finish(): void {
-    this.annotations.finish();
+  finish(lookup: Lookup): void {
+    this.annotations.finish(lookup);
     for (const [phrase, { code, noun, count, first }] of this.#faults) {
       const place = `${count > 1 ? "the first " : ""}at ${first}`;
       this.context.warn(code, `${phrase.replace("#", counted(count, noun))}, ${place}`);

@@ -1,5 +1,5 @@
 import { imageTypeOf } from "../../../../core/image/mod.ts";
-import { createTexture, type Image, type Sampler, type Texture, type Vec2 } from "../../../../core/mod.ts";
+import { createTexture, type Image, remembered, type Sampler, type Texture, type Vec2 } from "../../../../core/mod.ts";
 import { otherEncodings, textureNames } from "../native.ts";
 import { IMAGE_EXTENSIONS, MAG_FILTERS, MIN_FILTERS, WRAPS } from "../file/tables.ts";
 import { decodePath, isDataUri } from "../file/uri.ts";
@@ -41,6 +41,7 @@ export class Textures {
   readonly byPointer = new Map<string, Texture[]>();
   readonly #textures: Fields[];
   readonly #samplers: Fields[];
+  readonly #loose = new Map<number, Texture | undefined>();
 
   constructor(private readonly source: Source, private readonly images: (Image | undefined)[]) {
     this.#textures = source.root.objects("textures");
@@ -51,20 +52,14 @@ export class Textures {
   read(owner: Fields, key: string, channel?: Texture["channel"]): Texture | undefined {
     const info = owner.object(key);
     if (!info) return undefined;
-    const fields = info.requiredReference("index", this.#textures);
-    const [image, ...others] = [fields, ...SOURCE_EXTENSIONS.map((name) => fields.extension(name))]
-      .flatMap((holder) => holder?.reference("source", this.images) ?? [])
-      .sort((a, b) => Number(!a.bytes) - Number(!b.bytes));
-    if (!image) return void this.source.warn("lost-texture", "dropped # with no image", "texture", info.pointer);
-
-    const sampler = fields.reference("sampler", this.#samplers);
+    const texture = this.#make(info.requiredReference("index", this.#textures));
+    if (!texture) return void this.source.warn("lost-texture", "dropped # with no image", "texture", info.pointer);
     const transform = info.extension(TRANSFORM);
     const uvSet = info.count("texCoord", 0);
-    const texture = createTexture({ image, uvSet: transform?.count("texCoord", uvSet) ?? uvSet });
+    texture.uvSet = transform?.count("texCoord", uvSet) ?? uvSet;
     const strength = info.number("scale") ?? info.number("strength") ?? 1;
     if (strength !== 1) texture.strength = strength;
     if (channel) texture.channel = channel;
-    if (sampler) texture.sampler = readSampler(sampler);
     if (transform) {
       texture.transform = {
         offset: transform.numbers<Vec2>("offset", 2) ?? [0, 0],
@@ -72,15 +67,28 @@ export class Textures {
         scale: transform.numbers<Vec2>("scale", 2) ?? [1, 1],
       };
     }
+    this.source.annotations.apply(texture, info, [TRANSFORM], "texture reference");
+    this.byPointer.set(info.pointer, [...this.byPointer.get(info.pointer) ?? [], texture]);
+    return texture;
+  }
+
+  /** A Texture outside any material, for an extension that refers to one by number. */
+  at(index: number): Texture | undefined {
+    return this.#textures[index] && remembered(this.#loose, index, () => this.#make(this.#textures[index]));
+  }
+
+  #make(fields: Fields): Texture | undefined {
+    const [image, ...others] = [fields, ...SOURCE_EXTENSIONS.map((name) => fields.extension(name))]
+      .flatMap((holder) => holder?.reference("source", this.images) ?? [])
+      .sort((a, b) => Number(!a.bytes) - Number(!b.bytes));
+    if (!image) return undefined;
+    const sampler = fields.reference("sampler", this.#samplers);
+    const texture = createTexture({ image, ...(sampler && { sampler: readSampler(sampler) }) });
     const names = { texture: fields.string("name"), sampler: sampler?.string("name") };
     if (names.texture || names.sampler) textureNames.set(texture, names);
     if (others.length) otherEncodings.set(texture, others);
-    const { annotations } = this.source;
-    annotations.apply(texture, fields, SOURCE_EXTENSIONS);
-    annotations.apply(texture, info, [TRANSFORM], "texture reference");
-    if (sampler) annotations.apply(texture, sampler, [], "sampler");
-    this.byPointer.set(info.pointer, [...this.byPointer.get(info.pointer) ?? [], texture]);
-    return texture;
+    if (sampler) this.source.annotations.apply(texture, sampler, [], "sampler");
+    return this.source.annotations.apply(texture, fields, SOURCE_EXTENSIONS);
   }
 }
 

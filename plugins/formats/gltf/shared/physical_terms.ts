@@ -58,6 +58,15 @@ export function setTerm(material: Material, extension: string, values: JsonObjec
   else Object.assign(material, { [term]: fields.length > 1 ? Object.fromEntries(stated) : stated[0][1] });
 }
 
+/** Gives a material the term that a track moves, at its default, if it lacks it. */
+export function provideTerm(material: Material, property: string): void {
+  const scalars: Record<string, number> = { ior: 1.5, transmission: 0, specularStrength: 1 };
+  for (const [extension, { term, fields: [[field]] }] of PHYSICAL_EXTENSIONS) {
+    if (property.split(".")[0] !== term || material[term] !== undefined) continue;
+    setTerm(material, extension, termFieldsIn({ [field]: scalars[term] }, extension));
+  }
+}
+
 /** Carries into the terms whatever a script has changed in the native data alone. */
 export function adoptNativeEdits(material: Material): void {
   const kept = keptExtensionsOf(material);

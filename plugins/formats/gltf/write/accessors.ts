@@ -12,7 +12,7 @@ export interface Elements {
   normalized?: boolean;
 }
 
-export type Usage = "vertices" | "triangles" | "indices" | "data" | "image";
+export type Usage = "vertices" | "triangles" | "indices" | "data" | "opaque";
 
 /** A meshopt filter that the bytes of a view have been put through. */
 export type Filter = "OCTAHEDRAL" | "QUATERNION" | "EXPONENTIAL";
@@ -37,12 +37,14 @@ export interface Placement {
   filtered?: { filter: Filter; bytes: Uint8Array };
 }
 
-const TYPES: Record<number, string> = { 1: "SCALAR", 2: "VEC2", 3: "VEC3", 4: "VEC4", 16: "MAT4" };
+const TYPES: Record<number, string> = { 1: "SCALAR", 2: "VEC2", 3: "VEC3", 4: "VEC4", 9: "MAT3", 16: "MAT4" };
 const componentTypeOf = (array: ComponentArray): number => keyOf(COMPONENT_TYPES, array.constructor)!;
 
 /** Makes accessors and gathers their bytes, as views of the scene's own arrays wherever the layout allows. */
 export class Accessors {
   readonly views: PendingView[] = [];
+  /** The multiple of bytes on which views start. */
+  alignment: number = 4;
   readonly #builder: Builder;
   readonly #viewsByKind = new Map<string, number>();
   readonly #shared = new Map<string, Map<object, number>>();
@@ -71,8 +73,20 @@ export class Accessors {
     return this.#builder.lists.accessors.push(accessor) - 1;
   }
 
-  addImage(bytes: Uint8Array): number {
-    return this.views.push({ usage: "image", stride: 1, pieces: [bytes], byteLength: bytes.length }) - 1;
+  /** An accessor that only describes what a decoder will make. */
+  addEncoded({ array, size, normalized }: Elements, count: number, bounds?: Pick<Accessor, "min" | "max">): number {
+    const accessor = {
+      componentType: componentTypeOf(array),
+      normalized: normalized || undefined,
+      count,
+      type: TYPES[size],
+    };
+    return this.#builder.lists.accessors.push({ ...accessor, ...bounds }) - 1;
+  }
+
+  /** A view of its own, for bytes that no accessor reads. */
+  addView(bytes: Uint8Array): number {
+    return this.views.push({ usage: "opaque", stride: 1, pieces: [bytes], byteLength: bytes.length }) - 1;
   }
 
   #dense({ array, size }: Elements, { usage, kind, filtered }: Placement): ViewSlice {
@@ -127,7 +141,7 @@ function padded(array: ComponentArray, size: number, stride: number): ComponentA
   return spread;
 }
 
-function boundsOf(array: ComponentArray, size: number): { min: readonly number[]; max: readonly number[] } {
+export function boundsOf(array: ComponentArray, size: number): { min: readonly number[]; max: readonly number[] } {
   if (size === 3) return boxOf(array);
   const [min, max]: number[][] = [[], []];
   for (let k = 0; k < size; k++) {

@@ -1,13 +1,13 @@
 import { bytesEqual, bytesOf } from "../../../../core/io/mod.ts";
-import { type Clip, type Keys, type Node, quote, remembered, type Track, widthOf } from "../../../../core/mod.ts";
+import { type Clip, type Keys, type Node, remembered, widthOf } from "../../../../core/mod.ts";
 import type { AnimationSampler, Channel } from "../file/document.ts";
-import { INTERPOLATIONS, keyOf, UV_PROPERTIES } from "../file/tables.ts";
+import { INTERPOLATIONS, keyOf } from "../file/tables.ts";
+import { isObject } from "../native.ts";
 import type { Accessors } from "./accessors.ts";
 import { type Builder, unless } from "./builder.ts";
+import type { Channels, Motion } from "./channels.ts";
 import { keyValues, restingTrack, risingTimes, tracksToFullLength, withoutLoneSpline } from "./keys.ts";
-import type { Materials } from "./materials.ts";
 import type { Filters } from "./meshopt.ts";
-import type { Nodes } from "./nodes.ts";
 
 /** Writes clips. Tracks with equal times or values share an accessor, which keeps the JSON of a large rig short. */
 export class Animations {
@@ -16,62 +16,40 @@ export class Animations {
   constructor(
     private readonly builder: Builder,
     private readonly accessors: Accessors,
-    private readonly nodes: Nodes,
-    private readonly materials: Materials,
+    private readonly channels: Channels,
     private readonly filters?: Filters,
   ) {}
 
   /** `anyNode` carries the clip if it has no track. */
   write(clip: Clip, anyNode: Node): void {
-    const held = clip.tracks.filter((track) => this.#canHold(track));
+    const { animations } = this.builder.lists;
+    const held = this.channels.motionsOf(clip);
+    const motions = held.length
+      ? held
+      : this.channels.motionsOf({ name: "", duration: 0, tracks: [restingTrack(anyNode)] });
     const channels: Channel[] = [];
     const samplers: AnimationSampler[] = [];
     const known = new Map<string, number>();
-    for (const track of tracksToFullLength(clip, held.length ? held : [restingTrack(anyNode)])) {
-      const json = this.#sampler(withoutLoneSpline(track));
+    tracksToFullLength(clip, motions).forEach((motion, at) => {
+      const json = this.#sampler(withoutLoneSpline(motion), motions[at].values);
       const sampler = remembered(
         known,
         `${json.input} ${json.output} ${json.interpolation}`,
         () => samplers.push(json) - 1,
       );
-      for (const target of this.#targets(track)) channels.push({ sampler, target });
-    }
-    this.builder.lists.animations.push(this.builder.describe({ channels, samplers }, clip));
+      for (const target of motion.targets) channels.push({ sampler, target });
+    });
+    const json = this.builder.describe({ channels, samplers }, clip);
+    const extras = json.extras ?? {};
+    if (clip.frameRate && isObject(extras)) json.extras = { ...extras, frameRate: clip.frameRate };
+    animations.push(json);
   }
 
-  #canHold(track: Track): boolean {
-    if (track.property === "yfov" && track.target.projection !== "perspective") {
-      const camera = quote(track.target.name);
-      this.builder.context.warn("lost-animation", `dropped the angle track of the orthographic camera ${camera}`);
-      return false;
-    }
-    // The metallic texture shares its reference with the roughness texture, whose tracks speak for both.
-    return !(track.property in UV_PROPERTIES) || this.#targets(track).length > 0;
-  }
-
-  #targets(track: Track): Channel["target"][] {
-    const pointTo = (pointer: string): Channel["target"] => {
-      const target = { path: "pointer" };
-      this.builder.extend(target as Channel["target"], "KHR_animation_pointer", { pointer });
-      return target;
-    };
-    switch (track.property) {
-      case "yfov":
-        return [pointTo(`/cameras/${this.nodes.cameras.get(track.target)}/perspective/yfov`)];
-      case "uvOffset":
-      case "uvRotation":
-      case "uvScale": {
-        const field = `extensions/KHR_texture_transform/${UV_PROPERTIES[track.property]}`;
-        return (this.materials.pointers.get(track.target) ?? []).map((reference) => pointTo(`${reference}/${field}`));
-      }
-      default:
-        return [{ node: this.nodes.indices.get(track.target), path: track.property }];
-    }
-  }
-
-  #sampler(track: Track): AnimationSampler {
-    const interpolation = unless("LINEAR", keyOf(INTERPOLATIONS, track.interpolation)!);
-    return { input: this.#input(track.times), output: this.#output(track), interpolation };
+  /** `measured` are the values for which the filters know a tolerance. */
+  #sampler(motion: Motion, measured: Keys["values"]): AnimationSampler {
+    const interpolation = motion.property === "visible" ? "STEP" : keyOf(INTERPOLATIONS, motion.interpolation)!;
+    const [input, output] = [this.#input(motion.times), this.#output(motion, measured)];
+    return { input, output, interpolation: unless("LINEAR", interpolation) };
   }
 
   #input(times: Keys["times"]): number {
@@ -82,15 +60,21 @@ export class Animations {
     });
   }
 
-  #output(track: Track): number {
-    const { property, interpolation } = track;
+  #output(motion: Motion, measured: Keys["values"]): number {
+    const { property, interpolation } = motion;
     const purpose = `${property} ${interpolation === "cubic"}`;
-    return this.accessors.share(track.values, purpose, () => {
-      const elements = { array: keyValues(track), size: property === "weights" ? 1 : widthOf(track) };
-      const rounded = this.filters?.keys(elements.array, track);
-      const placement = { usage: "data", kind: property, filtered: rounded?.filtered } as const;
-      const stored = rounded?.filtered?.bytes ?? rounded?.elements.array ?? elements.array;
-      return this.#distinct(stored, purpose, () => this.accessors.add(rounded?.elements ?? elements, placement));
+    return this.accessors.share(motion.values, purpose, () => {
+      const array = keyValues(motion);
+      const width = widthOf(motion);
+      const rounded = this.filters?.keys(array, motion, measured);
+      const elements = rounded?.elements ?? {
+        array: property === "visible" ? Uint8Array.from(array, (value) => Number(value !== 0)) : array,
+        size: property === "weights" || width > 4 ? 1 : width,
+      };
+      const filtered = rounded?.filtered;
+      const add = (): number => this.accessors.add(elements, { usage: "data", kind: property, filtered });
+      const stored = filtered?.bytes ?? elements.array;
+      return this.#distinct(stored, `${purpose} ${filtered?.filter} ${elements.array.BYTES_PER_ELEMENT}`, add);
     });
   }
 

@@ -1,11 +1,11 @@
 import type { BufferView, GltfBuffer } from "../file/document.ts";
 import { aligned, MESHOPT_EXTENSIONS, VIEW_TARGETS } from "../file/tables.ts";
-import type { PendingView } from "./accessors.ts";
+import type { Accessors } from "./accessors.ts";
 import type { Builder } from "./builder.ts";
 import type { Compress } from "./meshopt.ts";
 
 /** Gives each view its place, lists views and buffers in the JSON, and returns the buffer's bytes in pieces. */
-export function layOutBuffer(builder: Builder, views: PendingView[], compress?: Compress): Uint8Array[] {
+export function layOutBuffer(builder: Builder, { views, alignment }: Accessors, compress?: Compress): Uint8Array[] {
   const extension = MESHOPT_EXTENSIONS[builder.context.options.meshoptExtension];
   const pieces: Uint8Array[] = [];
   const stored: GltfBuffer = { byteLength: 0 };
@@ -13,12 +13,12 @@ export function layOutBuffer(builder: Builder, views: PendingView[], compress?: 
   const decoded: GltfBuffer = { byteLength: 0 };
   const reserve = (buffer: GltfBuffer, byteLength: number): Pick<BufferView, "byteOffset" | "byteLength"> => {
     const byteOffset = buffer.byteLength || undefined;
-    buffer.byteLength += aligned(byteLength);
+    buffer.byteLength += aligned(byteLength, alignment);
     return { byteOffset, byteLength };
   };
   const store = (content: Uint8Array[], byteLength: number): BufferView => {
     for (const piece of content) pieces.push(piece);
-    if (byteLength % 4) pieces.push(new Uint8Array(4 - byteLength % 4));
+    if (byteLength % alignment) pieces.push(new Uint8Array(alignment - byteLength % alignment));
     return { buffer: 0, ...reserve(stored, byteLength) };
   };
 

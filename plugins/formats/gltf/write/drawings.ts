@@ -4,7 +4,7 @@ import {
   type Attribute,
   compose,
   counted,
-  createNode,
+  type Mat4,
   type Mesh,
   meshesOf,
   multiply,
@@ -15,14 +15,15 @@ import {
   remembered,
   type Scene,
   type Skin,
-  skinsOf,
   transformPoint,
   type WriteContext,
 } from "../../../../core/mod.ts";
+import { bakeThickness } from "../../../edits/thickness.ts";
 import type { GltfWriteOptions } from "../options.ts";
+import { childFor, posedNodes, redirectTracks } from "./carriers.ts";
 import { type Grid, matrixOf, moveOntoGrid, positionGridOf } from "./grids.ts";
 import { hasGrid, isPacked } from "./storage.ts";
-import { hasThickness, restateThickness } from "./thickness.ts";
+import { keepsUnitIn } from "./thickness.ts";
 
 /** A mesh whose primitives share one skin or have none, and the grid that its node must undo. */
 interface Drawing {
@@ -38,12 +39,16 @@ interface Group {
 }
 
 /** Gives each mesh one skin at most, and moves position grids into nodes and bind matrices. */
-export function arrangeDrawings(scene: Scene, context: WriteContext<GltfWriteOptions>): void {
+export function arrangeDrawings(
+  scene: Scene,
+  pinned: ReadonlySet<object>,
+  context: WriteContext<GltfWriteOptions>,
+): void {
   const nodes = nodesOf(scene).filter((node) => node.mesh);
   const users = Map.groupBy(nodes, (node) => node.mesh!);
-  const pinned = pinnedNodes(scene);
+  const posed = posedNodes(scene);
   const canTakeGrid = (node: Node): boolean =>
-    node.children.length === 0 && !node.camera && !node.light && !pinned.has(node);
+    node.children.length === 0 && !node.camera && !node.light && !posed.has(node);
   const gridded = new GriddedSkins();
   const deltas = new Map<Attribute, Map<number, Attribute>>();
   const floats: string[] = [];
@@ -53,12 +58,14 @@ export function arrangeDrawings(scene: Scene, context: WriteContext<GltfWriteOpt
     const drawers = users.get(mesh) ?? [];
     const hasNode = context.options.quantizationNodes || (groups.length === 1 && drawers.every(canTakeGrid));
     return groups.map(([skin, primitives]) => {
-      const hasPlace = drawers.length > 0 && (skin || hasNode);
+      // Extensions may depend on a node's transform, and on its being the one that draws the mesh.
+      const hasPlace = drawers.length > 0 && (skin ? !pinned.has(skin) : hasNode && !pinned.has(mesh));
       return { skin, primitives, possibleGrid: hasPlace ? positionGridOf(primitives) : undefined };
     });
   };
   const grouped = new Map(meshesOf(scene).map((mesh) => [mesh, groupsOf(mesh)]));
-  const thicknessFits = restateThickness(
+  const keepsUnit = keepsUnitIn(
+    scene,
     [...grouped.values()].flat().map(({ skin, primitives, possibleGrid }) => ({
       primitives,
       unit: !skin && possibleGrid ? possibleGrid.scale : 1,
@@ -67,12 +74,12 @@ export function arrangeDrawings(scene: Scene, context: WriteContext<GltfWriteOpt
 
   const drawingsOf = (mesh: Mesh): Drawing[] => {
     const groups = grouped.get(mesh)!;
-    return groups.map(({ skin, primitives, possibleGrid }) => {
-      const part = groups.length === 1 ? mesh : { ...mesh, primitives };
+    return groups.map(({ skin, primitives, possibleGrid }, at) => {
+      const part = at === 0 ? Object.assign(mesh, { primitives }) : { ...mesh, primitives };
       if (skin && !users.has(mesh)) {
         context.warn("lost-skin", `in glTF only a node has a skin; dropped that of the spare mesh ${quote(mesh.name)}`);
       }
-      const grid = skin || thicknessFits || !primitives.some(hasThickness) ? possibleGrid : undefined;
+      const grid = skin || !primitives.some(keepsUnit) ? possibleGrid : undefined;
       if (!grid) {
         if (primitives.some(({ attributes: { position } }) => isPacked(position) && hasGrid(position))) {
           floats.push(mesh.name);
@@ -90,6 +97,16 @@ export function arrangeDrawings(scene: Scene, context: WriteContext<GltfWriteOpt
   scene.spareMeshes = scene.spareMeshes.flatMap((mesh) => drawings.get(mesh)!.map((drawing) => drawing.mesh));
 
   const carriers = new Map<Node, Node[]>();
+  const inSteps = new Map<Node, Mat4>();
+  const draw = (node: Node, { mesh, grid }: Drawing): Node => {
+    node.mesh = mesh;
+    if (!grid) return node;
+    const [x, y, z] = node.scale;
+    node.translation = transformPoint(compose(node), grid.offset);
+    node.scale = [x * grid.scale, y * grid.scale, z * grid.scale];
+    inSteps.set(node, matrixOf({ ...grid, scale: 1 / grid.scale }));
+    return node;
+  };
   let added = 0;
   for (const node of nodes) {
     const parts = drawings.get(node.mesh!)!;
@@ -102,7 +119,8 @@ export function arrangeDrawings(scene: Scene, context: WriteContext<GltfWriteOpt
     if (children.length || !own) carriers.set(node, own ? [node, ...children] : children);
     added += children.length;
   }
-  redirectWeights(scene, carriers);
+  redirectTracks(scene, carriers);
+  if (inSteps.size) bakeThickness(scene, inSteps);
   if (added) {
     const purpose = "a glTF node has one skin, and its transform must undo quantization";
     context.note("added-node", `added ${counted(added, "child node")} to draw meshes: ${purpose}`);
@@ -111,41 +129,6 @@ export function arrangeDrawings(scene: Scene, context: WriteContext<GltfWriteOpt
     const meshes = `${counted(floats.length, "mesh", "meshes")}, such as ${quote(floats[0])},`;
     context.warn("kept-precision", `wrote the positions of ${meshes} as floats: no one transform can undo their grid`);
   }
-}
-
-/** A child that draws in the place of `node`. */
-export function childFor({ name, mesh, visible, weights }: Node): Node {
-  return createNode({ name: name && `${name}_mesh`, mesh, visible, weights });
-}
-
-/** Makes the weight tracks of each node move the nodes that now draw its mesh. */
-export function redirectWeights(scene: Scene, carriers: ReadonlyMap<Node, Node[]>): void {
-  if (carriers.size === 0) return;
-  for (const clip of scene.clips) {
-    clip.tracks = clip.tracks.flatMap((track) =>
-      track.property === "weights"
-        ? carriers.get(track.target)?.map((target) => ({ ...track, target })) ?? track
-        : track
-    );
-  }
-}
-
-/** The nodes whose transform a clip sets or a skin reads. */
-function pinnedNodes(scene: Scene): Set<unknown> {
-  const pinned = new Set<unknown>(skinsOf(scene).flatMap(({ joints }) => joints));
-  for (const { tracks } of scene.clips) {
-    for (const { target, property } of tracks) if (property !== "weights") pinned.add(target);
-  }
-  return pinned;
-}
-
-function draw(node: Node, { mesh, grid }: Drawing): Node {
-  node.mesh = mesh;
-  if (!grid) return node;
-  const [x, y, z] = node.scale;
-  node.translation = transformPoint(compose(node), grid.offset);
-  node.scale = [x * grid.scale, y * grid.scale, z * grid.scale];
-  return node;
 }
 
 /** Copies of skins whose bind matrices undo a grid: one for each pair of skin and grid. */

@@ -82,7 +82,7 @@ function deltaInSteps(delta: Attribute, step: number): Attribute {
  * Folds each UV grid into the transforms of the textures that use it, where all of a material's users share it.
  * Returns whether there was any.
  */
-export function foldUvGrids(scene: Scene): boolean {
+export function foldUvGrids(scene: Scene, pinned: ReadonlySet<object>): boolean {
   let folded = false;
   const users = new Map<Material, Primitive[]>();
   for (const primitive of primitivesOf(scene)) {
@@ -90,6 +90,8 @@ export function foldUvGrids(scene: Scene): boolean {
   }
   const animated = new Set<unknown>(scene.clips.flatMap(({ tracks }) => tracks.map(({ target }) => target)));
   for (const [material, primitives] of users) {
+    // An extension may read the UVs, or set the transform, in its own way.
+    if (pinned.has(material)) continue;
     const bySet = Map.groupBy(texturesOf(material).map(([, texture]) => texture), ({ uvSet }) => uvSet);
     for (const [set, textures] of bySet) {
       const name = `uv${set}` as const;

@@ -41,6 +41,15 @@ export function influenceSets(joints: Attribute, weights: Attribute, paletteSize
   return sets;
 }
 
+/** Weights in 16 bits, which a codec stores exactly, so that their sums stay whole. */
+export function packedWeights(weights: Attribute): Attribute {
+  if (weights.normalized && !hasGrid(weights)) return weights;
+  const shares = valuesOf(weights);
+  const array = new Uint16Array(shares.length);
+  for (let at = 0; at < array.length; at++) array[at] = Math.round(shares[at] * 65535);
+  return { array, size: weights.size, normalized: true };
+}
+
 /** Gives what rounding left over to one weight of each vertex, chosen so that the largest stay first. */
 function settleSums(sets: Elements["array"][]): void {
   const [leading] = sets;

@@ -1,9 +1,18 @@
 // Mends tracks into what a glTF sampler may hold.
-import { type Clip, type Keys, type Node, normalizeQuat, type Track, widthOf } from "../../../../core/mod.ts";
+import {
+  type Clip,
+  type Keys,
+  type Node,
+  normalizeQuat,
+  sampleTrack,
+  type Track,
+  widthOf,
+} from "../../../../core/mod.ts";
 import { nextFloat32 } from "../file/tables.ts";
 
 /** glTF has no length for an animation but its last key, so one track gains a key that holds until the end. */
-export function tracksToFullLength({ duration }: Clip, tracks: Track[]): Track[] {
+export function tracksToFullLength<Kind extends Keys>({ duration }: Clip, all: Kind[]): Kind[] {
+  const tracks = all.map((track) => until(duration, track));
   if (tracks.some(({ times }) => times[times.length - 1] >= duration * (1 - 1e-6))) return tracks;
   const cheapest = tracks.reduce((best, track) => track.values.length < best.values.length ? track : best);
   const { times, values, interpolation } = cheapest;
@@ -18,6 +27,28 @@ export function tracksToFullLength({ duration }: Clip, tracks: Track[]): Track[]
     longer.values.set(values.subarray(-2 * width, -width), values.length + width);
   } else longer.values.set(values.subarray(-width), values.length);
   return tracks.map((track) => track === cheapest ? { ...track, ...longer } : track);
+}
+
+/** A property track may have keys beyond the end of its clip, which would make a glTF animation longer. */
+function until<Kind extends Keys>(end: number, track: Kind): Kind {
+  const { times, values, interpolation } = track;
+  const last = times.findIndex((time) => time > end * (1 + 1e-6));
+  if (last < 0) return track;
+  const [width, perKey] = [widthOf(track), values.length / times.length];
+  const count = last > 0 && times[last - 1] >= end ? last : last + 1;
+  const cut = { ...track, times: times.slice(0, count), values: values.slice(0, count * perKey) };
+  if (count === last) return cut;
+  const valueAt = (time: number): number[] => sampleTrack({ ...track, property: "" }, time);
+  const value = valueAt(cut.times[last] = end);
+  if (interpolation !== "cubic") cut.values.set(value, last * width);
+  else {
+    const instant = 1e-4 * times[last];
+    cut.values.set(
+      [...valueAt(end - instant).map((before, k) => (value[k] - before) / instant), ...value],
+      last * perKey,
+    );
+  }
+  return cut;
 }
 
 /** A track that changes nothing, for a clip that has none: an animation needs a channel. */
@@ -37,14 +68,14 @@ export function risingTimes(times: Keys["times"]): Float32Array {
 }
 
 /** A spline needs two keys. */
-export function withoutLoneSpline(track: Track): Track {
+export function withoutLoneSpline<Kind extends Keys>(track: Kind): Kind {
   if (track.interpolation !== "cubic" || track.times.length > 1) return track;
   const width = widthOf(track);
   return { ...track, interpolation: "step", values: track.values.subarray(width, 2 * width) };
 }
 
 /** A track's values as float32, with rotations of unit length. */
-export function keyValues({ values, property, interpolation }: Track): Float32Array {
+export function keyValues({ values, property, interpolation }: Keys & { property: string }): Float32Array {
   let result = values instanceof Float32Array ? values : new Float32Array(values);
   if (property !== "rotation") return result;
   const [first, step] = interpolation === "cubic" ? [4, 12] : [0, 4];

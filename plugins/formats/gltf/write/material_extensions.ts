@@ -1,17 +1,19 @@
 // Which extensions a material gets, and their factors.
-import { type Material, quote, type Reporter, texturesOf } from "../../../../core/mod.ts";
+import { type Material, quote, texturesOf } from "../../../../core/mod.ts";
 import { Fields } from "../file/fields.ts";
 import { EMISSIVE_STRENGTH, SPECULAR_GLOSSINESS, UNLIT } from "../file/tables.ts";
 import { type JsonObject, keptExtensionsOf } from "../native.ts";
 import { boundedFactors, MATERIAL_EXTENSIONS } from "../shared/material_extensions.ts";
 import { fieldsFromTerm, PHYSICAL_EXTENSIONS, termFieldsIn, termsAsRead } from "../shared/physical_terms.ts";
+import type { Builder } from "./builder.ts";
 
 const SPECULAR = "KHR_materials_specular";
 const TRANSMISSION = "KHR_materials_transmission";
 
 /** A material's extensions without their textures, in a combination that their specifications allow. */
-export function extensionsFor(material: Material, strength: number, reporter: Reporter): Map<string, JsonObject> {
-  const extensions = new Map(keptExtensionsOf(material).map(({ name, data }) => [name, { ...data }]));
+export function extensionsFor(material: Material, builder: Builder): Map<string, JsonObject> {
+  const [reporter, strength] = [builder.context, builder.excessOf(material)];
+  const extensions = new Map(keptExtensionsOf(material).map((kept) => [kept.name, builder.copyOf(kept)]));
   for (const name of PHYSICAL_EXTENSIONS.keys()) {
     const data = physicalData(material, name, extensions.get(name));
     if (data) extensions.set(name, data);

@@ -1,5 +1,13 @@
 import { clamp } from "../../../../core/internal.ts";
-import { type Material, quote, remembered, type Texture, texturesOf } from "../../../../core/mod.ts";
+import {
+  type Material,
+  type PropertyTrack,
+  quote,
+  remembered,
+  type Texture,
+  texturesOf,
+  type Track,
+} from "../../../../core/mod.ts";
 import type { Entry, TextureInfo } from "../file/document.ts";
 import { ALPHA_MODES, keyOf, SPECULAR_GLOSSINESS } from "../file/tables.ts";
 import { type Builder, hasFields, unless } from "./builder.ts";
@@ -10,16 +18,19 @@ import type { Textures } from "./textures.ts";
 export class Materials {
   /** The JSON pointers of each texture's references. */
   readonly pointers = new Map<Texture, string[]>();
-  readonly #indices = new Map<Material, number>();
+  readonly indices = new Map<Material, number>();
+  readonly #moved: Map<object, (Track | PropertyTrack)[]>;
 
   constructor(
     private readonly builder: Builder,
     private readonly textures: Textures,
-    private readonly animated: ReadonlySet<unknown>,
-  ) {}
+    tracks: (Track | PropertyTrack)[],
+  ) {
+    this.#moved = Map.groupBy(tracks, ({ target }): object => target);
+  }
 
   indexOf(material: Material): number {
-    return remembered(this.#indices, material, () => this.builder.lists.materials.push(this.#json(material)) - 1);
+    return remembered(this.indices, material, () => this.builder.lists.materials.push(this.#json(material)) - 1);
   }
 
   #json(material: Material): Entry {
@@ -41,9 +52,9 @@ export class Materials {
       material,
       "metal-rough",
     );
-    const strength = Math.max(1, ...material.emissive);
+    const strength = this.builder.excessOf(material);
     const json: Entry = this.builder.describe({
-      pbrMetallicRoughness: hasFields(pbr) ? pbr : undefined,
+      pbrMetallicRoughness: hasFields(pbr) || this.#moved.has(material) ? pbr : undefined,
       normalTexture: this.#info(textures.normal, "normalTexture"),
       occlusionTexture: this.#info(textures.occlusion, "occlusionTexture"),
       emissiveTexture: this.#info(textures.emissive, "emissiveTexture"),
@@ -52,7 +63,7 @@ export class Materials {
       alphaCutoff: material.alphaMode === "mask" ? unless(0.5, Math.max(0, material.alphaCutoff)) : undefined,
       doubleSided: material.doubleSided || undefined,
     }, { name: material.name, extras: material.extras });
-    for (const [name, data] of extensionsFor(material, strength, this.builder.context)) {
+    for (const [name, data] of extensionsFor(material, this.builder)) {
       this.builder.extend(json, name, data);
     }
     this.#extensionTextures(json, material, baseColor);
@@ -63,7 +74,7 @@ export class Materials {
     const place = (extension: string, field: string, texture: Texture | undefined): void => {
       if (!texture || !json.extensions?.[extension]) return;
       const info = this.#info(texture, `extensions/${extension}/${field}`);
-      this.builder.extend(json, extension, { ...json.extensions?.[extension] as object, [field]: info });
+      (json.extensions[extension] as Entry)[field] = info;
     };
     const glossy = json.extensions?.[SPECULAR_GLOSSINESS] as Entry | undefined;
     if (glossy && !glossy.diffuseFactor) {
@@ -85,7 +96,10 @@ export class Materials {
   #info(texture: Texture | undefined, path: string): TextureInfo | undefined {
     if (!texture) return undefined;
     remembered(this.pointers, texture, () => []).push(`/materials/${this.builder.lists.materials.length}/${path}`);
-    const info = this.textures.infoOf(texture, this.animated.has(texture));
+    const info = this.textures.infoOf(
+      texture,
+      this.#moved.get(texture)?.some(({ property }) => property !== "strength") ?? false,
+    );
     const { strength = 1 } = texture;
     if (/normalTexture$/i.test(path)) info.scale = unless(1, strength);
     else if (path === "occlusionTexture") info.strength = unless(1, clamp(strength, 0, 1));

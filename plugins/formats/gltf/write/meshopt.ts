@@ -1,14 +1,20 @@
 import { MeshoptEncoder } from "meshoptimizer/encoder";
 import { concatBytes } from "../../../../core/io/mod.ts";
-import { angleBetween, float32Of, type Track } from "../../../../core/mod.ts";
+import { angleBetween, float32Of, type Keys, type Primitive, type Scene } from "../../../../core/mod.ts";
+import { trackTolerances } from "../../../edits/tolerance/mod.ts";
+import { tracksOf } from "../../../edits/tracks.ts";
 import { aligned } from "../file/tables.ts";
 import type { Elements, PendingView, Placement } from "./accessors.ts";
 
 const BEST_LEVEL = 3;
+/** The least bits, which a track exceeds where its tolerance asks for that. */
 const ROTATION_BITS = 12;
+/** In radians, over 2 ** (bits - 1). */
+const QUATERNION_STRAY = 2.5;
 /** Safely short of half a turn, where rounding to those bits could make the other way round the shorter. */
 const WIDEST_ARC = Math.PI - 0.01;
 const MANTISSA_BITS = 16;
+const MOST_MANTISSA_BITS = 23;
 
 export interface Compressed {
   bytes: Uint8Array;
@@ -19,20 +25,43 @@ export type Compress = (view: PendingView) => Compressed | undefined;
 
 /** The lossy forms that meshopt decoders undo. */
 export interface Filters {
-  directions(elements: Elements): Placement["filtered"];
-  keys(values: Float32Array, track: Track): { elements: Elements; filtered?: Placement["filtered"] } | undefined;
+  directions(elements: Elements, primitive: Primitive): Placement["filtered"];
+  /** `measured` are the values of the scene's track that these came from. */
+  keys(values: Float32Array, track: AnyKeys, measured: Keys["values"]): Rounded | undefined;
+}
+
+type AnyKeys = Keys & { property: string };
+
+interface Rounded {
+  elements: Elements;
+  filtered?: Placement["filtered"];
 }
 
 /** The vertex codec's version 1 is allowed only under the KHR extension. */
-export async function loadMeshopt(extension: "ext" | "khr"): Promise<{ compress: Compress; filters: Filters }> {
+export async function loadMeshopt(
+  extension: "ext" | "khr",
+): Promise<{ compress: Compress; filtersFor: typeof filtersFor }> {
   await MeshoptEncoder.ready;
-  return { compress: (view) => compress(view, extension === "khr" ? 1 : 0), filters: { directions, keys } };
+  return { compress: (view) => compress(view, extension === "khr" ? 1 : 0), filtersFor };
+}
+
+/** Measures the scene, which must not have been rearranged yet. `frozen` primitives are left alone. */
+function filtersFor(scene: Scene, frozen: ReadonlySet<Primitive>): Filters {
+  const toleranceOf = trackTolerances(scene);
+  const tolerances = new Map<Keys["values"], number>();
+  for (const track of tracksOf(scene)) {
+    tolerances.set(track.values, Math.min(toleranceOf(track), tolerances.get(track.values) ?? Infinity));
+  }
+  return {
+    directions: (elements, primitive) => frozen.has(primitive) ? undefined : directions(elements),
+    keys: (values, track, measured) => keys(values, track, tolerances.get(measured) ?? 0),
+  };
 }
 
 function compress({ usage, stride, filter, pieces, byteLength }: PendingView, version: number): Compressed | undefined {
-  if (usage === "image") return undefined;
+  if (usage === "opaque") return undefined;
   // The codecs take whole, aligned words.
-  const source = new Uint8Array(aligned(byteLength));
+  const source = new Uint8Array(aligned(byteLength, aligned(stride)));
   source.set(concatBytes(pieces));
   if (usage === "triangles" || usage === "indices") {
     const [count, mode] = [byteLength / stride, usage.toUpperCase()];
@@ -64,18 +93,31 @@ function mayReverse(rotations: Float32Array): boolean {
   return false;
 }
 
-function keys(values: Float32Array, { property, interpolation }: Track): ReturnType<Filters["keys"]> {
+function keys(values: Float32Array, track: AnyKeys, tolerance: number): Rounded | undefined {
+  const { property, interpolation, times } = track;
+  // A spline's tangents stray over the whole span between keys.
+  const span = interpolation === "cubic" ? times[times.length - 1] - times[0] : 0;
+  const error = tolerance / (1 + span / 4);
   // A spline's tangents are no unit quaternions, and its values must keep their sign.
   if (property === "rotation" && interpolation !== "cubic") {
-    if (mayReverse(values)) return undefined;
-    const bytes = MeshoptEncoder.encodeFilterQuat(values, values.length / 4, 8, ROTATION_BITS);
+    const bits = Math.max(ROTATION_BITS, Math.ceil(Math.log2(QUATERNION_STRAY / error) + 1));
+    if (bits > 16 || mayReverse(values)) return undefined;
+    const bytes = MeshoptEncoder.encodeFilterQuat(values, values.length / 4, 8, bits);
     const elements = { array: new Int16Array(values.length), size: 4, normalized: true };
     return { elements, filtered: { filter: "QUATERNION", bytes } };
   }
   if (property === "weights" && values.every((weight) => weight >= 0 && weight <= 1)) {
-    return { elements: { array: Uint8Array.from(values, (weight) => weight * 255 + 0.5), size: 1, normalized: true } };
+    const [type, whole] = error >= 0.5 / 255 ? [Uint8Array, 255] : [Uint16Array, 65535];
+    if (error < 0.5 / whole) return undefined;
+    return {
+      elements: { array: new type(values.map((weight) => Math.round(weight * whole))), size: 1, normalized: true },
+    };
   }
   if (property !== "translation" && property !== "scale") return undefined;
-  const bytes = MeshoptEncoder.encodeFilterExp(values, values.length / 3, 12, MANTISSA_BITS, "SharedVector");
+  // Each component strays by up to its vector's largest over 2 ** (bits - 1), and all three may do so at once.
+  const peak = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const bits = peak ? Math.max(MANTISSA_BITS, Math.ceil(Math.log2(Math.sqrt(3) * peak / error) + 1)) : MANTISSA_BITS;
+  if (bits > MOST_MANTISSA_BITS) return undefined;
+  const bytes = MeshoptEncoder.encodeFilterExp(values, values.length / 3, 12, bits, "SharedVector");
   return { elements: { array: values, size: 3 }, filtered: { filter: "EXPONENTIAL", bytes } };
 }

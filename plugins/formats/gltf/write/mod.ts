@@ -1,64 +1,122 @@
 import { concatBytes } from "../../../../core/io/mod.ts";
-import { createNode, imagesOf, materialsOf, type Scene, VERSION, type WriteContext } from "../../../../core/mod.ts";
+import {
+  counted,
+  createNode,
+  imagesOf,
+  materialsOf,
+  type Node,
+  type Reporter,
+  type Scene,
+  VERSION,
+  type WriteContext,
+} from "../../../../core/mod.ts";
+import { pinsOf } from "../../../edits/pins.ts";
+import { propertyTracksOf, tracksOf } from "../../../edits/tracks.ts";
 import { packGlb } from "../file/container.ts";
-import { isObject } from "../native.ts";
+import { withShortNumbers } from "../file/short_numbers.ts";
 import { encodePath } from "../file/uri.ts";
+import { isObject, keptExtensionsOf, sceneNumber } from "../native.ts";
 import type { GltfWriteOptions } from "../options.ts";
-import { adoptNativeEdits } from "../shared/physical_terms.ts";
+import { VRM_0, VRM_1 } from "../shared/extension_table.ts";
+import { adoptNativeEdits, provideTerm } from "../shared/physical_terms.ts";
 import { Accessors } from "./accessors.ts";
 import { Animations } from "./animations.ts";
 import { layOutBuffer } from "./buffer.ts";
 import { Builder, hasFields, usesMeshopt } from "./builder.ts";
+import { Channels } from "./channels.ts";
 import { arrangeDrawings } from "./drawings.ts";
 import { foldUvGrids } from "./grids.ts";
+import { gatherInstances } from "./instances.ts";
+import { spreadLevels } from "./levels.ts";
 import { Materials } from "./materials.ts";
 import { mendTextures } from "./mend_textures.ts";
-import { Nodes } from "./nodes.ts";
+import { type NodePlan, Nodes } from "./nodes.ts";
 import { Primitives } from "./primitives.ts";
-import { withShortNumbers } from "../file/short_numbers.ts";
+import { dropStaleExtensions, renumberExtensions } from "./references.ts";
 import { gatherJoints } from "./skeleton_roots.ts";
+import { shareSkins } from "./skins.ts";
 import { Textures } from "./textures.ts";
 import { hiddenBranches } from "./visibility.ts";
 
-/** A fitted scene as the pieces of a .glb or .gltf file. */
+/** A fitted scene as the pieces of a .glb, .vrm or .gltf file. */
 export async function writeGltf(scene: Scene, context: WriteContext<GltfWriteOptions>): Promise<Uint8Array[]> {
   const { options } = context;
+  materialsOf(scene).forEach(adoptNativeEdits);
+  for (const { target, property } of propertyTracksOf(scene)) if ("textures" in target) provideTerm(target, property);
+  await mendTextures(scene, context);
+  dropStaleExtensions(scene, context);
+  nameClips(scene, context);
+  if (context.extension === "vrm") expectAvatar(scene, context);
+
+  // The lossy codecs measure the scene before it is rearranged.
+  const { placed, frozen } = pinsOf(scene);
   const meshopt = usesMeshopt(options)
     ? await (await import("./meshopt.ts")).loadMeshopt(options.meshoptExtension)
     : undefined;
-  const filters = options.meshoptFilters ? meshopt?.filters : undefined;
-  const builder = new Builder(context);
-
-  materialsOf(scene).forEach(adoptNativeEdits);
-  await mendTextures(scene, context);
-  if (foldUvGrids(scene)) builder.require("KHR_texture_transform");
-  arrangeDrawings(scene, context);
-  const hidden = hiddenBranches(scene, context);
-  gatherJoints(scene, context);
-  if (scene.clips.length && scene.roots.length === 0) scene.roots = [createNode()];
+  const filters = options.meshoptFilters ? meshopt?.filtersFor(scene, frozen) : undefined;
+  const draco = options.draco ? await (await import("./draco.ts")).prepareDraco(scene, frozen, context) : undefined;
+  const builder = new Builder(context, propertyTracksOf(scene));
+  if (foldUvGrids(scene, placed)) builder.require("KHR_texture_transform");
+  const plan = arrangeNodes(scene, placed, context);
 
   const accessors = new Accessors(builder);
   const textures = new Textures(builder, accessors);
-  const animated = new Set(scene.clips.flatMap(({ tracks }) => tracks.map(({ target }) => target)));
-  const materials = new Materials(builder, textures, animated);
-  const nodes = new Nodes(builder, accessors, new Primitives(builder, accessors, materials, filters));
-  const animations = new Animations(builder, accessors, nodes, materials, filters);
+  const materials = new Materials(builder, textures, [...tracksOf(scene), ...propertyTracksOf(scene)]);
+  const nodes = new Nodes(builder, accessors, new Primitives(builder, accessors, materials, { filters, draco }), plan);
+  const animations = new Animations(builder, accessors, new Channels(builder, nodes, materials), filters);
   for (const image of imagesOf(scene)) textures.imageIndex(image);
   for (const material of materialsOf(scene)) materials.indexOf(material);
-  nodes.write(scene, hidden);
+  nodes.write(scene);
   for (const clip of scene.clips) animations.write(clip, scene.roots[0]);
-  const binary = layOutBuffer(builder, accessors.views, meshopt?.compress);
+  const asset = assetOf(scene, builder);
+  builder.describe(builder.root, scene, "document");
+  renumberExtensions(scene, { builder, accessors, textures, materials, nodes });
+  const binary = layOutBuffer(builder, accessors, meshopt?.compress);
 
-  if (context.extension === "glb") return packGlb(JSON.stringify(documentOf(scene, builder)), binary);
+  const number = Math.min(sceneNumber.get(scene) ?? 0, builder.lists.scenes.length - 1);
+  const documentOf = (): unknown => withShortNumbers({ asset, scene: number, ...builder.contents() });
+  if (context.extension !== "gltf") return packGlb(JSON.stringify(documentOf()), binary, accessors.alignment);
   if (binary.length) {
     const bytes = concatBytes(binary);
     builder.lists.buffers[0].uri = builder.embedded("application/octet-stream", bytes) ??
       encodePath(context.writeBeside(`${context.stem}.bin`, bytes));
   }
-  return [new TextEncoder().encode(`${JSON.stringify(documentOf(scene, builder), null, 2)}\n`)];
+  return [new TextEncoder().encode(`${JSON.stringify(documentOf(), null, 2)}\n`)];
 }
 
-function documentOf(scene: Scene, builder: Builder): unknown {
+/** Changes the hierarchy until each node says only what a glTF node can. */
+function arrangeNodes(scene: Scene, pinned: ReadonlySet<object>, context: WriteContext<GltfWriteOptions>): NodePlan {
+  shareSkins(scene, pinned, context);
+  const levels = spreadLevels(scene, pinned, context);
+  arrangeDrawings(scene, pinned, context);
+  const levelled = new Set<Node>([...levels].flat(2));
+  const instances = gatherInstances(scene, (node) => pinned.has(node) || levelled.has(node), context);
+  const switched = hiddenBranches(scene, context);
+  gatherJoints(scene, context);
+  if (scene.clips.length && scene.roots.length === 0) scene.roots = [createNode()];
+  return { levels, instances, switched };
+}
+
+/** Engines look clips up by name. This is the one that three.js would make up. */
+function nameClips({ clips }: Scene, reporter: Reporter): void {
+  const taken = new Set(clips.map(({ name }) => name));
+  const nameless = clips.filter(({ name }) => !name);
+  for (const clip of nameless) {
+    let number = clips.indexOf(clip);
+    while (taken.has(`animation_${number}`)) number++;
+    taken.add(clip.name = `animation_${number}`);
+  }
+  if (nameless.length) {
+    reporter.note("renamed", `named ${counted(nameless.length, "clip")}, such as "${nameless[0].name}"`);
+  }
+}
+
+function expectAvatar(scene: Scene, reporter: Reporter): void {
+  if (keptExtensionsOf(scene, "document").some(({ name }) => name === VRM_0 || name === VRM_1)) return;
+  reporter.warn("not-an-avatar", "the scene has no VRM data, so avatar programs will refuse this .vrm; write a .glb");
+}
+
+function assetOf(scene: Scene, builder: Builder): object {
   const { author, license, description } = scene.metadata;
   const asset = builder.describe(
     { version: "2.0", generator: `meshkiln ${VERSION}`, copyright: author },
@@ -70,12 +128,5 @@ function documentOf(scene: Scene, builder: Builder): unknown {
     string
   >;
   if (hasFields(credits)) asset.extras = { ...isObject(asset.extras) && asset.extras, ...credits };
-  const root = builder.describe(builder.root, scene, "document");
-  const lists = {
-    extensionsUsed: [...builder.used].sort(),
-    extensionsRequired: [...builder.required].sort(),
-    ...builder.lists,
-  };
-  const filled = Object.fromEntries(Object.entries(lists).filter(([, list]) => list.length));
-  return withShortNumbers({ asset, scene: 0, ...filled, ...root });
+  return asset;
 }

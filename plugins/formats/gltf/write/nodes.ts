@@ -12,45 +12,72 @@ import {
   type Skin,
 } from "../../../../core/mod.ts";
 import type { Entry, GltfMesh, GltfNode } from "../file/document.ts";
-import { isObject, unplacedNodes } from "../native.ts";
-import type { Accessors } from "./accessors.ts";
+import { INSTANCING, LIGHTS, VISIBILITY } from "../file/tables.ts";
+import { isObject, sceneNumber, unplacedNodes } from "../native.ts";
+import { LOD } from "../shared/extension_table.ts";
+import type { Accessors, Elements } from "./accessors.ts";
+import type { Instances } from "./instances.ts";
 import { type Builder, unless } from "./builder.ts";
 import { cameraJson, lightJson } from "./optics.ts";
 import type { Primitives } from "./primitives.ts";
+
+/** The extensions that nodes are to get. */
+export interface NodePlan {
+  levels: ReadonlyMap<Node, Node[]>;
+  instances: ReadonlyMap<Node, Instances>;
+  /** The nodes whose flag and tracks hide their whole branch. */
+  switched: ReadonlySet<object>;
+}
 
 /** Writes the scenes, their nodes and all that hangs on those. */
 export class Nodes {
   readonly indices = new Map<Node, number>();
   readonly cameras = new Map<Camera, number>();
-  readonly #meshes = new Map<Mesh, number>();
-  readonly #skins = new Map<Skin, number>();
-  readonly #lights = new Map<Light, number>();
+  readonly meshes = new Map<Mesh, number>();
+  readonly skins = new Map<Skin, number>();
+  readonly lights = new Map<Light, number>();
+  readonly scenes: object[] = [];
   readonly #lightList: Entry[] = [];
 
   constructor(
     private readonly builder: Builder,
     private readonly accessors: Accessors,
     private readonly primitives: Primitives,
+    readonly plan: NodePlan,
   ) {}
 
-  write(scene: Scene, hidden: ReadonlySet<Node>): void {
+  write(scene: Scene): void {
     const { builder } = this;
     const nodes = nodesOf(scene);
     nodes.forEach((node, index) => this.indices.set(node, index));
-    for (const node of nodes) {
-      const json = this.#node(node);
-      if (hidden.has(node)) builder.extend(json, "KHR_node_visibility", { visible: false });
-      builder.lists.nodes.push(json);
-    }
+    for (const node of nodes) builder.lists.nodes.push(this.#extended(this.#node(node), node));
     for (const mesh of scene.spareMeshes) this.#mesh(mesh);
-    for (const arrangement of [scene, ...scene.alternates.filter((alternate) => !unplacedNodes.get(alternate))]) {
+    const others = scene.alternates.filter((alternate) => !unplacedNodes.get(alternate));
+    for (const arrangement of others.toSpliced(sceneNumber.get(scene) ?? 0, 0, scene)) {
+      this.scenes.push(arrangement);
       builder.lists.scenes.push(builder.describe({ nodes: this.#list(arrangement.roots) }, arrangement));
     }
-    if (this.#lights.size) builder.extend(builder.root, "KHR_lights_punctual", { lights: this.#lightList });
+    if (this.lights.size) builder.extend(builder.root, LIGHTS, { lights: this.#lightList });
   }
 
   #list(nodes: Node[]): number[] | undefined {
     return nodes.length ? nodes.map((node) => this.indices.get(node)!) : undefined;
+  }
+
+  #extended(json: GltfNode, node: Node): GltfNode {
+    const { builder, plan } = this;
+    const [levels, instances] = [plan.levels.get(node), plan.instances.get(node)];
+    if (plan.switched.has(node)) builder.extend(json, VISIBILITY, { visible: node.visible });
+    if (levels) builder.extend(json, LOD, { ids: this.#list(levels) });
+    if (instances) {
+      const attributes = Object.entries(instances).map((
+        [semantic, elements],
+      ) => [semantic, this.accessors.add(elements as Elements, { usage: "data", kind: `instance ${semantic}` })]);
+      builder.extend(json, INSTANCING, { attributes: Object.fromEntries(attributes) });
+      // An engine without it would draw one copy, in the wrong place.
+      builder.require(INSTANCING);
+    }
+    return json;
   }
 
   #node(node: Node): GltfNode {
@@ -78,14 +105,15 @@ export class Nodes {
       json.camera = remembered(this.cameras, camera, add);
     }
     if (light) {
-      const add = (): number => this.#lightList.push(builder.describe(lightJson(light), light)) - 1;
-      builder.extend(json, "KHR_lights_punctual", { light: remembered(this.#lights, light, add) });
+      const add = (): number =>
+        this.#lightList.push(builder.describe(lightJson(light, builder.excessOf(light)), light)) - 1;
+      builder.extend(json, LIGHTS, { light: remembered(this.lights, light, add) });
     }
     return json;
   }
 
   #mesh(mesh: Mesh, weights?: readonly number[]): number {
-    return remembered(this.#meshes, mesh, () => {
+    return remembered(this.meshes, mesh, () => {
       const primitives = mesh.primitives.map((primitive) => this.primitives.write(primitive));
       const json: GltfMesh = this.builder.describe({ primitives, weights }, mesh);
       if (mesh.morphNames.some(Boolean)) {
@@ -98,7 +126,7 @@ export class Nodes {
   }
 
   #skin(skin: Skin): number {
-    return remembered(this.#skins, skin, () => {
+    return remembered(this.skins, skin, () => {
       const array = new Float32Array(skin.inverseBinds.length * 16);
       skin.inverseBinds.forEach((matrix, joint) => {
         // The last row must be exact, and an inverse often misses it by a rounding error.

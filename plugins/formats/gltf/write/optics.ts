@@ -21,8 +21,8 @@ export function cameraJson({ projection, yfov, height, aspect, near, far }: Came
   return { type: projection, perspective: { aspectRatio, yfov: clamp(yfov, TINY, Math.PI - TINY), znear, zfar } };
 }
 
-export function lightJson({ type, color, intensity, range, innerCone, outerCone }: Light): Entry {
-  const brightest = Math.max(1, ...color);
+/** What the colour has over 1, at its `brightest`, goes into the intensity. */
+export function lightJson({ type, color, intensity, range, innerCone, outerCone }: Light, brightest: number): Entry {
   const outerConeAngle = clamp(outerCone, 2 * TINY, Math.PI / 2);
   const innerConeAngle = unless(0, clamp(innerCone, 0, outerConeAngle - TINY));
   return {

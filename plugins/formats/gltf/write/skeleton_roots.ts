@@ -9,6 +9,7 @@ import {
   type Skin,
   skinsOf,
 } from "../../../../core/mod.ts";
+import { unplacedNodes } from "../native.ts";
 
 /** glTF wants a skin's joints under one root, and that root in every scene which draws the skin. */
 export function gatherJoints(scene: Scene, reporter: Reporter): void {
@@ -35,6 +36,7 @@ export function gatherJoints(scene: Scene, reporter: Reporter): void {
   if (arrangements.length === 1) return;
 
   arrangements.forEach((arrangement, at) => {
+    if (unplacedNodes.get(arrangement)) return;
     const roots = new Set(arrangement.roots);
     // A set's iterator also visits the roots added meanwhile, which may draw further skins.
     for (const root of roots) for (const skin of skinsBelow(root)) roots.add(tops.get(skin.joints[0])!);

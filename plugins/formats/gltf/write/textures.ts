@@ -1,7 +1,7 @@
 import { imageTypeOf } from "../../../../core/image/mod.ts";
 import { type Image, remembered, type Sampler, type Texture } from "../../../../core/mod.ts";
 import type { Entry, TextureInfo } from "../file/document.ts";
-import { otherEncodings, textureNames } from "../native.ts";
+import { otherEncodings, referenceFields, textureNames } from "../native.ts";
 import { IMAGE_EXTENSIONS, keyOf, MAG_FILTERS, MIN_FILTERS, WRAPS } from "../file/tables.ts";
 import { encodePath } from "../file/uri.ts";
 import type { Accessors } from "./accessors.ts";
@@ -31,7 +31,11 @@ export class Textures {
 
   /** A material's reference to a texture. An animated one always has a transform for its tracks to point at. */
   infoOf(texture: Texture, animated: boolean): TextureInfo {
-    const info: TextureInfo = { index: this.#textureIndex(texture), texCoord: unless(0, texture.uvSet) };
+    const info: TextureInfo = {
+      index: this.textureIndex(texture),
+      texCoord: unless(0, texture.uvSet),
+      ...referenceFields.get(texture),
+    };
     const { offset = [0, 0], rotation = 0, scale = [1, 1] } = texture.transform ?? {};
     const transform = {
       offset: unless<readonly number[]>([0, 0], offset),
@@ -45,14 +49,14 @@ export class Textures {
   #stored(image: Image): Entry {
     const { context } = this.builder;
     const mimeType = mediaTypeOf(image);
-    if (image.bytes && context.extension === "glb") {
-      return { mimeType, bufferView: this.accessors.addImage(image.bytes) };
+    if (image.bytes && context.extension !== "gltf") {
+      return { mimeType, bufferView: this.accessors.addView(image.bytes) };
     }
     const embedded = image.bytes && this.builder.embedded(mimeType!, image.bytes);
     return { uri: embedded ?? encodePath(context.placeImage(image)) };
   }
 
-  #textureIndex(texture: Texture): number {
+  textureIndex(texture: Texture): number {
     const names = textureNames.get(texture);
     const sampler = this.builder.describe(
       { name: names?.sampler, ...samplerJson(texture.sampler) },

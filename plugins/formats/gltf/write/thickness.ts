@@ -1,10 +1,6 @@
-// A volume's thickness counts in the units of its mesh, so a grid in the node would thin it.
-import type { Material, Primitive } from "../../../../core/mod.ts";
-import { possibleMaterials } from "./primitives.ts";
-
-const isThick = ({ volume }: Material): boolean => Boolean(volume?.thickness);
-
-export const hasThickness = (primitive: Primitive): boolean => possibleMaterials(primitive).some(isThick);
+// A volume's thickness counts in the units of its mesh, so it is restated when a grid moves into the node.
+import type { Material, Primitive, Scene } from "../../../../core/mod.ts";
+import { thickMaterialsOn } from "../../../edits/thickness.ts";
 
 /** Primitives, and the size of the unit that they would be written in. */
 export interface Measured {
@@ -12,18 +8,18 @@ export interface Measured {
   unit: number;
 }
 
-/** Restates every thickness in its meshes' unit. Does nothing, and says so, if one material is used with two units. */
-export function restateThickness(parts: Measured[]): boolean {
+/** The test for primitives that must keep their unit: all with a thickness, once one material is used with two. */
+export function keepsUnitIn(scene: Scene, parts: Measured[]): (primitive: Primitive) => boolean {
+  const thickOn = thickMaterialsOn(scene);
   const units = new Map<Material, number>();
   for (const { primitives, unit } of parts) {
-    for (const material of primitives.flatMap(possibleMaterials).filter(isThick)) {
+    for (const material of primitives.flatMap(thickOn)) {
       const restated = Math.fround(material.volume!.thickness / unit);
-      if ((units.get(material) ?? unit) !== unit || !Number.isFinite(restated)) return false;
+      if ((units.get(material) ?? unit) !== unit || !Number.isFinite(restated)) {
+        return (part) => thickOn(part).length > 0;
+      }
       units.set(material, unit);
     }
   }
-  for (const [material, unit] of units) {
-    material.volume = { ...material.volume!, thickness: material.volume!.thickness / unit };
-  }
-  return true;
+  return () => false;
 }

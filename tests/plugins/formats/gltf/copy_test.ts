@@ -65,10 +65,10 @@ Deno.test("X1: extras and a harmless unknown extension are kept, and another for
 });
 
 Deno.test("X1: an unknown extension that holds indices is dropped everywhere, by name", async () => {
-  const nodes = [{ extensions: { MSFT_lod: { ids: [1] } } }, { extensions: { MSFT_lod: {} } }];
+  const nodes = [{ extensions: { ACME_lod: { ids: [1] } } }, { extensions: { ACME_lod: {} } }];
   const { json, diagnostics } = await copy(new File().with({ nodes }));
   assert.deepEqual(json.nodes, [{}, {}]);
-  assert.deepEqual(diagnostics.map(({ code, message }) => [code, message.includes('"MSFT_lod"')]), [[
+  assert.deepEqual(diagnostics.map(({ code, message }) => [code, message.includes('"ACME_lod"')]), [[
     "lost-native",
     true,
   ]]);

@@ -158,7 +158,7 @@ Deno.test("negative and repeated key times are mended without changing the motio
 
 Deno.test("a pointer to a property that the model lacks is reported, and the clip keeps its length", async () => {
   const file = new File().with({ materials: [{}] });
-  const read = await file.animate(pointerTo("/materials/0/alphaCutoff"), [0, 3], file.accessor("SCALAR", [0, 1]))
+  const read = await file.animate(pointerTo("/materials/0/extras/heat"), [0, 3], file.accessor("SCALAR", [0, 1]))
     .read();
   assert.deepEqual([read.scene.clips[0].duration, codesOf(read)], [3, ["lost-animation"]]);
 });

@@ -1,0 +1,46 @@
+import { descendantsOf, type Image, type Material, type Scene } from "../../../../core/mod.ts";
+import type { GltfReferenceKind } from "../shared/extension_table.ts";
+import type { Accessors } from "./accessors.ts";
+import type { Buffers } from "./buffers.ts";
+import type { Lookup } from "./kept_extensions.ts";
+import type { MeshTemplate } from "./meshes.ts";
+import type { Hierarchy } from "./nodes.ts";
+import type { Textures } from "./textures.ts";
+
+/** What has been read, in the file's order. */
+export interface Contents {
+  scenes: object[];
+  hierarchy: Hierarchy;
+  meshes: MeshTemplate[];
+  materials: Material[];
+  textures: Textures;
+  images: (Image | undefined)[];
+  accessors: Accessors;
+  buffers: Buffers;
+}
+
+/** Finds what the numbers in extensions stand for. */
+export function lookupIn(scene: Scene, contents: Contents): Lookup {
+  const { scenes, hierarchy, meshes, materials, textures, images, accessors, buffers } = contents;
+  const texture = (at: number): object[] => {
+    const found = textures.at(at);
+    return found ? [found, found.image] : [];
+  };
+  const finders: Record<GltfReferenceKind, (at: number) => object | undefined> = {
+    node: (at) => hierarchy.nodes[at],
+    branch: (at) => hierarchy.nodes[at] && descendantsOf([hierarchy.nodes[at]]),
+    scene: (at) => scenes[at],
+    mesh: (at) => meshes[at]?.versions,
+    skin: (at) => hierarchy.skins[at],
+    material: (at) => materials[at],
+    texture,
+    dataTexture: texture,
+    image: (at) => images[at],
+    camera: (at) => hierarchy.cameras[at],
+    light: (at) => hierarchy.lights[at],
+    animation: (at) => scene.clips[at],
+    accessor: (at) => accessors.list[at] && accessors.of(accessors.list[at]),
+    bufferView: (at) => buffers.views[at] && buffers.bytesOf(buffers.views[at]),
+  };
+  return (kind, index) => [finders[kind](index) ?? []].flat();
+}

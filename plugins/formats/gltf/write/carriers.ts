@@ -1,0 +1,54 @@
+// Where one glTF node cannot say what a node of the scene says, other nodes draw its mesh.
+import {
+  createNode,
+  type Node,
+  type PropertyTrack,
+  remembered,
+  type Scene,
+  skinsOf,
+  type Track,
+} from "../../../../core/mod.ts";
+import { Fingerprints } from "../../../edits/fingerprints.ts";
+import { isTransformTrack, tracksOf } from "../../../edits/tracks.ts";
+
+/** A child that draws in the place of `node`. */
+export function childFor({ name, mesh, visible, weights }: Node): Node {
+  return createNode({ name: name && `${name}_mesh`, mesh, visible, weights });
+}
+
+/** Makes the tracks that weigh or hide each node's mesh apply to the nodes that now draw it. */
+export function redirectTracks(scene: Scene, carriers: ReadonlyMap<Node, Node[]>): void {
+  if (carriers.size === 0) return;
+  for (const clip of scene.clips) {
+    clip.tracks = clip.tracks.flatMap((track) =>
+      track.property === "weights"
+        ? carriers.get(track.target)?.map((target) => ({ ...track, target })) ?? track
+        : track
+    );
+    // The node keeps its own switch, which may also be that of its light.
+    clip.propertyTracks &&= clip.propertyTracks.flatMap((track): PropertyTrack | PropertyTrack[] =>
+      track.property === "visible"
+        ? Array.from(new Set([track.target, ...carriers.get(track.target) ?? []]), (target) => ({ ...track, target }))
+        : track
+    );
+  }
+}
+
+/** The nodes whose transform a clip sets or a skin reads. */
+export function posedNodes(scene: Scene): Set<Node> {
+  const moved = tracksOf(scene).filter(isTransformTrack).map(({ target }) => target);
+  return new Set(skinsOf(scene).flatMap(({ joints }) => joints).concat(moved));
+}
+
+/** For each node, a text that is equal for nodes whose tracks of one property are equal in every clip. */
+export function motionPrints(scene: Scene, property: "weights" | "visible"): (node: Node) => string {
+  const prints = new Fingerprints(new Set());
+  const byNode = new Map<object, string[]>();
+  scene.clips.forEach((clip, at) => {
+    const tracks: (Track | PropertyTrack)[] = property === "weights" ? clip.tracks : clip.propertyTracks ?? [];
+    for (const { target, times, values, interpolation } of tracks.filter((track) => track.property === property)) {
+      remembered(byNode, target, () => []).push(`${at} ${prints.of(times)} ${prints.of(values)} ${interpolation}`);
+    }
+  });
+  return (node) => byNode.get(node)?.join() ?? "";
+}

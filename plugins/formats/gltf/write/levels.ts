@@ -1,0 +1,67 @@
+// MSFT_lod replaces a whole node, so each level of a mesh gets a node that lies in no scene.
+import { countedNames } from "../../../../core/internal.ts";
+import {
+  type AlternateScene,
+  counted,
+  createNode,
+  type Mesh,
+  meshesOf,
+  type Node,
+  nodesOf,
+  type Reporter,
+  type Scene,
+} from "../../../../core/mod.ts";
+import { keptExtensionsOf, levelNames, unplacedNodes } from "../native.ts";
+import { LOD } from "../shared/extension_table.ts";
+import { childFor, posedNodes, redirectTracks } from "./carriers.ts";
+
+/** Turns levels of detail into nodes, and returns those that stand in for each node. */
+export function spreadLevels(scene: Scene, pinned: ReadonlySet<object>, reporter: Reporter): Map<Node, Node[]> {
+  const levels = new Map<Node, Node[]>();
+  const detailed = meshesOf(scene).filter(({ lods }) => lods.length);
+  if (detailed.length === 0) return levels;
+  const coarser = new Map<Mesh | undefined, Mesh[]>(detailed.map((mesh) => [
+    mesh,
+    mesh.lods.map((primitives, at) => {
+      const name = levelNames.get(mesh)?.[at]?.mesh ?? levelName(mesh.name, at);
+      return { name, primitives, lods: [], morphNames: mesh.morphNames, extras: mesh.extras };
+    }),
+  ]));
+  const posed = posedNodes(scene);
+  const carriers = new Map<Node, Node[]>();
+  const bare = scene.spareMeshes.filter((mesh) => coarser.has(mesh));
+  for (const node of nodesOf(scene).filter(({ mesh }) => coarser.has(mesh))) {
+    const mesh = node.mesh!;
+    const isPlain = node.children.length === 0 && !node.camera && !node.light && !posed.has(node);
+    if ((!isPlain && pinned.has(node)) || keptExtensionsOf(node).some(({ name }) => name === LOD)) {
+      bare.push(mesh);
+      continue;
+    }
+    const owner = isPlain ? node : childFor(node);
+    if (!isPlain) [node.mesh, node.children] = [undefined, [...node.children, owner]];
+    const { translation, rotation, scale, visible, weights } = owner;
+    const standIns = coarser.get(mesh)!.map((level, at) => {
+      const name = levelNames.get(mesh)?.[at]?.node ?? levelName(node.name, at);
+      return createNode({ name, mesh: level, translation, rotation, scale, visible, weights });
+    });
+    levels.set(owner, standIns);
+    carriers.set(node, [owner, ...standIns]);
+  }
+  for (const mesh of detailed) mesh.lods = [];
+  redirectTracks(scene, carriers);
+  const unplaced: AlternateScene = { name: "", roots: [...levels.values()].flat() };
+  unplacedNodes.set(unplaced, true);
+  scene.alternates = [...scene.alternates, unplaced];
+
+  const added = [...carriers].filter(([node, [owner]]) => node !== owner).length;
+  if (added) {
+    reporter.note("added-node", `added ${counted(added, "child node")} to draw meshes: a level replaces a whole node`);
+  }
+  if (bare.length) {
+    const meshes = countedNames(new Set(bare), "mesh", "meshes");
+    reporter.warn("lost-lod", `no node is free to hold the levels of ${meshes}; only the most detailed is drawn`);
+  }
+  return levels;
+}
+
+const levelName = (name: string, at: number): string => name && `${name}_lod${at + 1}`;
