@@ -2,7 +2,7 @@
 import type { Format, Pass } from "../core/mod.ts";
 
 export const FORMATS: { name: string; extensions: string[]; load(): Promise<Format> }[] = [
-  { name: "gltf", extensions: ["glb", "gltf"], load: async () => (await import("./formats/gltf/mod.ts")).gltf },
+  { name: "gltf", extensions: ["glb", "gltf", "vrm"], load: async () => (await import("./formats/gltf/mod.ts")).gltf },
   { name: "m3d", extensions: ["m3d", "a3d"], load: async () => (await import("./formats/m3d/mod.ts")).m3d },
   { name: "awd", extensions: ["awd"], load: async () => (await import("./formats/awd/mod.ts")).awd },
   { name: "pod", extensions: ["pod"], load: async () => (await import("./formats/pod/mod.ts")).pod },

@@ -14,6 +14,7 @@ export const OWN_MODULES: Readonly<Record<string, string>> = {
   "./testing": "./testing/mod.ts",
   "./openddl": "./plugins/formats/opengex/file/mod.ts",
   "./awd": "./plugins/formats/awd/api.ts",
+  "./gltf": "./plugins/formats/gltf/api.ts",
   "./plugin": "./core/mod.ts",
   "./plugin/animation": "./core/animation/mod.ts",
   "./plugin/edit": "./plugins/edits/mod.ts",
