@@ -44,7 +44,7 @@ export class LitSurfaces {
 
   /**
    * The median distance of the surfaces that a light reaches from `world`, each counted by the area that it turns to
-   * the light. Of a light that is turned away from all, as a moving one may be at rest, it is that of all in range.
+   * the light, over its distance. Of a light that faces none, as a moving one may at rest, it is that of all in range.
    */
   medianDistance({ type, range = Infinity, outerCone }: Light, world: Mat4): number | undefined {
     const [points, normals] = [this.#points, this.#normals];
@@ -59,7 +59,8 @@ export class LitSurfaces {
       inRange.push(sample);
       if (x * world[8] + y * world[9] + z * world[10] < leastAlong * distance) continue;
       const facing = (x * normals[at] + y * normals[at + 1] + z * normals[at + 2]) / distance;
-      weights[sample] = this.#doubleSided[sample] ? Math.abs(facing) : Math.max(0, facing);
+      // By area alone a wide ground would outweigh all that stands on it, and by solid angle a lampshade its room.
+      weights[sample] = (this.#doubleSided[sample] ? Math.abs(facing) : Math.max(0, facing)) / distance;
     }
     if (inRange.length === 0) return undefined;
     inRange.sort((a, b) => distances[a] - distances[b]);

@@ -73,7 +73,7 @@ async function fitImpliedShading(scene: Scene, target: Target, context: Context)
   const meshes = impliedShading
     ? meshesOf(scene).filter((mesh) => !isOwn(mesh) && primitivesOf(mesh).some(differs))
     : [];
-  if (meshes.length) (await import("./shading.ts")).fitShading(meshes, differs, target, context);
+  if (meshes.length) (await import("./shading.ts")).fitShading(scene, meshes, differs, target, context);
 }
 
 async function fitSizes(scene: Scene, holds: Holds, context: Context): Promise<void> {

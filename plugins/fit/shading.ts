@@ -8,16 +8,19 @@ import {
   type MorphTarget,
   type Primitive,
   type Reporter,
+  type Scene,
   valuesOf,
 } from "../../core/mod.ts";
 import { concatenated, replacePrimitives, withCornerStream } from "../edits/primitives.ts";
 import { faceTriangle } from "../edits/triangles.ts";
+import { labelsOf } from "./labels.ts";
 
 // The cosine of about a quarter of a degree.
 const SAME_DIRECTION = 0.99999;
 
 /** Gives normals to the primitives that `differs` picks, which the target's engines would shade in another way. */
 export function fitShading(
+  scene: Scene,
   meshes: readonly Mesh[],
   differs: (primitive: Primitive) => boolean,
   { format, holds }: { format: string; holds: Holds },
@@ -36,7 +39,8 @@ export function fitShading(
     return shaded.size > 0;
   });
   if (changed.length === 0) return;
-  const names = countedNames(changed, "mesh", "meshes");
+  const labels = labelsOf(scene);
+  const names = countedNames(changed.map((mesh) => labels.get(mesh) ?? mesh), "mesh", "meshes");
   if (holds.normals) report.note("computed-normals", `gave normals to ${names}, to keep the shading in ${format}`);
   else if (holds.impliedShading !== "none") {
     const look = holds.impliedShading === "flat" ? "faceted" : "rounded at the edges";

@@ -87,7 +87,7 @@ function holdsProperty(format: string, { animation, materials, nodes }: Holds, {
 
 function changesValue(track: PropertyTrack): boolean {
   const rest = restValueOf(track);
-  return !rest || !staysAt(track as unknown as Track, rest, 1e-6);
+  return !rest || !staysAt(track, rest, 1e-6);
 }
 
 /** Turns the kinds of track that the target lacks into linear ones that run the same way. */
@@ -107,7 +107,7 @@ export function fitInterpolations(
       resampled = true;
       return {
         ...track,
-        ...interpolation === "step" ? linearFromStep(track as Track) : linearFromCurve(track, context.limits),
+        ...interpolation === "step" ? linearFromStep(track) : linearFromCurve(track, context.limits),
       };
     };
     clip.tracks = clip.tracks.map(fitted);
@@ -126,5 +126,5 @@ function linearFromCurve(track: Track | PropertyTrack, limits: Limits): Keys {
       reach = sampleTrack(track, at).reduce((most, value) => Math.max(most, Math.abs(value)), reach);
     }
   });
-  return linearFromCubic(track as Track, CURVE_TOLERANCE * reach, limits);
+  return linearFromCubic(track, CURVE_TOLERANCE * reach, limits);
 }

@@ -30,7 +30,8 @@ const TERMS: Record<NonNullable<MaterialHolds["physicalTerms"]>[number], Physica
   ior: {
     words: "index of refraction",
     slots: [],
-    shows: ({ ior = 1.5 }) => ior !== 1.5,
+    // Exporters give every material some 1.45, whose reflections cannot be told from those of 1.5.
+    shows: ({ ior = 1.5 }) => ior < 1.4 || ior > 1.6,
     outcome: "reflections and refraction are those of plain glass in",
   },
   specularStrength: {

@@ -8,7 +8,6 @@ import {
   type PropertyTrack,
   sampleTrack,
   type Scene,
-  type Track,
 } from "../../../core/mod.ts";
 import { linearFromStep } from "../../edits/linear_keys.ts";
 
@@ -56,7 +55,7 @@ function combined(
 ): Keys {
   const steps = sources.every(({ interpolation }) => interpolation === "step");
   const tracks = sources.map((track) =>
-    track.interpolation === "step" && !steps ? { ...track, ...linearFromStep(track as unknown as Track) } : track
+    track.interpolation === "step" && !steps ? { ...track, ...linearFromStep(track) } : track
   );
   const breaks = Float64Array.from(new Set(tracks.flatMap(({ times }) => [...times]))).sort();
   if (!steps) {

@@ -142,7 +142,7 @@ Deno.test("only what a light reaches counts for its distance", async () => {
     return Math.round(Math.sqrt(node("lamp10").light!.intensity));
   };
   const far = (fields: Partial<Node> = {}, primitive = grid()) =>
-    meshNode("far", [primitive], { translation: [50, 0, -110], scale: [3, 3, 3], ...fields });
+    meshNode("far", [primitive], { translation: [50, 0, -110], scale: [5, 5, 5], ...fields });
   assert.equal(await strengthWith({}, far()), 130);
   assert.equal(await strengthWith({ range: 100 }, far()), 10);
   assert.equal(await strengthWith({ type: "spot", outerCone: 0.1 }, far()), 10);
