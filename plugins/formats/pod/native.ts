@@ -30,6 +30,8 @@ export interface SourceFile extends Pick<PodScene, "units" | "frameCount" | "fps
   history?: string;
   /** Programs address nodes by number, so their order is kept. */
   order: Record<Role, Node[]>;
+  /** Those in the file's list of textures. */
+  images: Image[];
 }
 
 export interface SourceMesh {

@@ -26,5 +26,5 @@ export default {
     { bytes: encode(SKINNED), wrap: (mutated: Uint8Array) => gzipSync(mutated, { mtime: 0 }) },
     { bytes: gzipSync(encode(CURVES), { mtime: 0 }) },
   ],
-  run: convertsFrom("opengex", "opengex", "opengex:version=3,up=y"),
+  run: convertsFrom("opengex:salvage", "opengex", "opengex:version=3,up=y"),
 } satisfies FuzzTarget;

@@ -1,5 +1,5 @@
 import { createCamera, createLight, primitivesOf } from "../../../core/mod.ts";
-import { blocksOf, richFile } from "../../plugins/formats/pod/blocks.ts";
+import { blocksOf, LIMBS, richFile } from "../../plugins/formats/pod/blocks.ts";
 import { writeBytes } from "../../support/jobs.ts";
 import { bendingFlag, clipOf, track } from "../../support/scenes.ts";
 import { convertsFrom, type FuzzTarget, type Seed } from "../harness.ts";
@@ -37,7 +37,7 @@ export default {
       "pod:frameRate=2",
       "pod:frameRate=2,fixedPoint=true,strips=true,interleaved=false,indexAnimation=true",
     ];
-    const files = [richFile()];
+    const files = [richFile(), LIMBS];
     for (const to of targets) files.push((await writeBytes(annotatedScene(), to)).bytes);
     return files.flatMap((bytes) => [{ bytes }, withSoundTags(bytes)]);
   },

@@ -38,7 +38,7 @@ export async function readGeometry(
   }
 
   const template = adopt(createMesh({ name }), object, reading);
-  if (originals.size) STREAMS.set(template, originals);
+  STREAMS.set(template, originals);
   const fields = levels.reduce(
     (sum, draws, at) => sum + draws.length * (streams[at]?.size ?? 0) * (plan.targets.length + 1),
     0,

@@ -45,7 +45,7 @@ export class ClipCutter {
     this.#annotated = clips !== undefined;
     const last = Math.max(0, frameCount - 1);
     this.#spans = (clips ?? [{ name: "", first: 0, last, duration: last / this.#fps }]).map(
-      ({ first, last, ...clip }) => ({ first, last, clip: { ...clip, ...(fps && { frameRate: fps }), tracks: [] } }),
+      ({ first, last, ...clip }) => ({ first, last, clip: { ...clip, frameRate: this.#fps, tracks: [] } }),
     );
   }
 

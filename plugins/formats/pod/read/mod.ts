@@ -28,18 +28,19 @@ export async function readPod(bytes: Uint8Array, context: ReadContext): Promise<
 
   const images: (Image | undefined)[] = [];
   for (const { name } of file.scene.textures) images.push(name ? await findTexture(name, context) : undefined);
+  const listed = [...new Set(images)].filter((image) => image !== undefined);
   const materials = await readMaterials(file.scene, images, new Set(annotation.tinted), context);
   await turnUpright(materials, space, context);
 
   const entries = readHierarchy(file.scene, annotation, space.units, limits);
-  const source = sourceOf(file, entries);
+  const source = sourceOf(file, entries, listed);
   const { spareMeshes, joints, placements } = attachMeshes(file.scene, entries, materials, space, context);
   const zooms = attachLenses(file.scene, entries, joints, space.units, limits);
 
   const scene = createScene({
     name: annotation.name ?? "",
     materials,
-    images: [...new Set(images)].filter((image) => image !== undefined),
+    images: [...listed],
     spareMeshes,
     metadata: { ...annotation.metadata, ...(file.history && { generator: file.history }) },
   });
@@ -95,10 +96,10 @@ function warnOfOtherSpace({ exportOptions = "", scene }: PodFile, units: number,
   }
 }
 
-function sourceOf({ exportOptions, history, scene }: PodFile, entries: Entry[]): SourceFile {
+function sourceOf({ exportOptions, history, scene }: PodFile, entries: Entry[], images: Image[]): SourceFile {
   const nodesByRole = ROLES.map((
     role,
   ) => [role, entries.filter((entry) => entry.role === role).map(({ node }) => node)]);
   const { units, frameCount, fps } = scene;
-  return { exportOptions, history, units, frameCount, fps, order: Object.fromEntries(nodesByRole) };
+  return { exportOptions, history, units, frameCount, fps, images, order: Object.fromEntries(nodesByRole) };
 }

@@ -9,7 +9,7 @@ import {
   type WriteContext,
 } from "../../../../core/mod.ts";
 import { renameInPfx } from "../file/pfx.ts";
-import { EFFECT, EFFECT_FILE, type EffectFile, FROM_EFFECT } from "../native.ts";
+import { EFFECT, EFFECT_FILE, type EffectFile, FROM_EFFECT, SOURCE_FILE } from "../native.ts";
 import type { Space } from "../shared/space.ts";
 import { placeTexture } from "../shared/textures.ts";
 
@@ -27,7 +27,8 @@ export function listedImages(scene: Scene): Image[] {
     }))
   );
   const byImage = Map.groupBy(uses, ({ image }) => image);
-  return imagesOf(scene).filter((image) => !byImage.get(image)?.every(({ isEffect }) => isEffect));
+  const listed = new Set(SOURCE_FILE.get(scene)?.images);
+  return imagesOf(scene).filter((image) => listed.has(image) || !byImage.get(image)?.every(({ isEffect }) => isEffect));
 }
 
 /** Where a file has to take another name, whatever refers to it is changed too. */

@@ -4,36 +4,7 @@ import { transform } from "../../../../mod.ts";
 import { assertClose, assertDrawsSame, assertSameTriangles, drawnTriangles } from "../../../support/assert.ts";
 import { readBytes, roundTrip } from "../../../support/jobs.ts";
 import { sceneFrom, textOf, Y_UP } from "../opengex/fixtures.ts";
-import { CORNERS, data, ints, intsIn, node, payloads, podFile, reals, realsIn, triangle } from "../pod/blocks.ts";
-
-const limb = (...bones: number[]) =>
-  triangle(
-    ints(6018, 2),
-    ints(6019, 1),
-    ints(6015, ...bones),
-    ints(6016, 2),
-    ints(6017, 0),
-    data(6012, 10, 1, Uint8Array.of(0, 0, 1)),
-    data(6013, 1, 1, Float32Array.of(1, 1, 1)),
-  );
-
-/** Two limbs that stand apart on one skeleton, one of them mirrored, and a third on another skeleton. */
-const LIMBS = podFile([
-  ints(2006, 3),
-  ints(2009, 2),
-  ints(2017, 1),
-  limb(3, 4),
-  limb(4, 5),
-  limb(6, 7),
-  node("arm", 0, -1, reals(5007, 5, 0, 0)),
-  node("leg", 1, -1, reals(5007, 0, 0, 3), reals(5009, -2, 1, 1, 0, 0, 0, 0)),
-  node("tail", 2, -1),
-  node("hip", -1, -1, reals(5007, 0, 1, 0)),
-  node("spine", -1, 3, ints(5012, 1), reals(5007, 0, 1, 0, 0, 8, 0)),
-  node("neck", -1, 4),
-  node("pet", -1, -1),
-  node("paw", -1, 6),
-]);
+import { CORNERS, intsIn, LIMBS, payloads, realsIn } from "../pod/blocks.ts";
 
 Deno.test("POD meshes on one skeleton share one skin, and are drawn where they were", async () => {
   const { scene } = await readBytes(LIMBS);

@@ -189,6 +189,12 @@ Deno.test("an effect's textures are used, and its files travel with the POD", as
   ]);
 });
 
+Deno.test("a picture that the effect uses stays in the file's list if it was there", async () => {
+  const file = painted([text(3007, "fx.pfx"), text(3008, "Boards")], group(2014, text(4000, "dents.png")));
+  const { bytes } = await writeBytes((await readBytes(file, effectFiles("wood.png"))).scene, "pod");
+  assert.deepEqual([textsIn(bytes, 4000), intsIn(bytes, 3012)], [["dents.png"], [-1]]);
+});
+
 Deno.test("a PFX file follows a picture that takes another name", async () => {
   const { scene } = await readBytes(withEffect("Boards"), effectFiles("wood.tga"));
   const { files } = await writeBytes(scene, "pod");
