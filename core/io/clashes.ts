@@ -24,20 +24,41 @@ export function sideFileClash(path: string, rival: string, file: string): Meshki
   });
 }
 
-/** For several jobs that share a folder: refuses a side file that an earlier job wrote with other contents. */
-export function writeOnce(fileSystem: FileSystem): FileSystem {
-  const writers = new Map<string, { path: string; model: string }>();
+/** The error of `file`, whose output at `path` is some job's input, or leads to one through a link. */
+export function replacesInput(path: string, file?: string): MeshkilnError {
+  return new MeshkilnError("output-is-input", `writing ${quote(path)} would replace an input`, { file });
+}
+
+/**
+ * For several jobs that share a folder: refuses to change any of `inputs`, a file that a job has read, or one that an
+ * earlier job wrote.
+ */
+export function writeOnce(fileSystem: FileSystem, inputs: readonly string[]): FileSystem {
+  const realPathOf = async (path: string): Promise<string | undefined> =>
+    (await fileSystem.stat(path).catch(() => undefined))?.realPath;
+  const writers = new Map<string | undefined, { path: string; model: string }>();
+  const sources = new Set<string | undefined>();
+  const unresolved = [...inputs];
   return {
     ...fileSystem,
+    readFile(path): Promise<Uint8Array> {
+      unresolved.push(path);
+      return fileSystem.readFile(path);
+    },
     async writeFiles(files): Promise<void> {
+      for (const path of unresolved.splice(0)) sources.add(await realPathOf(path));
       const model = files[files.length - 1].path;
       for (const { path, chunks } of files) {
-        const earlier = writers.get(foldName(path));
-        if (!earlier || bytesEqual(await fileSystem.readFile(earlier.path), concatBytes(chunks))) continue;
-        throw sideFileClash(path, earlier.model, model);
+        const real = await realPathOf(path);
+        const earlier = writers.get(foldName(path)) ?? (real ? writers.get(real) : undefined);
+        if (!earlier && !(real && sources.has(real))) continue;
+        if (bytesEqual(await fileSystem.readFile(earlier?.path ?? path), concatBytes(chunks))) continue;
+        throw earlier ? sideFileClash(path, earlier.model, model) : replacesInput(path, model);
       }
       await fileSystem.writeFiles(files);
-      for (const { path } of files) writers.set(foldName(path), { path, model });
+      for (const { path } of files) {
+        for (const key of [foldName(path), await realPathOf(path)]) writers.set(key, { path, model });
+      }
     },
   };
 }

@@ -37,10 +37,11 @@ function statOf(path: string): FileFacts | undefined {
 /** Writes each file under a temporary name beside its place, and renames them only when all are complete. */
 function writeAllOrNothing(files: readonly FileToWrite[]): void {
   const made: string[] = [];
-  const renames: [string, string][] = [];
+  const moves: { temporary: string; place: string; spare?: string }[] = [];
+  let moved = 0;
   let current = "";
   try {
-    for (const { path, chunks } of files) {
+    for (const [at, { path, chunks }] of files.entries()) {
       const old = statOf(current = path);
       if (old?.kind === "folder") throw new Error("it is a folder");
       if (old?.kind === "other") {
@@ -49,21 +50,53 @@ function writeAllOrNothing(files: readonly FileToWrite[]): void {
       }
       const place = old?.realPath ?? path;
       makeFolders(folderOf(place), made);
-      const temporary = joinPath(folderOf(place), `.meshkiln-${Math.random().toString(36).slice(2)}.tmp`);
-      const file = system.open(temporary, "new");
-      made.push(temporary);
-      writeChunks(file, chunks);
-      renames.push([temporary, place]);
+      const temporary = writeTemporary(place, chunks, old !== undefined, made);
+      // Once the last file is in place, nothing is left to fail.
+      moves.push({ temporary, place, spare: old && at < files.length - 1 ? keepSpare(place, made) : undefined });
     }
-    for (const [temporary, place] of renames) system.rename(temporary, current = place);
+    for (; moved < moves.length; moved++) system.rename(moves[moved].temporary, current = moves[moved].place);
   } catch (cause) {
-    for (const path of made.reverse()) {
-      try {
-        system.remove(path);
-      } catch { /* Renamed already, or a folder that another job has filled since. */ }
+    for (const { place, spare } of moves.slice(0, moved).reverse()) {
+      attempt(() => spare ? system.rename(spare, place) : system.remove(place));
     }
+    // Some are renamed already, or are folders that another job has filled since.
+    for (const path of made.reverse()) attempt(() => system.remove(path));
     throw new MeshkilnError("cannot-write", `cannot write it: ${causeOf(cause)}`, { file: current, cause });
   }
+  for (const { spare } of moves) if (spare) attempt(() => system.remove(spare));
+}
+
+/** Whether a call that is allowed to fail succeeded. */
+export function attempt(call: () => void): boolean {
+  try {
+    call();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function temporaryBeside(place: string): string {
+  return joinPath(folderOf(place), `.meshkiln-${Math.random().toString(36).slice(2)}.tmp`);
+}
+
+function writeTemporary(place: string, chunks: readonly Uint8Array[], replaces: boolean, made: string[]): string {
+  const temporary = temporaryBeside(place);
+  const mode = replaces ? system.stat(place).mode : undefined;
+  const file = system.open(temporary, "new");
+  made.push(temporary);
+  // Before any byte is in it, since the mode may be what keeps it private. Some disks have no modes.
+  if (mode !== undefined) attempt(() => system.setMode(temporary, mode & 0o777));
+  writeChunks(file, chunks);
+  return temporary;
+}
+
+/** Keeps a file under a second name, to be put back. It never leaves its place, where a kill would leave a gap. */
+function keepSpare(place: string, made: string[]): string {
+  const spare = temporaryBeside(place);
+  if (!attempt(() => system.link(place, spare))) return writeTemporary(place, [system.readFile(place)], true, made);
+  made.push(spare);
+  return spare;
 }
 
 function makeFolders(folder: string, made: string[]): void {

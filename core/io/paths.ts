@@ -4,14 +4,18 @@
 /** A caller's path or file URL with forward slashes. */
 export function toPath(location: string | URL): string {
   const onWindows = /^win/.test(globalThis.Deno?.build.os ?? globalThis.process?.platform ?? "");
-  if (typeof location === "string") return onWindows ? location.replaceAll("\\", "/") : location;
+  // "D:name" counts from that drive's working folder, which is "D:.".
+  if (typeof location === "string") {
+    return onWindows ? location.replaceAll("\\", "/").replace(/^[a-z]:(?!\/|\.\.?(\/|$))/i, "$&./") : location;
+  }
   const path = decodeURIComponent(location.pathname);
   return onWindows ? (location.host ? `//${location.host}${path}` : path.replace(/^\/(?=[a-z]:)/i, "")) : path;
 }
 
+/** A root is its own folder, and keeps its slash: on Windows, "D:" is not the root of that drive. */
 export function folderOf(path: string): string {
   const slash = path.lastIndexOf("/");
-  return slash < 0 ? "." : path.slice(0, slash) || "/";
+  return slash < 0 ? "." : path.slice(0, /^([a-z]:)?\/[^/]*$/i.test(path) ? slash + 1 : slash);
 }
 
 export function fileNameOf(path: string): string {
@@ -29,6 +33,11 @@ export function withoutExtension(path: string): string {
 
 export function joinPath(folder: string, relative: string): string {
   return folder === "." ? relative : `${folder.replace(/\/$/, "")}/${relative}`;
+}
+
+/** Whether `path` lies below `folder`, going by their text. */
+export function isBelow(path: string, folder: string): boolean {
+  return path.startsWith(joinPath(folder, ""));
 }
 
 /** The steps of a path, with `.` dropped and `..` resolved as far as the text allows. */

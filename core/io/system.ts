@@ -9,9 +9,14 @@ export interface OpenFile {
   close(): void;
 }
 
+export interface SystemFacts extends Pick<FileFacts, "kind" | "size"> {
+  /** Its permission bits, where the system has any. */
+  mode?: number;
+}
+
 /** Each call throws the system's error when it fails. */
 export interface SystemCalls {
-  stat(path: string): Pick<FileFacts, "kind" | "size">;
+  stat(path: string): SystemFacts;
   realPath(path: string): string;
   readFile(path: string): Uint8Array;
   listFolder(path: string): string[];
@@ -19,6 +24,9 @@ export interface SystemCalls {
   open(path: string, which: "new" | "existing"): OpenFile;
   makeFolders(path: string): void;
   rename(from: string, to: string): void;
+  setMode(path: string, mode: number): void;
+  /** Gives a file a second name. */
+  link(from: string, to: string): void;
   /** Removes a file or an empty folder. */
   remove(path: string): void;
   /** Whether an error is a lack of permission, which must not pass for a missing file. */
@@ -29,9 +37,9 @@ const kindOf = (isFile: boolean, isFolder: boolean): FileFacts["kind"] =>
   isFile ? "file" : isFolder ? "folder" : "other";
 
 const denoCalls: SystemCalls = {
-  stat(path): Pick<FileFacts, "kind" | "size"> {
-    const { isFile, isDirectory, size } = Deno.statSync(path);
-    return { kind: kindOf(isFile, isDirectory), size };
+  stat(path): SystemFacts {
+    const { isFile, isDirectory, size, mode } = Deno.statSync(path);
+    return { kind: kindOf(isFile, isDirectory), size, mode: mode ?? undefined };
   },
   realPath: (path) => Deno.realPathSync(path),
   readFile: (path) => Deno.readFileSync(path),
@@ -39,6 +47,8 @@ const denoCalls: SystemCalls = {
   open: (path, which) => Deno.openSync(path, { write: true, createNew: which === "new" }),
   makeFolders: (path) => Deno.mkdirSync(path, { recursive: true }),
   rename: (from, to) => Deno.renameSync(from, to),
+  setMode: (path, mode) => Deno.chmodSync(path, mode),
+  link: (from, to) => Deno.linkSync(from, to),
   remove: (path) => Deno.removeSync(path),
   isRefusal: (error) => error instanceof Deno.errors.NotCapable || error instanceof Deno.errors.PermissionDenied,
 };
@@ -50,9 +60,9 @@ function nodeFs(): typeof import("node:fs") {
 }
 
 const nodeCalls: SystemCalls = {
-  stat(path): Pick<FileFacts, "kind" | "size"> {
+  stat(path): SystemFacts {
     const facts = nodeFs().statSync(path);
-    return { kind: kindOf(facts.isFile(), facts.isDirectory()), size: facts.size };
+    return { kind: kindOf(facts.isFile(), facts.isDirectory()), size: facts.size, mode: facts.mode };
   },
   realPath: (path) => nodeFs().realpathSync.native(path),
   // A copy, since a small Buffer is an unaligned view of a shared pool.
@@ -65,6 +75,8 @@ const nodeCalls: SystemCalls = {
   },
   makeFolders: (path) => void nodeFs().mkdirSync(path, { recursive: true }),
   rename: (from, to) => nodeFs().renameSync(from, to),
+  setMode: (path, mode) => nodeFs().chmodSync(path, mode),
+  link: (from, to) => nodeFs().linkSync(from, to),
   remove: (path) => nodeFs().lstatSync(path).isDirectory() ? nodeFs().rmdirSync(path) : nodeFs().unlinkSync(path),
   isRefusal: (error) =>
     error instanceof MeshkilnError ||

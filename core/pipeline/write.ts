@@ -1,6 +1,7 @@
 import { quote } from "../diagnostics.ts";
 import { MeshkilnError, messageOf } from "../errors.ts";
-import { concatBytes } from "../io/bytes.ts";
+import { bytesEqual, concatBytes } from "../io/bytes.ts";
+import type { FileToWrite } from "../io/file_system.ts";
 import { fileNameOf, folderOf, joinPath, withoutExtension } from "../io/paths.ts";
 import type { Chunks, WriteContext } from "../plugin/format.ts";
 import type { Scene } from "../scene/model.ts";
@@ -85,12 +86,26 @@ async function store(job: Job, { name, chunks, sideFiles }: Encoded, file: strin
   const beside = Array.from(sideFiles, ([path, bytes]) => ({ path: joinPath(folder, path), chunks: [bytes] }));
   const main = { path: file ?? name, chunks };
   // The model goes last, so that it never names a file that is not there yet.
-  if (file !== undefined) await job.fileSystem.writeFiles([...beside, main]);
+  if (file !== undefined) await job.fileSystem.writeFiles([...await clearOfInputs(job, beside), main]);
   return [main, ...beside].map(({ path, chunks }) => ({
     path,
     size: chunks.reduce((sum, chunk) => sum + chunk.length, 0),
     ...(file === undefined && { bytes: concatBytes(chunks) }),
   }));
+}
+
+/** A link can lead a side file to an input. That serves as it is if it has the same bytes, and is never replaced. */
+async function clearOfInputs(job: Job, files: readonly FileToWrite[]): Promise<FileToWrite[]> {
+  const clear: FileToWrite[] = [];
+  for (const file of files) {
+    const there = await job.fileSystem.stat(file.path).catch(() => undefined);
+    const input = job.inputs.find(({ realPath }) => realPath === there?.realPath);
+    if (!input) clear.push(file);
+    else if (!bytesEqual(input.bytes, concatBytes(file.chunks))) {
+      throw (await import("../io/clashes.ts")).replacesInput(file.path, input.path);
+    }
+  }
+  return clear;
 }
 
 async function pour(pieces: Exclude<Chunks, Uint8Array>, stream: WritableStream<Uint8Array>): Promise<number> {
