@@ -18,3 +18,7 @@ export const uninterruptedDisk: FileSystem = {
     }
   },
 };
+
+export function writeTextFile(path: string, text: string, fileSystem: FileSystem = uninterruptedDisk): Promise<void> {
+  return fileSystem.writeFiles([{ path, chunks: [new TextEncoder().encode(text)] }]);
+}

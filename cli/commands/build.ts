@@ -1,6 +1,8 @@
+import { toPath } from "../../core/io/paths.ts";
 import { build, type BuildOptions } from "../../mod.ts";
 import type { Command } from "../command.ts";
 import {
+  INPUT_FLAGS,
   type InputFlags,
   JSON_FLAG,
   numberFlag,
@@ -18,6 +20,10 @@ interface BuildFlags extends InputFlags {
   dryRun?: boolean;
   force?: boolean;
   manifest?: string;
+  timeout?: string;
+  ninja?: string;
+  ninjaCommand?: string;
+  edge?: string;
 }
 
 export const buildCommand: Command<BuildFlags> = {
@@ -40,6 +46,11 @@ export const buildCommand: Command<BuildFlags> = {
       value: "file",
       description: "List the outputs with their hashes, in place of the config's manifest.",
     },
+    { name: "timeout", value: "seconds", description: "Fail an asset that takes longer, whatever the config says." },
+    { name: "ninja", value: "file", description: "Build nothing, and write the whole graph as a Ninja file." },
+    { name: "ninja-command", value: "command", description: "How that file starts meshkiln. As now by default." },
+    { name: "edge", value: "edge", description: "Run one edge. This is what that file calls." },
+    ...INPUT_FLAGS.filter(({ name }) => name === "texture-path"),
     JSON_FLAG,
     PLUGIN_FLAG,
     STRICT_FLAG,
@@ -48,12 +59,16 @@ export const buildCommand: Command<BuildFlags> = {
   examples: [
     ["Build everything", "build"],
     ["Keep one target up to date", "build characters --watch"],
+    ["Let Ninja run the build", "build --ninja build.ninja"],
   ],
   async run(targets, flags): Promise<number> {
-    if (flags.watch && flags.dryRun) throw usageError("--watch and --dry-run do not go together");
-    const [{ showProgress, showReport }, { resolve }] = await Promise.all([
+    const modes = Object.entries({ watch: flags.watch, "dry-run": flags.dryRun, ninja: flags.ninja, edge: flags.edge })
+      .flatMap(([name, value]) => value ? `--${name}` : []);
+    if (modes.length > 1) throw usageError(`${modes.join(" and ")} do not go together`);
+    if (flags.ninjaCommand && !flags.ninja) throw usageError("--ninja-command goes with --ninja");
+    const [{ progressView, showReport }, { dirname, relative, resolve }] = await Promise.all([
       import("../build_view.ts"),
-      import("node:path"),
+      import("../../core/io/system_paths.ts"),
     ]);
     const { force, dryRun, strict, plugin: plugins } = flags;
     const options: BuildOptions = {
@@ -63,18 +78,24 @@ export const buildCommand: Command<BuildFlags> = {
       strict,
       plugins,
       jobs: numberFlag("jobs", flags.jobs),
-      manifest: flags.manifest && resolve(flags.manifest).replaceAll("\\", "/"),
-      onProgress: flags.quiet || flags.json ? undefined : showProgress,
+      timeout: numberFlag("timeout", flags.timeout),
+      manifest: flags.manifest && toPath(resolve(flags.manifest)),
+      // From the config's folder, so that the cache holds wherever the command is run.
+      texturePaths: flags.texturePath?.map((folder) => toPath(relative(dirname(flags.config ?? "."), folder)) || "."),
     };
     if (flags.watch) return await watch(options, flags);
-    const report = await build(flags.config, options);
+    if (flags.edge) return await (await import("../ninja.ts")).runNinjaEdge(flags.edge, options, flags);
+    if (flags.ninja) {
+      return await (await import("../ninja.ts")).writeNinjaFile(flags.ninja, options, flags).then(() => 0);
+    }
+    const report = await build(flags.config, { ...options, ...progressView(flags) });
     showReport(report, flags);
     return report.ok ? 0 : 1;
   },
 };
 
 async function watch(options: BuildOptions, flags: BuildFlags): Promise<never> {
-  const [{ runBuild }, { watchForever }, { buildHost }, { showReport }] = await Promise.all([
+  const [{ runBuild }, { watchForever }, { buildHost }, { progressView, showReport }] = await Promise.all([
     import("../../core/build/build.ts"),
     import("../../core/build/watch.ts"),
     import("../../plugins/build_host.ts"),
@@ -90,17 +111,21 @@ async function watch(options: BuildOptions, flags: BuildFlags): Promise<never> {
     lastProblems = problems;
   };
   return await watchForever(async (watched) => {
+    const view = progressView(flags);
     const onProgress: BuildOptions["onProgress"] = (asset, done, total) => {
-      if (asset.status === "built" || Deno.stderr.isTerminal()) options.onProgress?.(asset, done, total);
+      if (asset.status === "built" || Deno.stderr.isTerminal()) view.onProgress?.(asset, done, total);
     };
     try {
       const report = await runBuild(buildHost, flags.config, {
         ...options,
         onProgress,
+        onWork: view.onWork,
         force: options.force && lastProblems === undefined,
       }, watched);
       const problems = JSON.stringify(
-        report.assets.filter(({ status }) => status === "failed").map(({ diagnostics }) => diagnostics),
+        report.assets.filter(({ status }) => status === "failed").map(({ diagnostics }) =>
+          diagnostics.map(({ message, file }) => [file, message])
+        ),
       );
       announce(
         problems,

@@ -1,9 +1,13 @@
+import { DiagnosticLog } from "../../core/diagnostics.ts";
+import type { Lookup } from "../../core/io/folder_index.ts";
 import { fileNameOf, joinPath, toPath, withoutExtension } from "../../core/io/paths.ts";
 import { choosePasses, chooseWriter } from "../../core/pipeline/choose.ts";
-import { convert, type ConvertOptions, type Report } from "../../mod.ts";
+import { runConversion } from "../../core/pipeline/convert.ts";
+import { Job } from "../../core/pipeline/job.ts";
+import type { ConvertOptions, Report } from "../../mod.ts";
 import { host } from "../../plugins/host.ts";
 import type { Command } from "../command.ts";
-import { uninterruptedDisk } from "../files.ts";
+import { uninterruptedDisk, writeTextFile } from "../files.ts";
 import {
   INPUT_FLAGS,
   type InputFlags,
@@ -16,7 +20,7 @@ import {
   usageError,
   withDiagnostics,
 } from "../flags.ts";
-import { formatSize, print, printError, printJson } from "../terminal.ts";
+import { formatSize, print, printDiagnostics, printError, printJson } from "../terminal.ts";
 
 interface ConvertFlags extends InputFlags {
   pass?: string[];
@@ -25,6 +29,11 @@ interface ConvertFlags extends InputFlags {
   verify?: boolean;
   tolerance?: string;
   depfile?: string;
+}
+
+interface Converted {
+  report: Report;
+  lookups: Lookup[];
 }
 
 export const convertCommand: Command<ConvertFlags> = {
@@ -57,12 +66,14 @@ export const convertCommand: Command<ConvertFlags> = {
       verify: flags.verify && { tolerance },
       fileSystem: uninterruptedDisk,
     };
-    const reports = flags.outDir === undefined
+    if (options.plugins?.length) await hintAtIdlePasses(options, flags);
+    const converted = flags.outDir === undefined
       ? [await convertOne(files[0], files[1], options, flags)]
       : await convertMany(files, flags.outDir, options, flags);
+    const reports = converted.map(({ report }) => report);
     if (flags.json) printJson(flags.outDir === undefined ? reports[0] : reports);
     if (reports.length < (flags.outDir === undefined ? 1 : files.length)) return 1;
-    if (flags.depfile) await writeDepfile(flags.depfile, reports, flags);
+    if (flags.depfile) await writeDepfile(flags.depfile, converted, flags);
     return 0;
   },
 };
@@ -81,30 +92,39 @@ function demandSensibleCall(files: string[], flags: ConvertFlags): void {
   }
 }
 
+async function hintAtIdlePasses({ plugins = [], passes = [] }: ConvertOptions, flags: ConvertFlags): Promise<void> {
+  const log = new DiagnosticLog();
+  (await import("../../core/pipeline/idle_passes.ts")).noteIdlePasses(plugins, passes, log.reporter());
+  printDiagnostics(log.entries, flags);
+}
+
 async function convertOne(
   input: string,
   output: string,
   options: ConvertOptions,
   flags: ConvertFlags,
-): Promise<Report> {
+): Promise<Converted> {
   const destination = output === "-" ? Deno.stdout.writable : output;
-  const report = await withDiagnostics(
-    flags,
-    (onDiagnostic) => convert(sourceOf(input), destination, { ...options, onDiagnostic }),
-  );
+  const progress = Deno.stderr.isTerminal() ? await import("../progress.ts") : undefined;
+  const onWork = progress?.showsProgress(flags) ? progress.showWork : undefined;
+  const { report, lookups } = await withDiagnostics(flags, async (onDiagnostic) => {
+    const job = new Job(host, { ...options, onDiagnostic, onWork });
+    const report = await runConversion(job, sourceOf(input), destination, options).finally(progress?.clearProgress);
+    return { report, lookups: job.lookups };
+  });
   if (output !== "-" && !flags.json && !flags.quiet) {
     print(report.outputs.map(({ path, size }) => `wrote ${path} (${formatSize(size)})`));
   }
-  return report;
+  return { report, lookups };
 }
 
-/** One bad input fails alone. Returns the reports of the rest. */
+/** One bad input fails alone. Returns the rest. */
 async function convertMany(
   inputs: string[],
   folder: string,
   options: ConvertOptions,
   flags: ConvertFlags,
-): Promise<Report[]> {
+): Promise<Converted[]> {
   const registry = host.registry.with(options.plugins ?? []);
   const { extension } = await chooseWriter(registry, undefined, options);
   await choosePasses(registry, options.passes ?? []);
@@ -114,22 +134,38 @@ async function convertMany(
   const { outputClaims, writeOnce } = await import("../../core/io/clashes.ts");
   const claim = outputClaims();
   inputs.forEach((input, at) => claim(input, outputs[at]));
-  const fileSystem = writeOnce(uninterruptedDisk);
-  const reports: Report[] = [];
+  const fileSystem = writeOnce(uninterruptedDisk, inputs.map(toPath));
+  const converted: Converted[] = [];
   for (const [at, input] of inputs.entries()) {
     await convertOne(input, outputs[at], { ...options, fileSystem }, flags)
-      .then((report) => reports.push(report), (error) => printError(error, flags.verbose));
+      .then((one) => converted.push(one), (error) => printError(error, flags.verbose));
   }
-  return reports;
+  return converted;
 }
 
-async function writeDepfile(path: string, reports: Report[], flags: ConvertFlags): Promise<void> {
-  const { depfileText } = await import("../depfile.ts");
+async function writeDepfile(path: string, converted: Converted[], flags: ConvertFlags): Promise<void> {
+  const [{ depfileText, touch }, { foldersAwaiting }, { writeOnce }] = await Promise.all([
+    import("../depfile.ts"),
+    import("../../core/build/freshness.ts"),
+    import("../../core/io/clashes.ts"),
+  ]);
   const plugins = flags.plugin?.length
     ? await (await import("../../core/build/sources.ts")).localSourcesOf(flags.plugin)
     : [];
-  await uninterruptedDisk.writeFiles([{
-    path: toPath(path),
-    chunks: [new TextEncoder().encode(depfileText(reports, plugins))],
-  }]);
+  const rules = await Promise.all(converted.map(async ({ report: { inputs, outputs }, lookups }) => {
+    const folders = await foldersAwaiting(".", lookups);
+    return { target: outputs[0].path, needs: [...inputs, ...plugins, ...folders], folders };
+  }));
+  try {
+    await writeTextFile(
+      toPath(path),
+      depfileText(rules),
+      writeOnce(uninterruptedDisk, rules.flatMap(({ needs }) => needs)),
+    );
+  } catch (error) {
+    // Or the next run of Make would take them for up to date, knowing nothing of what they need.
+    for (const { target } of rules) Deno.utimeSync(target, 1, 1);
+    throw error;
+  }
+  for (const { target, folders } of rules) if (folders.length) touch(target);
 }

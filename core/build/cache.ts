@@ -23,6 +23,13 @@ export interface Entry {
   /** The model last. */
   outputs: OutputState[];
   diagnostics: Diagnostic[];
+  /** The names of the results in the store that it used. */
+  stored?: string[];
+}
+
+/** Where one of the things that are kept for a config lies. `name` tells it from other configs in its folder. */
+export function keptAt({ root, name }: { root: string; name: string }, kind: string): string {
+  return `${root}/${CACHE_FOLDER}/${name}.${kind}`;
 }
 
 /** The record of earlier builds of one config. A damaged one, or one of another version, counts as empty. */
@@ -32,13 +39,13 @@ export class Cache {
   /** Whether the last build was killed, and may have left temporary files. */
   interrupted = false;
   readonly #folder: string;
-  readonly #name: string;
+  readonly #path: string;
   #lock?: Deno.FsFile;
   #saved = "[]";
 
   constructor(root: string, name: string) {
     this.#folder = `${root}/${CACHE_FOLDER}`;
-    this.#name = name;
+    this.#path = keptAt({ root, name }, "cache");
   }
 
   /** Waits for any other build in this folder to end. The system frees the lock of one that is killed. */
@@ -63,7 +70,7 @@ export class Cache {
   }
 
   async load(): Promise<void> {
-    const text = await Deno.readTextFile(`${this.#folder}/${this.#name}.cache`).catch(() => "");
+    const text = await Deno.readTextFile(this.#path).catch(() => "");
     const body = text.slice(text.indexOf("\n") + 1);
     if (!text.startsWith(await headerFor(body))) return;
     for (const [output, entry] of JSON.parse(this.#saved = body)) this.entries.set(output, entry);
@@ -74,7 +81,7 @@ export class Cache {
     if (body === this.#saved) return;
     this.#saved = body;
     const bytes = new TextEncoder().encode(await headerFor(body) + body);
-    await diskFileSystem.writeFiles([{ path: `${this.#folder}/${this.#name}.cache`, chunks: [bytes] }]);
+    await diskFileSystem.writeFiles([{ path: this.#path, chunks: [bytes] }]);
   }
 }
 

@@ -12,6 +12,8 @@ const CONFIG: Shape<Config> = {
   limits: "object?",
   strict: "boolean?",
   allowOutside: "boolean?",
+  texturePaths: "list?",
+  timeout: "number?",
 };
 
 const OUTPUT: Shape<TargetOutput> = {
@@ -33,6 +35,8 @@ const TARGET: Shape<Target> = {
   from: "string or object?",
   readOptions: "object?",
   verify: "boolean or object?",
+  texturePaths: "list?",
+  timeout: "number?",
 };
 
 function refuse(message: string): never {
@@ -42,10 +46,12 @@ function refuse(message: string): never {
 /** Throws unless `config` is a Config. `deno run` checks no types, so a misspelt field would pass in silence. */
 export function checkConfig(config: unknown): asserts config is Config {
   checkShape(config, CONFIG, "the config");
+  checkSettings(config as Config, "the config's ");
   const names = new Set<string | undefined>();
   (config as Config).targets.forEach((target, at) => {
     const where = `targets[${at}]`;
     checkShape(target, TARGET, where);
+    checkSettings(target, `${where}.`);
     if (![target.input].flat().every((glob) => typeof glob === "string" && glob)) {
       refuse(`${where}.input must hold globs`);
     }
@@ -55,6 +61,11 @@ export function checkConfig(config: unknown): asserts config is Config {
     if (target.name !== undefined && names.has(target.name)) refuse(`two targets are named "${target.name}"`);
     names.add(target.name);
   });
+}
+
+function checkSettings({ timeout = 0, texturePaths = [] }: Config | Target, where: string): void {
+  if (!(timeout >= 0)) refuse(`${where}timeout must be 0 or more seconds, but is ${timeout}`);
+  if (!texturePaths.every((path) => typeof path === "string" && path)) refuse(`${where}texturePaths must hold folders`);
 }
 
 function checkShape(value: unknown, shape: Record<string, string>, where: string): void {

@@ -39,6 +39,10 @@ export interface Target {
   readOptions?: Record<string, unknown>;
   /** Fails an asset unless its output, read back, draws like its input. */
   verify?: boolean | { tolerance?: number };
+  /** Folders to search for textures that are not where a model says, before the config's. */
+  texturePaths?: readonly string[];
+  /** Replaces the config's `timeout`. */
+  timeout?: number;
 }
 
 /** What `meshkiln.config.ts` exports by default. */
@@ -55,6 +59,10 @@ export interface Config {
   strict?: boolean;
   /** Lets models name data files outside their own folders. */
   allowOutside?: boolean;
+  /** Folders to search, with all below them, for textures that are not where a model says. */
+  texturePaths?: readonly string[];
+  /** The seconds after which an asset fails. No limit by default, or with 0. */
+  timeout?: number;
 }
 
 /**

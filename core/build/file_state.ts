@@ -1,6 +1,7 @@
 import { causeOf } from "../io/disk.ts";
 import { MeshkilnError } from "../errors.ts";
-import { joinPath } from "../io/paths.ts";
+import { fileNameOf, folderOf, foldName, joinPath, toPath } from "../io/paths.ts";
+import { resolve } from "../io/system_paths.ts";
 
 /** What a file held when a build saw it. */
 export interface FileState {
@@ -20,6 +21,28 @@ export async function sha256(data: Uint8Array | string): Promise<string> {
 /** A path that counts from `root`, as one that the system understands. */
 export function under(root: string, path: string): string {
   return /^(\/|[a-z]:\/)/i.test(path) ? path : joinPath(root, path);
+}
+
+/** The form in which two paths of a project are equal when their text names one file on some system. */
+export function identityOf(root: string, path: string): string {
+  // Most paths need no resolving, and a build with no change does little but compare them.
+  return foldName(/^\/|^[a-z]:|(^|\/)\.{0,2}(\/|$)/i.test(path) ? toPath(resolve(root, path)) : joinPath(root, path));
+}
+
+/** Where a path leads through any links, even if nothing is there yet. */
+export function realPathOf(path: string): string {
+  try {
+    return toPath(Deno.realPathSync(path));
+  } catch {
+    return path === folderOf(path) ? path : joinPath(realPathOf(folderOf(path)), fileNameOf(path));
+  }
+}
+
+/** The nearest folder that exists, from `wanted` upwards. */
+export function nearestFolder(wanted: string): string {
+  let folder = wanted;
+  while (!statOrNothing(folder)?.isDirectory && folder !== folderOf(folder)) folder = folderOf(folder);
+  return folder;
 }
 
 export function statOrNothing(path: string): Deno.FileInfo | undefined {

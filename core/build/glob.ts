@@ -1,6 +1,7 @@
 // @ts-types="./picomatch.d.ts"
 import picomatch from "picomatch/posix.js";
-import { joinPath } from "../io/paths.ts";
+import { attempt } from "../io/disk.ts";
+import { foldName, joinPath } from "../io/paths.ts";
 import { statOrNothing, under } from "./file_state.ts";
 
 export interface Match {
@@ -9,38 +10,81 @@ export interface Match {
   relative: string;
 }
 
-const tidy = (glob: string): string => glob.replace(/^(\.\/)+/, "");
-
-/** The folder before a glob's first wildcard, and the rest. */
-export function splitGlob(glob: string): [folder: string, pattern: string] {
-  const { base, glob: pattern } = picomatch.scan(tidy(glob), { unescape: true });
-  if (pattern) return [base || ".", pattern];
-  const slash = base.lastIndexOf("/");
-  return [slash < 0 ? "." : base.slice(0, slash) || "/", base.slice(slash + 1)];
+export interface Expansion {
+  /** Sorted by path. */
+  matches: Match[];
+  /** The folders that were looked into, and the fixed starts that are missing. */
+  folders: string[];
 }
 
-/** The files that match, sorted. Hidden folders, `node_modules` and any folder that `skips` are not entered. */
-export function expandGlobs(root: string, globs: readonly string[], skips: (folder: string) => boolean): Match[] {
-  const excludes = globs.filter((glob) => glob.startsWith("!")).map((glob) =>
-    picomatch(tidy(glob.slice(1)), { nocase: true })
-  );
+const tidy = (glob: string): string => glob.replace(/^(\.\/)+/, "");
+
+/** The files that match. Hidden folders, `node_modules` and any folder that `skips` are not entered. */
+export function expandGlobs(root: string, globs: readonly string[], skips: (folder: string) => boolean): Expansion {
+  const exclusions = globs.filter((glob) => glob.startsWith("!")).map((glob) => matcherOf(tidy(glob.slice(1)), true));
+  const isExcluded = ({ path, relative }: Match): boolean => {
+    // No wildcard matches "..", so a file out there is also tried without that, and by its path below the fixed start.
+    const spellings = /^(\.\.|[a-z]:|)\//i.test(path) ? [path, path.replace(/^(\.\.\/)+/, ""), relative] : [path];
+    return exclusions.some((excludes) => spellings.some((spelling) => excludes(spelling)));
+  };
   const found = new Map<string, Match>();
+  const folders: string[] = [];
   for (const glob of globs.filter((glob) => !glob.startsWith("!"))) {
-    const [base, pattern] = splitGlob(glob);
-    const matches = picomatch(pattern, { nocase: true });
-    for (
-      const relative of filesBelow(root, base, pattern.includes("**") ? Infinity : pattern.split("/").length, skips)
-    ) {
-      const path = joinPath(base, relative);
-      if (matches(relative) && !found.has(path) && !excludes.some((excluded) => excluded(path))) {
-        found.set(path, { path, relative });
+    const [, top = ".", rest] = /^(\/\/[^/]+\/[^/]+\/|(?:[a-z]:)?\/)?(.*)$/is.exec(tidy(glob))!;
+    for (const [base, pattern] of startsOf(root, top, rest.split("/"))) {
+      const matches = matcherOf(pattern);
+      const depth = pattern.includes("**") ? Infinity : pattern.split("/").length;
+      for (const relative of filesBelow(root, base, depth, skips, folders)) {
+        const match = { path: joinPath(base, relative), relative };
+        if (matches(relative) && !found.has(match.path) && !isExcluded(match)) found.set(match.path, match);
       }
     }
   }
-  return [...found.values()].sort((a, b) => a.path < b.path ? -1 : 1);
+  return { matches: [...found.values()].sort((a, b) => a.path < b.path ? -1 : 1), folders };
 }
 
-function* filesBelow(root: string, base: string, depth: number, skips: (folder: string) => boolean): Generator<string> {
+/** Matches in any letter case. In each step, parentheses and brackets may also stand for themselves. */
+export function matcherOf(glob: string, dot: boolean = false): (path: string) => boolean {
+  const readings = glob.split("/")
+    .map((step) => [...new Set([step, step.replace(/(?<!\\)[()[\]]/g, "\\$&")])])
+    .reduce((starts, steps) => starts.flatMap((start) => steps.map((step) => `${start}/${step}`)));
+  const matchers = readings.filter(Boolean).map((reading) => picomatch(reading, { nocase: true, dot }));
+  return (path) => matchers.some((matches) => matches(path));
+}
+
+/** The folders before a glob's first wildcard, each with the rest. A step that names a real folder is no wildcard. */
+function startsOf(root: string, folder: string, steps: string[]): [folder: string, pattern: string][] {
+  const [step, ...rest] = steps;
+  if (rest.length === 0 || step.includes("*")) return [[folder, steps.join("/")]];
+  if (step === "") return startsOf(root, folder, rest);
+  const name = step.replace(/\\(.)/g, "$1");
+  const real = foldersNamed(under(root, folder), name);
+  if (real.length === 0 && /(?<!\\)[?[{(]/.test(step)) return [[folder, steps.join("/")]];
+  return (real.length ? real : [name]).flatMap((name) => startsOf(root, joinPath(folder, name), rest));
+}
+
+/** The name itself if there is such a folder, or else all that differ from it only in case. */
+function foldersNamed(parent: string, name: string): string[] {
+  // A narrow --allow-read may cover a folder and not those above it.
+  const isFolder = (name: string): boolean => Deno.statSync(joinPath(parent, name)).isDirectory;
+  const names: string[] = [];
+  if (attempt(() => isFolder(name) && names.push(name))) return names;
+  attempt(() => {
+    for (const entry of Deno.readDirSync(parent)) {
+      if (foldName(entry.name) === foldName(name) && isFolder(entry.name)) names.push(entry.name);
+    }
+  });
+  return names.sort();
+}
+
+function* filesBelow(
+  root: string,
+  base: string,
+  depth: number,
+  skips: (folder: string) => boolean,
+  entered: string[],
+): Generator<string> {
+  entered.push(base);
   if (!statOrNothing(under(root, base))?.isDirectory) return;
   // Each folder knows the real paths above it, so that a link back up is not followed for ever.
   const folders = [{ relative: ".", above: [] as string[] }];
@@ -52,7 +96,9 @@ function* filesBelow(root: string, base: string, depth: number, skips: (folder: 
       const kind = entry.isSymlink ? statOrNothing(`${real}/${entry.name}`) : entry;
       if (kind?.isFile) yield relative;
       const enters = kind?.isDirectory && above.length + 1 < depth && !/^(\.|node_modules$)/.test(entry.name);
-      if (enters && !skips(joinPath(base, relative))) folders.push({ relative, above: [...above, real] });
+      if (!enters || skips(joinPath(base, relative))) continue;
+      folders.push({ relative, above: [...above, real] });
+      entered.push(joinPath(base, relative));
     }
   }
 }

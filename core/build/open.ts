@@ -3,18 +3,20 @@ import { moduleUrlOf } from "../io/module_url.ts";
 import { toPath } from "../io/paths.ts";
 import { basename, dirname, resolve } from "../io/system_paths.ts";
 import { attributed, type Host } from "../pipeline/job.ts";
+import { VERSION } from "../version.ts";
+import { keptAt } from "./cache.ts";
 import type { Config } from "./config.ts";
-import { statOrNothing } from "./file_state.ts";
+import { sha256, statOrNothing } from "./file_state.ts";
 import { openProject, type Project, type ProjectSource } from "./project.ts";
 import type { Sources } from "./sources.ts";
 import type { BuildOptions } from "./types.ts";
-import { openInWorker } from "./workers.ts";
 
 export const CONFIG_NAME = "meshkiln.config.ts";
 
 /** What a build is handed from outside the core. */
 export interface BuildHost extends Host {
-  spawnWorker(): Worker;
+  /** The module that calls `serve` when it finds itself in a build's worker. */
+  workerUrl: string;
 }
 
 export interface OpenedProject {
@@ -22,8 +24,10 @@ export interface OpenedProject {
   /** What tells this config's cache from that of another in the same folder. */
   name: string;
   project: Project;
-  /** A hash of the users' code. */
-  code: string;
+  /** Whether `project` is open in a worker. */
+  inWorker: boolean;
+  /** For each recipe, a hash of its settings, our version and the users' code. */
+  keys: string[];
   /** Opens the project again in a worker. Absent for a config that cannot be sent to one. */
   openAnother?(): Promise<Project>;
 }
@@ -31,33 +35,50 @@ export interface OpenedProject {
 // A thread imports a module only once, so after the first build only a new worker sees users' code as it is now.
 let hasImported = false;
 
-/** Loads a config. `sources` learns every module that it depends on, even when loading fails. */
+/**
+ * Loads a config. `sources` learns every module that it depends on, even when loading fails. With
+ * `expectsWork`, a build that has no cache opens it straight in the worker that will convert.
+ */
 export async function open(
   host: BuildHost,
   given: Config | string | URL,
   options: BuildOptions,
   sources: Sources,
+  { expectsWork = false } = {},
 ): Promise<OpenedProject> {
+  if (options.timeout !== undefined && !(options.timeout >= 0)) {
+    throw new MeshkilnError("bad-option", `timeout must be 0 or more seconds, but is ${options.timeout}`);
+  }
   const isModule = typeof given === "string" || given instanceof URL;
   const file = isModule ? toPath(given) : undefined;
   const config = isModule ? resolve(file!) : given;
   const root = toPath(typeof config === "string" ? dirname(config) : resolve(options.root ?? "."));
   const plugins = (options.plugins ?? []).map((specifier) => moduleUrlOf(specifier));
-  const source: ProjectSource = { root, config, plugins, strict: options.strict ?? false };
   // A config that is an object was written in the running script, whose code therefore counts.
   const entry = typeof config === "string" ? moduleUrlOf(config) : Deno.mainModule;
-  await sources.add([entry, ...plugins], root);
+  const place = { root, name: basename(toPath(new URL(entry))) };
+  const overrides = {
+    strict: options.strict || undefined,
+    timeout: options.timeout,
+    texturePaths: options.texturePaths,
+  };
+  const source: ProjectSource = { root, config, plugins, store: keptAt(place, "store"), overrides };
+  const openAnother = isPortable(source)
+    ? () => attributed({ file }, async () => (await import("./workers.ts")).openInWorker(host.workerUrl, source))
+    : undefined;
+  await sources.add([entry, ...plugins]);
   if (file !== undefined && !statOrNothing(file)?.isFile) {
     throw new MeshkilnError("not-found", "no such config; `meshkiln init` writes one", { file });
   }
-  const openAnother = isPortable(source)
-    ? () => attributed({ file }, () => openInWorker(host.spawnWorker, source))
-    : undefined;
-  const mayBeStale = openAnother && hasImported;
+  const isCold = expectsWork && (options.force || !statOrNothing(keptAt(place, "cache")));
+  const inWorker = openAnother !== undefined && (hasImported || isCold);
   hasImported = true;
-  const project = await (mayBeStale ? openAnother() : attributed({ file }, () => openProject(host, source)));
-  await sources.add(project.plan.pluginUrls, root);
-  return { root, name: basename(toPath(new URL(entry))), project, code: await sources.hash(), openAnother };
+  const project = await (inWorker ? openAnother() : attributed({ file }, () => openProject(host, source)));
+  await sources.add(project.plan.pluginUrls);
+  sources.addProjectFiles(root);
+  const code = await sources.hash();
+  const keys = await Promise.all(project.plan.recipes.map(({ settings }) => sha256(`${VERSION} ${code} ${settings}`)));
+  return { ...place, project, inWorker, keys, openAnother };
 }
 
 function isPortable(source: ProjectSource): boolean {

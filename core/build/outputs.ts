@@ -1,101 +1,107 @@
-import { quote } from "../diagnostics.ts";
-import { MeshkilnError } from "../errors.ts";
-import { sideFileClash } from "../io/clashes.ts";
-import { isTemporaryName } from "../io/disk.ts";
-import type { FileSystem } from "../io/file_system.ts";
-import type { Entry, OutputState } from "./cache.ts";
-import { stampOf, statOrNothing, stillHolds, under } from "./file_state.ts";
-import type { Outcome } from "./project.ts";
-import { identityOf } from "./tasks.ts";
+import { replacesInput, sideFileClash } from "../io/clashes.ts";
+import { diskFileSystem } from "../io/disk.ts";
+import { extensionOf, folderOf, foldName, isBelow } from "../io/paths.ts";
+import { remembered } from "../remembered.ts";
+import type { OutputState } from "./cache.ts";
+import { realPathOf, stampOf, statOrNothing, stillHolds, under } from "./file_state.ts";
+import type { Ledger } from "./ledger.ts";
+import type { Recipe } from "./project.ts";
+import type { MadeFile } from "./run_task.ts";
 
-/** The files that a build writes: who has claimed each, which are unchanged, and which are no longer wanted. */
+interface Claim {
+  path: string;
+  hash: string;
+  input: string;
+}
+
+/** Puts a build's files in place, never over a source or over each other, wherever links may lead. */
 export class Outputs {
   readonly #root: string;
-  readonly #fileSystem: FileSystem;
-  readonly #earlier = new Map<string, OutputState>();
-  readonly #claims = new Map<string, { input: string; hash: string }>();
-  readonly #inputs = new Set<string>();
+  readonly #ledger: Ledger;
+  readonly #realPaths = new Map<string, string>();
+  readonly #sources = new Set<string>();
+  readonly #claims = new Map<string, Claim>();
+  // Links are followed only when something is to be written or deleted, which spares a build with no change.
+  readonly #unresolvedSources: string[] = [];
+  readonly #unresolvedClaims: Claim[] = [];
 
-  constructor(root: string, fileSystem: FileSystem, earlier: Iterable<Entry>) {
-    [this.#root, this.#fileSystem] = [root, fileSystem];
-    for (const { outputs } of earlier) for (const state of outputs) this.#earlier.set(this.#id(state.path), state);
-  }
-
-  wasWritten(path: string): boolean {
-    return this.#earlier.has(this.#id(path));
+  constructor(root: string, ledger: Ledger) {
+    [this.#root, this.#ledger] = [root, ledger];
   }
 
   /** Marks a source that no output may replace and no cleaning may delete. */
   protect(path: string): void {
-    this.#inputs.add(this.#id(path));
+    this.#unresolvedSources.push(path);
+  }
+
+  isSource(path: string): boolean {
+    for (const source of this.#unresolvedSources.splice(0)) this.#sources.add(this.#real(source));
+    return this.#sources.has(this.#real(path));
   }
 
   claim(input: string, files: readonly { path: string; hash: string }[]): void {
-    for (const { path, hash } of files) this.#claims.set(this.#id(path), { input, hash });
+    for (const { path, hash } of files) this.#unresolvedClaims.push({ path, hash, input });
   }
 
-  /** Writes those of an asset's files that differ from what is there. */
-  async store(input: string, files: NonNullable<Outcome["files"]>): Promise<OutputState[]> {
-    for (const { path, hash } of files) {
-      const rival = this.#claims.get(this.#id(path));
-      if (rival && rival.hash !== hash) throw sideFileClash(path, rival.input, input);
-    }
-    const claimed = new Set(files.filter(({ path }) => this.#claims.has(this.#id(path))));
-    this.claim(input, files);
-    const changed = new Set<typeof files[number]>();
+  /** Writes those of an asset's files that differ from what is there. The model is the last. */
+  async store(recipe: Recipe, input: string, files: readonly MadeFile[]): Promise<OutputState[]> {
+    this.refuseClash(input, files);
+    const model = files.at(-1)!;
+    const changed: MadeFile[] = [];
     for (const file of files) {
       if (await stillHolds(this.#root, { ...file, size: file.bytes.length, stamp: "" })) continue;
-      if (this.#inputs.has(this.#id(file.path))) {
-        throw new MeshkilnError("output-is-input", `writing ${quote(file.path)} would replace an input`, {
-          file: input,
-        });
+      // Every model that is a source is known by now. Other sources are not, until some asset reads them.
+      const mayBeUnread = file !== model || extensionOf(this.#real(file.path)) !== extensionOf(file.path);
+      if (this.isSource(file.path) || (mayBeUnread && await this.#leadsAmongSources(file.path, recipe, input))) {
+        throw replacesInput(file.path, input);
       }
-      changed.add(file);
+      changed.push(file);
     }
-    await this.#fileSystem.writeFiles(
-      [...changed].map(({ path, bytes }) => ({ path: under(this.#root, path), chunks: [bytes] })),
+    // A file that is there already may be somebody's own, unless the model is too: then a build that we have no
+    // record of made them all.
+    const isOurs = (file: MadeFile): boolean =>
+      changed.includes(file) ||
+      (!this.isSource(file.path) && (this.#ledger.about(file.path).length > 0 || isRecovered));
+    const isRecovered = !changed.includes(model) && this.#ledger.about(model.path).length === 0;
+    const ours = files.filter(isOurs);
+    const { target } = recipe;
+    await this.#ledger.enter(ours.map(({ path, hash, bytes }) => ({ path, size: bytes.length, hash, input, target })));
+    await diskFileSystem.writeFiles(
+      changed.map(({ path, bytes }) => ({ path: under(this.#root, path), chunks: [bytes] })),
     );
+    this.claim(input, files);
     return files.map((file): OutputState => {
       const { path, hash, bytes } = file;
-      const before = this.#earlier.get(this.#id(path));
-      const found = !changed.has(file) && (before ? before.found : !claimed.has(file));
-      const state = {
-        path,
-        hash,
-        size: bytes.length,
-        stamp: stampOf(Deno.statSync(under(this.#root, path))),
-        ...(found && { found }),
-      };
-      this.#earlier.set(this.#id(path), state);
-      return state;
+      for (const old of this.#ledger.about(path)) if (old.path === path && old.hash !== hash) this.#ledger.forget(old);
+      const stamp = stampOf(Deno.statSync(under(this.#root, path)));
+      return { path, hash, size: bytes.length, stamp, ...(!ours.includes(file) && { found: true }) };
     });
   }
 
-  /** Deletes the files that we wrote, that no entry lists any more, and that nobody has changed since. */
-  async clean(current: Iterable<Entry>, dryRun: boolean): Promise<string[]> {
-    const unwanted = new Map(this.#earlier);
-    for (const { outputs } of current) for (const { path } of outputs) unwanted.delete(this.#id(path));
-    const removed: string[] = [];
-    for (const [id, state] of unwanted) {
-      if (state.found || this.#inputs.has(id) || !await stillHolds(this.#root, state)) continue;
-      if (!dryRun) Deno.removeSync(under(this.#root, state.path));
-      removed.push(state.path);
-    }
-    return removed.sort();
-  }
-
-  /** Deletes the temporary files that a killed build left in and below `folders`. */
-  sweep(folders: readonly string[]): void {
-    const pending = [...new Set(folders)].map((folder) => under(this.#root, folder));
-    for (const folder of pending) {
-      for (const { name, isDirectory } of statOrNothing(folder)?.isDirectory ? [...Deno.readDirSync(folder)] : []) {
-        if (isTemporaryName(name)) Deno.removeSync(`${folder}/${name}`);
-        else if (isDirectory && !/^(\.|node_modules$)/.test(name)) pending.push(`${folder}/${name}`);
-      }
+  /** Throws when another input has claimed one of these paths for other contents. */
+  refuseClash(input: string, files: readonly { path: string; hash: string }[]): void {
+    for (const claim of this.#unresolvedClaims.splice(0)) this.#claims.set(this.#real(claim.path), claim);
+    for (const { path, hash } of files) {
+      const rival = this.#claims.get(this.#real(path));
+      if (rival && rival.hash !== hash) throw sideFileClash(path, rival.input, input);
     }
   }
 
-  #id(path: string): string {
-    return identityOf(this.#root, path);
+  /** Whether a link leads out of `outDir`, to a file that lies among the sources and that we did not write. */
+  async #leadsAmongSources(path: string, { outDir, texturePaths }: Recipe, input: string): Promise<boolean> {
+    const real = this.#real(path);
+    if (isBelow(real, this.#real(outDir)) || !statOrNothing(under(this.#root, path))) return false;
+    for (const record of this.#ledger.about(path)) {
+      if (await stillHolds(this.#root, { ...record, stamp: "" })) return false;
+    }
+    const folders = [
+      ...[folderOf(input), ...texturePaths].map((folder) => this.#real(folder)),
+      ...[...this.#sources].map(folderOf),
+    ];
+    return folders.some((folder) => isBelow(real, folder));
+  }
+
+  #real(path: string): string {
+    return remembered(this.#realPaths, path, () => foldName(realPathOf(under(this.#root, path))));
   }
 }

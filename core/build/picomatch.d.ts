@@ -1,6 +1,3 @@
 // The part of picomatch that is used. The package ships no types.
-declare const picomatch: {
-  (glob: string, options: { nocase: boolean }): (path: string) => boolean;
-  scan(glob: string, options: { unescape: boolean }): { base: string; glob: string };
-};
+declare function picomatch(glob: string, options: { nocase: boolean; dot: boolean }): (path: string) => boolean;
 export default picomatch;

@@ -1,11 +1,13 @@
 import type { OpenedProject } from "./open.ts";
-import type { Outcome, Project, Task } from "./project.ts";
+import type { Project } from "./project.ts";
+import type { Outcome, Task } from "./run_task.ts";
+import type { BuildOptions } from "./types.ts";
 
 /** Converts every task, up to `jobs` at once, and hands the outcomes to `finish` one at a time. */
 export async function runAll(
-  { project, openAnother }: OpenedProject,
+  { project, inWorker, openAnother }: OpenedProject,
   tasks: readonly Task[],
-  jobs: number,
+  { jobs = navigator.hardwareConcurrency, onWork }: BuildOptions,
   finish: (task: Task, outcome: Outcome) => Promise<void>,
 ): Promise<void> {
   let next = 0;
@@ -13,20 +15,21 @@ export async function runAll(
   const work = async (runner: Project): Promise<void> => {
     while (next < tasks.length) {
       const task = tasks[next++];
-      const outcome = await runner.run(task);
+      const outcome = await runner.run(task, onWork);
       // The runner goes on while this outcome is stored, but never gets further ahead, so memory stays bounded.
       await finishing;
       finishing = finishing.then(() => finish(task, outcome));
       finishing.catch(() => next = tasks.length);
     }
   };
-  const inWorker = async (): Promise<void> => {
+  const workApart = async (lane: number): Promise<void> => {
+    if (lane === 0 && inWorker) return await work(project);
     const runner = await openAnother!();
     await work(runner).finally(runner.close);
   };
-  const lanes = Math.min(jobs, tasks.length);
+  // Even a single job gets a worker, so that no asset can take the build down with it.
   const ends = await Promise.allSettled(
-    openAnother && lanes > 1 ? Array.from({ length: lanes }, inWorker) : [work(project)],
+    openAnother ? Array.from({ length: Math.min(jobs, tasks.length) }, (_, lane) => workApart(lane)) : [work(project)],
   );
   await finishing;
   for (const end of ends) if (end.status === "rejected") throw end.reason;

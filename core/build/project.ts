@@ -1,20 +1,19 @@
 // The side of a build that runs users' code. Everything it hands back can cross from a worker.
-import type { Diagnostic } from "../diagnostics.ts";
-import { failureOf, MeshkilnError, stackOf } from "../errors.ts";
-import { concatBytes } from "../io/bytes.ts";
-import { diskFileSystem } from "../io/disk.ts";
-import type { FileSystem } from "../io/file_system.ts";
+import { type Diagnostic, DiagnosticLog } from "../diagnostics.ts";
+import { MeshkilnError } from "../errors.ts";
 import { moduleUrlOf } from "../io/module_url.ts";
 import { choosePasses, chooseReader, chooseWriter } from "../pipeline/choose.ts";
-import { runConversion } from "../pipeline/convert.ts";
-import type { Lookup } from "../pipeline/input_files.ts";
+import { noteIdlePasses } from "../pipeline/idle_passes.ts";
 import { type Host, Job } from "../pipeline/job.ts";
-import type { ConvertOptions } from "../pipeline/types.ts";
+import type { JobOptions } from "../pipeline/types.ts";
 import { loadFailure } from "../plugin/blame.ts";
 import { loadPlugins } from "../plugin/load.ts";
+import { importUserModule } from "../plugin/user_module.ts";
 import { checkConfig } from "./check_config.ts";
 import type { Config } from "./config.ts";
-import { type FileState, settledStampOf, sha256, under } from "./file_state.ts";
+import { guarded } from "./guard.ts";
+import type { Conversion, Outcome, Task } from "./run_task.ts";
+import type { BuildOptions } from "./types.ts";
 
 /** Where a project comes from. */
 export interface ProjectSource {
@@ -23,7 +22,10 @@ export interface ProjectSource {
   config: Config | string;
   /** The URLs of plugin modules besides the config's. */
   plugins: readonly string[];
-  strict: boolean;
+  /** The folder of its store. */
+  store: string;
+  /** What the caller sets over the config. */
+  overrides: Pick<BuildOptions, "strict" | "timeout" | "texturePaths">;
 }
 
 /** One output of one target. */
@@ -36,6 +38,9 @@ export interface Recipe {
   ending: string;
   /** Every setting that bears on the result, as text. */
   settings: string;
+  texturePaths: string[];
+  /** In seconds. */
+  timeout?: number;
 }
 
 export interface Plan {
@@ -43,74 +48,77 @@ export interface Plan {
   manifest?: string;
   /** The URLs of the plugin modules that the config names. */
   pluginUrls: string[];
-}
-
-export interface Task {
-  recipe: number;
-  input: string;
-  output: string;
-}
-
-export interface Outcome {
-  /** Absent after a failure. The model is last. */
-  files?: { path: string; bytes: Uint8Array; hash: string }[];
-  inputs: FileState[];
-  lookups: Lookup[];
   diagnostics: Diagnostic[];
-  milliseconds: number;
 }
 
 /** A loaded config, in this thread or another. */
 export interface Project {
   plan: Plan;
   /** Converts one asset in memory. It reports a failure and does not throw. */
-  run(task: Task): Promise<Outcome>;
+  run(task: Task, onWork?: JobOptions["onWork"]): Promise<Outcome>;
   close(): void;
 }
 
-export async function openProject(host: Host, source: ProjectSource): Promise<Project> {
-  const config = typeof source.config === "string" ? await importConfig(source.config) : source.config;
+export function openProject(host: Host, source: ProjectSource): Promise<Project> {
+  return guarded(() => load(host, source));
+}
+
+async function load(host: Host, { config: given, overrides, ...source }: ProjectSource): Promise<Project> {
+  const config = typeof given === "string" ? await importConfig(given) : given;
   checkConfig(config);
-  const pluginUrls = (config.plugins ?? []).flatMap((plugin) =>
-    typeof plugin === "string" ? moduleUrlOf(plugin, source.root) : []
-  );
-  const plugins = [
-    ...(config.plugins ?? []).filter((plugin) => typeof plugin !== "string"),
-    ...await loadPlugins([...pluginUrls, ...source.plugins]),
-  ];
-  const { limits, allowOutside } = config;
-  const shared = { limits, allowOutside, strict: source.strict || (config.strict ?? false) };
-  const { registry } = new Job(host, { plugins, limits });
+  const { targets, manifest, plugins: named = [], ...ofConfig } = config;
+  const pluginUrls = named.flatMap((plugin) => typeof plugin === "string" ? moduleUrlOf(plugin, source.root) : []);
+  const ownPlugins = [...named.filter((plugin) => typeof plugin !== "string"), ...await loadPlugins(pluginUrls)];
+  const addedPlugins = await loadPlugins(source.plugins);
+  const plugins = [...ownPlugins, ...addedPlugins];
+  const { registry } = new Job(host, { plugins, limits: config.limits });
   const recipes: Recipe[] = [];
-  const conversions: ConvertOptions[] = [];
-  for (const target of config.targets) {
-    const { from, readOptions, verify } = target;
-    if (from) await chooseReader(registry, from, target);
-    for (const output of target.outputs ?? [{ format: target.format!, writeOptions: target.writeOptions }]) {
-      const { format: to, writeOptions, outDir = target.outDir, suffix = "" } = output;
-      const passes = await choosePasses(registry, [...target.passes ?? [], ...output.passes ?? []]);
-      const { extension } = await chooseWriter(registry, undefined, { to, writeOptions });
-      const conversion = { ...shared, from, readOptions, passes, to, writeOptions, verify };
-      conversions.push({ ...conversion, plugins });
+  const conversions: Conversion[] = [];
+  for (const { name, input, outDir: targetDir, outputs, format, writeOptions, ...ofTarget } of targets) {
+    if (ofTarget.from) await chooseReader(registry, ofTarget.from, ofTarget);
+    for (const output of outputs ?? [{ format: format!, writeOptions }]) {
+      const { format: to, outDir = targetDir, suffix = "", ...ofOutput } = output;
+      // Every field that is not picked out above is an option of `convert`, and so reaches the key and Ninja's edges.
+      const { timeout, ...options } = {
+        ...layered(ofConfig, ofTarget, ofOutput, overrides),
+        to,
+        passes: await choosePasses(registry, [...ofTarget.passes ?? [], ...ofOutput.passes ?? []]),
+        texturePaths: [overrides, ofTarget, ofConfig].flatMap(({ texturePaths = [] }) => texturePaths),
+      };
+      const { extension } = await chooseWriter(registry, undefined, options);
+      conversions.push({ ...options, plugins, timeout });
       recipes.push({
-        target: target.name ?? target.outDir,
-        named: target.name !== undefined,
-        globs: [target.input].flat(),
+        target: name ?? targetDir,
+        named: name !== undefined,
+        globs: [input].flat(),
         outDir,
         ending: `${suffix}.${extension}`,
-        settings: JSON.stringify([conversion, plugins.map(({ name }) => name)], spellOut),
+        settings: JSON.stringify([options, plugins.map(({ name }) => name)], spellOut),
+        texturePaths: options.texturePaths,
+        timeout,
       });
     }
   }
+  const log = new DiagnosticLog();
+  noteIdlePasses(addedPlugins, conversions.flatMap(({ passes }) => passes), log.reporter(), "a target's `passes`");
   return {
-    plan: { recipes, manifest: config.manifest, pluginUrls },
-    run: (task) => runTask(host, source.root, task, conversions[task.recipe]),
+    plan: { recipes, manifest, pluginUrls, diagnostics: log.entries },
+    async run(task, onWork): Promise<Outcome> {
+      const { runTask } = await import("./run_task.ts");
+      return await runTask(host, source, task, { ...conversions[task.recipe], onWork });
+    },
     close(): void {},
   };
 }
 
+/** The fields of all layers. A later one wins, unless it is undefined. */
+function layered<A, B, C, D>(...layers: [A, B, C, D]): A & B & C & D {
+  const fields = layers.flatMap((layer) => Object.entries(layer as object));
+  return Object.fromEntries(fields.filter(([, value]) => value !== undefined)) as A & B & C & D;
+}
+
 async function importConfig(path: string): Promise<unknown> {
-  const module = await import(moduleUrlOf(path)).catch((cause) => {
+  const module = await importUserModule(moduleUrlOf(path)).catch((cause) => {
     if (cause instanceof MeshkilnError) throw cause;
     throw new MeshkilnError("bad-config", `cannot load it: ${loadFailure(cause)}`, { cause });
   });
@@ -126,32 +134,4 @@ function spellOut(key: string, value: unknown): unknown {
   if (value instanceof Map || value instanceof Set) return [...value];
   const opaque = typeof value === "function" || typeof value === "bigint" || value instanceof RegExp;
   return opaque || (typeof value === "number" && !Number.isFinite(value)) ? String(value) : value;
-}
-
-async function runTask(host: Host, root: string, { input, output }: Task, options: ConvertOptions): Promise<Outcome> {
-  const start = performance.now();
-  const inputs: FileState[] = [];
-  let files: Outcome["files"];
-  const fileSystem: FileSystem = {
-    stat: (path) => diskFileSystem.stat(under(root, path)),
-    listFolder: (path) => diskFileSystem.listFolder(under(root, path)),
-    async readFile(path): Promise<Uint8Array> {
-      // Stamped before it is read, so that a change in between shows next time.
-      const stamp = settledStampOf(Deno.statSync(under(root, path)));
-      const bytes = await diskFileSystem.readFile(under(root, path));
-      inputs.push({ path, size: bytes.length, hash: await sha256(bytes), stamp });
-      return bytes;
-    },
-    async writeFiles(written): Promise<void> {
-      const whole = written.map(({ path, chunks }) => ({ path, bytes: concatBytes(chunks) }));
-      files = await Promise.all(whole.map(async (file) => ({ ...file, hash: await sha256(file.bytes) })));
-    },
-  };
-  const job = new Job(host, { ...options, fileSystem });
-  const errors = await runConversion(job, input, output, options).then(
-    () => [],
-    (error) => [{ ...failureOf(error, input), stack: stackOf(error) }],
-  );
-  const diagnostics = [...job.log.entries, ...errors];
-  return { files, inputs, lookups: job.lookups, diagnostics, milliseconds: performance.now() - start };
 }

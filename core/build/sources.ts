@@ -1,7 +1,8 @@
 import { moduleUrlOf } from "../io/module_url.ts";
-import { folderOf, toPath } from "../io/paths.ts";
-import { dirname, relative } from "../io/system_paths.ts";
+import { folderOf, joinPath, toPath } from "../io/paths.ts";
+import { relative } from "../io/system_paths.ts";
 import { sha256 } from "./file_state.ts";
+import { importsOf } from "./imports.ts";
 
 // Our own code is covered by our version.
 const OWN_CODE = ["mod.ts", "core/", "plugins/", "testing/"].map((path) =>
@@ -10,17 +11,19 @@ const OWN_CODE = ["mod.ts", "core/", "plugins/", "testing/"].map((path) =>
 // An installed npm package never changes, so its name and version stand for its code.
 const INSTALLED_PACKAGE = /^file:.*\/(node_modules|npm\/[^/]+(?=\/(@[^/]+\/)?[^/]+\/\d+\.\d+\.\d+))\//;
 // They decide which version a remote import or a bare name stands for.
-const PROJECT_FILES = ["deno.json", "deno.jsonc", "deno.lock", "package.json"];
+export const PROJECT_FILES = ["deno.json", "deno.jsonc", "deno.lock", "package.json"];
 
-/** Users' modules with all that they import. An import whose specifier is computed cannot be followed. */
+/** Users' modules with all that they import. */
 export class Sources {
   /** The local files, those that are missing too. */
   readonly paths: string[] = [];
+  /** Those with an import that cannot be followed, so that nobody can tell whether their code has changed. */
+  readonly opaque: string[] = [];
   readonly #seen = new Set<string>();
   readonly #contents: (string | Uint8Array)[] = [];
 
-  /** Adds modules by URL, and the project files that govern `root`. */
-  async add(urls: readonly string[], root?: string): Promise<void> {
+  /** Adds modules by URL. */
+  async add(urls: readonly string[]): Promise<void> {
     const pending = [...urls];
     for (const url of pending) {
       if (this.#seen.has(url) || OWN_CODE.some((own) => url.startsWith(own))) continue;
@@ -33,23 +36,31 @@ export class Sources {
       const bytes = readOrNothing(path);
       this.paths.push(path);
       this.#contents.push(bytes ?? "");
-      if (bytes && /\.[cm]?[jt]sx?$/.test(path)) pending.push(...await importsOf(new TextDecoder().decode(bytes), url));
+      if (!bytes || !/\.[cm]?[jt]sx?$/.test(path)) continue;
+      const { urls, isWhole } = await importsOf(new TextDecoder().decode(bytes), url);
+      pending.push(...urls);
+      if (!isWhole) this.opaque.push(path);
     }
-    if (root !== undefined && !this.#seen.has(root)) this.#addProjectFiles(root);
   }
 
-  /** It leaves out where the files are, so a project can move. */
+  /** Adds the files that govern `root`. Loading modules may write a lock file, so this comes after that. */
+  addProjectFiles(root: string): void {
+    for (let folder = root, found = false; !found; folder = folderOf(folder)) {
+      for (const path of PROJECT_FILES.map((name) => joinPath(folder, name))) {
+        const bytes = readOrNothing(path);
+        if (!bytes) continue;
+        this.paths.push(path);
+        this.#contents.push(bytes);
+        found = true;
+      }
+      if (folder === folderOf(folder)) return;
+    }
+  }
+
+  /** It leaves out where the files are, so a project can move. With opaque code, it is never the same twice. */
   async hash(): Promise<string> {
+    if (this.opaque.length) return crypto.randomUUID();
     return await sha256((await Promise.all(this.#contents.map(sha256))).join());
-  }
-
-  #addProjectFiles(root: string): void {
-    this.#seen.add(root);
-    for (let folder = root;; folder = folderOf(folder)) {
-      const found = PROJECT_FILES.flatMap((name) => readOrNothing(`${folder}/${name}`) ?? []);
-      this.#contents.push(...found);
-      if (found.length || dirname(folder) === folder) return;
-    }
   }
 }
 
@@ -66,25 +77,4 @@ function readOrNothing(path: string): Uint8Array | undefined {
   } catch {
     return undefined;
   }
-}
-
-async function importsOf(code: string, url: string): Promise<string[]> {
-  const { init, parse } = await import("es-module-lexer");
-  await init();
-  let specifiers: string[];
-  try {
-    specifiers = parse(code)[0].flatMap((found) =>
-      found.specifier && !("typeOnly" in found && found.typeOnly) ? found.specifier : []
-    );
-  } catch {
-    return []; // Importing the module will report its syntax error.
-  }
-  return specifiers.map((specifier) => {
-    if (/^\.{0,2}\//.test(specifier)) return new URL(specifier, url).href;
-    try {
-      return /^[a-z]+:/.test(specifier) ? specifier : import.meta.resolve(specifier);
-    } catch {
-      return specifier;
-    }
-  });
 }

@@ -1,57 +1,65 @@
 import { quote, type Reporter } from "../diagnostics.ts";
 import { MeshkilnError } from "../errors.ts";
 import { outputClaims } from "../io/clashes.ts";
-import { foldName, joinPath, withoutExtension } from "../io/paths.ts";
-import { resolve } from "../io/system_paths.ts";
+import { isBelow, joinPath, withoutExtension } from "../io/paths.ts";
+import { remembered } from "../remembered.ts";
 import { didYouMean } from "../suggest.ts";
-import { expandGlobs, type Match } from "./glob.ts";
-import type { Plan, Task } from "./project.ts";
+import { identityOf } from "./file_state.ts";
+import { expandGlobs, type Expansion } from "./glob.ts";
+import type { Plan } from "./project.ts";
+import type { Task } from "./run_task.ts";
 
-/** The form in which two paths of a project are equal when they name one file on some system. */
-export function identityOf(root: string, path: string): string {
-  // Most paths need no resolving, and a build with no change does little but compare them.
-  return foldName(
-    /^\/|^[a-z]:|(^|\/)\.{0,2}(\/|$)/i.test(path) ? resolve(root, path).replaceAll("\\", "/") : `${root}/${path}`,
-  );
+export interface Work {
+  /** Every output of the wanted targets. */
+  tasks: Task[];
+  /** The inputs of the other targets. */
+  otherInputs: string[];
 }
 
-/** Every output to make. It throws when two claim one path. `isOurs` tells earlier outputs, which are never inputs. */
-export function tasksOf(
+/**
+ * What there is to make. It throws when two outputs claim one path. `isOurs` tells earlier outputs, which are never
+ * inputs. `visit` hears of each folder in which a new file could be an input.
+ */
+export function workOf(
   root: string,
   { recipes }: Plan,
   wanted: readonly string[],
   isOurs: (path: string) => boolean,
   reporter: Reporter,
-): Task[] {
+  visit?: (folder: string) => void,
+): Work {
   const names = [...new Set(recipes.filter(({ named }) => named).map(({ target }) => target))];
   const unknown = wanted.find((name) => !names.includes(name));
   if (unknown !== undefined) {
     const hint = names.length ? didYouMean(unknown, names) : "; no target has a name";
     throw new MeshkilnError("usage", `there is no target ${quote(unknown)}${hint}`);
   }
-  const expanded = new Map<string, Match[]>();
+  const expanded = new Map<string, Expansion>();
   const claim = outputClaims((path) => identityOf(root, path));
-  return recipes.flatMap(({ target, globs, outDir, ending }, recipe) => {
-    if (wanted.length && !wanted.includes(target)) return [];
-    const key = JSON.stringify([globs, outDir]);
-    if (!expanded.has(key)) {
-      expanded.set(
-        key,
-        expandGlobs(root, globs, (folder) => identityOf(root, folder) === identityOf(root, outDir)),
-      );
-    }
-    const matches = expanded.get(key)!.filter(({ path }) =>
-      !isOurs(path) || !path.startsWith(joinPath(tidy(outDir), ""))
+  const work: Work = { tasks: [], otherInputs: [] };
+  for (const [recipe, { target, globs, outDir, ending }] of recipes.entries()) {
+    const isOutDir = (folder: string): boolean => identityOf(root, folder) === identityOf(root, outDir);
+    const { matches, folders } = remembered(
+      expanded,
+      JSON.stringify([globs, outDir]),
+      () => expandGlobs(root, globs, isOutDir),
     );
-    if (matches.length === 0) {
+    if (wanted.length && !wanted.includes(target)) {
+      for (const { path } of matches) if (!isOurs(path)) work.otherInputs.push(path);
+      continue;
+    }
+    for (const folder of folders) visit?.(folder);
+    const inputs = matches.filter(({ path }) => !isBelow(path, tidy(outDir)) || !isOurs(path));
+    if (inputs.length === 0) {
       reporter.warn("no-inputs", `target ${quote(target)} matches no file with ${globs.map(quote).join(", ")}`);
     }
-    return matches.map(({ path: input, relative }): Task => {
+    for (const { path: input, relative } of inputs) {
       const output = joinPath(tidy(outDir), withoutExtension(relative) + ending);
       claim(input, output);
-      return { recipe, input, output };
-    });
-  });
+      work.tasks.push({ recipe, input, output });
+    }
+  }
+  return work;
 }
 
-const tidy = (folder: string): string => folder.replace(/^(\.\/)+|(?<=.)\/+$/g, "") || ".";
+const tidy = (folder: string): string => folder.replace(/^(\.\/)+|(?<=[^:])\/+$/g, "") || ".";

@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../diagnostics.ts";
+import type { JobOptions } from "../pipeline/types.ts";
 
 /** How to run a build. */
 export interface BuildOptions {
@@ -16,10 +17,16 @@ export interface BuildOptions {
   manifest?: string;
   /** The specifiers of further plugin modules. */
   plugins?: readonly string[];
+  /** Folders to search for textures, before the config's. They count from the config's folder. */
+  texturePaths?: readonly string[];
+  /** Replaces the `timeout` of the config and its targets. */
+  timeout?: number;
   /** For a config given as an object, the folder that its paths count from. The working directory by default. */
   root?: string;
   /** Hears of each asset that needed converting, as it ends. */
   onProgress?(asset: BuiltAsset, done: number, total: number): void;
+  /** Hears how far long work inside an asset, such as encoding images, has come. */
+  onWork?: JobOptions["onWork"];
 }
 
 /** One output of one input. Paths count from the config's folder. */
@@ -50,7 +57,7 @@ export interface BuildReport {
   assets: BuiltAsset[];
   /** Outputs of earlier builds that were, or in a dry run would be, deleted. */
   removed: string[];
-  /** Warnings that belong to no asset. */
+  /** Warnings and notes that belong to no asset. */
   diagnostics: Diagnostic[];
   /** How long the whole build took. */
   milliseconds: number;

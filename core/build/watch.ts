@@ -1,49 +1,69 @@
 import { isTemporaryName } from "../io/disk.ts";
-import { fileNameOf, folderOf, toPath } from "../io/paths.ts";
-import type { WatchList } from "./build.ts";
+import { fileNameOf, toPath } from "../io/paths.ts";
 import { CACHE_FOLDER } from "./cache.ts";
-import { statOrNothing } from "./file_state.ts";
+import { nearestFolder, statOrNothing } from "./file_state.ts";
+import { WatchList } from "./watch_list.ts";
 
 // Editors save in several steps, and a copy arrives in pieces.
 const QUIET_MS = 80;
+// A file that never rests must not hold back the others.
+const LONGEST_WAIT_MS = 1000;
 
 /** Calls `round` now and again after each change, for ever. `round` fills in what to watch, and must not throw. */
 export async function watchForever(round: (watched: WatchList) => Promise<void>): Promise<never> {
+  const watched = new WatchList();
   const watchers = new Map<string, Deno.FsWatcher>();
+  /** What changed while a round ran. Only its end tells which of that matters. */
+  let meanwhile: Set<string> | undefined;
   let changed = Promise.withResolvers<void>();
   let timer: ReturnType<typeof setTimeout> | undefined;
+  let deadline = Infinity;
   const notice = (): void => {
+    deadline = Math.min(deadline, performance.now() + LONGEST_WAIT_MS);
     clearTimeout(timer);
-    timer = setTimeout(() => changed.resolve(), QUIET_MS);
+    timer = setTimeout(() => changed.resolve(), Math.max(0, Math.min(QUIET_MS, deadline - performance.now())));
+  };
+  const hear = (path: string): void => {
+    if (meanwhile) meanwhile.add(path);
+    else if (!isOwnFile(path) && watched.matters(path)) notice();
   };
   const listen = async (key: string, watcher: Deno.FsWatcher): Promise<void> => {
-    for await (const { kind, paths } of watcher) if (kind !== "access" && !paths.map(toPath).every(isOwnFile)) notice();
+    for await (const { kind, paths, flag } of watcher) {
+      if (flag === "rescan") notice();
+      else if (kind !== "access") paths.map(toPath).forEach(hear);
+    }
     watchers.delete(key);
   };
-  for (const watched: WatchList = new Map();;) {
-    changed = Promise.withResolvers();
+  for (;;) {
+    const heard = meanwhile = new Set<string>();
+    [changed, deadline] = [Promise.withResolvers(), Infinity];
+    watched.startRound();
     await round(watched);
-    const wanted = new Map(Array.from(watched, ([folder, deep]) => placeFor(folder, deep)));
+    meanwhile = undefined;
+    heard.forEach(hear);
+    const wanted = new Map(Array.from(watched.folders, placeFor));
     for (const [key, watcher] of watchers) if (!wanted.has(key)) watcher.close();
-    for (const [key, { folder, recursive }] of wanted) {
+    for (const [key, folder] of wanted) {
       if (watchers.has(key)) continue;
-      const watcher = Deno.watchFs(folder, { recursive });
-      watchers.set(key, watcher);
-      listen(key, watcher).catch(() => watchers.delete(key) && notice());
       // Nothing was watching this folder while the round ran, so it gets another.
       notice();
+      try {
+        watchers.set(key, Deno.watchFs(folder, { recursive: false }));
+      } catch (error) {
+        if (error instanceof Deno.errors.NotFound) continue;
+        throw error;
+      }
+      listen(key, watchers.get(key)!).catch(() => watchers.delete(key) && notice());
     }
     await changed.promise;
   }
 }
 
 /** A folder that does not exist is watched from the nearest above it. One that is replaced gets a new key. */
-function placeFor(wanted: string, deep: boolean): [key: string, { folder: string; recursive: boolean }] {
-  let folder = wanted;
-  while (!statOrNothing(folder)?.isDirectory && folder !== folderOf(folder)) folder = folderOf(folder);
-  const recursive = deep && folder === wanted;
+function placeFor(wanted: string): [key: string, folder: string] {
+  const folder = nearestFolder(wanted);
   const { ino, birthtime } = statOrNothing(folder) ?? {};
-  return [`${recursive} ${ino} ${birthtime?.getTime()} ${folder}`, { folder, recursive }];
+  return [`${ino} ${birthtime?.getTime()} ${folder}`, folder];
 }
 
 function isOwnFile(path: string): boolean {

@@ -1,75 +1,118 @@
-import { failureOf, MeshkilnError } from "../errors.ts";
-import type { Host } from "../pipeline/job.ts";
-import { openProject, type Outcome, type Plan, type Project, type ProjectSource, type Task } from "./project.ts";
+// These are Node's workers, since a web worker that runs out of heap aborts the whole process. Child processes would
+// need the permission to run programs, and could not inherit the import map.
+import { failureOf, MeshkilnError, messageOf } from "../errors.ts";
+import type { JobOptions } from "../pipeline/types.ts";
+import { after, timeoutError } from "./guard.ts";
+import type { Plan, Project, ProjectSource } from "./project.ts";
+import type { Outcome, Task } from "./run_task.ts";
 
+const { Worker, parentPort, workerData } = globalThis.process.getBuiltinModule("node:worker_threads");
+
+const WORKER_MARK = "meshkiln build";
+// V8's own default. Deno survives a full heap only in a worker that has a limit. V8's flag overrides the number.
+const HEAP_MEGABYTES = 4096;
+// A worker that can still run its timers reports a timeout itself, with what it had read and said.
+const GRACE_SECONDS = 0.5;
+
+type OnWork = JobOptions["onWork"];
 type Request = { open: ProjectSource } | { run: Task };
-type Reply = { value: Plan | Outcome } | { error: Pick<MeshkilnError, "code" | "message" | "file"> };
+type Reply =
+  | { value: Plan | Outcome }
+  | { error: Pick<MeshkilnError, "code" | "message" | "file"> }
+  | { work: Parameters<NonNullable<OnWork>>[0] }
+  | { crash: string };
 
-/** The part of a worker's global scope that is used. */
-interface WorkerScope {
-  onmessage: ((event: { data: Request }) => void) | null;
-  postMessage(reply: Reply): void;
+/** One worker, which answers one request at a time until it is closed or dies. */
+class Thread {
+  isAlive = true;
+  readonly #worker: InstanceType<typeof Worker>;
+  #waiting?: PromiseWithResolvers<Plan | Outcome> & { onWork: OnWork };
+
+  constructor(url: string) {
+    // Such a worker starts only from a file or from data, and ours may lie in a registry.
+    const start = new URL(`data:text/javascript,${encodeURIComponent(`import ${JSON.stringify(url)};`)}`);
+    const resourceLimits = { maxOldGenerationSizeMb: HEAP_MEGABYTES };
+    const crash = (message: string): void => this.close(new MeshkilnError("plugin-failed", message));
+    this.#worker = new Worker(start, { workerData: WORKER_MARK, resourceLimits });
+    this.#worker.on("message", (reply: Reply) => {
+      if ("crash" in reply) crash(`a plugin crashed its worker: ${reply.crash}`);
+      else if ("work" in reply) this.#waiting?.onWork?.(reply.work);
+      else if ("value" in reply) this.#waiting?.resolve(reply.value);
+      else this.#waiting?.reject(new MeshkilnError(reply.error.code, reply.error.message, reply.error));
+    });
+    this.#worker.on("error", (error: Error & { code?: string }) => {
+      if (error.code !== "ERR_WORKER_OUT_OF_MEMORY") return crash(`a plugin crashed its worker: ${error.message}`);
+      const remedy = "if it truly needs more, set DENO_V8_FLAGS=--max-old-space-size=MEGABYTES";
+      this.close(new MeshkilnError("out-of-memory", `it ran out of heap; ${remedy}`));
+    });
+    this.#worker.on("exit", () => crash("a plugin ended its worker, or waits for something that can never happen"));
+  }
+
+  async ask(request: Request, seconds?: number, onWork?: OnWork): Promise<Plan | Outcome> {
+    this.#waiting = { ...Promise.withResolvers(), onWork };
+    const cancel = after(seconds && seconds + GRACE_SECONDS, () => this.close(timeoutError(seconds!)));
+    this.#worker.postMessage(request);
+    return await this.#waiting.promise.finally(cancel);
+  }
+
+  close(reason?: MeshkilnError): void {
+    if (reason) this.#waiting?.reject(reason);
+    if (this.isAlive) this.#worker.terminate();
+    this.isAlive = false;
+  }
 }
 
 /** Opens a project in a new worker, which has its own module cache and so runs users' code as it is on disk now. */
-export async function openInWorker(spawn: () => Worker, source: ProjectSource): Promise<Project> {
-  let worker: Worker | undefined;
-  let waiting: PromiseWithResolvers<Plan | Outcome>;
-  const close = (): void => {
-    worker?.terminate();
-    worker = undefined;
-  };
-  const ask = (request: Request): Promise<Plan | Outcome> => {
-    waiting = Promise.withResolvers();
-    worker!.postMessage(request);
-    return waiting.promise;
-  };
+export async function openInWorker(url: string, source: ProjectSource): Promise<Project> {
+  let thread: Thread;
+  let isUsed = false;
   const start = async (): Promise<Plan> => {
-    worker = spawn();
-    worker.onmessage = ({ data }: MessageEvent<Reply>) =>
-      "value" in data
-        ? waiting.resolve(data.value)
-        : waiting.reject(new MeshkilnError(data.error.code, data.error.message, data.error));
-    worker.onerror = (event) => {
-      event.preventDefault();
-      close();
-      waiting.reject(new MeshkilnError("plugin-failed", `a plugin crashed its worker: ${event.message}`));
-    };
+    [thread, isUsed] = [new Thread(url), false];
     try {
-      return await ask({ open: source }) as Plan;
+      return await thread.ask({ open: source }) as Plan;
     } catch (error) {
-      close();
+      thread.close();
       throw error;
     }
   };
-  const run = async (task: Task): Promise<Outcome> => {
+  const plan = await start();
+  const run = async (task: Task, onWork: OnWork): Promise<Outcome> => {
+    const began = performance.now();
     try {
-      if (!worker) await start();
-      return await ask({ run: task }) as Outcome;
+      if (!thread.isAlive) await start();
+      const outcome = await thread.ask({ run: task }, plan.recipes[task.recipe].timeout, onWork) as Outcome;
+      isUsed = true;
+      // What it left running must not slow or break the next asset.
+      if (outcome.diagnostics.at(-1)?.code === "timeout") thread.close();
+      return outcome;
     } catch (error) {
-      return { inputs: [], lookups: [], diagnostics: [failureOf(error, task.input)], milliseconds: 0 };
+      const failure = failureOf(error, task.input);
+      // An earlier asset may have left a timer or a leak behind, so only a crash in a new worker counts.
+      if (isUsed && !thread.isAlive && failure.code !== "timeout") return await run(task, onWork);
+      return { inputs: [], lookups: [], stored: [], diagnostics: [failure], milliseconds: performance.now() - began };
     }
   };
-  return { plan: await start(), run, close };
+  return { plan, run, close: () => thread.close() };
 }
 
-/** Makes this worker answer `openInWorker`. */
-export function serve(host: Host): void {
-  const scope = globalThis as unknown as WorkerScope;
-  // In a worker, exiting would end the thread without a word and leave the build waiting for it.
-  Object.defineProperty(Deno, "exit", {
-    value(): never {
-      throw new Error("it called Deno.exit");
-    },
-  });
+/** Makes this thread answer `openInWorker`, if that started it. */
+export function serve(open: (source: ProjectSource) => Promise<Project>): void {
+  if (workerData !== WORKER_MARK) return;
+  const port = parentPort!;
+  const reply = (message: Reply): void => port.postMessage(message);
+  // Plugins find this in the main thread and in web workers.
+  (globalThis as { self?: unknown }).self ??= globalThis;
+  globalThis.process.on("uncaughtException", (error) => reply({ crash: messageOf(error) }));
   let project: Project;
-  scope.onmessage = async ({ data }) => {
+  port.on("message", async (request: Request) => {
+    // With nothing else to keep it alive, a thread that waits for nothing ends, and does not hang the build.
+    port.unref();
     try {
-      scope.postMessage({
-        value: "open" in data ? (project = await openProject(host, data.open)).plan : await project.run(data.run),
-      });
+      if ("open" in request) reply({ value: (project = await open(request.open)).plan });
+      else reply({ value: await project.run(request.run, (work) => reply({ work })) });
     } catch (error) {
-      scope.postMessage({ error: failureOf(error) });
+      reply({ error: failureOf(error) });
     }
-  };
+    port.ref();
+  });
 }

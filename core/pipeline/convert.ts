@@ -4,28 +4,29 @@ import { cloneScene } from "../scene/clone.ts";
 import { choosePasses, chooseWriter } from "./choose.ts";
 import { type Job, pathOf } from "./job.ts";
 import { readScene } from "./read.ts";
-import { runPasses } from "./transform.ts";
+import { type Asset, runPasses } from "./transform.ts";
 import type { ConvertOptions, Destination, Report, Source } from "./types.ts";
 import { type Encoded, writeScene } from "./write.ts";
 
 /** Read, the caller's passes, fit, write. */
 export async function runConversion(
   job: Job,
-  source: Source,
+  source: Source | (() => Promise<Asset>),
   destination: Destination,
   options: ConvertOptions,
 ): Promise<Report> {
   const output = pathOf(destination);
   const writer = await chooseWriter(job.registry, output, options);
   const steps = await choosePasses(job.registry, options.passes ?? []);
-  const asset = await readScene(job, source, options);
+  const asset = typeof source === "function" ? await source() : await readScene(job, source, options);
   const { scene } = asset;
   if (output !== undefined) await refuseOverwritingInput(job, output);
   const original = options.verify ? cloneScene(scene) : undefined;
+  const fromReading = job.log.entries;
   const approve = original && (async (encoded: Encoded): Promise<void> => {
     const { tolerance = DEFAULT_TOLERANCE } = typeof options.verify === "object" ? options.verify : {};
     const { verifyOutput } = await import("./verify.ts");
-    await verifyOutput(job, original, encoded, { format: writer.format, tolerance, file: output });
+    await verifyOutput(job, original, encoded, { format: writer.format, tolerance, file: output, fromReading });
   });
   await runPasses(job, asset, steps, output);
   // A pass may have read further files.

@@ -1,11 +1,9 @@
 // A small game's assets, for a web build and a raylib build:  meshkiln build --config examples/game/meshkiln.config.ts
 import { defineConfig } from "@meshkiln/meshkiln";
 import { normalizeWeights, optimize, split } from "@meshkiln/meshkiln/passes";
-import obj from "../obj/mod.ts";
 import ground from "../pass/ground.ts";
 
 export default defineConfig({
-  plugins: [obj],
   manifest: "out/manifest.json",
   targets: [
     {

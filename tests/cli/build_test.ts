@@ -13,7 +13,10 @@ const PROJECT = {
   "plugins/rename.ts": `
     import { definePass } from "@meshkiln/meshkiln";
     import { nameFor } from "../lib/name.ts";
-    export default definePass({ name: "rename", run: async (scene) => void (scene.roots[0].name = await nameFor(scene)) });`,
+    export default definePass({ name: "rename", async run(scene, context) {
+      context.progress(1, 3, "naming");
+      scene.roots[0].name = await nameFor(scene);
+    } });`,
   "lib/name.ts": 'export const nameFor = () => "first";',
 };
 
@@ -42,7 +45,8 @@ Deno.test("init writes a config that builds, and never replaces one", () =>
 
 projectTest("B3: users' passes run in workers, and a change to what they import rebuilds", async (cwd) => {
   await writeTree(cwd, {
-    "lib/name.ts": 'export const nameFor = () => "WorkerGlobalScope" in globalThis ? "worker" : "main";',
+    "lib/name.ts": `import { isMainThread } from "node:worker_threads";
+      export const nameFor = () => isMainThread ? "main" : "worker";`,
   });
   assert.equal((await cli(["build", "--jobs", "2"], { cwd })).code, 0);
   assert.ok(await hasNode(`${cwd}/dist/c.glb`, "worker"));
@@ -59,7 +63,7 @@ projectTest("B3: users' passes run in workers, and a change to what they import 
   );
 });
 
-Deno.test("on a terminal, progress is one bar that redraws itself", {
+Deno.test("on a terminal, progress is one line with the time left and the work inside an asset", {
   ignore: Deno.build.os !== "linux" || !hasTool("script"),
 }, () =>
   inTempFolder(async (cwd) => {
@@ -75,7 +79,10 @@ Deno.test("on a terminal, progress is one bar that redraws itself", {
         stderr: "piped",
       }).spawn(),
     );
-    assert.ok(out.includes(`\r\x1b[2K${"█".repeat(12)}${"░".repeat(12)} 1/2 dist/a.glb\r\x1b[2K`), out);
+    const lines = out.split("\r\x1b[2K");
+    assert.equal(lines[1], "a.glb: naming 1/3");
+    assert.match(lines[2], /^█{12}░{12} 1\/2 \d+ s left dist\/a.glb$/);
+    assert.match(lines[3], / left b.glb: naming 1\/3$/);
   }));
 
 projectTest("an asset that crashes its worker fails alone", async (cwd) => {

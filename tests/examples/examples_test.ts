@@ -28,7 +28,7 @@ Deno.test("the demo prints what the three passes changed", () =>
     await assertValidGltf(await Deno.readFile(`${folder}/fish.glb`));
   }));
 
-Deno.test("the game builds from a script, with its own pass and format", () =>
+Deno.test("the game builds from a script, with its own pass", () =>
   inCopyOfExamples(async (folder) => {
     const { code, err } = await runScript(`${folder}/game/build.ts`);
     assert.equal(code, 0, err);

@@ -1,0 +1,87 @@
+// Results that are costly to make, such as encoded textures, kept by a hash of all that they depend on.
+import { concatBytes } from "../io/bytes.ts";
+import { attempt } from "../io/disk.ts";
+import { VERSION } from "../version.ts";
+import { sha256, statOrNothing } from "./file_state.ts";
+
+const STORE_VERSION = 1;
+
+/** One asset's use of the store. A result's file is also its lock, and its first line tells whether it is whole. */
+export class Store {
+  /** The names of the results that were asked for. */
+  readonly used = new Set<string>();
+  readonly #folder: string;
+  readonly #held = new Set<Deno.FsFile>();
+
+  constructor(folder: string) {
+    this.#folder = folder;
+  }
+
+  /** Whoever asks first makes the result, and the others wait for it. A store that cannot be written is done without. */
+  async get(key: readonly (string | Uint8Array)[], make: () => Promise<Uint8Array>): Promise<Uint8Array> {
+    const parts = await Promise.all(key.map(async (part) => `${typeof part} ${await sha256(part)}`));
+    const name = await sha256(`${VERSION} ${parts}`);
+    this.used.add(name);
+    const file = this.#open(name);
+    if (!file) return await make();
+    try {
+      await file.lock(true);
+      const kept = await resultIn(readAll(file), name);
+      if (kept) return kept;
+      const result = await make();
+      const contents = concatBytes([new TextEncoder().encode(await headerFor(name, result)), result]);
+      attempt(() => replaceAll(file, contents));
+      return result;
+    } finally {
+      if (this.#held.delete(file)) file.close();
+    }
+  }
+
+  /** Frees the locks of results that an asset has left unfinished. */
+  close(): void {
+    for (const file of this.#held) file.close();
+    this.#held.clear();
+  }
+
+  #open(name: string): Deno.FsFile | undefined {
+    try {
+      Deno.mkdirSync(this.#folder, { recursive: true });
+      const file = Deno.openSync(`${this.#folder}/${name}`, { read: true, write: true, create: true });
+      this.#held.add(file);
+      return file;
+    } catch {
+      return undefined;
+    }
+  }
+}
+
+/** Deletes the results that none of `users` has used. */
+export function pruneStore(folder: string, users: Iterable<{ stored?: string[] }>): void {
+  if (!statOrNothing(folder)?.isDirectory) return;
+  const used = new Set([...users].flatMap(({ stored = [] }) => stored));
+  for (const { name } of [...Deno.readDirSync(folder)]) {
+    if (!used.has(name)) attempt(() => Deno.removeSync(`${folder}/${name}`));
+  }
+}
+
+async function headerFor(name: string, result: Uint8Array): Promise<string> {
+  return `meshkiln store ${STORE_VERSION} ${name} ${await sha256(result)}\n`;
+}
+
+async function resultIn(contents: Uint8Array, name: string): Promise<Uint8Array | undefined> {
+  const start = contents.indexOf(0x0a) + 1;
+  const result = contents.slice(start);
+  return new TextDecoder().decode(contents.subarray(0, start)) === await headerFor(name, result) ? result : undefined;
+}
+
+function readAll(file: Deno.FsFile): Uint8Array {
+  const contents = new Uint8Array(file.statSync().size);
+  for (let at = 0; at < contents.length;) at += file.readSync(contents.subarray(at)) ?? Infinity;
+  return contents;
+}
+
+function replaceAll(file: Deno.FsFile, contents: Uint8Array): void {
+  file.truncateSync(0);
+  file.seekSync(0, Deno.SeekMode.Start);
+  for (let at = 0; at < contents.length;) at += file.writeSync(contents.subarray(at));
+}
