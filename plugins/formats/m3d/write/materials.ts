@@ -26,6 +26,17 @@ export function materialRecords(imageNames: Map<Image, string>, lowering: Loweri
       `m3d's sheen is one number, so that of ${which} turns white and as rough as the surface`,
     );
   }
+  const tinted = all.filter(({ transmission, volume }) =>
+    volume?.attenuationDistance && !(transmission && volume.thickness) &&
+    volume.attenuationColor.some((part) => part < 1)
+  );
+  if (tinted.length) {
+    const which = countedNames(tinted, "material");
+    context.warn(
+      "lost-material",
+      `m3d tints only thick walls that let light through; dropped the tint within ${which}`,
+    );
+  }
   const metals = forRaylib ? all.filter(({ textures }) => textures.metallic) : [];
   if (metals.length) {
     const moved = `gave those of ${
