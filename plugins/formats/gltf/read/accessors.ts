@@ -110,6 +110,7 @@ export class Accessors {
       count,
     );
     const values = this.#elements(sparse.requiredObject("values"), layout, count);
+    for (const part of [sparse, indices, sparse.requiredObject("values")]) this.source.annotations.discard(part);
     for (let at = 0; at < count; at++) {
       const place = places[at] * size;
       if (place >= array.length) sparse.fail("indices", `indices below ${array.length / size}`, `${places[at]}`);

@@ -1,6 +1,9 @@
 // Where one glTF node cannot say what a node of the scene says, other nodes draw its mesh.
 import {
+  type Attribute,
   createNode,
+  defineNative,
+  type NativeKey,
   type Node,
   type PropertyTrack,
   remembered,
@@ -11,9 +14,21 @@ import {
 import { Fingerprints } from "../../../edits/fingerprints.ts";
 import { isTransformTrack, tracksOf } from "../../../edits/tracks.ts";
 
-/** A child that draws in the place of `node`. */
-export function childFor({ name, mesh, visible, weights }: Node): Node {
-  return createNode({ name: name && `${name}_mesh`, mesh, visible, weights });
+export type Transform = Pick<Node, "translation" | "rotation" | "scale">;
+
+/** On a node that draws its mesh many times: each instance's place in the node, and their further attributes. */
+export const drawnInstances: NativeKey<{ transforms: Transform[]; attributes: Record<string, Attribute> }> =
+  defineNative(
+    "gltf",
+    "instances to write",
+  );
+
+/** A node that draws in the place of `node`, once it is made its child. */
+export function childFor(node: Node): Node {
+  const { name, mesh, visible, weights } = node;
+  const child = createNode({ name: name && `${name}_mesh`, mesh, visible, weights });
+  drawnInstances.set(child, drawnInstances.get(node));
+  return child;
 }
 
 /** Makes the tracks that weigh or hide each node's mesh apply to the nodes that now draw it. */

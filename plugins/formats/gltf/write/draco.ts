@@ -59,8 +59,8 @@ export interface DracoData {
 }
 
 export interface Draco {
-  /** Whether the primitive, as the scene had it, may be compressed. */
-  takes(primitive: Primitive): boolean;
+  /** A text that is equal for primitives which are rounded alike. Undefined for one that must stay plain. */
+  roundingOf(primitive: Primitive): string | undefined;
   /** Undefined when no triangle is left to encode. */
   encode(primitive: Primitive, streams: Record<string, Elements>, indices: ArrayLike<number>): DracoData | undefined;
 }
@@ -102,7 +102,7 @@ export async function prepareDraco(scene: Scene, frozen: ReadonlySet<Primitive>,
     reporter.note("kept-float", `gave ${meshes} over ${LEAST_BITS.position} bits in Draco, for small or close parts`);
   }
   return {
-    takes: (primitive) => plans.has(primitive),
+    roundingOf: (primitive) => plans.has(primitive) ? JSON.stringify({ ...plans.get(primitive), mesh: 0 }) : undefined,
     encode(primitive, streams, indices): DracoData | undefined {
       const { mesh, position, uvErrors } = plans.get(primitive)!;
       const latticeOf = (semantic: string, elements: Elements): Lattice | undefined => {

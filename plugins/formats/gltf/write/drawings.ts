@@ -20,7 +20,7 @@ import {
 } from "../../../../core/mod.ts";
 import { bakeThickness } from "../../../edits/thickness.ts";
 import type { GltfWriteOptions } from "../options.ts";
-import { childFor, posedNodes, redirectTracks } from "./carriers.ts";
+import { childFor, drawnInstances, posedNodes, redirectTracks, type Transform } from "./carriers.ts";
 import { type Grid, matrixOf, moveOntoGrid, positionGridOf } from "./grids.ts";
 import { hasGrid, isPacked } from "./storage.ts";
 import { keepsUnitIn } from "./thickness.ts";
@@ -48,7 +48,8 @@ export function arrangeDrawings(
   const users = Map.groupBy(nodes, (node) => node.mesh!);
   const posed = posedNodes(scene);
   const canTakeGrid = (node: Node): boolean =>
-    node.children.length === 0 && !node.camera && !node.light && !posed.has(node);
+    Boolean(drawnInstances.get(node)) ||
+    (node.children.length === 0 && !node.camera && !node.light && !posed.has(node));
   const gridded = new GriddedSkins();
   const deltas = new Map<Attribute, Map<number, Attribute>>();
   const floats: string[] = [];
@@ -101,9 +102,9 @@ export function arrangeDrawings(
   const draw = (node: Node, { mesh, grid }: Drawing): Node => {
     node.mesh = mesh;
     if (!grid) return node;
-    const [x, y, z] = node.scale;
-    node.translation = transformPoint(compose(node), grid.offset);
-    node.scale = [x * grid.scale, y * grid.scale, z * grid.scale];
+    const instances = drawnInstances.get(node);
+    if (!instances) Object.assign(node, undoing(grid, node));
+    else drawnInstances.set(node, { ...instances, transforms: instances.transforms.map((own) => undoing(grid, own)) });
     inSteps.set(node, matrixOf({ ...grid, scale: 1 / grid.scale }));
     return node;
   };
@@ -129,6 +130,11 @@ export function arrangeDrawings(
     const meshes = `${counted(floats.length, "mesh", "meshes")}, such as ${quote(floats[0])},`;
     context.warn("kept-precision", `wrote the positions of ${meshes} as floats: no one transform can undo their grid`);
   }
+}
+
+function undoing({ offset, scale: step }: Grid, transform: Transform): Transform {
+  const { rotation, scale: [x, y, z] } = transform;
+  return { translation: transformPoint(compose(transform), offset), rotation, scale: [x * step, y * step, z * step] };
 }
 
 /** Copies of skins whose bind matrices undo a grid: one for each pair of skin and grid. */

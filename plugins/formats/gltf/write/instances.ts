@@ -16,20 +16,16 @@ import {
   parentsOf,
   remembered,
   type Scene,
-  type Vec3,
   type WriteContext,
 } from "../../../../core/mod.ts";
 import { editSiblings } from "../../../edits/hierarchy.ts";
 import { serialOf } from "../../../edits/sharing.ts";
 import { removeOrphanTracks } from "../../../edits/tracks.ts";
-import { instanceAttributes, instanceBatch } from "../native.ts";
+import { forgetExtensions, instanceAttributes, instanceBatch, keptExtensionsOf } from "../native.ts";
 import type { GltfWriteOptions } from "../options.ts";
-import { motionPrints, posedNodes, redirectTracks } from "./carriers.ts";
+import { drawnInstances, motionPrints, posedNodes, redirectTracks, type Transform } from "./carriers.ts";
 
-/** The attributes of one node's instances, by semantic. */
-export type Instances = Record<string, Attribute>;
-
-type Transform = Pick<Node, "translation" | "rotation" | "scale">;
+const FEATURES = "EXT_instance_features";
 
 /** Where a node lies in the nearest ancestor that can move, or else in the scenes that draw it. */
 interface Place {
@@ -37,29 +33,29 @@ interface Place {
   matrix: Mat4;
 }
 
-/** `fixed` nodes keep their mesh. Returns the nodes that now draw instances. */
+/** Replaces instances with nodes that have `drawnInstances`. */
 export function gatherInstances(
   scene: Scene,
-  fixed: (node: Node) => boolean,
+  pinned: ReadonlySet<object>,
   context: WriteContext<GltfWriteOptions>,
-): Map<Node, Instances> {
+): void {
   const { instancing, minInstances } = context.options;
-  const hosts = new Map<Node, Instances>();
   const nodes = nodesOf(scene);
   const wanted = nodes.filter((node) => node.mesh && (instancing || instanceBatch.get(node)));
-  if (wanted.length === 0) return hosts;
+  if (wanted.length === 0) return;
 
   const [parents, posed] = [parentsOf(scene), posedNodes(scene)];
-  const places = placesOf(scene, nodes, parents, (node) => posed.has(node) || fixed(node));
+  const places = placesOf(scene, nodes, parents, (node) => posed.has(node) || pinned.has(node));
   const [weighing, switching] = [motionPrints(scene, "weights"), motionPrints(scene, "visible")];
   const showingOf = (node: Node): string => node.visible + switching(node);
   const candidates = instancing === false ? [] : wanted.filter((node) => {
     // An instance that the source had stays one, wherever it has been moved.
-    if (instanceBatch.get(node)) return !posed.has(node) && !node.children.length;
+    if (instanceBatch.get(node)) return !posed.has(node);
     // Engines do not turn the faces of a mirrored instance round.
     const { matrix } = places.get(node)!;
-    return !posed.has(node) && !fixed(node) && !node.mesh!.primitives[0].skin && determinant(matrix) > 0 &&
-      !hasShear(matrix);
+    const { primitives, lods } = node.mesh!;
+    const isFree = !posed.has(node) && !pinned.has(node) && !lods.length && !primitives.some(({ skin }) => skin);
+    return isFree && determinant(matrix) > 0 && !hasShear(matrix);
   });
   const batches = Map.groupBy(candidates, (node) => {
     const { frame, matrix } = places.get(node)!;
@@ -75,7 +71,8 @@ export function gatherInstances(
     if (batch.length < minInstances && !instanceBatch.get(first)) continue;
     const parent = parents.get(first);
     const areSiblings = batch.every((node) => parents.get(node) === parent);
-    const canHost = areSiblings && parent && !parent.mesh && showingOf(parent) === showingOf(first);
+    const canHost = areSiblings && parent && !parent.mesh && !gathered.has(parent) &&
+      showingOf(parent) === showingOf(first);
     const transforms = batch.map((node) => areSiblings ? node : decompose(places.get(node)!.matrix));
     const host = canHost ? parent : createNode({ name: first.mesh!.name, visible: first.visible });
     if (!canHost) {
@@ -86,13 +83,20 @@ export function gatherInstances(
       else for (const at of frame.split(" ")) [scene, ...scene.alternates][Number(at)].roots.push(host);
     }
     Object.assign(host, { mesh: first.mesh, weights: first.weights });
-    hosts.set(host, { ...streamsOf(transforms, canHost ? [0, 0, 0] : host.translation), ...customStreamsOf(batch) });
+    const origin = canHost ? [0, 0, 0] : host.translation;
+    drawnInstances.set(host, {
+      transforms: transforms.map(({ translation: [x, y, z], rotation, scale }) => (
+        { translation: [x - origin[0], y - origin[1], z - origin[2]], rotation, scale }
+      )),
+      attributes: customStreamsOf(batch),
+    });
     carriers.set(first, [host]);
     if (canHost) forgetSwitches(scene, host);
     for (const node of batch) gathered.add(node);
   }
   redirectTracks(scene, carriers);
   report(wanted, gathered, context);
+  dropIdleFeatures(nodes, context);
 
   for (const node of gathered) node.mesh = node.weights = undefined;
   const isSpent = (node: Node): boolean =>
@@ -102,7 +106,6 @@ export function gatherInstances(
   const clips = scene.clips;
   removeOrphanTracks(scene);
   scene.clips = clips;
-  return hosts;
 }
 
 /** A host is about to get the tracks of its first instance, which are equal to its own. */
@@ -134,7 +137,10 @@ function placesOf(
   return places;
 }
 
-function streamsOf(transforms: Transform[], origin: Vec3): Instances {
+/** The attributes of a node's EXT_mesh_gpu_instancing, if it has instances. */
+export function instanceStreamsOf(node: Node): Record<string, Attribute> | undefined {
+  const { transforms, attributes } = node.mesh && drawnInstances.get(node) || {};
+  if (!transforms) return undefined;
   const stream = (size: number, read: (transform: Transform) => readonly number[]): Attribute => {
     const array = new Float32Array(transforms.length * size);
     transforms.forEach((transform, at) => array.set(read(transform), at * size));
@@ -143,13 +149,14 @@ function streamsOf(transforms: Transform[], origin: Vec3): Instances {
   const turns = transforms.some(({ rotation }) => rotation[3] !== 1 || rotation[0] || rotation[1] || rotation[2]);
   const scales = transforms.some(({ scale }) => scale.some((factor) => factor !== 1));
   return {
-    TRANSLATION: stream(3, ({ translation }) => translation.map((value, axis) => value - origin[axis])),
+    TRANSLATION: stream(3, ({ translation }) => translation),
     ...(turns && { ROTATION: stream(4, ({ rotation }) => rotation) }),
     ...(scales && { SCALE: stream(3, ({ scale }) => scale) }),
+    ...attributes,
   };
 }
 
-function customStreamsOf(batch: Node[]): Instances {
+function customStreamsOf(batch: Node[]): Record<string, Attribute> {
   const rows = batch.map((node) => instanceAttributes.get(node));
   const streams = Object.entries(rows.find(Boolean)?.attributes ?? {});
   return Object.fromEntries(streams.map(([semantic, attribute]) => {
@@ -162,6 +169,16 @@ function customStreamsOf(batch: Node[]): Instances {
   }));
 }
 
+function dropIdleFeatures(nodes: Node[], context: WriteContext<GltfWriteOptions>): void {
+  const idle = nodes.filter((node) =>
+    !drawnInstances.get(node) && keptExtensionsOf(node).some(({ name }) => name === FEATURES)
+  );
+  for (const node of idle) forgetExtensions(node, new Set([FEATURES]));
+  if (idle.length) {
+    context.warn("lost-native", `dropped ${FEATURES} from ${countedNames(idle, "node")} without instances`);
+  }
+}
+
 function report(wanted: Node[], gathered: ReadonlySet<Node>, context: WriteContext<GltfWriteOptions>): void {
   const fresh = [...gathered].filter((node) => !instanceBatch.get(node));
   if (fresh.length) {
@@ -171,7 +188,7 @@ function report(wanted: Node[], gathered: ReadonlySet<Node>, context: WriteConte
   if (stripped.length) {
     const names = Object.keys(instanceAttributes.get(stripped[0])!.attributes);
     const attributes = countedNames(names.map((name) => ({ name })), "attribute");
-    const why = context.options.instancing === false ? "instancing is off" : "they move or have children";
+    const why = context.options.instancing === false ? "instancing is off" : "they move on their own";
     context.warn("lost-attribute", `${counted(stripped.length, "instance")} lost ${attributes} as plain nodes: ${why}`);
   }
 }

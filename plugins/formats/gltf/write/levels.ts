@@ -3,7 +3,6 @@ import { countedNames } from "../../../../core/internal.ts";
 import {
   type AlternateScene,
   counted,
-  createNode,
   type Mesh,
   meshesOf,
   type Node,
@@ -39,10 +38,10 @@ export function spreadLevels(scene: Scene, pinned: ReadonlySet<object>, reporter
     }
     const owner = isPlain ? node : childFor(node);
     if (!isPlain) [node.mesh, node.children] = [undefined, [...node.children, owner]];
-    const { translation, rotation, scale, visible, weights } = owner;
+    const { translation, rotation, scale } = owner;
     const standIns = coarser.get(mesh)!.map((level, at) => {
       const name = levelNames.get(mesh)?.[at]?.node ?? levelName(node.name, at);
-      return createNode({ name, mesh: level, translation, rotation, scale, visible, weights });
+      return { ...childFor(owner), name, mesh: level, translation, rotation, scale };
     });
     levels.set(owner, standIns);
     carriers.set(node, [owner, ...standIns]);

@@ -8,6 +8,7 @@ import { fieldsFromTerm, PHYSICAL_EXTENSIONS, termFieldsIn, termsAsRead } from "
 import type { Builder } from "./builder.ts";
 
 const SPECULAR = "KHR_materials_specular";
+const VOLUME = "KHR_materials_volume";
 const TRANSMISSION = "KHR_materials_transmission";
 
 /** A material's extensions without their textures, in a combination that their specifications allow. */
@@ -28,7 +29,9 @@ export function extensionsFor(material: Material, builder: Builder): Map<string,
   if (material.textures.specular && !extensions.has(SPECULAR_GLOSSINESS) && !extensions.has(SPECULAR)) {
     extensions.set(SPECULAR, {});
   }
-  if (extensions.has("KHR_materials_volume") && !shading().some((name) => name.endsWith("transmission"))) {
+  // These need one another, and the defaults of those added change nothing.
+  if (extensions.has("KHR_materials_dispersion") && !extensions.has(VOLUME)) extensions.set(VOLUME, {});
+  if (extensions.has(VOLUME) && !shading().some((name) => name.endsWith("transmission"))) {
     extensions.set(TRANSMISSION, {});
   }
   if (strength > 1) extensions.set(EMISSIVE_STRENGTH, { emissiveStrength: strength });

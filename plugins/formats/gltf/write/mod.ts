@@ -4,7 +4,6 @@ import {
   createNode,
   imagesOf,
   materialsOf,
-  type Node,
   type Reporter,
   type Scene,
   VERSION,
@@ -87,14 +86,13 @@ export async function writeGltf(scene: Scene, context: WriteContext<GltfWriteOpt
 /** Changes the hierarchy until each node says only what a glTF node can. */
 function arrangeNodes(scene: Scene, pinned: ReadonlySet<object>, context: WriteContext<GltfWriteOptions>): NodePlan {
   shareSkins(scene, pinned, context);
+  gatherInstances(scene, pinned, context);
   const levels = spreadLevels(scene, pinned, context);
   arrangeDrawings(scene, pinned, context);
-  const levelled = new Set<Node>([...levels].flat(2));
-  const instances = gatherInstances(scene, (node) => pinned.has(node) || levelled.has(node), context);
   const switched = hiddenBranches(scene, context);
   gatherJoints(scene, context);
   if (scene.clips.length && scene.roots.length === 0) scene.roots = [createNode()];
-  return { levels, instances, switched };
+  return { levels, switched };
 }
 
 /** Engines look clips up by name. This is the one that three.js would make up. */

@@ -16,7 +16,7 @@ import { INSTANCING, LIGHTS, VISIBILITY } from "../file/tables.ts";
 import { isObject, sceneNumber, unplacedNodes } from "../native.ts";
 import { LOD } from "../shared/extension_table.ts";
 import type { Accessors, Elements } from "./accessors.ts";
-import type { Instances } from "./instances.ts";
+import { instanceStreamsOf } from "./instances.ts";
 import { type Builder, unless } from "./builder.ts";
 import { cameraJson, lightJson } from "./optics.ts";
 import type { Primitives } from "./primitives.ts";
@@ -24,7 +24,6 @@ import type { Primitives } from "./primitives.ts";
 /** The extensions that nodes are to get. */
 export interface NodePlan {
   levels: ReadonlyMap<Node, Node[]>;
-  instances: ReadonlyMap<Node, Instances>;
   /** The nodes whose flag and tracks hide their whole branch. */
   switched: ReadonlySet<object>;
 }
@@ -66,7 +65,7 @@ export class Nodes {
 
   #extended(json: GltfNode, node: Node): GltfNode {
     const { builder, plan } = this;
-    const [levels, instances] = [plan.levels.get(node), plan.instances.get(node)];
+    const [levels, instances] = [plan.levels.get(node), instanceStreamsOf(node)];
     if (plan.switched.has(node)) builder.extend(json, VISIBILITY, { visible: node.visible });
     if (levels) builder.extend(json, LOD, { ids: this.#list(levels) });
     if (instances) {

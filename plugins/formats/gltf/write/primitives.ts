@@ -77,10 +77,11 @@ export class Primitives {
 
   #compressed(primitive: Primitive): Geometry | undefined {
     const { draco } = this.codecs;
-    if (!draco?.takes(primitive)) return undefined;
+    const rounding = draco?.roundingOf(primitive);
+    if (!draco || !rounding) return undefined;
     const sources = [primitive.attributes, ...primitive.targets].flatMap(streamsOf)
       .map(([name, stream]) => `${name} ${serialOf(stream.array)} ${decodingOf(stream)}`);
-    const key = [serialOf(primitive.indices), primitive.material && serialOf(primitive.material), ...sources].join();
+    const key = [serialOf(primitive.indices), rounding, ...sources].join();
     return remembered(this.#encoded, key, () => {
       const compact = compactVertices({ ...primitive });
       const streams = Object.fromEntries(

@@ -93,13 +93,15 @@ export class File {
 
 export const pointerTo = (pointer: string) => ({ path: "pointer", extensions: { KHR_animation_pointer: { pointer } } });
 
+const jsonEndOf = (glb: Uint8Array) => 20 + Buffer.from(glb).readUInt32LE(12);
+
+export const jsonOf = (glb: Uint8Array) => JSON.parse(new TextDecoder().decode(glb.subarray(20, jsonEndOf(glb))));
+
 /** Writes a GLB, demands that it validates, and opens it. `stored` gives an accessor's numbers as they lie. */
 export async function writeGlb(scene: Scene, options = "") {
   const written = await writeBytes(scene, options ? `glb:${options}` : "glb");
   await assertValidGltf(written.bytes);
-  const file = Buffer.from(written.bytes);
-  const jsonEnd = 20 + file.readUInt32LE(12);
-  const json = JSON.parse(file.toString("utf8", 20, jsonEnd));
+  const [jsonEnd, json] = [jsonEndOf(written.bytes), jsonOf(written.bytes)];
   const stored = (index: number): number[] => {
     const { bufferView, byteOffset = 0, componentType, count, type } = json.accessors[index];
     const [Type, size, view] = [ARRAYS[componentType], SIZES[type], json.bufferViews[bufferView]];

@@ -1,9 +1,16 @@
 import assert from "node:assert/strict";
 import { MeshoptDecoder } from "meshoptimizer/decoder";
-import { angleBetween, float32Of, primitivesOf, quatFromAxisAngle, sampleTrack } from "../../../../core/mod.ts";
+import {
+  angleBetween,
+  createNode,
+  float32Of,
+  primitivesOf,
+  quatFromAxisAngle,
+  sampleTrack,
+} from "../../../../core/mod.ts";
 import { assertClose, assertDrawsSame, assertFails } from "../../../support/assert.ts";
 import { readBytes, roundTrip } from "../../../support/jobs.ts";
-import { bendingFlag, clipOf, track } from "../../../support/scenes.ts";
+import { bendingFlag, clipOf, grid, meshNode, sceneOf, track } from "../../../support/scenes.ts";
 import { writeGlb } from "./fixtures.ts";
 
 function wavingFlag() {
@@ -76,5 +83,18 @@ Deno.test("A2: filters keep the direction of keys that are half a turn apart", a
     scene.clips = [clipOf("spin", [track(scene.roots[0].children[0], "rotation", [0, 1], keys)])];
     const [turn] = (await (await writeGlb(scene, "meshoptFilters=true")).back()).clips[0].tracks;
     assert.ok(angleBetween(sampleTrack(turn, 0.5), quatFromAxisAngle([0, 1, 0], sign * Math.PI / 2)) < 1e-3);
+  }
+});
+
+Deno.test("filters keep a small motion far from the origin, and the turn of a long lever", async () => {
+  for (const distance of [50, 5000, 5e5]) {
+    const box = meshNode("box", [grid()], { translation: [distance, 0, 0] });
+    const arm = createNode({ children: [meshNode("tip", [grid()], { translation: [distance / 100, 0, 0] })] });
+    const scene = sceneOf(box, arm);
+    scene.clips = [clipOf("bob", [
+      track(box, "translation", [0, 1], [distance, 0.013, 0, distance, 0.07, 0]),
+      track(arm, "rotation", [0, 1], [0.1, 0.7].flatMap((angle) => quatFromAxisAngle([1, 2, 3], angle))),
+    ])];
+    assertDrawsSame(await (await writeGlb(scene, "meshoptFilters")).back(), scene, 0.005);
   }
 });

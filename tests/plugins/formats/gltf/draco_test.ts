@@ -1,0 +1,54 @@
+import assert from "node:assert/strict";
+import { createPrimitive, float32Of, nodesOf, primitivesOf } from "../../../../core/mod.ts";
+import { transform } from "../../../../mod.ts";
+import { downcast } from "../../../../plugins/passes/mod.ts";
+import { assertClose, assertDrawsSame } from "../../../support/assert.ts";
+import { codesOf } from "../../../support/jobs.ts";
+import { bendingFlag, floats, grid, meshNode, sceneOf } from "../../../support/scenes.ts";
+import { TRIANGLE, writeGlb } from "./fixtures.ts";
+
+const DRACO = "KHR_draco_mesh_compression";
+
+Deno.test("Draco shrinks a skinned mesh, in floats or integers, and its accessors describe the result", async () => {
+  for (const passes of [[], [downcast()]]) {
+    const scene = bendingFlag(8);
+    await transform(scene, passes);
+    const { json, bytes, back } = await writeGlb(scene, "draco");
+    assert.ok(bytes.length < 0.7 * (await writeGlb(scene)).bytes.length && json.extensionsRequired.includes(DRACO));
+    const [{ attributes, indices, extensions }] = json.meshes[0].primitives;
+    assert.deepEqual(Object.keys(extensions[DRACO].attributes), Object.keys(attributes));
+    const start = bytes.length - json.buffers[0].byteLength + json.bufferViews[extensions[DRACO].bufferView].byteOffset;
+    assert.deepEqual([...bytes.subarray(start, start + 7)], [..."DRACO\x02\x02"].map((letter) => letter.charCodeAt(0)));
+    assert.deepEqual([json.accessors[attributes.POSITION].count, json.accessors[indices].count], [81, 384]);
+    assertDrawsSame(await back(), bendingFlag(8), 1e-3);
+  }
+});
+
+Deno.test("a small part beside a large one gets more bits, or floats", async () => {
+  for (const ground of [10, 1e5]) {
+    const crumb = TRIANGLE.map((value) => 0.3 + value * 0.01);
+    const position = floats(3, [...TRIANGLE.map((value) => value * ground), ...crumb]);
+    const written = await writeGlb(sceneOf(meshNode("yard", [createPrimitive({ attributes: { position } })])), "draco");
+    const near = float32Of(primitivesOf(await written.back())[0].attributes.position).filter((value) =>
+      value > 0.2 && value < 1
+    );
+    assertClose(near.toSorted(), crumb.toSorted(), 0.005 * 0.01);
+    assert.deepEqual(codesOf(written), ["kept-float"]);
+  }
+});
+
+Deno.test("morph targets still fit their vertices, and lines and collapsed triangles stay plain", async () => {
+  const flag = grid(3);
+  flag.targets = [{ position: floats(3, Array.from({ length: 48 }, (_, at) => at % 3 === 2 ? at / 48 : 0)) }];
+  const lines = createPrimitive({ mode: "lines", attributes: { position: floats(3, [0, 0, 0, 1, 1, 1]) } });
+  const collapsed = createPrimitive({ attributes: { position: floats(3, new Array(9).fill(1)) } });
+  const scene = sceneOf(meshNode("flag", [flag], { weights: [1] }), meshNode("rest", [lines, collapsed]));
+  nodesOf(scene)[0].mesh!.morphNames = ["wave"];
+  const { json, back } = await writeGlb(scene, "draco");
+  assert.deepEqual(json.meshes.flatMap(({ primitives }) => primitives.map(({ extensions }) => Boolean(extensions))), [
+    true,
+    false,
+    false,
+  ]);
+  assertDrawsSame(await back(), scene, 1e-3);
+});
