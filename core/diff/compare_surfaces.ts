@@ -29,7 +29,10 @@ export function planSurfaces(scenes: readonly Scene[], draws: Draw[][], pairs: r
   const nodes = scenes.map(nodesOf);
   const triangles = Math.max(...draws.map(triangleCount));
   const overhead = Math.max(...nodes.map((list, side) => list.length + draws[side].length));
-  const most = Math.min(MOST_TIMES, Math.max(8, Math.floor(TRIANGLE_BUDGET / (pairs.length * (triangles + overhead)))));
+  const most = Math.min(
+    MOST_TIMES,
+    Math.max(8, Math.floor(TRIANGLE_BUDGET / (pairs.length * Math.max(triangles, overhead)))),
+  );
   work.spend(triangles);
   for (const pair of triangles ? pairs : []) {
     work.spend(overhead);

@@ -23,9 +23,9 @@ export function lightGap(
   const lamps = [...a, ...b];
   work.spend(lamps.length);
   if (a.length === b.length && a.every((lamp, at) => numbersOf(lamp) === numbersOf(b[at]))) return undefined;
-  work.spend(lamps.length * (landmarks.length + 4 * lamps.length) / 8);
-  // A narrow beam may miss every landmark, and without any there is only the lamps' own reach.
-  const beams = lamps.filter(({ optic }) => optic.type === "spot" || landmarks.length === 0);
+  work.spend(lamps.length * (landmarks.length + 8 * lamps.length) / 8);
+  // A narrow or short beam may miss every landmark, and without any there is only the lamps' own reach.
+  const beams = lamps.filter(({ optic }) => optic.type === "spot" || optic.range || !landmarks.length);
   const points = [...landmarks, ...beams.flatMap((lamp) => pointsInBeam(lamp, landmarks))];
   const received = points.map((point) => [lightAt(a, point), lightAt(b, point)]);
   const levels = received.map(([own, other]) => Math.max(...own, ...other));
@@ -44,14 +44,17 @@ function numbersOf({ optic: { type, color, intensity, falloff, range, innerCone,
   return JSON.stringify([type, color, intensity, falloff, range, innerCone, outerCone, lamp.position, lamp.forward]);
 }
 
-/** On its axis, and where a spot has half faded. */
+/** On its axis and where a spot has half faded, as far away as the nearest and the median landmark. */
 function pointsInBeam({ optic, position, forward, up }: Lamp, landmarks: readonly Vec3[]): Vec3[] {
-  const distance = Math.min(rangesOf(position, landmarks)[1], (optic.range ?? Infinity) / 2);
-  return [0, Math.min(0.95 * optic.outerCone, (optic.innerCone + optic.outerCone) / 2)].map((angle) => {
-    const along = (k: number): number =>
-      position[k] + distance * (Math.cos(angle) * forward[k] + Math.sin(angle) * up[k]);
-    return [along(0), along(1), along(2)];
-  });
+  const angles = [0, Math.min(0.95 * optic.outerCone, (optic.innerCone + optic.outerCone) / 2)];
+  return rangesOf(position, landmarks).slice(0, 2).flatMap((range) =>
+    angles.map((angle): Vec3 => {
+      const distance = Math.min(range, (optic.range ?? Infinity) / 2);
+      const along = (k: number): number =>
+        position[k] + distance * (Math.cos(angle) * forward[k] + Math.sin(angle) * up[k]);
+      return [along(0), along(1), along(2)];
+    })
+  );
 }
 
 /** The lux of red, green and blue on each of six faces of a small cube. */

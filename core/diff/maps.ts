@@ -39,7 +39,9 @@ const NEUTRAL_SLOTS: readonly TextureSlot[] = [
 
 /** The slots in which a map of either material shows. */
 export function slotsOf(a: Material, b: Material): TextureSlot[] {
-  const slots = new Set([...texturesOf(a), ...texturesOf(b)].map(([slot]) => slot));
+  const slots = new Set(
+    [...texturesOf(a), ...texturesOf(b)].filter(([, { redundant }]) => !redundant).map(([slot]) => slot),
+  );
   return [...slots].filter((slot) => !isIdle(a, slot) || !isIdle(b, slot));
 }
 
@@ -64,8 +66,9 @@ export function compareMaps(a: Material, b: Material, pictures: Pictures, standI
     }
     if (!own || !other) continue;
     raise(MAP, Math.abs((own.strength ?? 1) - (other.strength ?? 1)), "the strength of ");
-    const isBlocky = ({ sampler }: Texture): boolean => sampler.magFilter === "nearest";
-    raise(MAP, Number(isBlocky(own) !== isBlocky(other)), "the filter of ");
+    // A filter that is not stated is left to the engine.
+    const filters = [own.sampler.magFilter, other.sampler.magFilter];
+    raise(MAP, Number(filters.includes("nearest") && filters.includes("linear")), "the filter of ");
   }
 }
 

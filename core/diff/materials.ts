@@ -64,7 +64,7 @@ export function compareTerms(own: Worn, other: Worn, gaps: Gaps): void {
     for (const term of ["metallic", "roughness"] as const) {
       raise(`${term} factor`, Math.abs(ownRough[term] - otherRough[term]), term);
     }
-  } else raise("metallic factor", Number(losesMetal(own, b) || losesMetal(other, a)));
+  } else raise("metallic factor", Number(losesMetal(own, b) || losesMetal(other, a)), "metallic");
   if (a.phong && b.phong) {
     raise("specular colour", largestGap(a.phong.specular, b.phong.specular), "specular");
     const shines = [...a.phong.specular, ...b.phong.specular].some(Boolean);

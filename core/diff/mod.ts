@@ -43,10 +43,11 @@ function compare(scenes: [Scene, Scene], pictures: Pictures, tolerance: number, 
   );
   const context = { tolerance, work, looks: new Looks(scenes, pairs, pictures, work) };
   const { findings, diagonal, landmarks } = compareSurfaces(shown, context);
+  const unseen = compareSurfaces(hidden, context, diagonal);
   const details = [
     ...findings,
-    ...compareSurfaces(hidden, context, diagonal).findings.map((found) => ({ ...found, hidden: true })),
-    ...compareOptics(scenes, pairs, landmarks, tolerance, work),
+    ...unseen.findings.map((found) => ({ ...found, hidden: true })),
+    ...compareOptics(scenes, pairs, [...landmarks, ...unseen.landmarks], tolerance, work),
   ].sort((first, second) => seriousnessOf(second, tolerance) - seriousnessOf(first, tolerance) || 0);
   const deviations = [...Map.groupBy(details, ({ measure }) => measure).values()].map(([worst]) => worst);
   const empty = !scenes.some(hasContent);

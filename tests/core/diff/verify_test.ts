@@ -1,0 +1,179 @@
+import assert from "node:assert/strict";
+import { encode } from "fast-png";
+import {
+  createCamera,
+  createLight,
+  createMaterial,
+  createNode,
+  createPrimitive,
+  createTexture,
+  defineNative,
+  definePass,
+  type Material,
+  type Primitive,
+  type Scene,
+} from "../../../core/mod.ts";
+import { convert, diff, type Measure, primitivesOf } from "../../../mod.ts";
+import { assertClose, assertFails } from "../../support/assert.ts";
+import { codesOf, writeBytes } from "../../support/jobs.ts";
+import { clipOf, floats, grid, meshNode, sceneOf, track } from "../../support/scenes.ts";
+
+const wearing = (fields: Partial<Material>, primitive = grid()): Primitive => (
+  { ...primitive, material: createMaterial({ name: "paint", ...fields }) }
+);
+const plate = (fields: Partial<Material> = {}) => sceneOf(meshNode("plate", [wearing(fields)]));
+const aspectsOf = async (a: Scene, b: Scene) =>
+  (await diff(a, b)).details!.filter(({ amount, allowed }) => amount > allowed).map((d) => d.aspect ?? d.measure);
+
+/** Converts with `verify` through a pass that makes a change and raises the warnings `codes`. */
+async function verified(scene: Scene, change: (scene: Scene) => unknown, ...codes: string[]) {
+  const pass = definePass({
+    name: "change",
+    run(scene, context) {
+      change(scene);
+      for (const code of codes) context.warn(code, "on purpose");
+    },
+  });
+  return await convert((await writeBytes(scene, "glb")).bytes, null, { to: "glb", passes: [pass()], verify: true });
+}
+
+function litPlate(): Scene {
+  const scene = plate({ metalRough: { metallic: 0, roughness: 1 } });
+  scene.roots.push(createNode({ light: createLight({ type: "point", intensity: 5 }), translation: [0, 0, 2] }));
+  return scene;
+}
+
+Deno.test("only a warning of its kind lets a loss pass, and the closing note names what was lost", async () => {
+  const dim = (scene: Scene) => scene.roots[1].light!.intensity = 1;
+  const both = (scene: Scene) => [dim(scene), scene.materials[0].doubleSided = true];
+  await assertFails(() => verified(litPlate(), dim), "verify-failed", /light differs by 0.8/);
+  await assertFails(() => verified(litPlate(), dim, "lost-material", "lost-camera"), "verify-failed");
+  await assertFails(() => verified(litPlate(), both, "lost-light", "lost-texture"), "verify-failed", /sidedness/);
+  const { diagnostics } = await verified(litPlate(), both, "lost-light", "lost-material");
+  assert.match(
+    diagnostics.at(-1)!.message,
+    /^it draws like the input, apart from material terms and lights, as warned/,
+  );
+  const plain = await verified(litPlate(), () => {}, "lost-light");
+  assert.equal(plain.diagnostics.at(-1)!.message, "it draws like the input");
+});
+
+Deno.test("no warning excuses a wrong shape or colour", async () => {
+  const codes = ["lost-material", "lost-color", "lost-precision", "lost-visibility", "lost-mesh", "lost-animation"];
+  const changes = [
+    (scene: Scene) => scene.roots[0].translation = [0, 0, 0.1],
+    (scene: Scene) => scene.roots[0].visible = false,
+    (scene: Scene) => scene.materials[0].baseColor = [1, 0, 0, 1],
+  ];
+  for (const change of changes) await assertFails(() => verified(plate(), change, ...codes), "verify-failed");
+});
+
+Deno.test("hidden meshes are compared, and comparing nothing verifies nothing", async () => {
+  const hidden = sceneOf(meshNode("ghost", [grid()], { visible: false }));
+  await assertFails(() => verified(hidden, ({ roots }) => roots[0].scale = [2, 2, 2]), "verify-failed", /hidden mesh/);
+  assert.deepEqual(codesOf(await verified(sceneOf(createNode({ name: "bare" })), () => {})), ["nothing-compared"]);
+  assert.equal((await diff(sceneOf(), sceneOf())).empty, true);
+});
+
+Deno.test("a small part is measured at its own scale, under the measures and units of the first release", async () => {
+  const [a, b] = [0, 0.005].map((lift) =>
+    sceneOf(
+      meshNode("ground", [grid()], { scale: [1000, 1000, 1] }),
+      meshNode("coin", [grid()], { scale: [0.1, 0.1, 0.1], translation: [5, 5, 1 + lift] }),
+    )
+  );
+  const { same, deviations: [found, ...others], diagonal } = await diff(a, b);
+  const units: Record<Measure, string> = { surface: "m", normal: "", uv: "", color: "", texture: "", shading: "" };
+  assert.deepEqual([same, units[found.measure], found.aspect, found.mesh, others], [false, "m", "part", "coin", []]);
+  assertClose([found.amount * diagonal, found.allowed * diagonal], [0.005, 0.001 * Math.SQRT2], 1e-6);
+});
+
+Deno.test("a cable may not sink into the ground that it was joined to", async () => {
+  const [a, b] = [0.02, 0].map((y) => {
+    const position = floats(3, [0, 0, 0, 0, 0, 1e3, 1e3, 0, 0, 5, y, 5, 5, y, 5.02, 15, y, 5]);
+    return sceneOf(meshNode("site", [createPrimitive({ attributes: { position } })]));
+  });
+  assert.deepEqual(await aspectsOf(a, b), ["part"]);
+});
+
+Deno.test("a face far thinner than the tolerance may vanish, but not change while it stays", async () => {
+  const withRim = (depth: number, shade = 1) => {
+    const position = floats(3, [0, 0, 0, 0, 0, -depth, 0.25, 0, 0]);
+    const attributes = { position, normal: floats(3, [0, -1, 0, 0, -1, 0, 0, -1, 0]) };
+    const rim = wearing({ baseColor: [shade, 1, 1, 1] }, createPrimitive({ attributes }));
+    return sceneOf(meshNode("plate", depth ? [grid(), rim] : [grid()]));
+  };
+  assert.deepEqual(await aspectsOf(withRim(5e-5), withRim(0)), []);
+  assert.ok((await aspectsOf(withRim(5e-5), withRim(5e-5, 0))).includes("color"));
+  assert.deepEqual(await aspectsOf(withRim(5e-4), withRim(0)), ["normal"]);
+});
+
+Deno.test("what is spelt differently and looks the same is no difference", async () => {
+  const glass = (thickness: number, scale: number) => {
+    const primitive = wearing({ transmission: 1, volume: { thickness, attenuationColor: [1, 1, 1] } });
+    primitive.attributes.position = floats(3, [...primitive.attributes.position.array].map((value) => value / scale));
+    return sceneOf(meshNode("pane", [primitive], { scale: [scale, scale, scale] }));
+  };
+  assert.deepEqual(await aspectsOf(glass(1, 0.01), glass(0.01, 1)), []);
+  assert.deepEqual(await aspectsOf(glass(1, 0.01), glass(1, 1)), ["material"]);
+
+  const [one, two] = [litPlate(), litPlate()];
+  two.roots[1].light = createLight({ type: "point", intensity: 10, color: [0.25, 0.25, 0.25] });
+  two.roots.push({ ...two.roots[1] });
+  assert.deepEqual(await aspectsOf(one, two), []);
+
+  const cameras = [1, 2].map((z) => createNode({ camera: createCamera(), translation: [0, 0, z] }));
+  assert.deepEqual(await aspectsOf(sceneOf(...cameras), sceneOf(...cameras.toReversed())), []);
+
+  const flat = plate();
+  delete primitivesOf(flat)[0].attributes.normal;
+  assert.deepEqual(await aspectsOf(flat, plate()), []);
+});
+
+Deno.test("the default material, dark colours, gloss in an alpha channel and variants are compared", async () => {
+  const bare = () => sceneOf(meshNode("plate", [grid()]));
+  const metal = { ...bare(), defaultMaterial: createMaterial({ metalRough: { metallic: 1, roughness: 1 } }) };
+  assert.deepEqual(await aspectsOf(bare(), metal), ["material"]);
+  assert.deepEqual(await aspectsOf(plate({ metalRough: { metallic: 1, roughness: 1 } }), metal), []);
+  assert.deepEqual(await aspectsOf(plate({ baseColor: [0, 0, 0, 1] }), plate({ baseColor: [0.008, 0, 0, 1] })), [
+    "shade",
+  ]);
+
+  const [glossy, dull] = [255, 60].map((alpha) => {
+    const image = { name: "", bytes: encode({ width: 1, height: 1, data: Uint8Array.of(9, 9, 9, alpha) }) };
+    const phong = { ambient: [0, 0, 0], specular: [1, 1, 1], shininess: 9 } as const;
+    return plate({ phong, textures: { specular: createTexture({ image }) } });
+  });
+  assert.deepEqual(await aspectsOf(glossy, dull), ["texture"]);
+
+  const varied = (red: number) => {
+    const scene = plate();
+    scene.materials = [createMaterial({ baseColor: [red, 0, 0, 1] })];
+    defineNative("example", "variants").set(primitivesOf(scene)[0], [{ material: scene.materials[0] }]);
+    return scene;
+  };
+  assert.deepEqual([await aspectsOf(varied(1), varied(1)), await aspectsOf(varied(1), varied(0.5))], [[], ["native"]]);
+});
+
+Deno.test("a normal map equals the heights that it was made from, and no others", async () => {
+  const mapped = (slot: "normal" | "height", texel: (x: number) => number[]) => {
+    const data = Uint8Array.from(Array.from({ length: 16 }, (_, x) => texel(x * Math.PI / 8)).flat());
+    const image = { name: "", bytes: encode({ width: 16, height: 1, channels: 3, data }) };
+    return plate({ textures: { [slot]: createTexture({ image }) } });
+  };
+  const wave = (x: number) => Array(3).fill(128 + 100 * Math.sin(x));
+  const leaning = (sign: number) => mapped("normal", (x) => [128 + sign * 60 * Math.cos(x), 128, 230]);
+  assert.deepEqual(await aspectsOf(mapped("normal", wave), leaning(-1)), []);
+  assert.deepEqual(await aspectsOf(mapped("normal", wave), mapped("height", wave)), []);
+  assert.deepEqual(await aspectsOf(mapped("height", wave), leaning(1)), ["map"]);
+});
+
+Deno.test("instances and clips that multiply the work are refused before it is done", async () => {
+  const { mesh } = meshNode("many", [{ ...grid(), indices: new Uint8Array(150_000) }]);
+  const crowd = (count: number) => sceneOf(...Array.from({ length: count }, () => createNode({ mesh })));
+  await assertFails(() => diff(crowd(5000), crowd(1)), "limit-exceeded", /--limit triangles/);
+  const dancer = crowd(1);
+  const step = track(dancer.roots[0], "translation", [0, 1, 2], [0, 0, 0, 1, 0, 0, 0, 0, 0]);
+  dancer.clips = Array.from({ length: 1000 }, () => clipOf("step", [step]));
+  await assertFails(() => diff(dancer, dancer), "limit-exceeded", /--limit comparisons/);
+});
