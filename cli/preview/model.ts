@@ -1,5 +1,7 @@
+import { countedNames } from "../../core/diagnostics.ts";
+import { imageTypeOf } from "../../core/image/sniff.ts";
 import { fileNameOf, toPath } from "../../core/io/paths.ts";
-import { materialsOf, primitivesOf, texturesOf } from "../../core/mod.ts";
+import { type Image, imagesOf, materialsOf, primitivesOf, type Reporter, texturesOf } from "../../core/mod.ts";
 import { chooseWriter } from "../../core/pipeline/choose.ts";
 import { writeScene } from "../../core/pipeline/write.ts";
 import type { ReadOptions, Scene } from "../../mod.ts";
@@ -24,9 +26,10 @@ const SHOWN_COUNTS = [
 export async function shownModel(file: string, passes: string[], options: ReadOptions): Promise<ShownModel> {
   const { scene, format, job } = await loadScene(file, passes, options);
   const { counts } = summarize(scene);
-  dropMissingTextures(scene);
+  const report = job.log.reporter({ file });
+  dropUnusableTextures(scene, report);
   if (primitivesOf(scene).some(({ attributes }) => (attributes.joints?.size ?? 0) > 4)) {
-    job.log.reporter({ file }).note(
+    report.note(
       "preview-influences",
       "the page moves each vertex by its four largest weights only",
     );
@@ -44,16 +47,21 @@ export async function shownModel(file: string, passes: string[], options: ReadOp
   };
 }
 
-/** The page can load no other file. */
-function dropMissingTextures(scene: Scene): void {
+/** The page can load no other file, and has no decoder for KTX2. */
+function dropUnusableTextures(scene: Scene, report: Reporter): void {
+  const packed = imagesOf(scene).filter(({ bytes }) => bytes && imageTypeOf(bytes)?.mediaType === "image/ktx2");
+  if (packed.length) {
+    report.warn("lost-texture", `the page cannot decode KTX2, so it draws without ${countedNames(packed, "image")}`);
+  }
+  const isUsable = (image: Image): boolean => image.bytes !== undefined && !packed.includes(image);
   const dropped = new Set<unknown>();
   for (const material of materialsOf(scene)) {
     for (const [slot, texture] of texturesOf(material)) {
-      if (texture.image.bytes) continue;
+      if (isUsable(texture.image)) continue;
       dropped.add(texture);
       delete material.textures[slot];
     }
   }
-  scene.images = scene.images.filter(({ bytes }) => bytes);
+  scene.images = scene.images.filter(isUsable);
   for (const clip of scene.clips) clip.tracks = clip.tracks.filter(({ target }) => !dropped.has(target));
 }

@@ -1,4 +1,7 @@
+import * as sampling from "../../core/scene/sample.ts";
+import * as pointers from "./pointers.js";
 import { threeImportMap } from "./three_modules.ts";
+import * as view from "./view.js";
 import * as viewer from "./viewer.js";
 
 /** One side of the page. */
@@ -17,10 +20,11 @@ const STYLE = `
   body, select, button { font: 14px system-ui, sans-serif; }
   nav { display: flex; flex-wrap: wrap; gap: 14px; align-items: center; padding: 10px 14px; }
   #time { flex: 1; min-width: 120px; }
-  #clip { max-width: 260px; }
+  #clip, #camera { max-width: 260px; }
   #clock { font-variant-numeric: tabular-nums; }
   #stage { flex: 1; min-height: 0; position: relative; }
   #view { position: absolute; width: 100%; height: 100%; }
+  #status { position: absolute; inset: 40% 10% auto; text-align: center; color: #f0c674; pointer-events: none; }
   #panels { display: flex; max-height: 30vh; }
   section { flex: 1; padding: 10px 14px; overflow: auto; overflow-wrap: anywhere; }
   section + section { border-left: 1px solid #3a4554; }
@@ -45,11 +49,16 @@ export async function previewPage(models: readonly ShownModel[]): Promise<string
   <button id="play">Play</button>
   <input id="time" type="range" min="0" max="0" step="any" value="0" aria-label="Time">
   <span id="clock"></span>
+  <select id="camera" aria-label="Camera"><option value="orbit">Orbit</option></select>
+  <label><input id="lights" type="checkbox"> Own lights</label>
   <label><input id="wireframe" type="checkbox"> Wireframe</label>
   <label><input id="skeleton" type="checkbox"> Skeleton</label>
   <label><input id="parts" type="checkbox"> Parts</label>
 </nav>
-<main id="stage"><canvas id="view"></canvas></main>
+<main id="stage">
+  <canvas id="view"></canvas>
+  <p id="status" role="status">Loading. If this stays, the browser does not run the page's scripts, or is too old.</p>
+</main>
 <footer id="panels"></footer>
 <script type="application/json" id="models">${
     scriptJson(models.map((model) => ({ ...model, glb: model.glb.toBase64() })))
@@ -59,12 +68,11 @@ export async function previewPage(models: readonly ShownModel[]): Promise<string
 import * as three from "three";
 import { GLTFLoader } from "three/GLTFLoader";
 import { OrbitControls } from "three/OrbitControls";
-${Object.values(viewer).join("\n")}
+${[sampling, pointers, view, viewer].flatMap(Object.values).join("\n")}
 const models = JSON.parse(document.getElementById("models").textContent);
 document.title = models.map(({ name }) => name).join(" and ");
-showModels(three, { GLTFLoader, OrbitControls }, models).catch((error) => {
-  document.getElementById("panels").textContent = "The models cannot be shown: " + error.message;
-});
+addEventListener("error", ({ error }) => error && sayWhy(error.message));
+showModels(three, { GLTFLoader, OrbitControls }, models).catch((error) => sayWhy(error.message));
 </script>
 </html>
 `;

@@ -1,5 +1,6 @@
-// Runs in the browser. The page holds the text of these functions, so they may use each other and nothing else.
-// Whatever comes from a model reaches the page through `textContent` only.
+// Runs in the browser. The page holds the text of the functions of this folder's scripts, so they may use each other
+// and what page.ts adds. Whatever comes from a model reaches the page through `textContent` only.
+import { loadView, skyOf } from "./view.js";
 
 /**
  * @typedef {{ name: string, facts: string, warnings: string[], glb: string }} ModelData
@@ -14,14 +15,25 @@
  */
 export async function showModels(three, addons, models) {
   const byId = (id) => document.getElementById(id);
-  const [stage, clipList, scrubber, playButton] = ["stage", "clip", "time", "play"].map(byId);
-  const renderer = new three.WebGLRenderer({ canvas: byId("view"), antialias: true, preserveDrawingBuffer: true });
-  const views = await Promise.all(models.map((model) => loadView(three, addons, model)));
+  const [stage, clipList, cameraList, scrubber, playButton] = ["stage", "clip", "camera", "time", "play"].map(byId);
+  models.forEach((model) => byId("panels").append(panelOf(model)));
+  const context = byId("view").getContext("webgl2", { antialias: true, preserveDrawingBuffer: true });
+  if (!context) throw new Error("this browser has no WebGL 2, or it is switched off");
+  const renderer = new three.WebGLRenderer({ canvas: byId("view"), context });
+  renderer.debug.onShaderError = (gl, program) => sayWhy(`a shader does not compile: ${gl.getProgramInfoLog(program)}`);
+  byId("view").addEventListener("webglcontextlost", () => sayWhy("the browser took its graphics memory away"));
+  const sky = skyOf(three);
+  const views = await Promise.all(models.map((model) => loadView(three, addons, model, sky)));
   const camera = new three.PerspectiveCamera(35);
   const controls = new addons.OrbitControls(camera, renderer.domElement);
   frame(three, views, camera, controls, stage.clientWidth / views.length / stage.clientHeight);
-  models.forEach((model) => byId("panels").append(panelOf(model)));
+  views.forEach(({ remarks }, side) => byId("panels").children[side].lastChild.append(...remarks.map(itemOf)));
+  byId("status").textContent = "";
 
+  const cameras = views.map((view) => view.cameras).reduce((most, list) => list.length > most.length ? list : most);
+  cameras.forEach(({ name }, at) => cameraList.append(new Option(name || `Camera ${at + 1}`, at)));
+  cameraList.disabled = cameras.length === 0;
+  byId("lights").disabled = !views.some((view) => view.hasLights);
   const clips = pairClips(views.map((view) => view.clips));
   clips.forEach((pair, at) => clipList.append(new Option(pair.find(Boolean).name, at)));
   let playingSince;
@@ -40,14 +52,17 @@ export async function showModels(three, addons, models) {
     const [width, height] = [stage.clientWidth / views.length, stage.clientHeight];
     renderer.setDrawingBufferSize(stage.clientWidth, height, devicePixelRatio);
     renderer.setScissorTest(true);
-    camera.aspect = width / height;
-    camera.updateProjectionMatrix();
+    controls.enabled = cameraList.value === "orbit";
+    const switches = ["wireframe", "skeleton", "parts", "lights"].map((id) => [id, byId(id).checked]);
+    views.forEach((view, side) => view.pose(pair[side], scrubber.valueAsNumber));
     views.forEach((view, side) => {
-      view.pose(pair[side], scrubber.valueAsNumber);
-      view.style(byId("wireframe").checked, byId("skeleton").checked, byId("parts").checked);
+      // A model that lacks the chosen camera is seen through that of the other.
+      const eye = (view.cameras[cameraList.value] ?? cameras[cameraList.value])?.camera ?? camera;
+      widen(eye, width / height);
+      view.style(Object.fromEntries(switches));
       renderer.setViewport(side * width, 0, width, height);
       renderer.setScissor(side * width, 0, width, height);
-      renderer.render(view.scene, camera);
+      renderer.render(view.scene, eye);
     });
     document.body.dataset.frames = Number(document.body.dataset.frames ?? 0) + 1;
     if (playingSince !== undefined) redraw();
@@ -67,71 +82,12 @@ export async function showModels(three, addons, models) {
   controls.addEventListener("change", redraw);
   new ResizeObserver(redraw).observe(stage);
   if (clips.length) clipList.value = 0;
-}
-
-/**
- * One model in a lit scene of its own.
- * @param {Three} three
- * @param {{ GLTFLoader: Function }} addons
- * @param {ModelData} model
- */
-export async function loadView(three, addons, model) {
-  const bytes = await (await fetch(`data:model/gltf-binary;base64,${model.glb}`)).arrayBuffer();
-  const { scene: root = new three.Group(), animations } = await new addons.GLTFLoader().parseAsync(bytes, "");
-  const drawn = [];
-  root.traverse((object) => {
-    // Sources disagree on the units of lights, so every model gets the same studio lighting.
-    if (object.isLight) object.intensity = 0;
-    object.frustumCulled = false;
-    if (!object.isMesh) return;
-    const color = new three.Color().setHSL(drawn.length * 0.618 % 1, 0.65, 0.5);
-    const flatShading = !object.geometry.attributes.normal;
-    drawn.push({
-      object,
-      own: object.material,
-      tinted: new three.MeshLambertMaterial({ color, flatShading, side: object.material.side }),
-    });
-  });
-  const skeleton = new three.SkeletonHelper(root);
-  const sun = new three.DirectionalLight(0xffffff, 1.5);
-  sun.position.set(0.6, 1, 0.9);
-  const scene = new three.Scene().add(root, skeleton, sun);
-  scene.background = new three.Color(0x2b3440);
-  scene.environment = skyOf(three);
-  const mixer = new three.AnimationMixer(root);
-  return {
-    scene,
-    root,
-    clips: animations,
-    pose(clip, time) {
-      mixer.stopAllAction();
-      if (!clip) return;
-      const action = mixer.clipAction(clip).play();
-      action.paused = true;
-      action.time = Math.min(time, clip.duration);
-      mixer.update(0);
-    },
-    style(wireframe, showsSkeleton, tintsParts) {
-      skeleton.visible = showsSkeleton;
-      for (const { object, own, tinted } of drawn) (object.material = tintsParts ? tinted : own).wireframe = wireframe;
-    },
-  };
-}
-
-/**
- * A plain sky, light above and dark below. Metals are black with nothing to mirror.
- * @param {Three} three
- */
-export function skyOf(three) {
-  const [width, height] = [64, 32];
-  const levels = Uint8Array.from(
-    { length: width * height * 4 },
-    (_, at) => at % 4 === 3 ? 255 : 50 + 140 * at / (width * height * 4),
-  );
-  return Object.assign(new three.DataTexture(levels, width, height), {
-    mapping: three.EquirectangularReflectionMapping,
-    needsUpdate: true,
-  });
+  // The address may set controls, as in page.html#lights&camera=0.
+  for (const [id, value] of new URLSearchParams(location.hash.slice(1))) {
+    const control = byId(id);
+    if (control?.type === "checkbox") control.checked = !control.disabled;
+    else if ([...control?.options ?? []].some((option) => option.value === value)) control.value = value;
+  }
 }
 
 /**
@@ -143,16 +99,43 @@ export function skyOf(three) {
  * @param {number} aspect
  */
 export function frame(three, views, camera, controls, aspect) {
-  const box = new three.Box3();
+  const [box, point] = [new three.Box3(), new three.Vector3()];
   for (const { root } of views) {
-    root.updateMatrixWorld(true);
-    box.expandByObject(root, true);
+    root.traverseVisible((object) => {
+      const positions = object.geometry?.attributes.position;
+      for (let vertex = 0; vertex < positions?.count; vertex++) {
+        if (object.isMesh) object.getVertexPosition(vertex, point);
+        else point.fromBufferAttribute(positions, vertex);
+        box.expandByPoint(point.applyMatrix4(object.matrixWorld));
+      }
+    });
   }
+  // A clip may yet show what is hidden.
+  if (box.isEmpty()) views.forEach(({ root }) => box.expandByObject(root, true));
   const radius = box.getSize(new three.Vector3()).length() / 2 || 1;
   box.getCenter(controls.target);
   camera.position.set(0.45, 0.35, 1).setLength(3.2 * radius / Math.min(1, aspect || 1)).add(controls.target);
   [camera.near, camera.far] = [radius / 100, radius * 100];
   controls.update();
+}
+
+/**
+ * Gives a camera the viewport's shape, and keeps its height.
+ * @param {import("three").PerspectiveCamera | import("three").OrthographicCamera} camera
+ * @param {number} aspect
+ */
+export function widen(camera, aspect) {
+  if (camera.isPerspectiveCamera) camera.aspect = aspect;
+  else [camera.left, camera.right] = [-camera.top * aspect, camera.top * aspect];
+  camera.updateProjectionMatrix();
+}
+
+/**
+ * Tells why there is no picture.
+ * @param {string} reason
+ */
+export function sayWhy(reason) {
+  document.getElementById("status").textContent = `The models cannot be shown: ${reason}`;
 }
 
 /**
@@ -168,9 +151,18 @@ export function pairClips([own, others = []]) {
 
 /** @param {ModelData} model */
 export function panelOf({ name, facts, warnings }) {
-  const element = (tag, textContent = "") => Object.assign(document.createElement(tag), { textContent });
-  const [panel, list] = [element("section"), element("ul")];
-  list.append(...warnings.map((warning) => element("li", warning)));
-  panel.append(element("h2", name), element("p", facts), list);
+  const [panel, list] = [elementOf("section"), elementOf("ul")];
+  list.append(...warnings.map(itemOf));
+  panel.append(elementOf("h2", name), elementOf("p", facts), list);
   return panel;
+}
+
+/** @param {string} text */
+export function itemOf(text) {
+  return elementOf("li", text);
+}
+
+/** @param {string} tag */
+export function elementOf(tag, textContent = "") {
+  return Object.assign(document.createElement(tag), { textContent });
 }
