@@ -106,6 +106,20 @@ export async function convert(source: Source, destination: Destination, options:
 }
 
 /**
+ * Like `convert`, from several assets. Each goes under a node named after its file, and identical meshes, materials and
+ * images are shared. Scenes among the sources are left as they were.
+ */
+export async function merge(
+  sources: readonly (Source | Scene)[],
+  destination: Destination,
+  options: ConvertOptions = {},
+): Promise<Report> {
+  const job = new Job(host, options);
+  const { readMerged } = await import("./core/pipeline/merge.ts");
+  return await runConversion(job, () => readMerged(job, sources, options), destination, options);
+}
+
+/**
  * Compares two assets, in any formats or already read, by what they draw at rest and through every clip. Vertex
  * order, splitting and hierarchy do not matter.
  */

@@ -8,7 +8,7 @@
 export type * from "./math/types.ts";
 export type * from "./plugin/holds.ts";
 export type * from "./scene/model.ts";
-export { counted, quote, type Reporter } from "./diagnostics.ts";
+export { counted, type Diagnostic, quote, type Reporter } from "./diagnostics.ts";
 export { type ErrorPlace, MeshkilnError } from "./errors.ts";
 export { checkLimit, DEFAULT_LIMITS, type Limits } from "./limits.ts";
 export { linearToSrgb, srgbToLinear } from "./math/color.ts";
@@ -36,6 +36,7 @@ export type { PluginInfo } from "./plugin/identity.ts";
 export type { NoOptions, OptionsSchema, SchemaResult } from "./plugin/schema.ts";
 export {
   definePass,
+  type OtherAsset,
   type Pass,
   type PassContext,
   type PassDefinition,

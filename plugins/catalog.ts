@@ -13,6 +13,7 @@ export const FORMATS: { name: string; extensions: string[]; load(): Promise<Form
 ];
 
 export const PASSES: { name: string; load(): Promise<Pass<never>> }[] = [
+  { name: "add-clips", load: async () => (await import("./passes/add_clips.ts")).addClips },
   { name: "bake-animation", load: async () => (await import("./passes/bake_animation.ts")).bakeAnimation },
   { name: "clips", load: async () => (await import("./passes/clips.ts")).clips },
   { name: "convert-axes", load: async () => (await import("./passes/convert_axes.ts")).convertAxes },

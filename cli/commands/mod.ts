@@ -5,12 +5,14 @@ import { diffCommand } from "./diff.ts";
 import { formatsCommand } from "./formats.ts";
 import { initCommand } from "./init.ts";
 import { inspectCommand } from "./inspect.ts";
+import { mergeCommand } from "./merge.ts";
 import { passesCommand } from "./passes.ts";
 import { previewCommand } from "./preview.ts";
 import { validateCommand } from "./validate.ts";
 
 export const COMMANDS: readonly Command[] = [
   convertCommand,
+  mergeCommand,
   inspectCommand,
   diffCommand,
   validateCommand,

@@ -8,13 +8,13 @@ export interface Lookup {
   name: string;
   /**
    * Makes `name` the stem of a picture of any type: in the folder itself, in the usual folders for textures that it
-   * has, or anywhere below it. The matches are then paths from the folder.
+   * has, or anywhere below it. With "glob", `name` is a glob. The matches are then paths from the folder.
    */
-  search?: "pictures" | "picturesNear" | "picturesBelow";
+  search?: "pictures" | "picturesNear" | "picturesBelow" | "glob";
   matches: string[];
 }
 
-type Search = NonNullable<Lookup["search"]>;
+type Search = Exclude<Lookup["search"], "glob" | undefined>;
 
 /** What one search has seen. */
 interface Survey {
@@ -51,17 +51,23 @@ export class FolderIndex {
   /** The matches that a lookup has now. */
   async answer({ folder, name, search }: Omit<Lookup, "matches">): Promise<string[]> {
     if (!search) return await this.find(folder, name);
+    if (search === "glob") return (await this.#glob(folder, name)).matches;
     return (await this.#survey(folder, search)).pictures.get(foldName(name)) ?? [];
   }
 
   /** The folders in which a change can change a lookup's answer. */
-  async foldersOf({ folder, search }: Pick<Lookup, "folder" | "search">): Promise<string[]> {
+  async foldersOf({ folder, name, search }: Omit<Lookup, "matches">): Promise<string[]> {
+    if (search === "glob") return (await this.#glob(folder, name)).folders;
     return search ? (await this.#survey(folder, search)).folders : [folder];
   }
 
   /** Whether a search below `folder` saw all that is there. */
   async seesAllBelow(folder: string): Promise<boolean> {
     return (await this.#survey(folder, "picturesBelow")).isWhole;
+  }
+
+  async #glob(folder: string, pattern: string): Promise<{ matches: string[]; folders: string[] }> {
+    return (await import("./glob_search.ts")).searchGlob(this.#fileSystem, folder, pattern);
   }
 
   #list(folder: string): Promise<Map<string, string[]>> {

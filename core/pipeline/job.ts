@@ -54,6 +54,11 @@ export class Job {
     this.strict = options.strict ?? false;
   }
 
+  /** The same job, with its files and limits, but with diagnostics that nobody hears. */
+  withOwnLog(): Job {
+    return Object.assign(Object.create(Job.prototype), this, { log: new DiagnosticLog() });
+  }
+
   enforceStrict(file?: string): void {
     const warnings = this.log.entries.filter(({ severity }) => severity === "warning");
     if (!this.strict || warnings.length === 0) return;

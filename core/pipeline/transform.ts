@@ -31,6 +31,9 @@ export async function runPasses(
         stem: withoutExtension(fileNameOf(output ?? file ?? "model")),
         readBeside: (reference) => files.readBeside(reference, reporter),
         readFile: (path) => files.readNamed(toPath(path)),
+        async *readAssets(glob) {
+          yield* (await import("./other_assets.ts")).readAssets(job, glob, file);
+        },
         writeBeside(name, bytes): void {
           if (!(bytes instanceof Uint8Array)) throw new TypeError("writeBeside takes a name and a Uint8Array");
           job.attachments.set(name, bytes);

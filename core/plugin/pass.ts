@@ -1,10 +1,20 @@
-import type { Reporter } from "../diagnostics.ts";
+import type { Diagnostic, Reporter } from "../diagnostics.ts";
 import { MeshkilnError } from "../errors.ts";
 import type { Limits } from "../limits.ts";
 import type { Scene } from "../scene/model.ts";
 import { CONTRACT_VERSION, demandPluginName, type PluginInfo } from "./identity.ts";
 import { parseOptions } from "./options.ts";
 import type { NoOptions, OptionsSchema } from "./schema.ts";
+
+/** An asset that a pass has read besides the one that it runs on. */
+export interface OtherAsset {
+  /** Its path. */
+  file: string;
+  /** The pass may take its objects over. */
+  scene: Scene;
+  /** What its reader said. The pass reports those that matter to it. */
+  diagnostics: Diagnostic[];
+}
 
 /** How a pass reaches files. Builds, the watcher and depfiles know of whatever is read through it. */
 export interface PassFiles {
@@ -16,6 +26,8 @@ export interface PassFiles {
   readBeside(reference: string): Promise<Uint8Array>;
   /** Reads a file by its path from the working folder, or in a build the config's. Throws `not-found` likewise. */
   readFile(path: string): Promise<Uint8Array>;
+  /** Reads the other assets that a glob from that same folder matches, in any format and in the order of their paths. */
+  readAssets(glob: string): AsyncIterable<OtherAsset>;
   /** Adds a file beside the output. It is written with the output, or not at all. */
   writeBeside(name: string, bytes: Uint8Array): void;
 }
@@ -76,6 +88,7 @@ const NO_FILES: PassFiles = {
   stem: "model",
   readBeside: refuseFiles,
   readFile: refuseFiles,
+  readAssets: refuseFiles,
   writeBeside: refuseFiles,
 };
 

@@ -4,6 +4,7 @@
  * @module
  */
 
+export { addClips, type AddClipsOptions } from "./add_clips.ts";
 export { bakeAnimation, type BakeAnimationOptions } from "./bake_animation.ts";
 export { clips, type ClipsOptions } from "./clips.ts";
 export { convertAxes, type ConvertAxesOptions } from "./convert_axes.ts";

@@ -1,0 +1,67 @@
+import * as v from "valibot";
+import { countedNames } from "../../core/internal.ts";
+import { type Clip, definePass, MeshkilnError, type Pass, quote } from "../../core/mod.ts";
+import { pairNodes } from "./_add_clips/pair_nodes.ts";
+import { transferClips } from "./_add_clips/transfer.ts";
+
+/** The options of `addClips`. */
+export interface AddClipsOptions {
+  /** A glob of the files, from the working folder or, in a build, the config's. */
+  from: string;
+}
+
+/** What exporters call a clip that nobody has named. */
+const MEANINGLESS =
+  /^(|mixamo\.com|unreal take|default( take)?|scene|main|timeline|base ?layer|layer|take|clip|anim(ation)?|(armature)?action)[ ._-]*\d*$/i;
+/** The warnings of another file that bear on its clips. Its missing textures and the like do not. */
+const ABOUT_MOTION = ["lost-animation", "maybe-truncated", "guessed-space"];
+
+/**
+ * Takes the clips of other files, in any format, onto this model's nodes by name. It allows for prefixes, units and up
+ * axes. It does not retarget: the skeletons must be built alike.
+ */
+export const addClips: Pass<AddClipsOptions> = definePass({
+  name: "add-clips",
+  description: "Take the clips of other files onto this model's nodes, by name.",
+  options: v.object({
+    from: v.pipe(
+      v.string(),
+      v.nonEmpty(),
+      v.description("A glob of the files, from the working folder or the config's."),
+    ),
+  }),
+  async run(scene, context): Promise<void> {
+    const added: Clip[] = [];
+    let files = 0;
+    for await (const { file, scene: source, diagnostics } of context.readAssets(context.options.from)) {
+      files++;
+      for (const { code, message } of diagnostics) {
+        if (ABOUT_MOTION.includes(code)) context.warn(code, `${quote(file)}: ${message}`);
+      }
+      if (source.clips.length === 0) {
+        context.warn("no-match", `${quote(file)} has no clips to add`);
+        continue;
+      }
+      for (const clip of transferClips(source, scene, pairNodes(source, scene), file, context)) {
+        clip.name = nameFor(clip.name, file, new Set(scene.clips.map(({ name }) => name)));
+        scene.clips.push(clip);
+        added.push(clip);
+      }
+    }
+    if (files === 0) throw new MeshkilnError("not-found", `no other file matches ${quote(context.options.from)}`);
+    if (added.length) context.note("added-clip", `added ${countedNames(added, "clip")}`);
+  },
+});
+
+function nameFor(own: string, file: string, taken: ReadonlySet<string>): string {
+  // "hero@walk.fbx" is how Unity's users name a clip's file, and "Armature|walk" is how Blender names a take.
+  const stem = file.replace(/^.*\//, "").replace(/\.\w+$/, "").replace(/^.+@(?=.)/, "");
+  const parts = own.split("|");
+  const meaningful = (parts.length > 1 ? parts.slice(1) : parts).findLast((part) =>
+    !MEANINGLESS.test(part) && !/^armature$/i.test(part)
+  );
+  const wanted = meaningful === undefined || taken.has(meaningful) ? stem : meaningful;
+  let name = wanted;
+  for (let copy = 2; taken.has(name); copy++) name = `${wanted}_${copy}`;
+  return name;
+}

@@ -1,0 +1,120 @@
+import assert from "node:assert/strict";
+import { cloneScene, createNode, nodesOf, quatFromAxisAngle } from "../../../core/mod.ts";
+import { convert, memoryFileSystem, read, transform, write } from "../../../mod.ts";
+import { wrapNodes } from "../../../plugins/edits/mod.ts";
+import { pairNodes } from "../../../plugins/passes/_add_clips/pair_nodes.ts";
+import { transferClips } from "../../../plugins/passes/_add_clips/transfer.ts";
+import { assertClose, assertDrawsSame, assertFails } from "../../support/assert.ts";
+import { codesOf } from "../../support/jobs.ts";
+import { bendingFlag, clipOf, floats, grid, meshNode, sceneOf, track } from "../../support/scenes.ts";
+
+const named = (scene, wanted: string) => nodesOf(scene).find(({ name }) => name === wanted);
+
+/** The flag on a skeleton with bones in three directions, whose root also walks and swells. */
+function hero() {
+  const scene = bendingFlag(), root = named(scene, "root");
+  root.translation = [0, 0.25, 0];
+  named(scene, "tip").children.push(
+    createNode({ name: "thumb", translation: [0.3, 0, 0.1], rotation: quatFromAxisAngle([1, 2, 3], 1) }),
+  );
+  scene.clips[0].tracks.push(
+    track(root, "translation", [0, 1], [0, 0, 0, 0, 0.25, 0, 1, 0, 2, 0, 1, 0, 1, 0.5, 2, 0, 0, 0], "cubic"),
+    track(root, "scale", [0, 1], [1, 1, 1, 1, 2, 3]),
+    track(named(scene, "thumb"), "translation", [0], [0.3, 0, 0.1]),
+  );
+  return scene;
+}
+
+/** Adds the clips of files that hold `sources` to a hero that has none. */
+async function addedFrom(sources: Record<string, unknown>, from = "clips/*") {
+  const fileSystem = memoryFileSystem(), scene = { ...hero(), clips: [] };
+  for (const [path, source] of Object.entries(sources)) await write(source, path, { fileSystem });
+  return { scene, ...await transform(scene, [`add-clips:from=${from}`], { fileSystem }) };
+}
+
+async function changed(passes: string[], rename = (name: string) => name) {
+  const scene = hero();
+  await transform(scene, passes);
+  for (const node of nodesOf(scene)) node.name = rename(node.name);
+  return scene;
+}
+
+Deno.test("clips arrive by name, whatever the prefix, unit, up axis or correcting root", async () => {
+  const corrected = await changed(["scale:factor=100", "convert-axes:from=y,to=z"]);
+  wrapNodes(corrected, corrected.roots, {
+    name: "Armature",
+    scale: [0.01, 0.01, 0.01],
+    rotation: quatFromAxisAngle([1, 0, 0], -Math.PI / 2),
+  });
+  const turnedRoot = hero();
+  const lift = wrapNodes(turnedRoot, turnedRoot.roots, { rotation: quatFromAxisAngle([1, 0, 0], Math.PI / 2) });
+  lift.name = "z_up";
+  const sources = [
+    await changed([], (name) => `mixamorig:${name}`),
+    await changed([], (name) => `Bip01 ${name.toUpperCase()}`),
+    await changed(["scale:factor=100"], (name) => `mixamorig1${name}`),
+    await changed(["scale:factor=39.37007874", "convert-axes:from=y,to=z"]),
+    corrected,
+    turnedRoot,
+  ];
+  for (const source of sources) {
+    const result = await addedFrom({ "clips/a.glb": source });
+    assert.deepEqual(codesOf(result), ["added-clip"]);
+    assertDrawsSame(result.scene, hero());
+  }
+});
+
+Deno.test("a clip with no name of its own takes its file's, in any format", async () => {
+  const called = (name: string) => {
+    const scene = hero();
+    scene.clips[0].name = name;
+    return scene;
+  };
+  const { scene, inputs } = await addedFrom({
+    "clips/hero@Run.glb": called("Armature|mixamo.com|Layer0"),
+    "clips/deep/jump.ogex": called("Take 001"),
+    "clips/x.glb": called("Armature|wave"),
+    "clips/y.GLB": called("wave"),
+  }, '"clips/**/*.{glb,ogex}"');
+  assert.deepEqual(scene.clips.map(({ name }) => name), ["jump", "Run", "wave", "y"]);
+  assert.ok(inputs.includes("clips/deep/jump.ogex"));
+});
+
+Deno.test("unmatched joints and another rest pose are named, and no match at all is an error", async () => {
+  const other = await changed([], (name) => name === "thumb" ? "tail" : name);
+  other.clips[0].tracks.push(track(named(other, "tail"), "scale", [0], [2, 2, 2]));
+  named(other, "tip").rotation = quatFromAxisAngle([0, 0, 1], 0.5);
+  const said = Object.fromEntries(
+    (await addedFrom({ "clips/a.glb": other })).diagnostics.map(({ code, message }) => [code, message]),
+  );
+  assert.match(said["lost-animation"], /lacks what "clips\/a.glb" calls "tail"/);
+  assert.match(said["different-rest-pose"], /1 joint \("tip"\)/);
+  const stranger = await changed([], (name) => [...name].reverse().join(""));
+  await assertFails(() => addedFrom({ "clips/a.glb": stranger }), "no-match", /"toor".*"root"/);
+  await assertFails(() => addedFrom({ "other/a.glb": hero() }), "not-found", /"clips\/\*"/);
+});
+
+Deno.test("the model's own file is not among the matches", async () => {
+  const fileSystem = memoryFileSystem();
+  for (const path of ["hero.glb", "walk.glb"]) await write(hero(), path, { fileSystem });
+  await convert("hero.glb", "out/hero.glb", { fileSystem, passes: ["add-clips:from=*.glb"] });
+  assert.equal((await read("out/hero.glb", { fileSystem })).clips.length, 2);
+});
+
+Deno.test("morph weights go by the targets' names, and nameless poses by order", () => {
+  const face = (...morphNames: string[]) => {
+    const targets = morphNames.map(() => ({ position: floats(3, Array(12).fill(1)) }));
+    const node = meshNode("face", [{ ...grid(), targets }], { weights: morphNames.map(() => 0.25) });
+    node.mesh.morphNames = morphNames;
+    return sceneOf(node);
+  };
+  const transfer = (source, target) =>
+    transferClips(source, target, pairNodes(source, target), "file", { warn: assert.fail, note() {} })[0];
+  const source = face("smile", "blink");
+  source.clips = [clipOf("talk", [track(source.roots[0], "weights", [0], [1, 0.5])])];
+  assertClose(transfer(source, face("blink", "frown", "smile")).tracks[0].values, [0.5, 0.25, 1]);
+
+  const poses = sceneOf(createNode(), createNode()), flag = bendingFlag();
+  poses.clips = [clipOf("bend", [{ ...cloneScene(flag).clips[0].tracks[0], target: poses.roots[1] }])];
+  assertDrawsSame({ ...flag, clips: [transfer(poses, flag)] }, bendingFlag());
+});
