@@ -20,7 +20,7 @@ export async function searchGlob(
   root: string,
   pattern: string,
 ): Promise<{ matches: string[]; folders: string[] }> {
-  const isMatch = picomatch(pattern, { nocase: true });
+  const isMatch = picomatch(pattern, { nocase: true, dot: false });
   const depth = pattern.includes("**") ? Infinity : pattern.split("/").length;
   const [matches, pending, entered] = [[] as string[], ["."], new Set<string>()];
   for (const folder of pending) {
