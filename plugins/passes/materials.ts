@@ -101,7 +101,11 @@ export const materials: Pass<MaterialsOptions> = definePass({
       roughness: v.optional(between(0, 1, "0 for a mirror.")),
       flipGreen: flag(false, "Turn the normal map's green upside down."),
       picture: described(v.string(), "An image file to put in the slot."),
-      slot: described(v.picklist(SLOTS), "The slot for the picture; baseColor by default."),
+      // As text, so that help does not list all thirteen in one column.
+      slot: described(
+        v.pipe(v.string(), v.picklist(SLOTS)),
+        "The slot for the picture, such as normal; baseColor by default.",
+      ),
     }),
     v.check(({ slot, picture }) => !slot || picture !== undefined, "slot needs picture, the file to put there"),
   ),
