@@ -1,6 +1,7 @@
 import { deflateSync } from "node:zlib";
 import { encodeLzma } from "../../../plugins/formats/awd/file/container/lzma.ts";
 import { block, blocksOf, everyBlock, file, instance, join, shape } from "../../plugins/formats/awd/draft.ts";
+import { FILES } from "../../plugins/formats/awd/field_table.ts";
 import { readBytes, writeBytes } from "../../support/jobs.ts";
 import { convertsFrom, type FuzzTarget, type Seed } from "../harness.ts";
 
@@ -35,6 +36,7 @@ export default {
       { bytes: shapes, wrap: (mutated) => file(mutated) },
       { bytes: doubles.subarray(12), wrap: (mutated) => file(mutated, { flags: 0x0f, length: 0 }) },
       ...eachBlock,
+      ...FILES.map((make) => ({ bytes: make((_, usual) => usual) })),
     ];
   },
   run: convertsFrom("awd", "awd"),

@@ -22,6 +22,7 @@ export interface Instance {
 }
 
 export interface Skeleton extends ListBlock<StoredJoint> {
+  isStandIn?: boolean;
   offset: number;
 }
 

@@ -1,6 +1,6 @@
 // Decides which skeleton bends which instance, and which clips move it.
 import { countedNames } from "../../../../core/internal.ts";
-import { checkLimit, poseOf, quote, type Skin, type Track } from "../../../../core/mod.ts";
+import { checkLimit, IDENTITY, poseOf, quote, type Skin, type Track } from "../../../../core/mod.ts";
 import { rootMotion } from "../shared/bookkeeping.ts";
 import {
   type Geometry,
@@ -85,7 +85,25 @@ export function bindSkeletons(library: Library, motions: Motions): Map<Instance,
     rootMotion.set(skin.joints[0], true);
     animate(maker, skin, homeless.get(skin.joints.length) ?? []);
   }
+  if (makers.size === 0 && library.all("object").length === 0) {
+    for (const [joints, clips] of homeless) {
+      if (joints === 0) continue;
+      const maker = new RigMaker(standInFor(joints, clips[0].offset), library);
+      animate(maker, maker.makeSkin(library.scene.roots), clips);
+      const names = countedNames(clips, "clip");
+      library.context.note(
+        "added-node",
+        `the file has no skeleton; ${joints} nameless nodes stand in for it in ${names}`,
+      );
+    }
+  }
   return skins;
+}
+
+/** Joints known only by their order, which is enough to give the clips to another file's skin. */
+function standInFor(joints: number, offset: number): Skeleton {
+  const entries = new Array(joints).fill({ name: "", parent: -1, inverseBind: IDENTITY });
+  return { name: "", entries, offset, isStandIn: true };
 }
 
 const isSkeletal = (clip: StoredClip): clip is SkeletonClip => clip.kind === "skeleton";

@@ -37,11 +37,11 @@ export class RigMaker {
 
   /** New joints, whose roots are added to `siblings`. */
   makeSkin(siblings: Node[]): Skin {
-    const { name, extras, entries, offset } = this.#skeleton;
+    const { name, extras, entries, offset, isStandIn } = this.#skeleton;
     this.#library.countCopies({ objects: entries.length }, offset);
     const joints = entries.map(({ name, extras }, at) => createNode({ name, extras, ...this.#rest[at] }));
     entries.forEach(({ parent }, at) => (joints[parent]?.children ?? siblings).push(joints[at]));
-    const rig = { name, extras };
+    const rig = { name, extras, isStandIn };
     for (const root of joints.filter((_, at) => entries[at].parent < 0)) sourceRig.set(root, rig);
     const skin = { name, extras, joints, inverseBinds: entries.map(({ inverseBind }) => inverseBind) };
     for (const item of [skin, ...joints]) this.#library.locate(item, offset);

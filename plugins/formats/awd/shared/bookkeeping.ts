@@ -84,7 +84,7 @@ export const arraysOf = ({ indices, attributes }: Primitive): NumberArray[] => [
 export const rootMotion = quiet<true>("root motion");
 
 /** On each root joint: the skeleton that it came from, as one object for all of them. */
-export const sourceRig = quiet<{ name: string; extras?: Json }>("rig");
+export const sourceRig = quiet<{ name: string; extras?: Json; isStandIn?: boolean }>("rig");
 
 /** On the scene: the UV animations that became tracks, and the arrays of those. */
 export const boundUvAnimations = quiet<{ animation: AwdUvAnimation; arrays: NumberArray[] }[]>("bound UV animations");

@@ -10,8 +10,8 @@ export const GREEN_ATTRIBUTE = "{urn:meshkiln:normals:1}green";
 
 // Larger changes of slope are seams and creases, which would outvote the surface.
 const LARGEST_STEP = 0.25;
-// Below this correlation, or three times what noise would give, a picture tells nothing.
-const LEAST_CORRELATION = 0.1;
+// Below this correlation, or 3 times that of noise, a picture tells nothing. Baked maps give 0.09 to 0.3.
+const LEAST_CORRELATION = 0.03;
 const SAMPLED_ROWS = 512;
 
 /**

@@ -46,7 +46,7 @@ export function* addAnimation(
   const skeletons = rigs.map((rig) => {
     const skinned = [...rig.meshes].flatMap(({ primitives }) => primitives).filter(({ skin }) => skin);
     const size = scene.clips.length ? sizeOfRig(rig, skinned) : 1;
-    return { rig, size, address: addSkeleton(rig, blocks), clips: [] as number[] };
+    return { rig, size, address: rig.isStandIn ? 0 : addSkeleton(rig, blocks), clips: [] as number[] };
   });
   const skeletonOf = new Map(skeletons.flatMap((skeleton) => skeleton.rig.joints.map((joint) => [joint, skeleton])));
   const vertexClips = new Map<Node, number[]>();
@@ -71,7 +71,7 @@ export function* addAnimation(
   }
 
   const bent = Map.groupBy(geometries.keys(), ({ mesh }) => rigOf.get(mesh!));
-  for (const { rig, address, clips } of skeletons) {
+  for (const { rig, address, clips } of skeletons.filter(({ address }) => address)) {
     addAnimator("skeleton", bent.get(rig) ?? [], clips, blocks, { skeleton: address, jointsPerVertex: rig.influences });
   }
   for (const [motion, players] of Map.groupBy(uvMotions.keys(), (node) => uvMotions.get(node)!)) {

@@ -38,6 +38,8 @@ export interface Rig extends Skin {
   places: Map<number, number>;
   /** The number of weights on every vertex. */
   influences: number;
+  /** Whether only its clips are written, for another file's skeleton. */
+  isStandIn: boolean;
 }
 
 export type JointTrack = Track & { target: Node };
@@ -123,7 +125,8 @@ function rigOf(
     );
   }
   const movesMesh = canMoveMesh && (context.options.rootMotion ?? rootMotion.get(first) ?? false);
-  const still = hasLooseParts || (leavesOrigin && !movesMesh) ? [createNode({ name: "origin" })] : [];
+  const isStandIn = meshes.length === 0 && sourceRig.get(first)?.isStandIn === true;
+  const still = hasLooseParts || (leavesOrigin && !movesMesh && !isStandIn) ? [createNode({ name: "origin" })] : [];
   const places = new Map(slots.map((slot, at) => [slot, at + still.length]));
   const rig: Rig = {
     ...skin,
@@ -133,6 +136,7 @@ function rigOf(
     meshes: new Set(meshes),
     places,
     influences,
+    isStandIn,
   };
   if (still.length) {
     context.note(

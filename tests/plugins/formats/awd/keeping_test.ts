@@ -1,6 +1,7 @@
 // Rigs, attribute types, copies and the layouts of vertex frames.
 import assert from "node:assert/strict";
-import { nodesOf, primitivesOf, skinsOf } from "../../../../core/mod.ts";
+import { DEFAULT_LIMITS, itemsOf, nodesOf, primitivesOf, skinsOf } from "../../../../core/mod.ts";
+import { awd } from "../../../../plugins/formats/awd/mod.ts";
 import { assertClose, assertDrawsSame, assertFails, drawnTriangles } from "../../../support/assert.ts";
 import { codesOf, readBytes, roundTrip, writeBytes } from "../../../support/jobs.ts";
 import {
@@ -13,6 +14,7 @@ import {
   clipSet,
   container,
   contains,
+  everyBlock,
   f32,
   f64,
   file,
@@ -121,4 +123,46 @@ Deno.test("relative, partial and double frames are read as the draft lays them o
     assertClose(primitivesOf(result.scene)[0].targets[0].position!.array, [0, 0, 0, 0, 0, 0, 0, 0, -2]);
     assert.deepEqual(codesOf(result), types[0] === 2 ? [] : ["ignored-data"]);
   }
+});
+
+Deno.test("clips without a skeleton move nameless stand-ins, and are written without one", async () => {
+  const source = file([
+    pose(1, at(3), at(0, 1)),
+    pose(2, at(4), at(0, 2)),
+    skeletonClip(3, "walk", [1, 100], [2, 100]),
+  ]);
+  const result = await readBytes(source);
+  const { roots, clips: [{ tracks }] } = result.scene;
+  assert.deepEqual([roots.map(({ name }) => name), codesOf(result)], [["", ""], ["added-node"]]);
+  assertClose(tracks.find(({ target, property }) => target === roots[1] && property === "translation")!.values, [
+    0,
+    1,
+    0,
+    0,
+    2,
+    0,
+  ]);
+  const { bytes } = await writeBytes(result.scene, "awd");
+  assert.deepEqual(blocksOf(bytes).map(({ type }) => type), [255, 102, 102, 103]);
+  assert.ok(contains(blocksOf(bytes, 102)[1].data, u16(2), NONE, 1, at(4), 1, at(0, 2)));
+});
+
+Deno.test("nodes, meshes, skins, materials, clips and tracks are located by their blocks", async () => {
+  const places = new Map<object, unknown>();
+  const context = {
+    options: { unlit: "auto", normalGreen: "auto" },
+    limits: DEFAULT_LIMITS,
+    warn() {},
+    note() {},
+    locate: places.set.bind(places),
+  };
+  const scene = await awd.read!(file(everyBlock()), context as never);
+  const { node, mesh, primitive, skin, material, clip } = itemsOf(scene);
+  assert.ok(
+    [node, mesh, primitive, skin, material, clip, scene.clips.map(({ tracks }) => tracks)].flat(2).every((item) =>
+      places.has(item)
+    ),
+  );
+  const before = blocksOf(file(everyBlock())).filter(({ id }) => id < 12);
+  assert.deepEqual(places.get(material[0]), { offset: before.reduce((sum, { data }) => sum + 11 + data.length, 23) });
 });
