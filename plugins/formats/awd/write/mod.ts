@@ -88,11 +88,13 @@ function* standardBlocks(scene: Scene, uvMotions: Movers["uvMotions"], blocks: B
   const nodes = descendantsOf(scene.roots).filter((node) => !joints.has(node));
   const objects = new ObjectWriter(blocks, nodes, () => poseOf(scene));
   const materials = new MaterialWriter(blocks, objects.lights);
-  const sourceIsAwd = sourcePrecision.get(scene) !== undefined;
   if (needsSomePicker(scene)) materials.addDefaultPicker();
   for (const material of materialsOf(scene)) materials.add(material);
 
   const animationSetOf = animationSetKeys(scene, movers, blocks);
+  // Away3D's own default material, like any, serves only one animation set.
+  const bare = nodes.filter(({ mesh }) => mesh?.primitives.some(({ material }) => !material));
+  const staysBare = sourcePrecision.get(scene) !== undefined && new Set(bare.map(animationSetOf)).size === 1;
   const parents = new Map<Node, number>();
   const geometries = new Map<Node, number>();
   const plainGeometries = new Map<unknown, number>();
@@ -101,7 +103,7 @@ function* standardBlocks(scene: Scene, uvMotions: Movers["uvMotions"], blocks: B
     const drawn = mesh && {
       geometry: (!weights && plainGeometries.get(mesh)) || addGeometry(mesh, weights ?? [], rigOf.get(mesh), blocks),
       materials: mesh.primitives.map(({ material }) =>
-        material || !sourceIsAwd ? materials.addFor(material ?? PLAIN_MATERIAL, animationSetOf(node)) : 0
+        material || !staysBare ? materials.addFor(material ?? PLAIN_MATERIAL, animationSetOf(node)) : 0
       ),
     };
     if (drawn) geometries.set(node, drawn.geometry);

@@ -166,3 +166,11 @@ Deno.test("nodes, meshes, skins, materials, clips and tracks are located by thei
   const before = blocksOf(file(everyBlock())).filter(({ id }) => id < 12);
   assert.deepEqual(places.get(material[0]), { offset: before.reduce((sum, { data }) => sum + 11 + data.length, 23) });
 });
+
+Deno.test("meshes without a material get one each where Away3D's default would serve two animation sets", async () => {
+  const materialsFor = async (...body: Bytes[]) =>
+    blocksOf((await writeBytes((await readBytes(file(body))).scene, "awd")).bytes, 81).length;
+  const still = [geometry(1, "face", [TRIANGLE]), instance(2, 1)];
+  assert.equal(await materialsFor(still), 0);
+  assert.equal(await materialsFor(still, geometry(3, "arm", [SKINNED]), instance(4, 3), skeleton(5)), 2);
+});
