@@ -97,8 +97,9 @@ class Merger {
       const textures = texturesOf(material).map(([slot, texture]) =>
         `${slot} ${this.#unique.has(texture) ? this.#prints.of(texture) : this.#prints.ofItem(texture)}`
       );
-      // Scripts may have changed a material through native data that only repeated it when it was read.
-      const native = material.native?.length ? material.native : undefined;
+      // Scripts may edit a glTF material through extensions that only repeated it when it was read.
+      const telling = material.native?.filter(({ redundant, format }) => !redundant || format === "gltf");
+      const native = telling?.length ? telling : undefined;
       return this.#prints.ofItem(material, { ...this.#ignored, native, textures: textures.sort() });
     });
     for (const primitive of primitivesOf(scene)) primitive.material &&= this.#kept(primitive.material);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { cloneScene, type Scene } from "../../core/mod.ts";
 import { transform } from "../../mod.ts";
-import { FORMATS, PASSES } from "../../plugins/catalog.ts";
+import { PASSES } from "../../plugins/catalog.ts";
 import { assertValidGltf, codesOf, roundTrip } from "../support/jobs.ts";
 import { assertMovesSame, forSeeds, randomScene, type Traits } from "./random_scene.ts";
 
@@ -14,7 +14,7 @@ const MOTION: Record<string, [Traits, number]> = {
   awd: [{ rigid: true, posed: true }, 0.01],
 };
 
-for (const { name: format } of FORMATS) {
+for (const format of Object.keys(MOTION)) {
   Deno.test(`random scenes draw and move the same after ${format}`, () =>
     forSeeds(6, async (seed) => {
       const [traits, share] = MOTION[format];

@@ -29,7 +29,7 @@ function unsignedArray(bits: number, length: number): Uint8Array | Uint16Array {
 export function onGrid(position: Attribute, { offset, step, rounding }: Grid, bits: number): Encoded {
   const values = valuesOf(position);
   const array = unsignedArray(bits, values.length);
-  const perStep = 1 / step, last = 2 ** bits - 1;
+  const perStep = 1 / step, last = Math.floor(2 ** bits) - 1;
   let error = 0;
   // One flat loop: with a loop for each axis, the engine compiles it twice.
   for (let at = 0, axis = 0; at < values.length; at++, axis = axis === 2 ? 0 : axis + 1) {

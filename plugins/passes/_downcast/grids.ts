@@ -55,6 +55,11 @@ const union = (a: Bounds, b: Bounds): Bounds => ({
 const moved = ({ min, max }: Bounds, matrix: Mat4): Bounds =>
   boxOf([...transformPoint(matrix, min), ...transformPoint(matrix, max)]);
 
+/** The box around a group, in its frame. */
+export function frameBoxOf(group: Placed[]): Bounds {
+  return group.map(({ inFrame }) => inFrame).reduce(union);
+}
+
 /** Those of the meshes that have vertices. */
 export function boxedMeshes(meshes: Mesh[]): BoxedMesh[] {
   const boxes = new Map<Attribute, Bounds>();
@@ -74,9 +79,9 @@ export function groupsSharingGrids(scene: Scene, meshes: BoxedMesh[], shared: bo
     : meshes.map((boxed) => [{ ...boxed, toFrame: IDENTITY, inFrame: boxed.box }]);
 }
 
-/** A group's lattice, as each of its meshes sees it. */
+/** A group's lattice, as each of its meshes sees it. `bits` need not be whole. */
 export function gridsOf(group: Placed[], bits: number): [Mesh, Grid][] {
-  const steps = 2 ** bits - 1;
+  const steps = Math.floor(2 ** bits) - 1;
   const sameSpace = group.every(({ toFrame }) => matricesMatch(toFrame, group[0].toFrame, 1e-6));
   const whole = group.map(({ box, inFrame }) => sameSpace ? box : inFrame).reduce(union);
   const side = longestSide(whole) || 1;
@@ -115,7 +120,7 @@ function alignedSets(scene: Scene, meshes: BoxedMesh[]): Placed[][] {
 }
 
 /** Relates the meshes that share positions, or bind some joint alike, as palettes cut from one skin do. */
-function kinOf(meshes: BoxedMesh[]): DisjointSets<object> {
+export function kinOf(meshes: BoxedMesh[]): DisjointSets<object> {
   const kin = new DisjointSets<object>();
   const skins = new Set<Skin>();
   for (const { mesh } of meshes) {
@@ -148,7 +153,7 @@ function directionsOf(matrix: Mat4): string {
 /** Sweeps along the longest axis, merging each box into the clusters that it meets. */
 function touchingGroups(set: Placed[]): Placed[][] {
   const groups = kinOf(set);
-  const { min, max } = set.map(({ inFrame }) => inFrame).reduce(union);
+  const { min, max } = frameBoxOf(set);
   const along = AXES.reduce((best, axis) => max[axis] - min[axis] > max[best] - min[best] ? axis : best);
   const padded = set.map(({ mesh, inFrame }) => {
     const margin = TOUCH * longestSide(inFrame);

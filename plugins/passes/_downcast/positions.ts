@@ -6,6 +6,7 @@ import { powerOfTwoBelow } from "../_shared/rounding.ts";
 import { asFloats, type Encoded, inSteps, MOST_BITS, onGrid } from "./encode.ts";
 import type { Findings, Settings } from "./findings.ts";
 import { boxedMeshes, type Grid, gridsOf, groupsSharingGrids, type Placed } from "./grids.ts";
+import { seamsOf } from "./seams.ts";
 
 /** Undefined for deltas that the storage cannot hold. */
 type Encoder = (attribute: Attribute, isDelta: boolean) => Encoded | undefined;
@@ -15,6 +16,8 @@ interface Job {
   findings: Findings;
   sizesBeforeJoining: ReadonlyMap<Mesh, number>;
 }
+
+const SPARE_BITS = 2;
 
 /** Stores positions and their deltas anew. All of a mesh's primitives change, or none. */
 export function downcastPositions(scene: Scene, editable: Mesh[], job: Job): void {
@@ -45,6 +48,7 @@ class Positions {
   readonly #scene: Scene;
   readonly #job: Job;
   readonly #toleranceOf: (mesh: Mesh) => PositionTolerance;
+  readonly #seamMarks = new Map<Attribute, Uint8Array>();
   readonly #known = new Map<string, Encoded | undefined>();
 
   constructor(scene: Scene, job: Job) {
@@ -61,31 +65,54 @@ class Positions {
   }
 
   toIntegers(meshes: Mesh[]): void {
-    const { settings, findings } = this.#job;
-    const outgrown: Mesh[] = [];
-    for (const group of groupsSharingGrids(this.#scene, boxedMeshes(meshes), settings.grid !== "mesh")) {
-      const { bits, misfits } = this.#chooseBits(group), grids = gridsOf(group, bits);
-      const triesAgain = settings.adapts && misfits.size < group.length;
-      for (const [mesh, grid] of grids) {
-        if (triesAgain && misfits.has(mesh) && !this.#needsLattice(mesh, grid)) outgrown.push(mesh);
-        else if (!this.#store(mesh, this.#encoderFor(grid, bits))) this.#round(mesh, grid, group.length > 1);
-        else if (bits > settings.positionBits) findings.raised("position", mesh, bits);
+    const { settings: { grid, positionBits }, findings } = this.#job;
+    const groups = groupsSharingGrids(this.#scene, boxedMeshes(meshes), grid !== "mesh");
+    for (const [group, bits] of groups.flatMap((group) => this.#plan(group))) {
+      for (const [mesh, grid] of gridsOf(group, bits)) {
+        if (!this.#store(mesh, this.#encoderFor(grid, bits))) this.#round(mesh, grid);
+        else if (bits > positionBits) findings.raised("position", mesh, bits);
       }
     }
-    if (outgrown.length) this.toIntegers(outgrown);
+  }
+
+  #misfitsOf(group: Placed[], bits: number): Set<Mesh> {
+    const fits = (mesh: Mesh, grid: Grid): boolean =>
+      this.#errorOf(mesh, this.#encoderFor(grid, bits)) <= this.#job.settings.maxError;
+    return new Set(gridsOf(group, bits).flatMap(([mesh, grid]) => fits(mesh, grid) ? [] : mesh));
+  }
+
+  /** Gives bits to a group. Meshes for which its lattice is too coarse leave, with those that they have a seam with. */
+  #plan(group: Placed[]): [group: Placed[], bits: number][] {
+    const { positionBits, adapts } = this.#job.settings;
+    const misfits = this.#misfitsOf(group, positionBits);
+    if (misfits.size === 0) return [[group, positionBits]];
+    const seams = group.length > 1 ? seamsOf(group) : undefined;
+    for (const [position, marks] of seams?.marks ?? []) this.#seamMarks.set(position, marks);
+    const { leaving = [], staying } = Object.groupBy(
+      seams?.sets ?? [group],
+      (set) => set.some(({ mesh }) => misfits.has(mesh)) ? "leaving" : "staying",
+    );
+    const plans = leaving.map((
+      set,
+    ): [Placed[], number] => [set, adapts && this.#spareBitsFor(set) || this.#bitsFor(set)]);
+    return staying ? [[staying.flat(), this.#bitsFor(staying.flat())], ...plans] : plans;
+  }
+
+  /** A grid of its own is far finer than the one a mesh left, so it may do with fewer bits, which compress better. */
+  #spareBitsFor(group: Placed[]): number | undefined {
+    const { positionBits, maxError } = this.#job.settings;
+    for (let bits = Math.max(1, positionBits - SPARE_BITS); bits < positionBits; bits += 1 / 8) {
+      const mayFit = gridsOf(group, bits).every(([mesh, { step }]) => step / 2 <= maxError * this.#sizeOf(mesh));
+      if (mayFit && this.#misfitsOf(group, bits).size === 0) return bits;
+    }
+    return undefined;
   }
 
   /** The fewest bits, from those asked for, that serve every mesh which any number of bits can. */
-  #chooseBits(group: Placed[]): { bits: number; misfits: Set<Mesh> } {
-    const { positionBits, maxError } = this.#job.settings;
-    const misfitsAt = (bits: number): Set<Mesh> =>
-      new Set(
-        gridsOf(group, bits).filter(([mesh, grid]) => !(this.#errorOf(mesh, this.#encoderFor(grid, bits)) <= maxError))
-          .map(([mesh]) => mesh),
-      );
-    for (let bits = positionBits, hopeless;; bits++) {
-      const misfits = misfitsAt(bits);
-      if (misfits.size === 0 || misfits.isSubsetOf(hopeless ??= misfitsAt(MOST_BITS))) return { bits, misfits };
+  #bitsFor(group: Placed[]): number {
+    for (let bits = this.#job.settings.positionBits, hopeless;; bits++) {
+      const misfits = this.#misfitsOf(group, bits);
+      if (misfits.size === 0 || misfits.isSubsetOf(hopeless ??= this.#misfitsOf(group, MOST_BITS))) return bits;
     }
   }
 
@@ -139,25 +166,19 @@ class Positions {
     return sizes.map((own) => this.#job.settings.maxError * (fused < size / 2 ? fused : own));
   }
 
-  /** Whether it shares a skeleton's grid, or has a part large enough to meet its neighbours on theirs. */
-  #needsLattice(mesh: Mesh, { step }: Grid): boolean {
-    return primitivesOf(mesh).some(({ skin }) => skin) ||
-      this.#errorsOf(mesh).some((error) => error >= step && error < Infinity);
-  }
-
-  /** In a mesh that stays float, the parts that can bear it still go to a shared lattice, so that no crack opens. */
-  #round(mesh: Mesh, { offset, step, rounding }: Grid, isShared: boolean): void {
+  /** In a mesh that stays float, seams still go to the lattice where they can bear it, so that no crack opens. */
+  #round(mesh: Mesh, { offset, step, rounding }: Grid): void {
     const { adapts } = this.#job.settings;
-    if (!adapts && !(isShared && this.#needsLattice(mesh, { offset, step, rounding }))) return;
     const errors = this.#errorsOf(mesh), { streams } = this.#toleranceOf(mesh).parts;
-    const steps = errors.map((error) => adapts ? powerOfTwoBelow(Math.min(step, error)) : 0);
+    const steps = errors.map((error) => adapts ? powerOfTwoBelow(2 * Math.min(step, error)) : 0);
     const rounded = new Map<Attribute, Attribute>();
     for (const [position, { values, partOf }] of streams) {
-      if (fullScale(position.array)) continue;
+      const onSeam = this.#seamMarks.get(position);
+      if (fullScale(position.array) || !(adapts || onSeam?.includes(1))) continue;
       const array = values.slice();
       for (let at = 0; at < array.length; at++) {
-        const axis = at % 3, part = partOf[(at - axis) / 3];
-        if (isShared && errors[part] >= step) {
+        const axis = at % 3, vertex = (at - axis) / 3, part = partOf[vertex];
+        if (onSeam?.[vertex] && errors[part] >= step) {
           array[at] = offset[axis] + step * Math.floor((array[at] - offset[axis]) / step + rounding[axis]);
         } else if (steps[part] > 0) array[at] = Math.round(array[at] / steps[part]) * steps[part] + 0;
       }

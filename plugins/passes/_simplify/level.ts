@@ -91,8 +91,9 @@ export async function simplifierOf(
 /** The part of each vertex of `welded`, which has the corners of `original` in the same order. */
 function partsOfVertices(original: Primitive, welded: Primitive, tolerance?: PositionTolerance): Uint32Array {
   const parts = new Uint32Array(vertexCount(welded)), { indices } = original;
-  const partOf = tolerance?.parts.streams.get(original.attributes.position)!.partOf;
-  for (let at = 0; partOf && at < indices.length; at++) parts[welded.indices[at]] = partOf[indices[at]];
+  if (!tolerance) return parts;
+  const { partOf } = tolerance.parts.streams.get(original.attributes.position)!;
+  for (let at = 0; at < indices.length; at++) parts[welded.indices[at]] = partOf[indices[at]];
   return parts;
 }
 
