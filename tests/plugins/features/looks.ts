@@ -40,11 +40,16 @@ const shading = (kind: "flat" | "smooth") =>
     return (near(at(0), at(1)) && near(at(0), at(2))) === (kind === "flat");
   });
 
-const unpainted = (name: string, fallback: Material | undefined, isKept: (material?: Material) => unknown) =>
+const unpainted = (name: string, fallback: Material | undefined, color: number[]) =>
   feature(name, "material", ({ scene, primitive }) => {
     delete primitive.material;
     scene.defaultMaterial = fallback;
-  }, (scene) => isKept(paintOf(scene) ?? scene.defaultMaterial));
+  }, (scene) => {
+    const { baseColor, metalRough } = paintOf(scene) ?? scene.defaultMaterial ?? createMaterial();
+    // A format may keep a material's colour in the vertices.
+    const { color0 = floats(3, [1, 1, 1]) } = primitivesOf(scene)[0].attributes;
+    return !metalRough?.metallic && near(color.map((_, k) => baseColor[k] * valuesOf(color0)[k]), color);
+  });
 
 const lightOf = (scene: Scene) => nodesOf(scene).find((node) => node.light)?.light;
 const addLight = ({ scene }: Parts, fields: Partial<Light>) => {
@@ -77,16 +82,8 @@ const moving = (property: string, targetOf: (parts: Parts) => object) =>
 export const LOOKS: Feature[] = [
   shading("flat"),
   shading("smooth"),
-  unpainted(
-    "no material",
-    undefined,
-    (one) => !one?.metalRough?.metallic && near(one?.baseColor ?? [1, 1, 1], [1, 1, 1]),
-  ),
-  unpainted(
-    "a default material",
-    createMaterial({ baseColor: [1, 0, 0, 1] }),
-    (one) => near(one?.baseColor, [1, 0, 0]),
-  ),
+  unpainted("no material", undefined, [1, 1, 1]),
+  unpainted("a default material", createMaterial({ baseColor: [1, 0, 0, 1] }), [1, 0, 0]),
   ...(["add", "multiply"] as const).map((blending) =>
     feature(
       `blending by ${blending}`,

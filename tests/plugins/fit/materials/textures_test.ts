@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { imageSizeOf, imageTypeOf } from "../../../../core/image/mod.ts";
 import { cloneScene, imagesOf, type Texture } from "../../../../core/mod.ts";
-import { flat, grey, imageOf, png, pvr3, RED, rowsOf, tga, WHITE } from "../../../core/image/fixtures.ts";
+import { flat, grey, imageOf, png, pvr3, RED, rowsOf, tga } from "../../../core/image/fixtures.ts";
 import { assertClose } from "../../../support/assert.ts";
 import { clipOf, track } from "../../../support/scenes.ts";
 import { assertWarnings, fit, PACKED, simple, use, wearing } from "./setup.ts";
