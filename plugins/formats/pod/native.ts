@@ -76,8 +76,8 @@ export const USER_TEXT = defineNative<Uint8Array>("pod", "user text", REDUNDANT)
 
 export const OWN_SKIN = defineNative<OwnSkin>("pod", "own skin", REDUNDANT);
 export const EFFECT_FILE = defineNative<EffectFile>("pod", "PFX file", REDUNDANT);
-/** Marks a texture that the material's effect names, and its record does not. */
-export const FROM_EFFECT = defineNative<true>("pod", "effect texture", REDUNDANT);
+/** The name in the PFX file of a texture that the material's effect uses, and its record does not. */
+export const FROM_EFFECT = defineNative<string>("pod", "effect texture", REDUNDANT);
 
 // Other formats report these as lost.
 export const USER_DATA = defineNative<Uint8Array>("pod", "binary user data");

@@ -90,7 +90,7 @@ export class Effects {
       if (slot && textures[slot]?.image === image) continue;
       const [wrapU, wrapV] = clamps.map((isClamped) => isClamped ? "clamp" as const : "repeat" as const);
       const texture = createTexture({ image, sampler: { wrapU, wrapV } });
-      FROM_EFFECT.set(texture, true);
+      FROM_EFFECT.set(texture, picture);
       textures[slot && !textures[slot] ? slot : `pod:effect${unit}` as const] = texture;
     }
   }

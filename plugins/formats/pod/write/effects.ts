@@ -35,6 +35,11 @@ export function listedImages(scene: Scene): Image[] {
 export async function placeEffects(materials: Material[], space: Space, context: WriteContext<unknown>): Promise<void> {
   for (const [file, users] of Map.groupBy(materials, effectFileOf)) {
     if (!file) continue;
+    // A pass may have given a texture another picture.
+    for (const [, texture] of users.flatMap(texturesOf)) {
+      const name = FROM_EFFECT.get(texture);
+      if (name) file.companions.set(name, texture.image);
+    }
     const names = new Map<string, string>();
     for (const [name, companion] of file.companions) {
       const isPicture = !(companion instanceof Uint8Array);

@@ -200,6 +200,8 @@ Deno.test("a PFX file follows a picture that takes another name", async () => {
   const { files } = await writeBytes(scene, "pod");
   assert.equal(new TextDecoder().decode(files.get("fx.pfx")), PFX.replace("wood.tga", "wood.png"));
   assert.deepEqual(files.get("wood.png"), quadrantsPng());
+  scene.materials[0].textures.normal!.image = { name: "flat", path: "flat.png", bytes: quadrantsPng() };
+  assert.match(new TextDecoder().decode((await writeBytes(scene, "pod")).files.get("fx.pfx")), /PATH "flat.png"/);
 });
 
 Deno.test("a missing PFX file, effect or shader is named", async () => {

@@ -38,7 +38,7 @@ const BASE: Values = {
     5003: i(-1),
     6000: i(3),
     6001: i(1),
-    7002: i(2),
+    7002: i(1),
     7006: f(1),
     8001: f(1),
   },
@@ -68,6 +68,7 @@ function fileOf(values: Values) {
   return concatBytes([...leaves([1000, 1002, 1003]), ...scene]);
 }
 
+const SPOT = { 7002: i(2) };
 const MOVING = { 5012: i(1), 5007: f(0, 0, 0, 1, 0, 0) };
 const BLENDED = { 3026: i(1), 3018: i(0x302), 3020: i(0x303) };
 const TANGENTS = stream(6008, 1, 3, thrice(1, 0, 0));
@@ -177,9 +178,9 @@ const TABLE: [
 
   [7000, i(3), "shown"],
   [7001, f(1, 0, 0), "shown"],
-  [7002, i(1), "shown"],
-  [[7003, 7004, 7005, 7006], f(0.5), "shown"],
-  [7007, f(8), "shown"],
+  [7002, i(2), "shown"],
+  [[7003, 7004, 7005, 7006], f(0.5), "shown", SPOT],
+  [7007, f(8), "shown", SPOT],
   [8000, i(3), "shown"],
   [[8001, 8002, 8003], f(0.5), "shown"],
   [8004, f(0.5, 1), "shown"],
@@ -198,8 +199,9 @@ Deno.test("a change to any block is shown in the GLB, named or refused, unless i
   const convert = (values: Values) => converted(fileOf({ ...BASE, ...values }), FILES, "pod");
   const [plain, wrong] = [await convert({}), [] as string[]];
   for (const [blocks, value, outcome, beside] of TABLE) {
+    const before = beside ? await convert(beside) : plain;
     for (const block of [blocks].flat()) {
-      const found = await outcomeOf(beside ? await convert(beside) : plain, convert({ ...beside, [block]: value }));
+      const found = await outcomeOf(before, convert({ ...beside, [block]: value }));
       if (found !== expectedOutcome(outcome)) wrong.push(`${block} is ${found}`);
     }
   }
