@@ -38,7 +38,7 @@ export function timesOf(pair: ClipPair, tracks: readonly Keys[], most: number = 
       if (isStep) steps.add(Math.round(times[key] / STEP_MARGIN));
     }
   }
-  const sorted = [...keys].filter((time) => time <= duration).sort((a, b) => a - b);
+  const sorted = [...keys].sort((a, b) => a - b);
   const between = sorted.length * 4 <= most ? [0, 0.21, 0.5, 0.79] : [0, 0.5];
   const all = sorted.slice(1).flatMap((end, at) => between.map((share) => sorted[at] + (end - sorted[at]) * share));
   const clear = all.filter((time) => ![-1, 0, 1].some((near) => steps.has(Math.round(time / STEP_MARGIN) + near)));
