@@ -38,9 +38,8 @@ export function drawsOf(scene: Scene, visible: boolean, limits: Limits): Draw[] 
   let [firstVertex, firstTriangle] = [0, 0];
   for (const node of descendantsOf(scene.roots)) {
     for (const primitive of node.visible === visible ? node.mesh?.primitives ?? [] : []) {
-      const { mode, indices, attributes, material = scene.defaultMaterial ?? MATTE, shading = "flat" } = primitive;
+      const { mode, indices, material = scene.defaultMaterial ?? MATTE } = primitive;
       const triangles = indices.length / CORNERS[mode];
-      const implied = attributes.normal || mode !== "triangles" ? undefined : shading;
       draws.push({
         node,
         primitive,
@@ -50,7 +49,7 @@ export function drawsOf(scene: Scene, visible: boolean, limits: Limits): Draw[] 
         firstVertex,
         firstTriangle,
         triangles,
-        implied,
+        implied: impliedShadingOf(primitive),
         mirrored: false,
         unit: 1,
         moves: false,
@@ -70,6 +69,10 @@ export function drawsOf(scene: Scene, visible: boolean, limits: Limits): Draw[] 
     }
   }
   return draws;
+}
+
+export function impliedShadingOf({ mode, attributes, shading = "flat" }: Primitive): Draw["implied"] {
+  return attributes.normal || mode !== "triangles" ? undefined : shading;
 }
 
 export const triangleCount = (draws: readonly Draw[]): number => draws.reduce((sum, draw) => sum + draw.triangles, 0);

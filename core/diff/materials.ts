@@ -44,9 +44,9 @@ export function standInsOf(a: Material, b: Material): number[] {
 export function compareTerms(own: Worn, other: Worn, gaps: Gaps): void {
   const [a, b] = [own.material, other.material];
   const subject = (term: string): string => `the ${term} of material ${quote(a.name || b.name)}`;
-  // A factor takes the place of a map that is lost.
+  // A factor and its map go together: one may change because the other is lost.
   const raise = (term: string, amount: number, slot?: TextureSlot): void =>
-    gaps.raise(slot && !a.textures[slot] !== !b.textures[slot] ? MAP : MATERIAL, amount, subject(term));
+    gaps.raise(slot && (a.textures[slot] || b.textures[slot]) ? MAP : MATERIAL, amount, subject(term));
   const emission = largestGap(a.emissive, b.emissive);
   gaps.raise(a.blending === b.blending ? COLOR : MATERIAL, emission, subject("emission"));
   raise("sidedness", Number(a.doubleSided !== b.doubleSided));

@@ -148,11 +148,11 @@ export class Probe {
     const angle = cosine > 0.9999999 ? 0 : Math.acos(Math.max(-1, cosine));
     const isImplied = own.implied !== undefined || other.implied !== undefined;
     gaps[NORMAL] = this.#isTurnedOver(triangle, allowance) ? Math.PI : isImplied ? 0 : angle;
-    gaps[FACETS] = isImplied && angle > 0 && gaps[NORMAL] === 0 ? this.#facetGap(angle) : 0;
+    gaps[FACETS] = isImplied && angle > 0 && gaps[NORMAL] === 0 ? this.#facetGap(triangle, angle) : 0;
   }
 
   /** Flat and smooth shading are compared at rest, where normals that were computed for them still hold. */
-  #facetGap(angle: number): number {
+  #facetGap(triangle: number, angle: number): number {
     const own = this.#draw, other = this.other;
     const isFlat = own.implied === "flat" || other.implied === "flat";
     if (this.#direction.tally.moment.clip !== undefined || (own.material.unlit && other.material.unlit)) return 0;
@@ -161,6 +161,7 @@ export class Probe {
     // A bent face turns away from its normals, but equal ones at its corners still shade it flat.
     const isBent = ({ primitive, node }: Draw): boolean => Boolean(primitive.skin || node.weights?.some(Boolean));
     if (!isBent(own) && !isBent(other)) return angle;
+    if (this.#direction.from.isFacet(this.#triangle) && this.#direction.to.isFacet(triangle)) return 0;
     return Math.min(angle, Math.max(this.#own.span(NORMAL_AT, UV_AT), this.#other.span(NORMAL_AT, UV_AT)));
   }
 

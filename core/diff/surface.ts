@@ -4,10 +4,10 @@ import { determinant } from "../math/matrix.ts";
 import { remembered } from "../remembered.ts";
 import { CORNERS, valuesOf, vertexCount } from "../scene/attribute.ts";
 import { deform } from "../scene/deform.ts";
-import type { Clip, Primitive, Scene, Texture, TextureTransform } from "../scene/model.ts";
+import type { Clip, Mesh, Primitive, Scene, Texture, TextureTransform } from "../scene/model.ts";
 import { type Pose, poseOf } from "../scene/pose.ts";
 import { PART_TOLERANCES } from "./checks.ts";
-import { carrierOf, type Draw, isMoved, triangleCount } from "./draws.ts";
+import { carrierOf, type Draw, impliedShadingOf, isMoved, triangleCount } from "./draws.ts";
 import { type Motion, NO_TRANSFORM, textureTransformsAt } from "./motion.ts";
 
 /**
@@ -40,10 +40,10 @@ export class Surface {
     this.normals = new Float32Array(vertices * 3).fill(NaN);
     this.uvs = new Float32Array(vertices * 2).fill(NaN);
     this.colors = new Float32Array(vertices * 4);
-    const smoothed = new Map<Primitive, Primitive>();
+    const smoothed = new Map<Mesh, Map<Primitive, Primitive>>();
     draws.forEach((draw, number) => {
-      const { primitive, node, implied, firstTriangle, triangles } = draw;
-      const shaded = implied === "smooth" ? remembered(smoothed, primitive, () => smoothly(primitive)) : primitive;
+      const { primitive, node, firstTriangle, triangles } = draw;
+      const shaded = remembered(smoothed, node.mesh!, () => smoothedIn(node.mesh!)).get(primitive);
       this.drawOf.fill(number, firstTriangle, firstTriangle + triangles);
       this.#connect(draw);
       this.#paint(draw);
@@ -85,6 +85,15 @@ export class Surface {
       most = Math.max(most, draw.blur);
     }
     return most;
+  }
+
+  /** Whether a triangle is stored as a flat one, whatever its pose makes of its normals. */
+  isFacet(triangle: number): boolean {
+    const { primitive, firstVertex, implied } = this.draws[this.drawOf[triangle]];
+    if (implied) return implied === "flat";
+    const stored = (corner: number, k: number): number | undefined =>
+      primitive.attributes.normal?.array[(this.corners[triangle * 3 + corner] - firstVertex) * 3 + k];
+    return [0, 1, 2].every((k) => stored(0, k) === stored(1, k) && stored(0, k) === stored(2, k));
   }
 
   /** A texture's transform in the present pose. */
@@ -151,10 +160,20 @@ export function transformUvs(
   }
 }
 
-function smoothly(primitive: Primitive): Primitive {
-  const { attributes, indices } = primitive;
-  const normal = { array: smoothNormals(valuesOf(attributes.position), indices), size: 3 };
-  return { ...primitive, attributes: { ...attributes, normal } };
+/** The smooth primitives of a mesh, with normals. Shading runs across all that share their vertices. */
+function smoothedIn({ primitives }: Mesh): Map<Primitive, Primitive> {
+  const smoothed = new Map<Primitive, Primitive>();
+  const smooth = primitives.filter((primitive) => impliedShadingOf(primitive) === "smooth");
+  for (const [position, pool] of Map.groupBy(smooth, ({ attributes }) => attributes.position)) {
+    const triangles = new Uint32Array(pool.reduce((sum, { indices }) => sum + indices.length, 0));
+    let filled = 0;
+    for (const { indices } of pool) triangles.set(indices, (filled += indices.length) - indices.length);
+    const normal = { array: smoothNormals(valuesOf(position), triangles), size: 3 };
+    for (const primitive of pool) {
+      smoothed.set(primitive, { ...primitive, attributes: { ...primitive.attributes, normal } });
+    }
+  }
+  return smoothed;
 }
 
 function furthestApart(a: Float64Array, b: Float64Array): number {

@@ -11,12 +11,13 @@ import {
   definePass,
   type Material,
   type Primitive,
+  quatFromAxisAngle,
   type Scene,
 } from "../../../core/mod.ts";
 import { convert, diff, type Measure, primitivesOf } from "../../../mod.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
-import { codesOf, writeBytes } from "../../support/jobs.ts";
-import { clipOf, floats, grid, meshNode, sceneOf, track } from "../../support/scenes.ts";
+import { codesOf, roundTrip, writeBytes } from "../../support/jobs.ts";
+import { bendingFlag, clipOf, floats, grid, meshNode, sceneOf, track } from "../../support/scenes.ts";
 
 const wearing = (fields: Partial<Material>, primitive = grid()): Primitive => (
   { ...primitive, material: createMaterial({ name: "paint", ...fields }) }
@@ -176,4 +177,23 @@ Deno.test("instances and clips that multiply the work are refused before it is d
   const step = track(dancer.roots[0], "translation", [0, 1, 2], [0, 0, 0, 1, 0, 0, 0, 0, 0]);
   dancer.clips = Array.from({ length: 1000 }, () => clipOf("step", [step]));
   await assertFails(() => diff(dancer, dancer), "limit-exceeded", /--limit comparisons/);
+});
+
+Deno.test("normals that a writer computes keep the shading, on a posed skin and across materials", async () => {
+  for (const shading of ["flat", "smooth"] as const) {
+    const scene = bendingFlag(2);
+    scene.roots[0].children[0].rotation = quatFromAxisAngle([1, 0, 0], 1);
+    const { mesh } = scene.roots[1], [flag] = mesh!.primitives;
+    const creased = flag.attributes.position.array.map((value, at) => at === 14 ? 0.3 : value);
+    const attributes = { ...flag.attributes, position: { array: creased, size: 3 } };
+    delete attributes.normal;
+    const halves = [flag.indices.subarray(0, 12), flag.indices.subarray(12)];
+    mesh!.primitives = halves.map((indices) => ({ ...flag, attributes, indices, shading }));
+    scene.clips = [];
+    const { scene: copy } = await roundTrip(scene, "pod");
+    assert.ok(primitivesOf(copy)[0].attributes.normal);
+    assert.ok(!(await aspectsOf(scene, copy)).includes("facets"), shading);
+    for (const primitive of mesh!.primitives) primitive.shading = shading === "flat" ? "smooth" : "flat";
+    assert.ok((await aspectsOf(scene, copy)).includes("facets"), shading);
+  }
 });
