@@ -1,3 +1,4 @@
+import { countedNames } from "../../../../core/internal.ts";
 import {
   checkLimit,
   counted,
@@ -36,7 +37,7 @@ export class Annotations {
   #droppedExtras = 0;
 
   constructor(
-    root: Fields,
+    private readonly root: Fields,
     private readonly context: ReadContext,
     extensions: readonly GltfExtension[],
     private readonly locate: (item: object, fields: Fields) => void,
@@ -99,6 +100,14 @@ export class Annotations {
 
   finish(lookup: Lookup): void {
     this.#kept.finish(lookup, this.context);
+    const idle = this.root.list("extensionsUsed")
+      .filter((name): name is string =>
+        typeof name === "string" && !UNDERSTOOD.has(name) && this.#kept.isStranger(name)
+      );
+    if (idle.length) {
+      const names = countedNames(idle.map((name) => ({ name })), "unknown extension");
+      this.context.note("ignored-data", `left out ${names} that the file lists, but no object carries`);
+    }
     if (this.#droppedExtras) {
       const count = counted(this.#droppedExtras, "object");
       this.context.warn(

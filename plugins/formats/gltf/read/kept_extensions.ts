@@ -23,6 +23,7 @@ const isIndex = (value: unknown): value is number => Number.isInteger(value) && 
 export class KeptExtensions {
   readonly #offers: { owner: Partial<Item>; kept: KeptExtension; pointer: string }[] = [];
   readonly #dropped = new Set<string>();
+  readonly #carried = new Set<string>();
   readonly #table: Map<string, GltfExtension>;
 
   constructor(table: readonly GltfExtension[], private readonly required: Json[]) {
@@ -31,6 +32,11 @@ export class KeptExtensions {
 
   knows(name: string): boolean {
     return this.#table.has(name);
+  }
+
+  /** Whether it is neither in the table nor on any object. */
+  isStranger(name: string): boolean {
+    return !this.knows(name) && !this.#dropped.has(name) && !this.#carried.has(name);
   }
 
   offer(owner: Partial<Item>, name: string, { json, pointer }: Fields, part?: Part): void {
@@ -49,6 +55,7 @@ export class KeptExtensions {
     dropDependents(this.#dropped, this.#offers.map(({ kept }) => kept));
     for (const { owner, kept } of this.#offers) {
       if (this.#dropped.has(kept.name)) continue;
+      for (const name of [kept.name, ...kept.nested ?? []]) this.#carried.add(name);
       keepExtension(owner, kept, { pins: true, effect: this.#table.get(kept.name)?.effect });
       for (const { kind, targets } of kept.references ?? []) {
         if (kind === "dataTexture") exactPixels.set(targets[1], true);

@@ -19,7 +19,8 @@ import { readMaterial } from "./materials.ts";
 import { MeshTemplate } from "./meshes.ts";
 import { placeOf, withPlace } from "../file/places.ts";
 import { LIGHTS, VARIANTS } from "../file/tables.ts";
-import type { GltfExtension } from "../shared/extension_table.ts";
+import { decodePath } from "../file/uri.ts";
+import { type GltfExtension, METADATA } from "../shared/extension_table.ts";
 import { lookupIn } from "./lookup.ts";
 import { Pointers } from "./pointers.ts";
 import { readNodes } from "./nodes.ts";
@@ -50,6 +51,7 @@ export async function readGltf(
 
 async function readDocument(source: Source, binary: Uint8Array | undefined): Promise<Scene> {
   const { root } = source;
+  await embedSchema(source);
   const buffers = await Buffers.load(source, binary);
   const accessors = new Accessors(source, buffers);
   const images = await readImages(source, buffers);
@@ -76,6 +78,20 @@ async function readDocument(source: Source, binary: Uint8Array | undefined): Pro
   source.annotations.apply(scene, root, [LIGHTS, VARIANTS], "document");
   source.finish(lookupIn(scene, { scenes, hierarchy, meshes, materials, textures, images, accessors, buffers }));
   return scene;
+}
+
+/** A schema of metadata that lies beside the model moves into it. Without one, the extension is dropped by name. */
+async function embedSchema({ root, context }: Source): Promise<void> {
+  const metadata = root.extension(METADATA);
+  const uri = metadata?.string("schemaUri");
+  if (!uri || /^\w+:/.test(uri)) return;
+  try {
+    metadata!.json.schema = new Fields(parseJson(await context.readBeside(decodePath(uri)), context)).json;
+    delete metadata!.json.schemaUri;
+  } catch (error) {
+    if (!(error instanceof MeshkilnError)) throw error;
+    context.warn("bad-reference", `the metadata's schema ${quote(uri)} cannot be read: ${error.message}`);
+  }
 }
 
 function keepVariants(scene: Scene, { root, annotations }: Source): void {

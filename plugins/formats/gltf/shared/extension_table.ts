@@ -38,6 +38,7 @@ export interface GltfExtension {
 }
 
 export const LOD = "MSFT_lod";
+export const METADATA = "EXT_structural_metadata";
 export const VRM_0 = "VRM";
 export const VRM_1 = "VRMC_vrm";
 
@@ -45,7 +46,6 @@ const AVATAR = "it is no longer an avatar";
 const TOON = "toon shading and outlines vanish";
 const PHYSICS = "nothing collides";
 const FEATURES = "features cannot be picked or styled";
-const METADATA = "EXT_structural_metadata";
 
 export const KNOWN_EXTENSIONS: readonly GltfExtension[] = [
   { name: LOD, references: { "nodes:ids/*": "branch", "materials:ids/*": "material" }, effect: "one level is left" },
@@ -112,6 +112,7 @@ export const KNOWN_EXTENSIONS: readonly GltfExtension[] = [
   { name: "OMI_physics_shape", references: { "shapes/*/*/mesh": "mesh" }, needs: ["OMI_physics_body"] },
   { name: "OMI_physics_joint", references: { connectedNode: "node", nodeA: "node", nodeB: "node" } },
   { name: "OMI_physics_gravity", needs: ["OMI_physics_shape"] },
+  { name: "OMI_vehicle_body", references: { pilotSeat: "node" }, needs: ["OMI_physics_body"] },
   { name: "OMI_collider", references: { "colliders/*/mesh": "mesh" }, effect: PHYSICS },
 
   {
@@ -133,6 +134,12 @@ export const KNOWN_EXTENSIONS: readonly GltfExtension[] = [
   },
 
   { name: "CESIUM_primitive_outline", references: { indices: "accessor" }, effect: "outlines vanish" },
+  { name: "KHR_xmp_json_ld", effect: "its provenance and terms of use are gone" },
+  { name: "KHR_audio_emitter", references: { "audio/*/bufferView": "bufferView" }, effect: "it makes no sound" },
+  {
+    name: "OMI_environment_sky",
+    references: { "skies/*/panorama/equirectangular": "texture", "skies/*/panorama/cubemap/*": "texture" },
+  },
   { name: "EXT_lights_ies", references: { "lights/*/bufferView": "bufferView" } },
   { name: "EXT_lights_image_based", references: { "lights/*/specularImages/*/*": "image" } },
 ];

@@ -97,6 +97,11 @@ export async function prepareDraco(scene: Scene, frozen: ReadonlySet<Primitive>,
       plans.set(part, { mesh, position, uvErrors: sets.map((_, set) => ofUvs(part, `uv${set}` as AttributeName)) });
     }
   }
+  const pinned = meshesOf(scene).filter((mesh) => mesh.primitives.some((part) => frozen.has(part)));
+  if (pinned.length) {
+    const meshes = countedNames(pinned, "mesh", "meshes");
+    reporter.note("kept-pinned", `left ${meshes} out of Draco, since native data depends on their vertices`);
+  }
   if (finer.length) {
     const meshes = countedNames(finer, "mesh", "meshes");
     reporter.note("kept-float", `gave ${meshes} over ${LEAST_BITS.position} bits in Draco, for small or close parts`);

@@ -120,6 +120,14 @@ Deno.test("metadata keeps its views on multiples of eight bytes, and its picture
   assert.ok(scene.images[0].native!.some(({ pins }) => pins));
 });
 
+Deno.test("a metadata schema beside the model moves into it", async () => {
+  const file = new File().with({ extensions: { EXT_structural_metadata: { schemaUri: "a%20b.json" } } });
+  const files = new Map([["a b.json", new TextEncoder().encode('{"id":"x"}')]]);
+  const { json } = await writeGlb((await readBytes(file.glb(), files)).scene);
+  assert.deepEqual(json.extensions.EXT_structural_metadata, { schema: { id: "x" } });
+  assert.deepEqual(codesOf(await copy(file)), ["bad-reference", "lost-native"]);
+});
+
 Deno.test("unknown extensions that depend on each other go together, unless a plugin knows them", async () => {
   const file = avatar({ ACME_shapes: { shapes: [{ mesh: 1 }] }, ACME_glow: { level: 1 } });
   file.json.nodes[0].extensions = { ACME_body: { shape: 0 } };

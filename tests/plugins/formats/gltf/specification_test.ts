@@ -47,7 +47,7 @@ const texture = { index: 1, texCoord: 1 };
 /** Each kind of object in the specification: where the file has one, and another value for each field. */
 const OBJECTS: Record<string, [path: string, fields: Record<string, unknown>]> = {
   "glTF": ["", {
-    extensionsUsed: NO_EFFECT("only announces the extensions that objects carry"),
+    extensionsUsed: ["ACME_flag"],
     extensionsRequired: ["ACME_unknown"],
     scene: 1,
     ...Object.fromEntries(
@@ -154,7 +154,7 @@ const OBJECTS: Record<string, [path: string, fields: Record<string, unknown>]> =
 };
 
 const ON_EVERY_OBJECT = { extras: { changed: true }, extensions: { ACME_glow: { level: 9 } } };
-const HARMLESS_VALUES = { extensionsUsed: ["ACME_glow"], min: [0], max: [1], target: 34962, skeleton: 1 };
+const HARMLESS_VALUES = { min: [0], max: [1], target: 34962, skeleton: 1 };
 
 function valueAt(root, path: string) {
   return path.split("/").filter(Boolean).reduce((owner, step) => owner[step], root);
