@@ -1,6 +1,6 @@
 // Cube textures in other formats: six images each, which an entry in the scene's extras names.
 import * as v from "valibot";
-import { imagesOf, materialsOf, type Scene } from "../../../../core/mod.ts";
+import { type Image, imagesOf, materialsOf, type Scene } from "../../../../core/mod.ts";
 import { type AwdCubeTexture, type AwdMethod, methods, skyboxes } from "../native.ts";
 import { cubeFace, sourcePrecision, spareCubeTextures } from "./bookkeeping.ts";
 import { putExtra, takeExtra } from "./extras.ts";
@@ -45,14 +45,18 @@ export function restoreCubes(scene: Scene): void {
   const stored = takeExtra(scene, KEY);
   if (stored === undefined || sourcePrecision.get(scene)) return;
   const { success, output } = v.safeParse(entry, stored);
-  const images = new Map(imagesOf(scene).map((image) => [image.name, image]));
-  if (!success || !output.cubes.every(({ faces }) => faces.every((name) => images.has(name)))) {
+  const all = imagesOf(scene);
+  const byName = new Map(all.map((image) => [image.name, image]));
+  // A picture that was put beside a model has the model's name before its own.
+  const imageOf = (name: string): Image | undefined =>
+    byName.get(name) ?? all.find((image) => image.name.endsWith(`_${name}`));
+  if (!success || !output.cubes.every(({ faces }) => faces.every(imageOf))) {
     return putExtra(scene, KEY, stored);
   }
   const materials = Map.groupBy(materialsOf(scene), ({ name }) => name);
   const [cubes, skies] = [[...spareCubeTextures.get(scene) ?? []], [...skyboxes.get(scene) ?? []]];
   for (const described of output.cubes) {
-    const cubeTexture = { name: described.name, faces: described.faces.map((name) => images.get(name)!) };
+    const cubeTexture = { name: described.name, faces: described.faces.map((name) => imageOf(name)!) };
     for (const face of cubeTexture.faces) cubeFace.set(face, face.name);
     cubes.push(cubeTexture);
     for (const name of described.skyboxes) skies.push({ name, cubeTexture });

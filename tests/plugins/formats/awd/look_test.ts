@@ -261,4 +261,6 @@ Deno.test("cube textures reach glTF as six named pictures, also after tidying, a
   assert.deepEqual([name, cubeTexture!.faces.map(({ bytes }) => bytes)], ["panorama", [UP, UP, UP, UP, DOWN, GREY]]);
   assert.equal(back.scene.materials[0].textures.reflection!.strength, 0.75);
   assert.ok(!contains(back.bytes, text("awdCubeTextures")));
+  const throughPod = await roundTrip((await roundTrip(scene, "pod")).scene, "awd");
+  assert.equal(skyboxes.get(throughPod.scene)![0].cubeTexture!.faces.length, 6);
 });
