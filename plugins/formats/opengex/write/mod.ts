@@ -82,9 +82,12 @@ function reportLeftovers({ scene, context, turn, extensions }: Writing): void {
   const used = new Set(materialsOf(scene).flatMap(texturesOf).map(([, { image }]) => image));
   const unused = scene.images.filter((image) => !used.has(image));
   if (unused.length) {
+    // The extras may name them, as they do the faces of a skybox.
+    if (context.canWriteBeside) { for (const image of unused) context.placeImage(image); }
+    const outcome = context.canWriteBeside ? "no reader will load" : "dropped";
     context.warn(
       "lost-texture",
-      `OpenGEX names images only in materials; dropped ${countedNames(unused, "unused image")}`,
+      `OpenGEX names images only in materials; ${outcome} ${countedNames(unused, "unused image")}`,
     );
   }
   const source = METRICS.get(scene);

@@ -349,3 +349,8 @@ Deno.test("opengex: later sets of positions and directions take the unit and the
     "1, 2, 3",
   ]);
 });
+
+Deno.test("opengex: an image that no material uses is reported, and still goes beside the file", async () => {
+  const written = await textOf(createScene({ images: [{ name: "sky", path: "sky.png", bytes: quadrantsPng() }] }));
+  assert.deepEqual([written.files.get("sky.png"), codesOf(written)], [quadrantsPng(), ["lost-texture"]]);
+});
