@@ -145,6 +145,8 @@ export interface MaterialHolds {
   textureTransforms?: boolean;
   /** The wrap modes. Repeat alone by default. */
   wraps?: readonly Wrap[];
+  /** False where a texture cannot ask for nearest filtering, so that fit names those that will blur. */
+  filters?: boolean;
   /** The emissive colour. */
   emissive?: boolean;
   /** The `unlit` flag. */

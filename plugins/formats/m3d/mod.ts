@@ -42,6 +42,7 @@ export const m3d: Format = defineFormat({
         PHYSICAL_SLOTS.thickness,
         ...maps === "spec" || extension === "a3d" ? ["opacity" as const] : [],
       ],
+      filters: false,
       emissive: true,
       unlit: true,
       physicalTerms: ["ior", "transmission", "sheen", "volume"],

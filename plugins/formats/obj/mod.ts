@@ -13,6 +13,7 @@ const HOLDS: Holds = {
     alwaysFirstTerms: true,
     slots: [...MAP_KEYWORDS.keys()],
     wraps: ["repeat", "clamp"],
+    filters: false,
     emissive: true,
     unlit: true,
   },

@@ -10,7 +10,7 @@ const HOLDS: Holds = {
   colorSets: 1,
   customAttributes: true,
   // A material's colour goes into the vertices, and its picture is named in a comment.
-  materials: { terms: [], slots: ["baseColor"] },
+  materials: { terms: [], slots: ["baseColor"], filters: false },
   images: { types: ["image/png", "image/jpeg"] },
 };
 
