@@ -1,8 +1,8 @@
 import jpeg from "jpeg-js";
 import { MeshkilnError, messageOf } from "../errors.ts";
 import type { Limits } from "../limits.ts";
+import { holdsRgb, readJpegFrame, withoutStrayBytes } from "./jpeg_segments.ts";
 import { demandSize, type Pixels } from "./pixels.ts";
-import { readJpegFrame } from "./size.ts";
 
 const MAX_SIDE = 0xffff;
 /** Baseline, extended and progressive, all with Huffman codes. */
@@ -17,7 +17,8 @@ export function decodeJpeg(bytes: Uint8Array, limits: Limits): Pixels {
   }
   try {
     // The ceilings hold a second frame header, or absurd sampling factors, to what the first header promised.
-    const { width, height, data } = jpeg.decode(bytes, {
+    const { width, height, data } = jpeg.decode(withoutStrayBytes(bytes), {
+      colorTransform: holdsRgb(bytes) ? false : undefined,
       useTArray: true,
       maxResolutionInMP: (frame.width * frame.height + 1) / 1e6,
       maxMemoryUsageInMB: 4 + (frame.width + 32) * (frame.height + 32) * 32 / 2 ** 20,

@@ -1,31 +1,8 @@
 import { MeshkilnError } from "../errors.ts";
-import { ByteReader } from "../io/byte_reader.ts";
 import { hasMagic } from "../io/bytes.ts";
+import { readJpegFrame } from "./jpeg_segments.ts";
 import type { ImageSize } from "./pixels.ts";
 import { imageTypeOf } from "./sniff.ts";
-
-export interface JpegFrame extends ImageSize {
-  readonly marker: number;
-  readonly precision: number;
-}
-
-/** Walks a JPEG's segments as far as the frame header. */
-export function readJpegFrame(bytes: Uint8Array): JpegFrame {
-  const reader = new ByteReader(bytes, "the JPEG image");
-  const bigU16 = (): number => reader.u8() << 8 | reader.u8();
-  while (true) {
-    let marker = reader.u8();
-    if (marker !== 0xff) continue;
-    while (marker === 0xff) marker = reader.u8();
-    if (marker <= 1 || (marker >= 0xd0 && marker <= 0xd8)) continue;
-    if (marker === 0xd9 || marker === 0xda) throw reader.error("malformed", "no frame header came before the pixels");
-    const length = bigU16();
-    if (marker >> 4 === 0xc && ![0xc4, 0xc8, 0xcc].includes(marker)) {
-      return { marker, precision: reader.u8(), height: bigU16(), width: bigU16() };
-    }
-    reader.skip(Math.max(0, length - 2), "a JPEG segment");
-  }
-}
 
 type SizeReader = (view: DataView, bytes: Uint8Array) => [width: number, height: number];
 

@@ -13,6 +13,7 @@ import {
   flat,
   GREEN,
   grey,
+  imageOf,
   pixelsOf,
   png,
   pvr3,
@@ -147,4 +148,20 @@ Deno.test("a type without a decoder is named, and may still give its size", asyn
   assert.deepEqual(imageSizeOf(webp), { width: 30, height: 20 });
   await assertFails(() => rowsOf(webp), "unsupported", /image\/webp/);
   await assertFails(() => rowsOf(Uint8Array.from(ascii("just some text, no picture"))), "unsupported");
+});
+
+Deno.test("a JPEG's markers tell whether it holds RGB, and stray bytes between its segments are skipped", async () => {
+  const plain = [...(await imageOf(flat(8, 8, RED), "a.jpg")).bytes];
+  const [start, jfif, rest] = [plain.slice(0, 2), plain.slice(2, 20), plain.slice(20)];
+  const adobe = (transform: number) => [0xff, 0xee, 0, 14, ...ascii("Adobe"), 0, 100, 0, 0, 0, 0, transform];
+  const colorOf = async (...parts: number[][]) => (await rowsOf(Uint8Array.from(parts.flat())))[0][0];
+  // Red's Y, Cb and Cr.
+  assertClose(await colorOf(start, adobe(0), rest), [76, 85, 255, 255], 1);
+  assertClose(await colorOf(start, adobe(1), rest), RED, 3);
+  assertClose(await colorOf(start, jfif, adobe(0), rest), RED, 3);
+  assertClose(await colorOf(start, jfif, [1, 2, 3, 0xff, 0xff], rest), RED, 3);
+  const lettered = [...rest];
+  const after = (marker: number) => rest.findIndex((byte, at) => byte === marker && rest[at - 1] === 0xff);
+  ascii("RGB").forEach((letter, k) => lettered[after(0xc0) + 9 + 3 * k] = lettered[after(0xda) + 4 + 2 * k] = letter);
+  assertClose(await colorOf(start, lettered), [76, 85, 255, 255], 1);
 });
