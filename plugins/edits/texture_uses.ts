@@ -1,4 +1,5 @@
 import type { ResizeOptions } from "../../core/image/mod.ts";
+import { PHYSICAL_SLOTS } from "../../core/internal.ts";
 import {
   type Image,
   type Material,
@@ -25,6 +26,14 @@ const COLOR_SLOTS: readonly TextureSlot[] = [
   "refraction",
 ];
 
+/** The colour channels that glTF gives these maps. Those with none lie in alpha. */
+const COLOR_CHANNELS: Partial<Record<TextureSlot, string>> = {
+  [PHYSICAL_SLOTS.transmission]: "r",
+  [PHYSICAL_SLOTS.thickness]: "g",
+  [PHYSICAL_SLOTS.specularStrength]: "",
+  [PHYSICAL_SLOTS.sheenRoughness]: "",
+};
+
 export function usesOf(scene: Scene): Use[] {
   return materialsOf(scene).flatMap((material) =>
     texturesOf(material).map(([slot, texture]) => ({ material, slot, texture }))
@@ -43,8 +52,7 @@ export function contentOf(slot: TextureSlot): NonNullable<ResizeOptions["content
 
 /** How to resample an image that has these uses. Where they disagree, colour wins, then plain numbers. */
 export function resamplingFor(uses: readonly Use[]): ResizeOptions {
-  const contents = new Set(uses.map(({ slot }) => contentOf(slot)));
-  const showsThrough = ({ slot, material }: Use): boolean => slot === "baseColor" && material.alphaMode !== "opaque";
+  const contents = new Set(tellingUses(uses).map(({ slot }) => contentOf(slot)));
   return {
     content: contents.size === 0 || contents.has("color") ? "color" : contents.has("data") ? "data" : "normal",
     transparent: uses.length === 0 || uses.some(showsThrough),
@@ -53,8 +61,26 @@ export function resamplingFor(uses: readonly Use[]): ResizeOptions {
 
 /** Whether anything may read the alpha of an image that has these uses. */
 export function mayReadAlpha(uses: readonly Use[]): boolean {
-  return uses.length === 0 || uses.some(({ slot, material, texture }) => {
-    if (slot === "baseColor") return material.alphaMode !== "opaque";
-    return texture.channel ? texture.channel === "a" : slot === "opacity" || slot.includes(":");
-  });
+  return uses.length === 0 || tellingUses(uses).some((use) => channelsOf(use).includes("a"));
+}
+
+/** An image's uses, without those that only repeat another of them. */
+export function tellingUses(uses: readonly Use[]): Use[] {
+  return uses.filter(({ material, texture }) =>
+    !texture.redundant || !uses.some((other) => other.material === material && !other.texture.redundant)
+  );
+}
+
+/** The letters of the channels that a use may read. */
+export function channelsOf(use: Use): string {
+  const { slot, material, texture: { channel } } = use;
+  if (slot === "baseColor") return showsThrough(use) ? "rgba" : "rgb";
+  if (channel) return channel;
+  // Glossiness lies in a specular map's alpha, and what a format's own slot reads, only that format knows.
+  const alpha = slot === "opacity" || slot.includes(":") || (slot === "specular" && material.phong);
+  return (COLOR_CHANNELS[slot] ?? "rgb") + (alpha ? "a" : "");
+}
+
+function showsThrough({ slot, material }: Use): boolean {
+  return slot === "baseColor" && (material.alphaMode !== "opaque" || material.blending !== undefined);
 }

@@ -64,3 +64,15 @@ Deno.test("textures leaves a damaged image as it is, and names the cause", async
   assert.deepEqual(result.said.map(({ code }) => code), ["unreadable-image"]);
   assert.match(result.said[0].message, /"cut" \(the PNG pixels need 20 bytes/);
 });
+
+Deno.test("alpha that holds gloss, a format's own data or the strength of a blending never becomes JPEG", async () => {
+  const typeIn = async (slot: string, fields = {}) =>
+    (await run(await imageOf([[grey(9, 99)]]), { format: "jpeg" }, slot, fields)).type;
+  const phong = { ambient: [0, 0, 0], specular: [1, 1, 1], shininess: 9 };
+  assert.equal(await typeIn("specular", { phong }), "png");
+  assert.equal(await typeIn("baseColor", { blending: "add" }), "png");
+  assert.equal(await typeIn("gltf:KHR_materials_sheen/sheenRoughnessTexture"), "png");
+  assert.equal(await typeIn("opacity"), "png");
+  assert.equal(await typeIn("specular"), "jpg");
+  assert.equal(await typeIn("emissive"), "jpg");
+});
