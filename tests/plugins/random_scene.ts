@@ -44,7 +44,7 @@ export async function forSeeds(count: number, check: (seed: number) => Promise<v
   });
 }
 
-class Dice {
+export class Dice {
   #state: number;
 
   constructor(seed: number) {

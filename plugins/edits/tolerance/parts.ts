@@ -14,6 +14,8 @@ export interface Parts {
   boxes: Float64Array;
   /** The area of each part. Infinite for one with points or lines, which cannot be too thin. */
   areas: Float64Array;
+  /** For each part, the sum of its triangles' normals times their areas, which is nothing for a closed one. */
+  facings: Float64Array;
 }
 
 export function partsOf(primitives: readonly Primitive[]): Parts {
@@ -31,9 +33,10 @@ export function partsOf(primitives: readonly Primitive[]): Parts {
   }
   const boxes = new Float64Array(6 * count).fill(Infinity), areas = new Float64Array(count);
   for (let at = 0; at < boxes.length; at += 6) boxes.fill(-Infinity, at + 3, at + 6);
+  const facings = new Float64Array(3 * count);
   for (const stream of streams.values()) numberParts(stream, placeOf, leaders, boxes);
-  for (const primitive of primitives) addAreas(primitive, streams.get(primitive.attributes.position)!, areas);
-  return { streams, boxes, areas };
+  for (const primitive of primitives) addAreas(primitive, streams.get(primitive.attributes.position)!, areas, facings);
+  return { streams, boxes, areas, facings };
 }
 
 /** Lists the vertices in use. For now `partOf` holds each one's place in that list, counted from 1. */
@@ -100,6 +103,7 @@ export function addAreas(
   { mode, indices }: Primitive,
   { values: p, partOf }: PartedPositions,
   areas: Float64Array,
+  facings?: Float64Array,
 ): void {
   if (mode !== "triangles") return indices.forEach((vertex) => areas[partOf[vertex]] = Infinity);
   for (let at = 0; at < indices.length; at += 3) {
@@ -107,12 +111,17 @@ export function addAreas(
     const ux = p[b] - p[a], uy = p[b + 1] - p[a + 1], uz = p[b + 2] - p[a + 2];
     const vx = p[c] - p[a], vy = p[c + 1] - p[a + 1], vz = p[c + 2] - p[a + 2];
     const x = uy * vz - uz * vy, y = uz * vx - ux * vz, z = ux * vy - uy * vx;
-    areas[partOf[indices[at]]] += Math.sqrt(x * x + y * y + z * z) / 2;
+    const part = partOf[indices[at]];
+    areas[part] += Math.sqrt(x * x + y * y + z * z) / 2;
+    if (!facings) continue;
+    facings[3 * part] += x / 2;
+    facings[3 * part + 1] += y / 2;
+    facings[3 * part + 2] += z / 2;
   }
 }
 
-// A long thin part is this many times its width, so that the usual error is a twentieth of the width.
-const WIDTHS = 10;
+// A long thin part is this many times its width, so that the usual error is a thirteenth of the width.
+const WIDTHS = 15;
 // What is thinner than this share of its length is an exporter's sliver, and may lose its area.
 const THINNEST = 1e-5;
 
@@ -120,13 +129,15 @@ const THINNEST = 1e-5;
  * The length that each part's error is measured against: its diagonal, with the axes weighed by `stretch`, or less if
  * it is thin. Infinite for a part that draws nothing.
  */
-export function sizesOf({ boxes, areas }: Parts, stretch: readonly number[] = [1, 1, 1]): Float64Array {
+export function sizesOf({ boxes, areas, facings }: Parts, stretch: readonly number[] = [1, 1, 1]): Float64Array {
   return areas.map((area, part) => {
     const at = 6 * part, x = boxes[at + 3] - boxes[at], y = boxes[at + 4] - boxes[at + 1];
     const z = boxes[at + 5] - boxes[at + 2], diagonal = Math.sqrt(x * x + y * y + z * z);
     if (!(area > 0 && diagonal > 0)) return Infinity;
     const shown = Math.sqrt((x * stretch[0]) ** 2 + (y * stretch[1]) ** 2 + (z * stretch[2]) ** 2) || diagonal;
-    const width = area / diagonal;
+    // A ribbon shows all of its area from one side, and a tube about a third.
+    const facing = Math.hypot(facings[3 * part], facings[3 * part + 1], facings[3 * part + 2]);
+    const width = (facing + (area - facing) / 3) / diagonal;
     return width < THINNEST * diagonal ? shown : Math.min(shown, WIDTHS * width);
   });
 }

@@ -134,11 +134,10 @@ class Positions {
   #errorOf(mesh: Mesh, encode: Encoder): number {
     let distance = 0;
     for (const { attributes, targets } of primitivesOf(mesh)) {
-      const morphed = targets.reduce(
-        (most, { position }) => Math.max(most, position && encode(position, true)?.error || 0),
-        0,
-      );
-      distance = Math.max(distance, encode(attributes.position, false)!.error + morphed);
+      distance = Math.max(distance, encode(attributes.position, false)!.error);
+      for (const { position } of targets) {
+        if (position) distance = Math.max(distance, encode(position, true)?.error ?? 0);
+      }
     }
     return distance / this.#sizeOf(mesh);
   }
