@@ -24,6 +24,9 @@ export const ABSENT_TERMS = {
   "volume.attenuationColor": [1, 1, 1],
 } as const;
 
+/** Losing less transmission than this is too little to answer for a change in opacity. */
+const FAINT_GLASS = 0.02;
+
 const MATTE: MetalRoughTerms = { metallic: 0, roughness: 1 };
 
 /** How far two values of one property are apart. Lengths count in the scene's units, as a share of the longer. */
@@ -38,7 +41,7 @@ export function termGap(property: string, a: readonly number[], b: readonly numb
  */
 export function standInsOf(a: Material, b: Material): number[] {
   if (a.blending !== b.blending) return [0, 1, 2, 3];
-  return !a.transmission !== !b.transmission ? [3] : [];
+  return !a.transmission !== !b.transmission && (a.transmission || b.transmission)! > FAINT_GLASS ? [3] : [];
 }
 
 export function compareTerms(own: Worn, other: Worn, gaps: Gaps): void {

@@ -1,6 +1,6 @@
 import type { Limits } from "../limits.ts";
 import type { Node, Scene } from "../scene/model.ts";
-import { descendantsOf, imagesOf } from "../scene/walk.ts";
+import { descendantsOf, imagesOf, materialsOf } from "../scene/walk.ts";
 import { checkOf } from "./checks.ts";
 import { compareOptics } from "./compare_optics.ts";
 import { compareSurfaces, planSurfaces } from "./compare_surfaces.ts";
@@ -25,7 +25,9 @@ export function hasContent(scene: Scene): boolean {
 /** Compares two scenes by what they draw, at rest and through every clip. */
 export async function diffScenes(a: Scene, b: Scene, tolerance: number, limits: Limits): Promise<Difference> {
   const pictures = new Pictures([a, b].map(imagesOf));
-  if (!pictures.areShared) await pictures.decode(limits);
+  // Which channel an opacity map reads may depend on its pixels.
+  const hasOpacityMap = [a, b].flatMap(materialsOf).some(({ textures }) => textures.opacity);
+  if (!pictures.areShared || hasOpacityMap) await pictures.decode(limits);
   const difference = compare([a, b], pictures, tolerance, limits);
   // A guess makes pictures differ entirely, so one that decided anything is among the findings.
   const isGuess = ({ measure, aspect, amount }: Deviation): boolean =>

@@ -43,7 +43,8 @@ export async function verifyOutput(
   const report = job.log.reporter({ file });
   if (!hasContent(original) || !hasContent(scene)) {
     const side = hasContent(original) ? "output" : "input";
-    return report.warn("nothing-compared", `the ${side} has no mesh, light or camera in its scene to compare`);
+    report.warn("nothing-compared", `the ${side} has no mesh, light or camera in its scene to compare`);
+    return job.enforceStrict();
   }
   const topics = new Set(excessive.map((found) => found.hidden ? "hidden meshes" : checkOf(found).topic));
   const apart = topics.size ? `, apart from ${new Intl.ListFormat("en-GB").format(topics)}, as warned` : "";

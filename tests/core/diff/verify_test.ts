@@ -73,6 +73,8 @@ Deno.test("hidden meshes are compared, and comparing nothing verifies nothing", 
   const hidden = sceneOf(meshNode("ghost", [grid()], { visible: false }));
   await assertFails(() => verified(hidden, ({ roots }) => roots[0].scale = [2, 2, 2]), "verify-failed", /hidden mesh/);
   assert.deepEqual(codesOf(await verified(sceneOf(createNode({ name: "bare" })), () => {})), ["nothing-compared"]);
+  const { bytes } = await writeBytes(sceneOf(createNode()), "glb");
+  await assertFails(() => convert(bytes, null, { to: "glb", verify: true, strict: true }), "strict");
   assert.equal((await diff(sceneOf(), sceneOf())).empty, true);
 });
 
