@@ -42,9 +42,7 @@ export async function loadView(three, addons, model, sky) {
       tinted: new three.MeshLambertMaterial({ color, flatShading, side: object.material.side }),
     });
   });
-  let shows = false;
-  root.traverseVisible((object) => shows ||= Boolean(object.geometry));
-  if (!shows) remarks.push(drawn.length ? "Every mesh is hidden at rest." : "The scene has no mesh to draw.");
+  if (!parser.json.meshes) remarks.push("The scene has no mesh to draw.");
 
   const pointerTracks = new Map();
   for (const [at, clip] of animations.entries()) {

@@ -102,6 +102,7 @@ export function frame(three, views, camera, controls, aspect) {
   const [box, point] = [new three.Box3(), new three.Vector3()];
   for (const { root } of views) {
     root.traverseVisible((object) => {
+      if (object.isInstancedMesh) return box.expandByObject(object);
       const positions = object.geometry?.attributes.position;
       for (let vertex = 0; vertex < positions?.count; vertex++) {
         if (object.isMesh) object.getVertexPosition(vertex, point);

@@ -43,11 +43,13 @@ export class Surface {
     const smoothed = new Map<Mesh, Map<Primitive, Primitive>>();
     draws.forEach((draw, number) => {
       const { primitive, node, firstTriangle, triangles } = draw;
-      const shaded = remembered(smoothed, node.mesh!, () => smoothedIn(node.mesh!)).get(primitive);
+      const shaded = draw.implied === "smooth"
+        ? remembered(smoothed, node.mesh!, () => smoothedIn(node.mesh!))
+        : undefined;
       this.drawOf.fill(number, firstTriangle, firstTriangle + triangles);
       this.#connect(draw);
       this.#paint(draw);
-      const { min, max } = boxOf(this.#place(draw, this.#rest, shaded));
+      const { min, max } = boxOf(this.#place(draw, this.#rest, shaded?.get(primitive)));
       this.#boxes.set(draw, [...min, ...max]);
       draw.unit = Math.cbrt(Math.abs(determinant(this.#rest.world.get(node)!)));
     });
