@@ -32,6 +32,8 @@ const MATTE: MetalRoughTerms = { metallic: 0, roughness: 1 };
 /** How far two values of one property are apart. Lengths count in the scene's units, as a share of the longer. */
 export function termGap(property: string, a: readonly number[], b: readonly number[], own: Worn, other: Worn): number {
   if (property === "volume.thickness") return relativeGap(a[0] * own.unit, b[0] * other.unit);
+  // Where no light passes, the index only sets the reflectance, which changes about a twelfth as much.
+  if (property === "ior" && !own.material.transmission && !other.material.transmission) return largestGap(a, b) / 12;
   return property === "volume.attenuationDistance" ? relativeGap(a[0], b[0]) : largestGap(a, b);
 }
 
