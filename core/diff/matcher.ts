@@ -129,7 +129,7 @@ export class Matcher {
     // Where the surfaces have parted, there is nothing else to compare.
     if (distance / diagonal - blur > Math.max(tolerance, DEFAULT_TOLERANCE)) return match;
     tally.record(PART, partGap, { mesh }, allowance / diagonal);
-    this.#hasVanished ??= this.#isThinAndGone(allowance, spot);
+    this.#hasVanished ??= this.#isThinAndGone(spot);
     if (this.#hasVanished) return match;
 
     // Seams and overlaps put several triangles at one place. The one that agrees best in everything counts.
@@ -165,11 +165,13 @@ export class Matcher {
    * Whether the probed face is far thinner than its allowance, and rounding has made something else of it. Then a
    * neighbour's normals and colours say nothing about it.
    */
-  #isThinAndGone(allowance: number, spot: number): boolean {
+  #isThinAndGone(spot: number): boolean {
     const probe = this.#probe, { face } = probe, { to } = this.#direction;
     const [height, part] = [face[3], this.#parts.partOf[this.#triangle]];
     const vanished = this.#vanished[part] + areaOf(face);
-    if (!(height > 0 && height < allowance / 10 && vanished <= VANISHING_SHARE * this.#parts.areas[part])) return false;
+    if (!(height > 0 && height < probe.sliverHeight && vanished <= VANISHING_SHARE * this.#parts.areas[part])) {
+      return false;
+    }
     let survives = false;
     const reach = (height / 10) ** 2;
     probe.moveTo(SPOTS[0]);

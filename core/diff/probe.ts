@@ -87,6 +87,17 @@ export class Probe {
     return Math.min(local, (tolerance + blur) * diagonal);
   }
 
+  /**
+   * The height under which rounding may close a face or turn it over: a tenth of the allowance, or up to all of a small
+   * part's when vertices are seen to have moved that far.
+   */
+  get sliverHeight(): number {
+    const { worst, diagonal, tolerance, blur } = this.#direction.tally, { allowance } = this;
+    const moved = 4 * Math.max(worst[SURFACE], this.gaps[SURFACE]) * diagonal;
+    const most = Math.min(allowance, (tolerance + blur) * diagonal / 10);
+    return tolerance ? Math.max(allowance / 10, Math.min(moved, most)) : 1e-6 * diagonal;
+  }
+
   /** Whether the last measured triangle differs no more than the worst so far, in every check. */
   isNoWorse(): boolean {
     const worst = this.#direction.tally.worst;
@@ -108,7 +119,7 @@ export class Probe {
     gaps[SURFACE] = distance / tally.diagonal - tally.blur;
     gaps[PART] = allowance < tally.tolerance * tally.diagonal ? distance / allowance : 0;
     gaps[UV] = Math.sqrt(du * du + dv * dv) || 0;
-    this.#measureNormals(triangle, allowance);
+    this.#measureNormals(triangle);
     this.#measureColors();
     gaps[MAPPING] = this.#maps.length ? this.#mappingGap(triangle, allowance) : 0;
     if (!this.#arePointsNoWorse()) this.#allowForSliding(triangle, allowance);
@@ -135,7 +146,7 @@ export class Probe {
       );
   }
 
-  #measureNormals(triangle: number, allowance: number): void {
+  #measureNormals(triangle: number): void {
     const gaps = this.gaps, here = this.#own.point, there = this.#other.point, own = this.#draw, other = this.other;
     let dot = 0, ownLength = 0, otherLength = 0;
     for (let k = NORMAL_AT; k < UV_AT; k++) {
@@ -147,7 +158,7 @@ export class Probe {
     const cosine = ownLength > 0.25 && otherLength > 0.25 ? dot / Math.sqrt(ownLength * otherLength) : 1;
     const angle = cosine > 0.9999999 ? 0 : Math.acos(Math.max(-1, cosine));
     const isImplied = own.implied !== undefined || other.implied !== undefined;
-    gaps[NORMAL] = this.#isTurnedOver(triangle, allowance) ? Math.PI : isImplied ? 0 : angle;
+    gaps[NORMAL] = this.#isTurnedOver(triangle) ? Math.PI : isImplied ? 0 : angle;
     gaps[FACETS] = isImplied && angle > 0 && gaps[NORMAL] === 0 ? this.#facetGap(triangle, angle) : 0;
   }
 
@@ -215,11 +226,11 @@ export class Probe {
   }
 
   /** Slivers are let off, since a rounding error can turn them over. */
-  #isTurnedOver(triangle: number, allowance: number): boolean {
-    const { to, tally: { diagonal, tolerance } } = this.#direction;
-    if (this.#spot !== SPOTS[0]) return false;
-    if (this.face[3] < 1e-4 * (tolerance ? Math.min(diagonal, allowance / tolerance) : diagonal)) return false;
-    faceOf(to, triangle, this.#otherFace);
+  #isTurnedOver(triangle: number): boolean {
+    if (this.#spot !== SPOTS[0] || this.face[3] < Math.min(1e-4 * this.#direction.tally.diagonal, this.sliverHeight)) {
+      return false;
+    }
+    faceOf(this.#direction.to, triangle, this.#otherFace);
     return cosineOf(this.face, this.#otherFace) < -0.5;
   }
 }

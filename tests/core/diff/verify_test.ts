@@ -14,7 +14,7 @@ import {
   quatFromAxisAngle,
   type Scene,
 } from "../../../core/mod.ts";
-import { convert, diff, type Measure, primitivesOf } from "../../../mod.ts";
+import { convert, diff, type Measure, memoryFileSystem, primitivesOf } from "../../../mod.ts";
 import { assertClose, assertFails } from "../../support/assert.ts";
 import { codesOf, roundTrip, writeBytes } from "../../support/jobs.ts";
 import { bendingFlag, clipOf, floats, grid, meshNode, sceneOf, track } from "../../support/scenes.ts";
@@ -198,4 +198,26 @@ Deno.test("normals that a writer computes keep the shading, on a posed skin and 
     for (const primitive of mesh!.primitives) primitive.shading = shading === "flat" ? "smooth" : "flat";
     assert.ok((await aspectsOf(scene, copy)).includes("facets"), shading);
   }
+});
+
+Deno.test("rounding may turn over a thin face of a small part, but nothing may turn over the part", async () => {
+  const withButton = (tip: number, corners = [0, 1, 2, 0, 3, 1]) => {
+    const position = floats(3, [0, 0, 1, 0.05, 0, 1, 0, 0.05, 1, 0.02, tip, 1 + Math.max(0, tip)]);
+    const button = createPrimitive({ attributes: { position }, indices: Uint8Array.from(corners) });
+    return sceneOf(meshNode("wall", [grid()], { scale: [80, 80, 1] }), meshNode("button", [button]));
+  };
+  assert.deepEqual(await aspectsOf(withButton(-1e-4), withButton(8e-5)), []);
+  assert.deepEqual(await aspectsOf(withButton(-1e-4), withButton(-1e-4, [0, 2, 1, 0, 1, 3])), ["normal"]);
+});
+
+Deno.test("a warning from reading the input excuses nothing", async () => {
+  const { bytes, files } = await writeBytes(litPlate(), "gltf");
+  const json = JSON.parse(new TextDecoder().decode(bytes));
+  json.extensions.KHR_lights_punctual.lights.push({ type: "point" });
+  const fileSystem = memoryFileSystem(files);
+  const dim = definePass({ name: "dim", run: ({ roots }) => void (roots[1].light!.intensity = 1) });
+  const input = new TextEncoder().encode(JSON.stringify(json));
+  const options = { to: "glb", verify: true, fileSystem, inputPath: "model.gltf" };
+  assert.deepEqual(codesOf(await convert(input, null, options)), ["lost-light", "verified"]);
+  await assertFails(() => convert(input, null, { ...options, passes: [dim()] }), "verify-failed");
 });
