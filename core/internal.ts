@@ -2,6 +2,7 @@
 // change. It gives no access to the pipeline: whatever a built-in plugin does, a user's plugin can do.
 export { countedNames, placeInWords } from "./diagnostics.ts";
 export { importUnbundled } from "./io/unbundled.ts";
+export { spend } from "./limits.ts";
 export { linearColor, srgbColor } from "./math/color.ts";
 export { clamp, fitsFloat32, FLOAT32_MAX } from "./math/scalar.ts";
 export { cross, dot } from "./math/vector.ts";

@@ -50,3 +50,16 @@ export function checkLimit(limits: Limits, name: keyof Limits, amount: number, w
     place,
   );
 }
+
+const totals = new WeakMap<Limits, Map<keyof Limits, number>>();
+
+/**
+ * Like `checkLimit`, for what adds up over a whole job: `amount` joins what was spent before under these `limits`, of
+ * which each job has its own. The shared defaults keep no total.
+ */
+export function spend(limits: Limits, name: keyof Limits, amount: number, what: string, place?: ErrorPlace): void {
+  const spent = totals.get(limits) ?? new Map<keyof Limits, number>();
+  const before = spent.get(name) ?? 0;
+  checkLimit(limits, name, before + amount, before ? `${what}, with all that the job made before` : what, place);
+  if (limits !== DEFAULT_LIMITS) totals.set(limits, spent.set(name, before + amount));
+}
