@@ -144,7 +144,9 @@ export async function runNinjaEdge(edge: string, options: BuildOptions, flags: N
   const local = pathFrom(".");
   // Ninja takes the output from the edge, so any name will do for one that it could not read here.
   const target = ninjaCanRead(local(made.output)) ? local(made.output) : "output";
-  await writeTextFile(`${made.notes}.d`, depfileText([{ target, needs: made.needs.map(local) }], { ninjaOnly: true }));
+  // With the side files among these, one that is deleted or changed is made again.
+  const needs = [...made.needs.map(local), ...made.sideFiles.map(local).filter(ninjaCanRead)];
+  await writeTextFile(`${made.notes}.d`, depfileText([{ target, needs }], { ninjaOnly: true }));
   touch(made.output);
   return 0;
 }

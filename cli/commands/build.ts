@@ -83,7 +83,7 @@ export const buildCommand: Command<BuildFlags> = {
       // From the config's folder, so that the cache holds wherever the command is run.
       texturePaths: flags.texturePath?.map((folder) => toPath(relative(dirname(flags.config ?? "."), folder)) || "."),
     };
-    if (flags.watch) return await watch(options, flags);
+    if (flags.watch) return await watch(options, flags).then(() => 0);
     if (flags.edge) return await (await import("../ninja.ts")).runNinjaEdge(flags.edge, options, flags);
     if (flags.ninja) {
       return await (await import("../ninja.ts")).writeNinjaFile(flags.ninja, options, flags).then(() => 0);
@@ -94,8 +94,8 @@ export const buildCommand: Command<BuildFlags> = {
   },
 };
 
-async function watch(options: BuildOptions, flags: BuildFlags): Promise<never> {
-  const [{ runBuild }, { watchForever }, { buildHost }, { progressView, showReport }] = await Promise.all([
+async function watch(options: BuildOptions, flags: BuildFlags): Promise<void> {
+  const [{ runBuild }, { watchAndRepeat }, { buildHost }, { progressView, showReport }] = await Promise.all([
     import("../../core/build/build.ts"),
     import("../../core/build/watch.ts"),
     import("../../plugins/build_host.ts"),
@@ -110,7 +110,7 @@ async function watch(options: BuildOptions, flags: BuildFlags): Promise<never> {
     }
     lastProblems = problems;
   };
-  return await watchForever(async (watched) => {
+  await watchAndRepeat(async (watched) => {
     const view = progressView(flags);
     const onProgress: BuildOptions["onProgress"] = (asset, done, total) => {
       if (asset.status === "built" || Deno.stderr.isTerminal()) view.onProgress?.(asset, done, total);

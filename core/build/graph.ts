@@ -74,7 +74,7 @@ export async function graphOf(host: BuildHost, config: string = CONFIG_NAME, opt
 export interface EdgeResult {
   diagnostics: Diagnostic[];
   /** Absent after a failure. `needs` has all but the input. Paths are the system's. */
-  made?: { output: string; notes: string; needs: string[] };
+  made?: { output: string; sideFiles: string[]; notes: string; needs: string[] };
 }
 
 /** Converts one asset, whatever the cache says and without waiting for other edges. */
@@ -109,14 +109,14 @@ export async function runEdge(
     return { diagnostics: [...diagnostics, failureOf(error, task.input)] };
   }
   const needs = [
-    // With the side files among them, one that is deleted or changed is made again.
-    ...[...inputs.slice(1), ...files.slice(0, -1)].map(({ path }) => under(root, path)),
+    ...inputs.slice(1).map(({ path }) => under(root, path)),
     ...sources.paths.filter(statOrNothing),
     ...await foldersAwaiting(root, lookups),
     // A file that is never there makes an edge run each time.
     ...sources.opaque.length ? [`${notes}.always`] : [],
   ];
-  return { diagnostics, made: { output: under(root, task.output), notes, needs } };
+  const sideFiles = files.slice(0, -1).map(({ path }) => under(root, path));
+  return { diagnostics, made: { output: under(root, task.output), sideFiles, notes, needs } };
 }
 
 /** The last edge, which gathers what the others have recorded. */

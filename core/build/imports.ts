@@ -43,13 +43,15 @@ async function lexedImports(code: string): Promise<(string | undefined)[] | unde
 function resolveImport(specifier: string, referrer: string): string {
   if (/^\.{0,2}\//.test(specifier)) return new URL(specifier, referrer).href;
   if (/^[a-z]+:/.test(specifier)) return specifier;
-  let resolved: string;
   try {
-    resolved = import.meta.resolve(specifier);
+    return stableName(specifier, import.meta.resolve(specifier));
   } catch {
-    resolved = resolveBareName(specifier, referrer) ?? specifier;
+    return stableName(specifier, resolveBareName(specifier, referrer) ?? specifier);
   }
-  // The project's files say which version the name stands for.
+}
+
+/** A package from JSR goes by its bare name. The project's files say which version that stands for. */
+export function stableName(specifier: string, resolved: string): string {
   return JSR_PACKAGE.test(resolved) ? specifier : resolved;
 }
 

@@ -9,8 +9,11 @@ const QUIET_MS = 80;
 // A file that never rests must not hold back the others.
 const LONGEST_WAIT_MS = 1000;
 
-/** Calls `round` now and again after each change, for ever. `round` fills in what to watch, and must not throw. */
-export async function watchForever(round: (watched: WatchList) => Promise<void>): Promise<never> {
+/** Calls `round` now and again after each change, until `signal`. `round` fills in what to watch, and must not throw. */
+export async function watchAndRepeat(
+  round: (watched: WatchList) => Promise<void>,
+  signal?: AbortSignal,
+): Promise<void> {
   const watched = new WatchList();
   const watchers = new Map<string, Deno.FsWatcher>();
   /** What changed while a round ran. Only its end tells which of that matters. */
@@ -34,7 +37,8 @@ export async function watchForever(round: (watched: WatchList) => Promise<void>)
     }
     watchers.delete(key);
   };
-  for (;;) {
+  signal?.addEventListener("abort", () => changed.resolve());
+  while (!signal?.aborted) {
     const heard = meanwhile = new Set<string>();
     [changed, deadline] = [Promise.withResolvers(), Infinity];
     watched.startRound();
@@ -57,6 +61,8 @@ export async function watchForever(round: (watched: WatchList) => Promise<void>)
     }
     await changed.promise;
   }
+  clearTimeout(timer);
+  for (const watcher of watchers.values()) watcher.close();
 }
 
 /** A folder that does not exist is watched from the nearest above it. One that is replaced gets a new key. */

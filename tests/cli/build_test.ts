@@ -137,3 +137,59 @@ projectTest("B3: watching rebuilds what changed, survives errors and picks up ed
     await Promise.all([child.status, ...listening]);
   }
 });
+
+const MISBEHAVING = `
+  import { definePass } from "@meshkiln/meshkiln";
+  const faults = {
+    exit: () => Deno.exit(0),
+    heap() { for (const all = [];;) all.push(new Array(1e5).fill(1.5)); },
+    idle: () => new Promise(() => {}),
+    // It fails long after its own end, in the time of the next asset.
+    late: () => void setTimeout(() => { globalThis.explode = () => { throw new Error("late"); }; }),
+    next: () => new Promise((done) => setTimeout(() => done(globalThis.explode?.()), 20)),
+    async spin() { await 0; for (;;); },
+  };
+  const passes = [definePass({ name: "bad", run: (_, { stem }) => faults[stem]?.() })];
+  export default { targets: [
+    { input: ["assets/*.glb", "!assets/spin.glb"], outDir: "dist", format: "glb", passes },
+    { input: "assets/spin.glb", outDir: "dist", format: "glb", passes, timeout: 0.3 },
+  ] };`;
+
+Deno.test("with one job, assets that exit, hang or run out of heap fail alone, and the end names them", () =>
+  inTempFolder(async (cwd) => {
+    await writeTree(cwd, { "meshkiln.config.ts": MISBEHAVING });
+    for (const name of ["exit", "heap", "idle", "late", "next", "spin"]) {
+      await writeFlag(`${cwd}/assets/${name}.glb`, 1);
+    }
+    const permissions = ["-R", "-W", "--v8-flags=--max-old-space-size=64"];
+    const { code, out, err } = await cli(["build", "-j", "1"], { cwd, permissions });
+    assert.deepEqual([code, filesIn(`${cwd}/dist`)], [1, ["late.glb", "next.glb"]], err);
+    assert.deepEqual(out.trim().split("\n").slice(-4), [
+      "failed: assets/exit.glb (plugin-failed), for dist/exit.glb",
+      "failed: assets/heap.glb (out-of-memory), for dist/heap.glb",
+      "failed: assets/idle.glb (plugin-failed), for dist/idle.glb",
+      "failed: assets/spin.glb (timeout), for dist/spin.glb",
+    ]);
+  }));
+
+Deno.test("a config that exits fails the build", () =>
+  inTempFolder(async (cwd) => {
+    await writeTree(cwd, { "meshkiln.config.ts": "Deno.exit(0);" });
+    const { code, err } = await cli(["build", "--dry-run"], { cwd });
+    assert.deepEqual([code, /it called Deno.exit/.test(err)], [1, true]);
+  }));
+
+projectTest("cached assets' notes are not replayed and their warnings are counted, unless --verbose", async (cwd) => {
+  await writeTree(cwd, {
+    "plugins/rename.ts": `import { definePass } from "@meshkiln/meshkiln";
+      export default definePass({ name: "rename", run(_, { note, warn }) { note("fyi", "a"); warn("doubt", "b"); } });`,
+  });
+  const heard = async (...flags: string[]) => {
+    const { out, err } = await cli(["build", "-j", "1", ...flags], { cwd });
+    return [err.match(/note\[fyi\]|warning\[doubt\]/g)?.length, /^3 warnings in 3 cached assets; --verbose/m.test(out)];
+  };
+  assert.deepEqual([await heard(), await heard(), await heard("--verbose")], [[6, false], [undefined, true], [
+    6,
+    false,
+  ]]);
+});

@@ -1,36 +1,11 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import {
-  build,
-  type BuildOptions,
-  type BuildReport,
-  type Config,
-  definePass,
-  imagesOf,
-  read,
-  type Target,
-} from "../../../mod.ts";
+import { build, type Config, imagesOf, read } from "../../../mod.ts";
 import { assertFails } from "../../support/assert.ts";
 import { filesIn, writeFlag, writeTree } from "../../support/cli.ts";
-import { codesOf, inTempFolder } from "../../support/jobs.ts";
+import { codesOf } from "../../support/jobs.ts";
 import { quadrantsPng } from "../../support/scenes.ts";
-
-// A pass that is a function keeps a build in this thread, which spares each test the start of a worker.
-const stay = definePass({ name: "stay", run() {} });
-const statuses = ({ assets }: BuildReport) => assets.map(({ status }) => status).join(" ");
-
-function projectTest(
-  name: string,
-  body: (root: string, run: (target?: Partial<Target>, options?: BuildOptions) => Promise<BuildReport>) => unknown,
-) {
-  Deno.test(name, () =>
-    inTempFolder(async (root) => {
-      await writeFlag(`${root}/assets/a/hero.gltf`);
-      await writeFlag(`${root}/assets/rock.M3D`, 2);
-      const base = { input: "assets/**/*.{gltf,m3d,pod}", outDir: "dist", format: "glb", passes: [stay] };
-      await body(root, (target, options) => build({ targets: [{ ...base, ...target }] }, { root, ...options }));
-    }));
-}
+import { projectTest, statuses, stay } from "./project.ts";
 
 projectTest("outputs mirror the inputs' folders, and a second build converts nothing", async (root, run) => {
   assert.equal(statuses(await run()), "built built");
