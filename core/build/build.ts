@@ -35,7 +35,7 @@ export async function runBuild(
     throw new MeshkilnError("bad-option", `jobs must be a whole number of 1 or more, but is ${options.jobs}`);
   }
   const sources = new Sources();
-  const opened = await open(host, config, options, sources, { expectsWork: !options.dryRun })
+  const opened = await open(host, config, options, sources)
     .finally(() => sources.paths.forEach((path) => watched?.addFile(path)));
   const cache = new Cache(opened.root, opened.name);
   try {

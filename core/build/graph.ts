@@ -3,7 +3,7 @@
 import { type Diagnostic, DiagnosticLog } from "../diagnostics.ts";
 import { failureOf, MeshkilnError } from "../errors.ts";
 import { replacesInput } from "../io/clashes.ts";
-import { diskFileSystem } from "../io/disk.ts";
+import { attempt, diskFileSystem } from "../io/disk.ts";
 import { folderOf, isBelow } from "../io/paths.ts";
 import { VERSION } from "../version.ts";
 import { type Entry, keptAt } from "./cache.ts";
@@ -127,7 +127,7 @@ export async function runManifestEdge(
 ): Promise<string> {
   const { root, edges, manifest, code } = await graphOf(host, config, options);
   if (!manifest) throw new MeshkilnError("usage", "the config has no manifest; write the Ninja file again");
-  const records: EdgeRecord[] = edges.map(({ notes }) => JSON.parse(Deno.readTextFileSync(`${notes}.json`)));
+  const records: EdgeRecord[] = edges.map(({ task, notes }) => recordOf(task, notes));
   const outputs = new Outputs(root, new Ledger(root));
   for (const path of [...code, ...records.map(({ input }) => input)]) outputs.protect(path);
   for (const { input, outputs: files } of records) {
@@ -136,6 +136,15 @@ export async function runManifestEdge(
   }
   await writeManifest(diskFileSystem, manifest, records, (path) => outputs.isSource(path));
   return manifest;
+}
+
+function recordOf({ output }: Task, notes: string): EdgeRecord {
+  let record: EdgeRecord & { version: string } | undefined;
+  attempt(() => record = JSON.parse(Deno.readTextFileSync(`${notes}.json`)));
+  if (record?.version === VERSION) return record;
+  throw new MeshkilnError("not-found", "its edge has left no record; run `ninja -t clean`, then Ninja again", {
+    file: output,
+  });
 }
 
 async function notesOf(place: { root: string; name: string }, { output }: Task): Promise<string> {

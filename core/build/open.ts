@@ -35,16 +35,12 @@ export interface OpenedProject {
 // A thread imports a module only once, so after the first build only a new worker sees users' code as it is now.
 let hasImported = false;
 
-/**
- * Loads a config. `sources` learns every module that it depends on, even when loading fails. With
- * `expectsWork`, a build that has no cache opens it straight in the worker that will convert.
- */
+/** Loads a config. `sources` learns every module that it depends on, even when loading fails. */
 export async function open(
   host: BuildHost,
   given: Config | string | URL,
   options: BuildOptions,
   sources: Sources,
-  { expectsWork = false } = {},
 ): Promise<OpenedProject> {
   if (options.timeout !== undefined && !(options.timeout >= 0)) {
     throw new MeshkilnError("bad-option", `timeout must be 0 or more seconds, but is ${options.timeout}`);
@@ -70,8 +66,7 @@ export async function open(
   if (file !== undefined && !statOrNothing(file)?.isFile) {
     throw new MeshkilnError("not-found", "no such config; `meshkiln init` writes one", { file });
   }
-  const isCold = expectsWork && (options.force || !statOrNothing(keptAt(place, "cache")));
-  const inWorker = openAnother !== undefined && (hasImported || isCold);
+  const inWorker = openAnother !== undefined && hasImported;
   hasImported = true;
   const project = await (inWorker ? openAnother() : attributed({ file }, () => openProject(host, source)));
   await sources.add(project.plan.pluginUrls);

@@ -1,11 +1,14 @@
+import { statOrNothing, under } from "./file_state.ts";
 import type { OpenedProject } from "./open.ts";
 import type { Project } from "./project.ts";
 import type { Outcome, Task } from "./run_task.ts";
 import type { BuildOptions } from "./types.ts";
 
+const SMALL_INPUT_BYTES = 1 << 20;
+
 /** Converts every task, up to `jobs` at once, and hands the outcomes to `finish` one at a time. */
 export async function runAll(
-  { project, inWorker, openAnother }: OpenedProject,
+  { root, project, inWorker, openAnother }: OpenedProject,
   tasks: readonly Task[],
   { jobs = navigator.hardwareConcurrency, onWork }: BuildOptions,
   finish: (task: Task, outcome: Outcome) => Promise<void>,
@@ -27,9 +30,16 @@ export async function runAll(
     const runner = await openAnother!();
     await work(runner).finally(runner.close);
   };
-  // Even a single job gets a worker, so that no asset can take the build down with it.
+  // Even a single job gets a worker, so that no asset can take the build down with it. But one small asset would take
+  // less time than the worker's start, runs no user's code, and has no others to endanger.
+  const isHarmless = ({ recipe, input }: Task): boolean => {
+    const { isBuiltIn, timeout } = project.plan.recipes[recipe];
+    return isBuiltIn && !timeout && (statOrNothing(under(root, input))?.size ?? 0) < SMALL_INPUT_BYTES;
+  };
   const ends = await Promise.allSettled(
-    openAnother ? Array.from({ length: Math.min(jobs, tasks.length) }, (_, lane) => workApart(lane)) : [work(project)],
+    !openAnother || (tasks.length === 1 && isHarmless(tasks[0]))
+      ? [work(project)]
+      : Array.from({ length: Math.min(jobs, tasks.length) }, (_, lane) => workApart(lane)),
   );
   await finishing;
   for (const end of ends) if (end.status === "rejected") throw end.reason;

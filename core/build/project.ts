@@ -41,6 +41,8 @@ export interface Recipe {
   texturePaths: string[];
   /** In seconds. */
   timeout?: number;
+  /** Whether it names only our own passes and formats. */
+  isBuiltIn: boolean;
 }
 
 export interface Plan {
@@ -96,6 +98,8 @@ async function load(host: Host, { config: given, overrides, ...source }: Project
         settings: JSON.stringify([options, plugins.map(({ name }) => name)], spellOut),
         texturePaths: options.texturePaths,
         timeout,
+        isBuiltIn: plugins.length === 0 && [to, ofTarget.from].every((format) => typeof format !== "object") &&
+          options.passes.every((step) => host.registry.passes.some(({ name }) => name === step.name)),
       });
     }
   }

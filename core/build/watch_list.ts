@@ -35,7 +35,8 @@ export class WatchList {
   }
 
   addLookup({ name, search }: Lookup): void {
-    (search ? this.#stems : this.#names).add(foldName(name));
+    if (search === "glob") this.addGlob(name);
+    else (search ? this.#stems : this.#names).add(foldName(name));
   }
 
   addGlob(glob: string): void {

@@ -13,6 +13,7 @@ const WORKER_MARK = "meshkiln build";
 const HEAP_MEGABYTES = 4096;
 // A worker that can still run its timers reports a timeout itself, with what it had read and said.
 const GRACE_SECONDS = 0.5;
+const HEAP_CHECK_MS = 500;
 
 type OnWork = JobOptions["onWork"];
 type Request = { open: ProjectSource } | { run: Task };
@@ -20,7 +21,13 @@ type Reply =
   | { value: Plan | Outcome }
   | { error: Pick<MeshkilnError, "code" | "message" | "file"> }
   | { work: Parameters<NonNullable<OnWork>>[0] }
-  | { crash: string };
+  | { crash: string }
+  | { outOfHeap: true };
+
+function outOfHeap(): MeshkilnError {
+  const remedy = "if it truly needs more, set DENO_V8_FLAGS=--max-old-space-size=MEGABYTES";
+  return new MeshkilnError("out-of-memory", `it ran out of heap; ${remedy}`);
+}
 
 /** One worker, which answers one request at a time until it is closed or dies. */
 class Thread {
@@ -36,14 +43,14 @@ class Thread {
     this.#worker = new Worker(start, { workerData: WORKER_MARK, resourceLimits });
     this.#worker.on("message", (reply: Reply) => {
       if ("crash" in reply) crash(`a plugin crashed its worker: ${reply.crash}`);
+      else if ("outOfHeap" in reply) this.close(outOfHeap());
       else if ("work" in reply) this.#waiting?.onWork?.(reply.work);
       else if ("value" in reply) this.#waiting?.resolve(reply.value);
       else this.#waiting?.reject(new MeshkilnError(reply.error.code, reply.error.message, reply.error));
     });
     this.#worker.on("error", (error: Error & { code?: string }) => {
-      if (error.code !== "ERR_WORKER_OUT_OF_MEMORY") return crash(`a plugin crashed its worker: ${error.message}`);
-      const remedy = "if it truly needs more, set DENO_V8_FLAGS=--max-old-space-size=MEGABYTES";
-      this.close(new MeshkilnError("out-of-memory", `it ran out of heap; ${remedy}`));
+      if (error.code === "ERR_WORKER_OUT_OF_MEMORY") this.close(outOfHeap());
+      else crash(`a plugin crashed its worker: ${error.message}`);
     });
     this.#worker.on("exit", () => crash("a plugin ended its worker, or waits for something that can never happen"));
   }
@@ -103,6 +110,7 @@ export function serve(open: (source: ProjectSource) => Promise<Project>): void {
   // Plugins find this in the main thread and in web workers.
   (globalThis as { self?: unknown }).self ??= globalThis;
   globalThis.process.on("uncaughtException", (error) => reply({ crash: messageOf(error) }));
+  whenOutOfHeap(() => reply({ outOfHeap: true }));
   let project: Project;
   port.on("message", async (request: Request) => {
     // With nothing else to keep it alive, a thread that waits for nothing ends, and does not hang the build.
@@ -115,4 +123,13 @@ export function serve(open: (source: ProjectSource) => Promise<Project>): void {
     }
     port.ref();
   });
+}
+
+/** When the heap fills inside a promise, Deno drops the running code without a word. Its only trace is a raised limit. */
+function whenOutOfHeap(tell: () => void): void {
+  const limit = (): number => globalThis.process.getBuiltinModule("node:v8").getHeapStatistics().heap_size_limit;
+  const atFirst = limit();
+  const check = (): void => void (limit() > atFirst && tell());
+  globalThis.process.on("exit", check);
+  Deno.unrefTimer(setInterval(check, HEAP_CHECK_MS));
 }

@@ -142,7 +142,7 @@ const MISBEHAVING = `
   import { definePass } from "@meshkiln/meshkiln";
   const faults = {
     exit: () => Deno.exit(0),
-    heap() { for (const all = [];;) all.push(new Array(1e5).fill(1.5)); },
+    heap() { setInterval(() => {}, 99); for (const all = [];;) all.push(new Array(1e5).fill(1.5)); },
     idle: () => new Promise(() => {}),
     // It fails long after its own end, in the time of the next asset.
     late: () => void setTimeout(() => { globalThis.explode = () => { throw new Error("late"); }; }),
