@@ -1,5 +1,5 @@
 import { countedNames } from "../../../core/internal.ts";
-import type { Material } from "../../../core/mod.ts";
+import { type Material, texturesOf } from "../../../core/mod.ts";
 import { type Fitting, holdsSlot } from "./fitting.ts";
 import { revise } from "./revise.ts";
 
@@ -45,4 +45,18 @@ function dropGlow(material: Material, fitting: Fitting): boolean {
   }
   material.emissive = [0, 0, 0];
   return true;
+}
+
+/** Pixel art is drawn with nearest filtering, and blurs without it. */
+export function reportFilters(materials: readonly Material[], { format, held, report }: Fitting): void {
+  if (held.filters !== false) return;
+  const sharp = materials.filter((material) =>
+    texturesOf(material).some(([, { sampler }]) => sampler.magFilter === "nearest")
+  );
+  if (sharp.length === 0) return;
+  const names = countedNames(sharp, "material");
+  report.warn(
+    "lost-texture",
+    `${format} has no texture filters, so the pixels of ${names} blur when enlarged; set nearest filtering in the engine`,
+  );
 }

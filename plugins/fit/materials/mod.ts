@@ -14,7 +14,7 @@ import { usesByImage, usesOf } from "../../edits/texture_uses.ts";
 import { fitChannels } from "./channels.ts";
 import { applyDefaultMaterial } from "./fallback.ts";
 import { type Fitting, keepsTransforms, reportDropped } from "./fitting.ts";
-import { fitFlags } from "./flags.ts";
+import { fitFlags, reportFilters } from "./flags.ts";
 import { fitImages } from "./images.ts";
 import { fitMasks } from "./masks.ts";
 import { fitPhysicalTerms } from "./physical.ts";
@@ -72,6 +72,7 @@ export async function fitMaterials(
   await fitUvSets(materials, wearers, fitting);
   await fitMasks(materials, fitting);
   fitWraps(materials, wearers, fitting);
+  reportFilters(materials, fitting);
   dropSpentImages(scene, fitting);
   await fitImages(scene, fitting);
   reportDropped(fitting);

@@ -34,6 +34,7 @@ function holds({ version }: OpenGexWriteOptions): Holds {
       alwaysFirstTerms: version < 3,
       slots: [...new Set(TEXTURE_ATTRIBS.values())],
       textureTransforms: true,
+      filters: false,
       wraps: version === 3 ? ["repeat", "clamp", "mirror"] : ["repeat"],
       emissive: true,
       doubleSided: true,

@@ -22,6 +22,7 @@ function holds({ index32 }: PodWriteOptions): Holds {
     materials: {
       terms: ["phong", "metalRough"],
       alwaysFirstTerms: true,
+      filters: false,
       slots: [
         "baseColor",
         "ambient",

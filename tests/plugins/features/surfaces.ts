@@ -83,6 +83,12 @@ export const SURFACES: Feature[] = [
     tracked("uvOffset", [0.5, 0]),
   ),
   feature(
+    "nearest filtering",
+    "texture",
+    ({ texture }) => texture.sampler.magFilter = "nearest",
+    (scene) => paintOf(scene).textures.baseColor?.sampler.magFilter === "nearest",
+  ),
+  feature(
     "an unused material",
     "material",
     ({ scene }) => scene.materials.push(createMaterial({ name: "spare" })),
