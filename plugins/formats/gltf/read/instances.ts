@@ -1,4 +1,11 @@
-import { type Attribute, createNode, type Node, normalizeQuat, type Vec3 } from "../../../../core/mod.ts";
+import {
+  type Attribute,
+  createNode,
+  isFiniteArray,
+  type Node,
+  normalizeQuat,
+  type Vec3,
+} from "../../../../core/mod.ts";
 import type { Fields } from "../file/fields.ts";
 import { INSTANCE_SIZES } from "../file/tables.ts";
 import { instanceAttributes, instanceBatch } from "../native.ts";
@@ -18,7 +25,9 @@ export function instantiate(source: Source, accessors: Accessors, node: Node, ex
     const attribute = accessors.attribute(streams, key);
     const given = attribute.array.length / attribute.size;
     if (given !== (count ??= given)) streams.fail(key, `an accessor of ${count} instances`, `${given}`);
-    if (!INSTANCE_SIZES.has(key)) custom.push([key, attribute]);
+    if (INSTANCE_SIZES.has(key)) continue;
+    if (!isFiniteArray(attribute.array)) streams.fail(key, "an accessor of finite numbers", "another kind");
+    custom.push([key, attribute]);
   }
   source.spend("decompressedBytes", (count ??= 1) * NODE_BYTES, streams);
   const [places, turns, scales] = [...INSTANCE_SIZES].map(([key, size]) =>

@@ -1,4 +1,4 @@
-import { descendantsOf, type Image, type Material, type Scene } from "../../../../core/mod.ts";
+import { descendantsOf, type Image, isFiniteArray, type Material, type Scene } from "../../../../core/mod.ts";
 import type { GltfReferenceKind } from "../shared/extension_table.ts";
 import type { Accessors } from "./accessors.ts";
 import type { Buffers } from "./buffers.ts";
@@ -39,7 +39,8 @@ export function lookupIn(scene: Scene, contents: Contents): Lookup {
     camera: (at) => hierarchy.cameras[at],
     light: (at) => hierarchy.lights[at],
     animation: (at) => scene.clips[at],
-    accessor: (at) => accessors.list[at] && accessors.of(accessors.list[at]),
+    accessor: (at) =>
+      accessors.list.slice(at, at + 1).map((fields) => accessors.of(fields)).find(({ array }) => isFiniteArray(array)),
     bufferView: (at) => buffers.views[at] && buffers.bytesOf(buffers.views[at]),
   };
   return (kind, index) => [finders[kind](index) ?? []].flat();

@@ -124,7 +124,11 @@ export async function prepareDraco(scene: Scene, frozen: ReadonlySet<Primitive>,
         return latticeFor(box, colorTolerance(elements), LEAST_BITS.color);
       };
       try {
-        return encode(draco, streams, Uint32Array.from(indices), latticeOf, primitive.targets.length > 0);
+        const attempt = (keepOrder: boolean): DracoData | undefined =>
+          encode(draco, streams, Uint32Array.from(indices), latticeOf, keepOrder);
+        const data = attempt(primitive.targets.length > 0);
+        // Reordering drops the triangles that have no area at rest, which joints may pull open.
+        return primitive.skin && data?.indices !== indices.length ? attempt(true) : data;
       } catch (cause) {
         // An instance that has aborted cannot be used again.
         loading = undefined;

@@ -5,6 +5,7 @@ import { trackTolerances } from "../../../edits/tolerance/mod.ts";
 import { tracksOf } from "../../../edits/tracks.ts";
 import { aligned } from "../file/tables.ts";
 import type { Elements, PendingView, Placement } from "./accessors.ts";
+import { refineOctahedral } from "./octahedral.ts";
 
 const BEST_LEVEL = 3;
 /** The least bits, which a track exceeds where its tolerance asks for that. */
@@ -83,7 +84,9 @@ function directions(elements: Elements): Placement["filtered"] {
   const vectors = new Float32Array(count * 4);
   for (let k = 0; k < size; k++) for (let at = 0; at < count; at++) vectors[at * 4 + k] = values[at * size + k];
   const width = array.BYTES_PER_ELEMENT;
-  return { filter: "OCTAHEDRAL", bytes: MeshoptEncoder.encodeFilterOct(vectors, count, width * 4, width * 8) };
+  const bytes = MeshoptEncoder.encodeFilterOct(vectors, count, width * 4, width * 8);
+  const isFine = width > 1 || refineOctahedral(new Int8Array(bytes.buffer, bytes.byteOffset, bytes.length), vectors);
+  return isFine ? { filter: "OCTAHEDRAL", bytes } : undefined;
 }
 
 function mayReverse(rotations: Float32Array): boolean {

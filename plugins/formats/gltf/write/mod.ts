@@ -90,6 +90,8 @@ function arrangeNodes(scene: Scene, pinned: ReadonlySet<object>, context: WriteC
   const levels = spreadLevels(scene, pinned, context);
   arrangeDrawings(scene, pinned, context);
   const switched = hiddenBranches(scene, context);
+  // A level takes the place of its node, below the same switches.
+  for (const [node, standIns] of levels) if (!switched.has(node)) standIns.forEach((level) => switched.delete(level));
   gatherJoints(scene, context);
   if (scene.clips.length && scene.roots.length === 0) scene.roots = [createNode()];
   return { levels, switched };

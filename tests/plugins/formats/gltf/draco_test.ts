@@ -52,3 +52,15 @@ Deno.test("morph targets still fit their vertices, and lines and collapsed trian
   ]);
   assertDrawsSame(await back(), scene, 1e-3);
 });
+
+Deno.test("a triangle without area stays where joints pull it open", async () => {
+  const scene = bendingFlag(1);
+  const [part] = primitivesOf(scene);
+  part.indices = Uint8Array.of(0, 1, 2, 2, 1, 3);
+  part.attributes = {
+    position: floats(3, [...TRIANGLE, 1, 0, 0]),
+    joints: { array: Uint8Array.of(0, 0, 0, 1), size: 1 },
+    weights: floats(1, [1, 1, 1, 1]),
+  };
+  assertDrawsSame(await (await writeGlb(scene, "draco")).back(), scene, 1e-3);
+});

@@ -98,3 +98,20 @@ Deno.test("filters keep a small motion far from the origin, and the turn of a lo
     assertDrawsSame(await (await writeGlb(scene, "meshoptFilters")).back(), scene, 0.005);
   }
 });
+
+Deno.test("byte normals stay within 0.02 radians of the floats that they came from", async () => {
+  const part = grid(30);
+  const normals = Array.from({ length: 31 * 31 }, (_, at) => {
+    const z = 1 - (2 * at + 1) / 31 ** 2;
+    return [Math.sqrt(1 - z * z) * Math.cos(2.4 * at), Math.sqrt(1 - z * z) * Math.sin(2.4 * at), z];
+  });
+  const array = Int8Array.from(normals.flat(), (value) => Math.round(value * 127));
+  part.attributes.normal = { array, size: 3, normalized: true };
+  const { json, back } = await writeGlb(sceneOf(meshNode("", [part])), "meshoptFilters");
+  assert.match(JSON.stringify(json.bufferViews), /OCTAHEDRAL/);
+  const decoded = float32Of(primitivesOf(await back())[0].attributes.normal!);
+  normals.forEach(([x, y, z], at) => {
+    const [a, b, c] = decoded.subarray(3 * at);
+    assert.ok((a * x + b * y + c * z) / Math.hypot(a, b, c) > Math.cos(0.02), `normal ${at}`);
+  });
+});

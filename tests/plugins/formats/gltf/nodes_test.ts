@@ -87,6 +87,9 @@ Deno.test("levels of detail are MSFT_lod, both ways", async () => {
     [],
   ]);
 
+  const hidden = sceneOf(createNode({ visible: false, children: [{ ...node, visible: false }] }));
+  assert.equal((await (await writeGlb(hidden)).back()).roots[0].children[0].mesh!.lods.length, 2);
+
   const flag = bendingFlag();
   const carrier = nodesOf(flag).find(({ mesh }) => mesh)!;
   carrier.mesh!.lods = [[{ ...carrier.mesh!.primitives[0] }]];
