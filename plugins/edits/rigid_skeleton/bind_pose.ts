@@ -4,6 +4,7 @@
 
 import { boxOf } from "../../../core/geometry/mod.ts";
 import {
+  type Bounds,
   compose,
   createNode,
   IDENTITY,
@@ -17,6 +18,7 @@ import {
   valuesOf,
   type Vec3,
 } from "../../../core/mod.ts";
+import { boxAround, cornersOf } from "../boxes.ts";
 import { type Bone, createBone } from "./bones.ts";
 import { nearestRigid } from "./rigid.ts";
 
@@ -58,21 +60,13 @@ export function bindingOf(skin: Skin, primitives: readonly Primitive[], boneOf: 
     toBones: bones.map((bone, slot) => multiply(bone.stretch, skin.inverseBinds[slot])),
     weighted: slots.filter((slot) => use[slot] & 1),
     blended: slots.filter((slot) => use[slot] & 2),
-    corners: cornersOf(primitives),
+    corners: cornersOf(boxOfVertices(primitives)),
   };
 }
 
-function cornersOf(primitives: readonly Primitive[]): Vec3[] {
-  const [min, max] = [[Infinity, Infinity, Infinity], [-Infinity, -Infinity, -Infinity]];
-  for (const position of new Set(primitives.map(({ attributes }) => attributes.position))) {
-    if (position.array.length === 0) continue;
-    const box = boxOf(valuesOf(position));
-    for (let k = 0; k < 3; k++) [min[k], max[k]] = [Math.min(min[k], box.min[k]), Math.max(max[k], box.max[k])];
-  }
-  return Array.from(
-    { length: 8 },
-    (_, at) => [(at & 1 ? max : min)[0], (at & 2 ? max : min)[1], (at & 4 ? max : min)[2]],
-  );
+function boxOfVertices(primitives: readonly Primitive[]): Bounds {
+  const positions = new Set(primitives.map(({ attributes }) => attributes.position));
+  return boxAround(Array.from(positions, (position) => boxOf(valuesOf(position))));
 }
 
 /** Whether two matrices put the skin's vertices in the same places, to within a share of its size. */

@@ -1,5 +1,6 @@
 // A sign just off a wall flickers once rounding puts both in one plane, so a gap counts as a size of both surfaces.
 import type { Mat4, Primitive } from "../../../core/mod.ts";
+import { boxAfter } from "../boxes.ts";
 import { magnitudeOf } from "../rigid_skeleton/rigid.ts";
 import { Face } from "./face.ts";
 import type { Parts } from "./parts.ts";
@@ -18,6 +19,10 @@ export interface Drawn {
 const GAPS = 50;
 const PARALLEL = 0.9995;
 const MOST_PROBES = 1 << 15;
+// Beyond this many triangles of one part, only one in `SAMPLING` can become a probe.
+const DENSE = 4096, SAMPLING = 17;
+// Corners in a run of triangles, which is skipped whole when no probe is near it.
+const RUN = 3 * 128;
 
 /** Points on the largest triangles of each part, from which other surfaces are sought. */
 interface Probes {
@@ -65,6 +70,10 @@ export function heedGaps(drawn: readonly Drawn[]): void {
       twoSided = material?.doubleSided ?? false;
       face.place(matrix);
       for (let at = 0; at < indices.length; at += 3) {
+        if (at % RUN === 0 && !tree.hasAnyIn(boundRun(box, values, indices.subarray(at, at + RUN), matrix))) {
+          at += RUN - 3;
+          continue;
+        }
         if (!face.load(values, indices, at)) continue;
         part = partOf[indices[at]];
         face.bound(box, sizes[part] * scales[owner] / GAPS);
@@ -73,6 +82,24 @@ export function heedGaps(drawn: readonly Drawn[]): void {
     }
   }
   for (const [sizes, lowest] of lowered) sizes.set(lowest);
+}
+
+/** Writes a box in the world that holds the `bound` of each of these triangles. */
+function boundRun(box: Float64Array, values: ArrayLike<number>, corners: Primitive["indices"], m: Mat4): Float64Array {
+  let left = Infinity, bottom = Infinity, back = Infinity, right = -Infinity, top = -Infinity, front = -Infinity;
+  for (let at = 0; at < corners.length; at++) {
+    const from = 3 * corners[at], x = values[from], y = values[from + 1], z = values[from + 2];
+    if (x < left) left = x;
+    if (x > right) right = x;
+    if (y < bottom) bottom = y;
+    if (y > top) top = y;
+    if (z < back) back = z;
+    if (z > front) front = z;
+  }
+  const { min, max } = boxAfter({ min: [left, bottom, back], max: [right, top, front] }, m);
+  const margin = Math.hypot(max[0] - min[0], max[1] - min[1], max[2] - min[2]);
+  for (let k = 0; k < 3; k++) [box[k], box[3 + k]] = [min[k] - margin, max[k] + margin];
+  return box;
 }
 
 /** One for each way that a part faces, of six. */
@@ -86,11 +113,13 @@ function probesOf(drawn: readonly Drawn[]): Probes {
     const best = known ??
       { areas: new Float32Array(slots), primitives: new Uint32Array(slots), corners: new Uint32Array(slots) };
     largest.set(parts, best);
+    const ranks = new Uint32Array(known ? 0 : parts.areas.length);
     for (let primitive = 0; !known && primitive < primitives.length; primitive++) {
       const { attributes, indices } = primitives[primitive],
         { values, partOf } = parts.streams.get(attributes.position)!;
       for (let at = 0; at < indices.length; at += 3) {
-        if (!face.load(values, indices, at)) continue;
+        const rank = ranks[partOf[indices[at]]]++;
+        if ((rank > DENSE && rank % SAMPLING !== 0) || !face.load(values, indices, at)) continue;
         const slot = 6 * partOf[indices[at]] + face.direction();
         if (face.area <= best.areas[slot]) continue;
         best.areas[slot] = face.area;

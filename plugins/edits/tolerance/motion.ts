@@ -18,6 +18,7 @@ import {
   valuesOf,
 } from "../../../core/mod.ts";
 import { hasUnweighted } from "../bake_matrix.ts";
+import { boxAround } from "../boxes.ts";
 import { magnitudeOf } from "../rigid_skeleton/rigid.ts";
 import { isTransformTrack, tracksOf } from "../tracks.ts";
 import { KEY_ERROR } from "./shares.ts";
@@ -139,7 +140,7 @@ class Yardsticks {
     const boxes = primitives.filter(({ indices }) => indices.length).map((part) =>
       this.#boxOf(part.attributes.position)
     );
-    const { min, max } = boxOf(boxes.flatMap(({ min, max }) => [...min, ...max]));
+    const { min, max } = boxAround(boxes);
     return boxes.length && Math.hypot(...max.map((high, axis) => high - min[axis]));
   }
 

@@ -20,21 +20,22 @@ export interface Parts {
 
 export function partsOf(primitives: readonly Primitive[]): Parts {
   const { streams, points } = drawnPoints(primitives);
-  const { classOf: placeOf, firsts } = classify([{ array: points, size: 3 }]);
-  const leaders = new Uint32Array(firsts.length);
-  for (let place = 0; place < leaders.length; place++) leaders[place] = place;
+  const leaders = new Uint32Array(points.length / 3);
+  for (let point = 0; point < leaders.length; point++) leaders[point] = point;
+  let joins = 0;
   for (const primitive of primitives) {
-    connect(primitive, streams.get(primitive.attributes.position)!.partOf, placeOf, leaders);
+    joins += connect(primitive, streams.get(primitive.attributes.position)!.partOf, leaders);
   }
+  if (joins < leaders.length - 1) connectTwins(points, leaders);
   // A leader is never later than its followers, so one sweep turns leaders into part numbers.
   let count = 1;
-  for (let place = 0; place < leaders.length; place++) {
-    leaders[place] = leaders[place] === place ? count++ : leaders[leaders[place]];
+  for (let point = 0; point < leaders.length; point++) {
+    leaders[point] = leaders[point] === point ? count++ : leaders[leaders[point]];
   }
   const boxes = new Float64Array(6 * count).fill(Infinity), areas = new Float64Array(count);
   for (let at = 0; at < boxes.length; at += 6) boxes.fill(-Infinity, at + 3, at + 6);
   const facings = new Float64Array(3 * count);
-  for (const stream of streams.values()) numberParts(stream, placeOf, leaders, boxes);
+  for (const stream of streams.values()) numberParts(stream, leaders, boxes);
   for (const primitive of primitives) addAreas(primitive, streams.get(primitive.attributes.position)!, areas, facings);
   return { streams, boxes, areas, facings };
 }
@@ -67,30 +68,45 @@ function drawnPoints(
   return { streams, points: points.subarray(0, 3 * count) };
 }
 
-function connect({ mode, indices }: Primitive, listed: Uint32Array, placeOf: Uint32Array, leaders: Uint32Array): void {
+function leaderOf(leaders: Uint32Array, point: number): number {
+  while (leaders[point] !== point) point = leaders[point] = leaders[leaders[point]];
+  return point;
+}
+
+/** Returns how many times two sets became one. */
+function connect({ mode, indices }: Primitive, listed: Uint32Array, leaders: Uint32Array): number {
   const corners = mode === "points" ? indices.length : CORNERS[mode];
-  for (
-    let at = 0, corner = 0, joined = 0;
-    at < indices.length;
-    at++, corner = corner + 1 === corners ? 0 : corner + 1
-  ) {
-    let leader = placeOf[listed[indices[at]] - 1];
-    while (leaders[leader] !== leader) leader = leaders[leader] = leaders[leaders[leader]];
-    if (corner === 0) joined = leader;
-    else if (leader > joined) leaders[leader] = joined;
-    else joined = leaders[joined] = leader;
+  let joins = 0;
+  for (let at = 0, left = 0, joined = 0; at < indices.length; at++, left--) {
+    const leader = leaderOf(leaders, listed[indices[at]] - 1);
+    if (left === 0) {
+      left = corners;
+      joined = leader;
+    } else if (leader !== joined) {
+      joins++;
+      if (leader > joined) leaders[leader] = joined;
+      else joined = leaders[joined] = leader;
+    }
+  }
+  return joins;
+}
+
+function connectTwins(points: Float32Array | Float64Array, leaders: Uint32Array): void {
+  const { classOf, firsts } = classify([{ array: points, size: 3 }]);
+  for (let point = 0; point < leaders.length; point++) {
+    const a = leaderOf(leaders, point), b = leaderOf(leaders, firsts[classOf[point]]);
+    leaders[Math.max(a, b)] = Math.min(a, b);
   }
 }
 
 function numberParts(
   { values, partOf }: PartedPositions,
-  placeOf: Uint32Array,
   partAt: Uint32Array,
   boxes: Float64Array,
 ): void {
   for (let vertex = 0; vertex < partOf.length; vertex++) {
     if (partOf[vertex] === 0) continue;
-    const box = 6 * (partOf[vertex] = partAt[placeOf[partOf[vertex] - 1]]);
+    const box = 6 * (partOf[vertex] = partAt[partOf[vertex] - 1]);
     for (let k = 0; k < 3; k++) {
       const value = values[3 * vertex + k];
       if (value < boxes[box + k]) boxes[box + k] = value;

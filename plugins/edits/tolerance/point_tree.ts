@@ -29,8 +29,20 @@ export class PointTree {
     this.#divide(middle + 1, end);
   }
 
-  /** Calls `visit` with the number of each point in `box`, which is its lowest and then its highest corner. */
-  search(box: Float64Array, visit: (point: number) => void, start: number = 0, end: number = this.#order.length): void {
+  hasAnyIn(box: Float64Array): boolean {
+    return this.search(box, () => true);
+  }
+
+  /**
+   * Calls `visit` with the number of each point in `box`, which is its lowest and then its highest corner, until that
+   * returns true. Returns whether it did.
+   */
+  search(
+    box: Float64Array,
+    visit: (point: number) => boolean | void,
+    start: number = 0,
+    end: number = this.#order.length,
+  ): boolean {
     const points = this.#points;
     while (start < end) {
       const middle = start + end >>> 1, axis = this.#axes[middle], at = 3 * this.#order[middle];
@@ -38,10 +50,11 @@ export class PointTree {
       else if (points[at + axis] > box[3 + axis]) end = middle;
       else {
         const x = points[at], y = points[at + 1], z = points[at + 2];
-        if (x >= box[0] && y >= box[1] && z >= box[2] && x <= box[3] && y <= box[4] && z <= box[5]) visit(at / 3);
-        this.search(box, visit, start, middle);
+        const isInside = x >= box[0] && y >= box[1] && z >= box[2] && x <= box[3] && y <= box[4] && z <= box[5];
+        if ((isInside && visit(at / 3)) || this.search(box, visit, start, middle)) return true;
         start = middle + 1;
       }
     }
+    return false;
   }
 }

@@ -12,12 +12,12 @@ import {
   remembered,
   type Scene,
   type Skin,
-  transformPoint,
   valuesOf,
   type Vec3,
 } from "../../../core/mod.ts";
 import { DisjointSets, serialOf } from "../../edits/sharing.ts";
 import { placesOfMeshes } from "../../edits/tolerance/mod.ts";
+import { boxAfter } from "../../edits/boxes.ts";
 
 /** The lattice that a mesh's positions are rounded to, in the mesh's own space. */
 export interface Grid {
@@ -51,9 +51,6 @@ const union = (a: Bounds, b: Bounds): Bounds => ({
   min: perAxis((axis) => Math.min(a.min[axis], b.min[axis])),
   max: perAxis((axis) => Math.max(a.max[axis], b.max[axis])),
 });
-/** Right for matrices that only scale, swap and move the axes. */
-const moved = ({ min, max }: Bounds, matrix: Mat4): Bounds =>
-  boxOf([...transformPoint(matrix, min), ...transformPoint(matrix, max)]);
 
 /** The box around a group, in its frame. */
 export function frameBoxOf(group: Placed[]): Bounds {
@@ -91,7 +88,7 @@ export function gridsOf(group: Placed[], bits: number): [Mesh, Grid][] {
   }
   const cube = { min: whole.min, max: perAxis((axis) => whole.min[axis] + side) };
   return group.map(({ mesh, toFrame }) => {
-    const own = moved(cube, invert(toFrame)!);
+    const own = boxAfter(cube, invert(toFrame)!);
     const direction = (axis: number): number =>
       Math.sign(toFrame[4 * axis] + toFrame[4 * axis + 1] + toFrame[4 * axis + 2]);
     const rounding = perAxis((axis) => 0.5 + TIE_BIAS * direction(axis));
@@ -114,7 +111,7 @@ function alignedSets(scene: Scene, meshes: BoxedMesh[]): Placed[][] {
     const fromWorld = invert(set[0].place)!;
     return set.map(({ mesh, box, place }) => {
       const toFrame = multiply(fromWorld, place);
-      return { mesh, box, toFrame, inFrame: moved(box, toFrame) };
+      return { mesh, box, toFrame, inFrame: boxAfter(box, toFrame) };
     });
   });
 }

@@ -17,7 +17,7 @@ interface Job {
   sizesBeforeJoining: ReadonlyMap<Mesh, number>;
 }
 
-const SPARE_BITS = 2;
+const SPARE_BITS = 3;
 
 /** Stores positions and their deltas anew. All of a mesh's primitives change, or none. */
 export function downcastPositions(scene: Scene, editable: Mesh[], job: Job): void {

@@ -20,6 +20,7 @@ import {
   type Vec3,
 } from "../../../core/mod.ts";
 import { changesNothing, facingOtherWay, hasUnweighted } from "../../edits/bake_matrix.ts";
+import { boxAfter, boxAround } from "../../edits/boxes.ts";
 import { ownersOf, type RootOwner } from "../../edits/hierarchy.ts";
 import { isAnnotated } from "../../edits/native_pointers.ts";
 import { serialOf } from "../../edits/sharing.ts";
@@ -31,7 +32,7 @@ import { scalesEvenly, thickMaterialsOn, thicknessFactorOf } from "../../edits/t
 import { MAX_ERROR, type PositionTolerance, positionTolerances, survivesFloat32 } from "../../edits/tolerance/mod.ts";
 import { isTransformTrack, propertyTracksOf, tracksOf } from "../../edits/tracks.ts";
 import type { Batcher } from "./batches.ts";
-import { boxAfter, boxAround, clustersOf, type Extent } from "./clusters.ts";
+import { clustersOf, type Extent } from "./clusters.ts";
 import { concatenatePrimitives } from "./concatenate.ts";
 
 /** Where a node stands under the nearest node, itself included, that may move on its own. */
@@ -137,7 +138,7 @@ function originOf(members: Measured[]): Vec3 {
   const suits = ({ primitive, tolerance, matrix }: Measured): boolean =>
     primitive.skin !== undefined || survivesFloat32(tolerance, relativeTo(first, matrix));
   if (members.every(suits)) return first;
-  const { min, max } = boxAround(members);
+  const { min, max } = boxAround(members.map(({ box }) => box));
   return [(min[0] + max[0]) / 2, (min[1] + max[1]) / 2, (min[2] + max[2]) / 2];
 }
 

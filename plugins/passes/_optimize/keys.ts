@@ -53,7 +53,9 @@ function shrunk<Kind extends Track | PropertyTrack>(track: Kind, maxError: numbe
   const mayReverse = track.property === "rotation" && widestArc(keys) > Math.PI - 4 * maxError;
   // Rounding could take a small cone, range or distance to a 0 that is not allowed.
   const staysExact = mayReverse || !(isTransformTrack(track) || track.property === "weights");
-  return { ...track, times: keys.times, values: staysExact ? keys.values : roundedTo(keys.values, slack) };
+  // Rounding takes the half of the error that dropping keys left.
+  const step = track.property === "rotation" ? slack : maxError / 2;
+  return { ...track, times: keys.times, values: staysExact ? keys.values : roundedTo(keys.values, step) };
 }
 
 /** Keys half a turn apart leave the way round to their last bits, so rounding them can reverse the turn. */
