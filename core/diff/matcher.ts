@@ -100,10 +100,10 @@ export class Matcher {
     this.#direction.tally.work.spend(this.#tree.search(this.#probe.point, squaredReach, visit) * SEARCH_WORK);
   }
 
-  /** The usual search. Its reach is only the worst distance so far, so it opens few boxes. */
+  /** The usual search. Its reach is only the worst distance so far, and never wide, so it opens few boxes. */
   #findNoWorse(): number | undefined {
-    const { worst, blur, diagonal } = this.#direction.tally;
-    const reach = ((worst[SURFACE] + blur) * diagonal) ** 2;
+    const { worst, blur, diagonal, tolerance } = this.#direction.tally;
+    const reach = ((Math.min(worst[SURFACE], Math.max(tolerance, DEFAULT_TOLERANCE)) + blur) * diagonal) ** 2;
     let match: number | undefined;
     this.#search(reach, (triangle) => {
       if (!this.#probe.measure(triangle, reach) || !this.#probe.isNoWorse()) return reach;
