@@ -117,7 +117,9 @@ export class Probe {
     const distance = Math.sqrt(squared), allowance = this.allowance;
     const du = here[UV_AT] - there[UV_AT], dv = here[UV_AT + 1] - there[UV_AT + 1];
     gaps[SURFACE] = distance / tally.diagonal - tally.blur;
-    gaps[PART] = allowance < tally.tolerance * tally.diagonal ? distance / allowance : 0;
+    // What the whole model's tolerance forbids needs no finer scale.
+    const isFiner = allowance < tally.tolerance * tally.diagonal && gaps[SURFACE] <= tally.tolerance;
+    gaps[PART] = isFiner ? distance / allowance : 0;
     gaps[UV] = Math.sqrt(du * du + dv * dv) || 0;
     this.#measureNormals(triangle);
     this.#measureColors();
