@@ -69,9 +69,12 @@ Deno.test("on a terminal, progress is one line with the time left and the work i
   inTempFolder(async (cwd) => {
     await writeTree(cwd, PROJECT);
     for (const asset of ["a", "b"]) await writeFlag(`${cwd}/assets/${asset}.glb`);
-    const command = [Deno.execPath(), ...commandLine(), "build", "-j", "1"].map((word) => `'${word}'`).join(" ");
+    // Deno may prompt here, and must find nothing to ask for.
+    const words = commandLine().filter((word) => word !== "--no-prompt");
+    const command = [Deno.execPath(), ...words, "build", "-j", "1"].map((word) => `'${word}'`).join(" ");
     const { out } = await finished(
       new Deno.Command("script", {
+        signal: AbortSignal.timeout(60_000),
         args: ["-qc", command, "/dev/null"],
         cwd,
         stdin: "null",
