@@ -207,7 +207,8 @@ export class Primitives {
     const { indices, mode } = primitive;
     const count = vertexCount(primitive);
     if (indices.length === count && indices.every((vertex, at) => vertex === at)) return undefined;
-    const usage = mode === "triangles" ? "triangles" : "indices";
+    // meshopt's codec for triangles changes which corner comes first, and an extension may count on that.
+    const usage = mode === "triangles" && everyKeptExtension(primitive).length === 0 ? "triangles" : "indices";
     const type = allocateIndices(0, count).constructor as Uint16ArrayConstructor | Uint32ArrayConstructor;
     return this.accessors.share(indices, `${usage} ${type.name}`, () => {
       const array = indices.constructor === type ? indices : new type(indices);
