@@ -6,7 +6,8 @@ import { after, timeoutError } from "./guard.ts";
 import type { Plan, Project, ProjectSource } from "./project.ts";
 import type { Outcome, Task } from "./run_task.ts";
 
-const { SHARE_ENV, Worker, parentPort, workerData } = globalThis.process.getBuiltinModule("node:worker_threads");
+const threads = globalThis.process.getBuiltinModule("node:worker_threads");
+const { Worker, parentPort, workerData } = threads;
 
 const WORKER_MARK = "meshkiln build";
 // V8's own default. Deno survives a full heap only in a worker that has a limit. V8's flag overrides the number.
@@ -41,7 +42,7 @@ class Thread {
     const resourceLimits = { maxOldGenerationSizeMb: HEAP_MEGABYTES };
     const crash = (message: string): void => this.close(new MeshkilnError("plugin-failed", message));
     // A copy of the environment would need the permission to read it.
-    this.#worker = new Worker(start, { workerData: WORKER_MARK, resourceLimits, env: SHARE_ENV });
+    this.#worker = new Worker(start, { workerData: WORKER_MARK, resourceLimits, env: threads.SHARE_ENV });
     this.#worker.on("message", (reply: Reply) => {
       if ("crash" in reply) crash(`a plugin crashed its worker: ${reply.crash}`);
       else if ("outOfHeap" in reply) this.close(outOfHeap());
