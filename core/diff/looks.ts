@@ -1,7 +1,7 @@
 // Compares all that holds for a whole draw: its material, the tracks that move that, and when it shows.
 import { quote } from "../diagnostics.ts";
 import { remembered } from "../remembered.ts";
-import type { Material, Native, PropertyTarget, PropertyTrack, Scene, Texture, TextureSlot } from "../scene/model.ts";
+import type { Material, Native, PropertyTarget, PropertyTrack, Scene, Texture } from "../scene/model.ts";
 import { restValueOf } from "../scene/properties.ts";
 import { sampleTrack } from "../scene/sample.ts";
 import { itemsOf } from "../scene/walk.ts";
@@ -20,7 +20,7 @@ export interface Contrast {
   /** See `standInsOf`. */
   readonly standIns: readonly number[];
   /** The maps that both have. */
-  readonly maps: readonly { slot: TextureSlot; textures: [Texture, Texture] }[];
+  readonly maps: readonly [Texture, Texture][];
 }
 
 type TracksByTarget = Map<unknown, Map<ClipPair, PropertyTrack[]>>;
@@ -85,10 +85,10 @@ export class Looks {
     this.#work.spend(100);
     const standIns = standInsOf(a, b);
     const maps = slotsOf(a, b).filter((slot) => a.textures[slot] && b.textures[slot])
-      .map((slot) => ({ slot, textures: [a.textures[slot], b.textures[slot]] as [Texture, Texture] }));
+      .map((slot): [Texture, Texture] => [a.textures[slot]!, b.textures[slot]!]);
     compareTerms(own, other, gaps);
     compareMaps(a, b, this.#pictures, standIns, gaps);
-    for (const targets of [[a, b], ...maps.map(({ textures }) => textures)]) {
+    for (const targets of [[a, b], ...maps]) {
       for (const [label, amount] of nativeGaps(ownDataOf(targets[0]), ownDataOf(targets[1]), this.#pointers)) {
         gaps.raise(NATIVE, amount, `the ${label} of ${name()}`);
       }

@@ -1,10 +1,9 @@
 import { linearToSrgb } from "../math/color.ts";
-import type { Texture } from "../scene/model.ts";
 import { CHECKS, COLOR, FACETS, MAPPING, NORMAL, PART, POINT_CHECKS, SHADE, SURFACE, UV } from "./checks.ts";
 import { COLOR_AT, CornerValues, NORMAL_AT, UV_AT } from "./corner_values.ts";
 import type { Draw } from "./draws.ts";
 import type { Contrast } from "./looks.ts";
-import { Mapping, wrapGap } from "./mapping.ts";
+import { liesLikeMain, Mapping, wrapGap } from "./mapping.ts";
 import type { Surface } from "./surface.ts";
 import type { Tally } from "./tally.ts";
 import { cosineOf, faceOf, squaredDistance } from "./triangle.ts";
@@ -34,14 +33,13 @@ export class Probe {
   readonly #direction: Direction;
   readonly #own: CornerValues;
   readonly #other: CornerValues;
-  readonly #mappings: Mapping[];
   readonly #shares = new Float64Array(3);
   readonly #otherFace = new Float64Array(4);
   #draw!: Draw;
   #contrasted?: Draw;
   #isContrastNoWorse = false;
   /** The pairs of maps that need more than the main UVs to compare, own first. */
-  #maps: [Texture, Texture][] = [];
+  #maps: [Mapping, Mapping][] = [];
   #triangle = 0;
   #spot: Float64Array = SPOTS[0];
   #partAllowance = 0;
@@ -49,7 +47,6 @@ export class Probe {
   constructor(direction: Direction) {
     const { from, to } = this.#direction = direction;
     [this.#own, this.#other] = [new CornerValues(from), new CornerValues(to)];
-    this.#mappings = [new Mapping(from), new Mapping(to)];
   }
 
   /** Its position, and then its other values. */
@@ -117,9 +114,9 @@ export class Probe {
     const distance = Math.sqrt(squared), allowance = this.allowance;
     const du = here[UV_AT] - there[UV_AT], dv = here[UV_AT + 1] - there[UV_AT + 1];
     gaps[SURFACE] = distance / tally.diagonal - tally.blur;
-    // What the whole model's tolerance forbids needs no finer scale.
-    const isFiner = allowance < tally.tolerance * tally.diagonal && gaps[SURFACE] <= tally.tolerance;
-    gaps[PART] = isFiner ? distance / allowance : 0;
+    // Once the whole model's tolerance is broken, no finer scale is needed.
+    const isWhole = Math.max(gaps[SURFACE], tally.worst[SURFACE]) <= tally.tolerance;
+    gaps[PART] = isWhole && allowance < tally.tolerance * tally.diagonal ? distance / allowance : 0;
     gaps[UV] = Math.sqrt(du * du + dv * dv) || 0;
     this.#measureNormals(triangle);
     this.#measureColors();
@@ -139,13 +136,13 @@ export class Probe {
     [this.other, this.#contrasted] = [other, own];
     const contrast = this.#direction.contrast(own, other);
     if (contrast !== this.contrast) [this.contrast, this.#isContrastNoWorse] = [contrast, false];
-    const liesLikeMain = (surface: Surface, texture: Texture, { texture: main }: Draw): boolean =>
-      texture.uvSet === main!.uvSet && surface.transformOf(texture) === surface.transformOf(main);
-    this.#maps = contrast.maps.map(({ textures }): [Texture, Texture] => [textures[side], textures[1 - side]])
-      .filter(([a, b]) =>
-        !liesLikeMain(from, a, own) || !liesLikeMain(to, b, other) ||
-        a.sampler.wrapU !== b.sampler.wrapU || a.sampler.wrapV !== b.sampler.wrapV
-      );
+    this.#maps = [];
+    for (const textures of contrast.maps) {
+      const a = textures[side], b = textures[1 - side];
+      const wrapsAlike = a.sampler.wrapU === b.sampler.wrapU && a.sampler.wrapV === b.sampler.wrapV;
+      if (wrapsAlike && liesLikeMain(from, own, a) && liesLikeMain(to, other, b)) continue;
+      this.#maps.push([new Mapping(from, own, a), new Mapping(to, other, b)]);
+    }
   }
 
   #measureNormals(triangle: number): void {
@@ -193,11 +190,11 @@ export class Probe {
   }
 
   #mappingGap(triangle: number, allowance: number): number {
-    const own = this.#mappings[0], other = this.#mappings[1];
     let most = 0;
-    for (const [a, b] of this.#maps) {
-      own.sample(a, this.#triangle, this.#spot);
-      other.sample(b, triangle, this.#shares);
+    for (const pair of this.#maps) {
+      const own = pair[0], other = pair[1], a = own.texture, b = other.texture;
+      own.sample(this.#triangle, this.#spot);
+      other.sample(triangle, this.#shares);
       const u = own.point[0], v = own.point[1];
       const isMain = a === this.#draw.texture && b === this.other.texture;
       const apart = isMain ? 0 : Math.sqrt((u - other.point[0]) ** 2 + (v - other.point[1]) ** 2);

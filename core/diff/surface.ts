@@ -4,7 +4,7 @@ import { determinant } from "../math/matrix.ts";
 import { remembered } from "../remembered.ts";
 import { CORNERS, valuesOf, vertexCount } from "../scene/attribute.ts";
 import { deform } from "../scene/deform.ts";
-import type { Clip, Mesh, Primitive, Scene, Texture, TextureTransform } from "../scene/model.ts";
+import type { Attribute, Clip, Mesh, Primitive, Scene, Texture, TextureTransform } from "../scene/model.ts";
 import { type Pose, poseOf } from "../scene/pose.ts";
 import { PART_TOLERANCES } from "./checks.ts";
 import { carrierOf, type Draw, impliedShadingOf, isMoved, triangleCount } from "./draws.ts";
@@ -27,6 +27,7 @@ export class Surface {
   readonly #rest: Pose;
   /** Each draw's two corners at rest. */
   readonly #boxes = new Map<Draw, number[]>();
+  readonly #decodedUvs = new Map<Attribute, ArrayLike<number>>();
   #clip?: Clip;
   #moving: Draw[] = [];
   #transforms = new Map<Texture, TextureTransform>();
@@ -98,6 +99,12 @@ export class Surface {
     return [0, 1, 2].every((k) => stored(0, k) === stored(1, k) && stored(0, k) === stored(2, k));
   }
 
+  /** The UV set that a texture reads, before its transform. */
+  uvsOf({ primitive }: Draw, texture?: Texture): ArrayLike<number> | undefined {
+    const attribute = primitive.attributes[`uv${texture?.uvSet ?? 0}`];
+    return attribute && remembered(this.#decodedUvs, attribute, () => valuesOf(attribute));
+  }
+
   /** A texture's transform in the present pose. */
   transformOf(texture?: Texture): TextureTransform {
     return (texture && this.#transforms.get(texture)) ?? texture?.transform ?? NO_TRANSFORM;
@@ -139,11 +146,11 @@ export class Surface {
     }
   }
 
-  #mapUvs({ primitive, texture, firstVertex }: Draw): void {
-    const attribute = primitive.attributes[`uv${texture?.uvSet ?? 0}`];
+  #mapUvs(draw: Draw): void {
+    const { primitive, texture, firstVertex } = draw, values = this.uvsOf(draw, texture);
     // A texture on a mesh without UVs shows its first texel everywhere.
-    if (!attribute && texture) this.uvs.fill(0, firstVertex * 2, (firstVertex + vertexCount(primitive)) * 2);
-    if (attribute) transformUvs(valuesOf(attribute), this.transformOf(texture), this.uvs, firstVertex * 2);
+    if (!values && texture) this.uvs.fill(0, firstVertex * 2, (firstVertex + vertexCount(primitive)) * 2);
+    if (values) transformUvs(values, this.transformOf(texture), this.uvs, firstVertex * 2);
   }
 }
 
