@@ -36,6 +36,8 @@ for (const format of Object.keys(MOTION)) {
 
 /** The options to run a pass with, once for each entry. Together they must leave what is drawn as it was. */
 const RUNS: Record<string, object[]> = {
+  "clips": [{ keep: "*" }],
+  "nodes": [{ match: "*", show: true }],
   "convert-axes": [{ from: "z", to: "x", mirror: "y" }, { from: "y", mirror: "y" }, { from: "x", to: "z" }],
   "resample": [{ maxError: 1e-4 }, { rate: 60 }],
   "scale": [{ factor: 4 }, { factor: 0.25 }],
@@ -43,7 +45,8 @@ const RUNS: Record<string, object[]> = {
   "split": [{ maxTriangles: 1 }, { byMaterial: true }],
 };
 
-for (const { name, load } of PASSES) {
+// add-clips needs a second file, and changes the clips.
+for (const { name, load } of PASSES.filter(({ name }) => name !== "add-clips")) {
   Deno.test(`random scenes draw and move the same after the pass ${name}`, () =>
     forSeeds(4, async (seed) => {
       const pass = await load();
