@@ -1,5 +1,5 @@
 import { MeshkilnError, messageOf } from "../errors.ts";
-import { checkLimit, type Limits } from "../limits.ts";
+import type { Limits } from "../limits.ts";
 import { concatBytes, limitBytes, streamOf } from "./bytes.ts";
 
 type Wrapper = "zlib" | "gzip";
@@ -7,6 +7,9 @@ type Wrapper = "zlib" | "gzip";
 // Loading the native inflater takes longer than inflating this much without it.
 const SMALL_STREAM = 1 << 16;
 const LARGEST_EXPANSION = 1032;
+
+/** Beyond this many bytes from so few, a stream is measured before more is kept, so that a bomb is never held. */
+const trustedSize = (compressedBytes: number): number => Math.max(2 ** 26, 16 * compressedBytes);
 
 // Deno's DecompressionStream takes a cut-off stream for a whole one, so it serves only in browsers, which do not.
 const nativeZlib = () => globalThis.process?.getBuiltinModule?.("node:zlib");
@@ -17,17 +20,53 @@ export async function* inflateChunks(
   limits: Limits,
   wrapper: "zlib" | "gzip" = "zlib",
 ): AsyncGenerator<Uint8Array> {
-  let fed = 0;
-  async function* feed(): AsyncGenerator<Uint8Array> {
-    for await (const piece of compressed) {
-      fed += piece.length;
-      yield piece;
-    }
-  }
+  const input = new Replayable(compressed);
   try {
-    for await (const piece of limitBytes(inflaterOf(feed(), wrapper), limits, "decompressedBytes")) yield plain(piece);
+    let [size, isMeasured] = [0, false];
+    for await (const piece of limitBytes(inflaterOf(input.fromStart(), wrapper), limits, "decompressedBytes")) {
+      if (!isMeasured && (isMeasured = (size += piece.length) > trustedSize(input.length))) {
+        await measure(input.fromStart(), limits, wrapper);
+      }
+      yield plain(piece);
+    }
   } catch (cause) {
-    throw cause instanceof MeshkilnError ? cause : damaged(wrapper, fed, cause);
+    throw cause instanceof MeshkilnError ? cause : damaged(wrapper, input.length, cause);
+  } finally {
+    input.close();
+  }
+}
+
+/** The inflated size. It keeps nothing, and throws once that is over the limit. */
+async function measure(pieces: AsyncIterable<Uint8Array>, limits: Limits, wrapper: Wrapper): Promise<number> {
+  let size = 0;
+  for await (const { length } of limitBytes(inflaterOf(pieces, wrapper), limits, "decompressedBytes")) size += length;
+  return size;
+}
+
+/** Pieces that arrive once, for readers that go through them at their own pace. */
+class Replayable {
+  /** The bytes that have arrived. */
+  length: number = 0;
+  readonly #source: AsyncIterator<Uint8Array> | Iterator<Uint8Array>;
+  readonly #arrivals: Promise<Uint8Array | undefined>[] = [];
+
+  constructor(pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>) {
+    this.#source = Symbol.asyncIterator in pieces ? pieces[Symbol.asyncIterator]() : pieces[Symbol.iterator]();
+  }
+
+  async *fromStart(): AsyncGenerator<Uint8Array> {
+    for (let at = 0, piece; (piece = await (this.#arrivals[at] ??= this.#next())); at++) yield piece;
+  }
+
+  /** Not awaited: a source that is stalled in a read would hold up the result. */
+  close(): void {
+    Promise.resolve(this.#source.return?.()).catch(() => {});
+  }
+
+  async #next(): Promise<Uint8Array | undefined> {
+    const { done, value } = await this.#source.next();
+    this.length += done ? 0 : value.length;
+    return done ? undefined : value;
   }
 }
 
@@ -43,15 +82,23 @@ export async function inflate(
   if (small) return small;
   const zlib = nativeZlib();
   if (!zlib) return concatBytes(await Array.fromAsync(inflateChunks([compressed], limits, wrapper)));
-  const maxOutputLength = Math.max(1, Math.min(Math.floor(limits.decompressedBytes), 2 ** 32));
-  const options = { maxOutputLength, chunkSize: Math.min(2 ** 20, 1024 + compressed.length * 4) };
+  const inflateUpTo = (size: number, chunkSize: number): Uint8Array =>
+    plain(
+      (wrapper === "zlib" ? zlib.inflateSync : zlib.gunzipSync)(compressed, {
+        maxOutputLength: Math.max(1, size),
+        chunkSize,
+      }),
+    );
   try {
-    return plain(wrapper === "zlib" ? zlib.inflateSync(compressed, options) : zlib.gunzipSync(compressed, options));
-  } catch (cause) {
-    if (cause instanceof RangeError) {
-      checkLimit(limits, "decompressedBytes", maxOutputLength + 1, "bytes after decompression", { offset: 0 });
+    try {
+      const trusted = Math.min(Math.floor(limits.decompressedBytes), trustedSize(compressed.length), 2 ** 32);
+      return inflateUpTo(trusted, Math.min(2 ** 20, 1024 + compressed.length * 4));
+    } catch (cause) {
+      if (!(cause instanceof RangeError)) throw cause;
+      return inflateUpTo(await measure(new Replayable([compressed]).fromStart(), limits, wrapper), 2 ** 24);
     }
-    throw damaged(wrapper, compressed.length, cause);
+  } catch (cause) {
+    throw cause instanceof MeshkilnError ? cause : damaged(wrapper, compressed.length, cause);
   }
 }
 
