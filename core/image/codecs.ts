@@ -12,11 +12,13 @@ const DECODERS: Readonly<Record<string, () => Promise<Decoder>>> = {
   bmp: async () => (await import("./bmp.ts")).decodeBmp,
   dds: async () => (await import("./dds.ts")).decodeDds,
   pvr: async () => (await import("./pvr/decode.ts")).decodePvr,
+  webp: async () => (await import("./webp.ts")).decodeWebp,
+  ktx2: async () => (await import("./ktx2.ts")).decodeKtx2,
 };
 
 /**
- * Decodes PNG, JPEG, TGA, BMP, DDS or PVR, upright. Of mipmaps and cube maps it gives the first picture. It throws a
- * MeshkilnError, whose code is `unsupported` for another type of file or of pixel.
+ * Decodes PNG, JPEG, WebP, KTX2, TGA, BMP, DDS or PVR, upright. Of mipmaps and cube maps it gives the first picture. It
+ * throws a MeshkilnError, whose code is `unsupported` for another type of file or of pixel.
  */
 export async function decodeImage(bytes: Uint8Array, limits: Limits): Promise<Pixels> {
   const type = imageTypeOf(bytes);

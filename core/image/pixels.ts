@@ -25,6 +25,17 @@ export function blankPixels({ width, height }: ImageSize): Pixels {
   return { width, height, data: new Uint8Array(width * height * 4) };
 }
 
+export function pixelsOfImageData({ width, height, data }: ImageData): Pixels {
+  return { width, height, data: new Uint8Array(data.buffer, data.byteOffset, data.byteLength) };
+}
+
+/** Red, green and blue alone. */
+export function withoutAlpha({ data }: Pixels): Uint8Array {
+  const colors = new Uint8Array(data.length / 4 * 3);
+  for (let to = 0, from = 0; to < colors.length; from++) if ((from & 3) !== 3) colors[to++] = data[from];
+  return colors;
+}
+
 /** A view with one element for each pixel. Red is its low byte. */
 export function wordsOf({ data }: Pixels): Uint32Array {
   return new Uint32Array(data.buffer, data.byteOffset, data.length / 4);

@@ -1,7 +1,9 @@
 import { MeshkilnError } from "../errors.ts";
+import { ByteReader } from "../io/byte_reader.ts";
 import { hasMagic } from "../io/bytes.ts";
 import { readJpegFrame } from "./jpeg_segments.ts";
 import type { ImageSize } from "./pixels.ts";
+import { readPvrHeader } from "./pvr/header.ts";
 import { imageTypeOf } from "./sniff.ts";
 
 type SizeReader = (view: DataView, bytes: Uint8Array) => [width: number, height: number];
@@ -44,4 +46,16 @@ export function imageSizeOf(bytes: Uint8Array): ImageSize | undefined {
     if (error instanceof RangeError || error instanceof MeshkilnError) return undefined;
     throw error;
   }
+}
+
+const DDS_CUBE_OR_VOLUME = 0x200200;
+
+/** Whether a file is a cube map, an array or a volume, of which decoding gives only the first picture. */
+export function holdsSeveralPictures(bytes: Uint8Array): boolean {
+  const words = (count: number): Uint32Array => new ByteReader(bytes, "the image").array(Uint32Array, count);
+  const type = imageTypeOf(bytes)?.extension;
+  if (type === "pvr") return readPvrHeader(new ByteReader(bytes, "the PVR image")).several;
+  // KTX2's depth, layers and faces.
+  if (type === "ktx2") return Math.max(...words(10).subarray(7)) > 1;
+  return type === "dds" && (words(29)[28] & DDS_CUBE_OR_VOLUME) !== 0;
 }

@@ -8,6 +8,10 @@ import { imageTypeOf } from "../sniff.ts";
 export interface PvrHeader extends ImageSize {
   /** The name of a compressed format, or channels with their bits, such as "r5g6b5". */
   readonly format: string;
+  /** For ASTC, the number of its block size. */
+  readonly astc?: number;
+  /** Whether more faces, layers or slices follow. */
+  readonly several: boolean;
   /** How uncompressed channels hold their values. */
   readonly numbers: "unsigned" | "signed" | "float";
   readonly opaque?: boolean;
@@ -24,9 +28,10 @@ const FORMATS = [
   "ETC2 RGB", "ETC2 RGBA", "ETC2 RGB A1", "EAC R11", "EAC RG11",
 ];
 const OPAQUE_FORMATS = [0, 2];
-const [FIRST_ASTC, LAST_ASTC] = [27, 50];
+const [FIRST_ASTC, FIRST_3D_ASTC, LAST_ASTC] = [27, 41, 50];
 const FIRST_FLOAT_TYPE = 12;
-const [PREMULTIPLIED, ORIENTATION_KEY] = [2, 3];
+const PREMULTIPLIED = 2;
+export const ORIENTATION_KEY = 3;
 
 // deno-fmt-ignore
 const LEGACY_FORMATS: Readonly<Record<number, string>> = {
@@ -61,17 +66,23 @@ export function storesBottomFirst(bytes: Uint8Array): boolean | undefined {
 function readVersion3(reader: ByteReader): PvrHeader {
   const flags = reader.u32();
   const described = reader.bytes(8);
-  const [, channelType, height, width, , , faces, , metadataSize] = reader.array(Uint32Array, 9, "the PVR header");
+  const [, channelType, height, width, depth, surfaces, faces, , metadataSize] = reader.array(
+    Uint32Array,
+    9,
+    "the PVR header",
+  );
   const [code, bits] = new ByteReader(described).array(Uint32Array, 2);
   const channels = [0, 1, 2, 3].filter((at) => described[at + 4] > 0)
     .map((at) => String.fromCharCode(described[at]).replace(/[^a-z]/, "?") + described[at + 4]).join("");
-  const compressed = FORMATS[code] ?? (code >= FIRST_ASTC && code <= LAST_ASTC ? "ASTC" : `number ${code}`);
+  const compressed = FORMATS[code] ?? (code >= FIRST_3D_ASTC && code <= LAST_ASTC ? "3D ASTC" : `number ${code}`);
   // Unless told otherwise, a flat texture is bottom first and a cube's face top first, as OpenGL takes them.
   const [x = 0, y = faces === 6 ? 0 : 1] = orientationOf(reader.section(metadataSize, "the PVR metadata"));
   return {
     width,
     height,
     format: bits ? channels : compressed,
+    astc: !bits && code >= FIRST_ASTC && code < FIRST_3D_ASTC ? code - FIRST_ASTC : undefined,
+    several: Math.max(depth, surfaces, faces) > 1,
     numbers: channelType >= FIRST_FLOAT_TYPE ? "float" : channelType % 2 ? "signed" : "unsigned",
     opaque: !bits && OPAQUE_FORMATS.includes(code),
     premultiplied: (flags & PREMULTIPLIED) !== 0,
@@ -96,6 +107,7 @@ function readLegacy(reader: ByteReader, headerSize: number): PvrHeader {
     width,
     height,
     format,
+    several: (flags & CUBE_MAP) !== 0,
     numbers: "unsigned",
     opaque: format.startsWith("PVRTC") && !(flags & HAS_ALPHA) && !alphaMask,
     twiddled: (flags & TWIDDLED) !== 0,

@@ -146,7 +146,7 @@ Deno.test("every type gives its size from the header, and is held to the pixel l
 Deno.test("a type without a decoder is named, and may still give its size", async () => {
   const webp = Uint8Array.from([...ascii("RIFF\0\0\0\0WEBPVP8X"), ...repeat(8, [0]), 29, 0, 0, 19, 0, 0]);
   assert.deepEqual(imageSizeOf(webp), { width: 30, height: 20 });
-  await assertFails(() => rowsOf(webp), "unsupported", /image\/webp/);
+  await assertFails(() => rowsOf(Uint8Array.from(ascii("GIF89a"))), "unsupported", /image\/gif/);
   await assertFails(() => rowsOf(Uint8Array.from(ascii("just some text, no picture"))), "unsupported");
 });
 

@@ -110,3 +110,18 @@ export function png(
   const stream = deflateSync(Uint8Array.from(rows));
   return assemblePng({ width, height, depth, colorType, interlaced }, [...extra, ["IDAT", stream]]);
 }
+
+/** A picture from a function of the column and row. */
+export const painted = (width: number, height: number, colorAt: (x: number, y: number) => number[]) =>
+  pixelsOf(Array.from({ length: height }, (_, y) => Array.from({ length: width }, (_, x) => colorAt(x, y))));
+
+/** Red, green, blue and white, from the top left. */
+export const quadrants = (side: number) =>
+  painted(side, side, (x, y) => [RED, GREEN, BLUE, WHITE][Number(x >= side / 2) + 2 * Number(y >= side / 2)]);
+
+/** Soft waves with some grain, like a photograph. */
+export const photograph = (side: number) =>
+  painted(side, side, (x, y) => {
+    const grain = (x * x * 7 + y * y * 13 + x * y * 5) % 9;
+    return [...[0, 1, 2].map((k) => Math.round(120 + 70 * Math.sin(x / 9 + k / 2) * Math.cos(y / 7)) + grain), 255];
+  });

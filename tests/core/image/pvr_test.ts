@@ -116,7 +116,7 @@ Deno.test("DXT blocks give thirds, halves with holes, and both kinds of alpha", 
 });
 
 Deno.test("a PVR that cannot be read says why", async () => {
-  await assertFails(() => rowsOf(pvr3(23, 4, 4, repeat(16, [0]))), "unsupported", /ETC2 RGBA/);
+  await assertFails(() => rowsOf(pvr3(25, 4, 4, repeat(8, [0]))), "unsupported", /EAC R11/);
   await assertFails(() => rowsOf(pvr3(["ds", 24, 8], 1, 1, u32(0))), "unsupported", /d24s8/);
   await assertFails(() => rowsOf(legacyPvr(0x1c, 4, 4, u32(0, 0))), "unsupported", /PVRTC2 4 bpp/);
   await assertFails(() => rowsOf(pvr3(PVRTC4_RGB, 12, 8, repeat(48, [0]))), "malformed", /powers of two/);
