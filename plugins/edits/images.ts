@@ -24,8 +24,9 @@ export function sameSize(a: ImageSize, b: ImageSize): boolean {
 /** An image's pixels, or in words why there are none. */
 export async function pixelsOrCause({ bytes }: Image, limits: Limits): Promise<Pixels | string> {
   if (!bytes) return "its file is missing";
+  const { admitImages } = await import("../../core/image/internal.ts");
   try {
-    return await decodeImage(bytes, limits);
+    return admitImages([bytes], limits).get(bytes) ?? await decodeImage(bytes, limits);
   } catch (error) {
     if (error instanceof MeshkilnError) return error.message;
     throw error;

@@ -59,11 +59,6 @@ export function resamplingFor(uses: readonly Use[]): ResizeOptions {
   };
 }
 
-/** Whether anything may read the alpha of an image that has these uses. */
-export function mayReadAlpha(uses: readonly Use[]): boolean {
-  return uses.length === 0 || tellingUses(uses).some((use) => channelsOf(use).includes("a"));
-}
-
 /** An image's uses, without those that only repeat another of them. */
 export function tellingUses(uses: readonly Use[]): Use[] {
   return uses.filter(({ material, texture }) =>

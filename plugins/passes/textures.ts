@@ -1,10 +1,8 @@
 import * as v from "valibot";
-import { encodeImage, hasAlpha, imageSizeOf, imageTypeOf, resizeImage } from "../../core/image/mod.ts";
-import { countedNames } from "../../core/internal.ts";
-import { counted, definePass, type Image, imagesOf, type Pass, type PassContext } from "../../core/mod.ts";
-import { flag, wholeBetween } from "../schemas.ts";
-import { listCauses, pixelsOrCause, replaceBytes, sameSize, type SizeRule, sizeUnder } from "../edits/images.ts";
-import { mayReadAlpha, resamplingFor, type Use, usesByImage } from "../edits/texture_uses.ts";
+import { definePass, type Pass } from "../../core/mod.ts";
+import { glob } from "../edits/name_match.ts";
+import { between, flag, wholeBetween } from "../schemas.ts";
+import { CODECS, isPacked } from "./_textures/recipe.ts";
 
 /** The options of {@link textures}. */
 export interface TexturesOptions {
@@ -12,79 +10,70 @@ export interface TexturesOptions {
   maxSize?: number;
   /** Whether to take each side to the nearest power of two. */
   powerOfTwo?: boolean;
-  /** The type to store. With "keep", the default, JPEG stays JPEG and any other image that is resized becomes PNG. */
-  format?: "keep" | "png" | "jpeg";
-  /** JPEG quality from 1 to 100, 90 when absent. Giving it also recompresses each JPEG that it makes smaller. */
+  /** The type to store. With "keep", the default, a resized JPEG, WebP or KTX2 keeps its type, and others become PNG. */
+  format?: "keep" | "png" | "jpeg" | "webp" | "ktx2" | "pvr";
+  /** The codec within WebP, KTX2 or PVR. When absent, each image gets the one that suits it. */
+  codec?: "lossy" | "lossless" | "etc1s" | "uastc" | "etc1" | "etc2" | "pvrtc" | "astc" | "plain";
+  /**
+   * From 1 to 100, used as it stands. Giving it also recompresses images that have the type already. When absent, JPEG
+   * takes 90, and WebP, KTX2 and PVR the smallest setting that keeps the floors.
+   */
   quality?: number;
-}
-
-/** What could not be done as asked. */
-interface Exceptions {
-  readonly unreadable: Map<Image, string>;
-  readonly transparent: Image[];
+  /** A glob that chooses images by the slots that they fill, such as `baseColor|emissive` or `!normal`. */
+  slots?: string;
+  /** A glob that chooses images by name or path. */
+  match?: string;
+  /** The floor for colours: the least PSNR, in decibels. 35 by default. */
+  minPsnr?: number;
+  /** The floor for normal maps: the largest mean angle, in degrees. 1 by default. */
+  maxAngle?: number;
+  /** The floor for alpha and other numbers: what 999 pixels in 1000 keep within, in levels of 255. 16 by default. */
+  maxChannelError?: number;
+  /** Whether an original stays when it is the smaller file. By default it does for WebP, but not for KTX2 and PVR. */
+  keepSmaller?: boolean;
 }
 
 /**
  * Resizes and re-encodes images. Colour is averaged in linear light and weighted by opacity, and normal maps keep unit
- * length. An image whose alpha is in use never becomes JPEG, and one that needs no change keeps its bytes.
+ * length. An image whose alpha is in use never becomes JPEG, and one that needs no change keeps its bytes. For WebP,
+ * KTX2 and PVR it measures the error, and reports it.
  */
 export const textures: Pass<TexturesOptions> = definePass({
   name: "textures",
-  description: "Resize images, and store them as PNG or JPEG.",
-  options: v.object({
-    maxSize: v.optional(wholeBetween(1, 65535, "The longest side, in pixels.")),
-    powerOfTwo: flag(false, "Take each side to the nearest power of two."),
-    format: v.optional(
-      v.pipe(v.picklist(["keep", "png", "jpeg"]), v.description("The type to store. Alpha that is in use stays PNG.")),
-      "keep",
+  description: "Resize images, and store them as PNG, JPEG, WebP, KTX2 or PVR.",
+  options: v.pipe(
+    v.object({
+      maxSize: v.optional(wholeBetween(1, 65535, "The longest side, in pixels.")),
+      powerOfTwo: flag(false, "Take each side to the nearest power of two."),
+      format: v.optional(
+        v.pipe(v.picklist(["keep", "png", "jpeg", "webp", "ktx2", "pvr"]), v.description("The type to store.")),
+        "keep",
+      ),
+      codec: v.optional(
+        v.pipe(v.picklist(Object.values(CODECS).flat()), v.description("The codec within WebP, KTX2 or PVR.")),
+      ),
+      quality: v.optional(
+        wholeBetween(1, 100, "Used as it stands. Without it, JPEG takes 90 and the floors decide the rest."),
+      ),
+      slots: v.optional(v.pipe(v.string(), v.description("Only images in these slots. A glob, such as `!normal`."))),
+      match: glob("Only images with this name or path."),
+      minPsnr: v.optional(between(0, 100, "The floor for colours, in decibels."), 35),
+      maxAngle: v.optional(between(0, 180, "The floor for normal maps: their mean error, in degrees."), 1),
+      maxChannelError: v.optional(between(0, 255, "The floor for alpha and other numbers, in levels of 255."), 16),
+      keepSmaller: v.optional(
+        v.pipe(v.boolean(), v.description("Keep an original that is the smaller file. The default for WebP only.")),
+      ),
+    }),
+    v.forward(
+      v.check(
+        ({ format, codec }) => !codec || (isPacked(format) && CODECS[format].includes(codec)),
+        ({ input: { codec } }) =>
+          `${codec} needs format=${Object.entries(CODECS).find(([, all]) => all.includes(codec!))![0]}`,
+      ),
+      ["codec"],
     ),
-    quality: v.optional(wholeBetween(1, 100, "JPEG quality, 90 when absent. Giving it also recompresses JPEGs.")),
-  }),
+  ),
   async run(scene, context): Promise<void> {
-    const uses = usesByImage(scene);
-    const exceptions: Exceptions = { unreadable: new Map(), transparent: [] };
-    for (const image of imagesOf(scene)) await rewrite(image, uses.get(image) ?? [], exceptions, context);
-    const { unreadable, transparent } = exceptions;
-    if (unreadable.size) {
-      context.warn(
-        "unreadable-image",
-        `left ${counted(unreadable.size, "image")} unchanged: ${listCauses(unreadable)}`,
-      );
-    }
-    if (transparent.length) {
-      context.note("kept-alpha", `JPEG has no alpha; stored ${countedNames(transparent, "image")} as PNG`);
-    }
+    await (await import("./_textures/mod.ts")).recodeImages(scene, context);
   },
 });
-
-async function rewrite(
-  image: Image,
-  uses: readonly Use[],
-  exceptions: Exceptions,
-  { options, limits }: PassContext<TexturesOptions>,
-): Promise<void> {
-  const { bytes } = image;
-  if (!bytes) return;
-  const { maxSize, powerOfTwo, format, quality } = options;
-  const rule: SizeRule = { maxSize, toPowerOfTwo: powerOfTwo ? Math.round : undefined };
-  const stored = imageTypeOf(bytes)?.mediaType;
-  const size = imageSizeOf(bytes);
-  const resizes = size ? !sameSize(size, sizeUnder(size, rule)) : Boolean(maxSize || powerOfTwo);
-  let type: "image/png" | "image/jpeg" = format === "jpeg" || (format === "keep" && stored === "image/jpeg")
-    ? "image/jpeg"
-    : "image/png";
-  const recompresses = type === "image/jpeg" && quality !== undefined;
-  if (!resizes && !recompresses && (format === "keep" || type === stored)) return;
-
-  const pixels = await pixelsOrCause(image, limits);
-  if (typeof pixels === "string") return void exceptions.unreadable.set(image, pixels);
-  if (type === "image/jpeg" && mayReadAlpha(uses) && hasAlpha(pixels)) {
-    exceptions.transparent.push(image);
-    type = "image/png";
-    if (!resizes && type === stored) return;
-  }
-  const encoded = await encodeImage(resizeImage(pixels, sizeUnder(pixels, rule), resamplingFor(uses)), type, {
-    quality,
-  });
-  if (resizes || type !== stored || encoded.length < bytes.length) replaceBytes(image, encoded);
-}

@@ -1,0 +1,119 @@
+// All the work on one image. It touches no scene, so any thread can do it.
+import {
+  BASIS_MAX_PIXELS,
+  blankPixels,
+  decodeQuickly,
+  holdsSeveralPictures,
+  isGrey,
+  makeOpaque,
+  type Reading,
+  WEBP_MAX_SIDE,
+} from "../../../core/image/internal.ts";
+import {
+  decodeImage,
+  encodeImage,
+  hasAlpha,
+  type ImageSize,
+  imageSizeOf,
+  imageTypeOf,
+  type Pixels,
+  resizeImage,
+} from "../../../core/image/mod.ts";
+import type { Limits } from "../../../core/mod.ts";
+import { sameSize, sizeUnder } from "../../edits/images.ts";
+import { FORMAT_NAMES, isPacked, keepsFloor, type Outcome, type Recipe } from "./recipe.ts";
+import { search } from "./search.ts";
+import { allowedSize, inWords, settingsFor } from "./settings.ts";
+
+const ALPHA = 3;
+/** How far apart the levels of a picture of one colour may lie. Lossy codecs leave that much noise. */
+const SOLID_SPREAD = 2;
+/** What is left of such a picture where it cannot become a factor. Every codec takes this size. */
+const SOLID_SIZE = { width: 8, height: 8 };
+
+export function sizeFor(size: ImageSize, { maxSize, powerOfTwo }: Pick<Recipe, "maxSize" | "powerOfTwo">): ImageSize {
+  return sizeUnder(size, { maxSize, toPowerOfTwo: powerOfTwo ? Math.round : undefined });
+}
+
+export async function recode(bytes: Uint8Array, recipe: Recipe, limits: Limits): Promise<Outcome> {
+  return await (isPacked(recipe.format) ? pack : toPngOrJpeg)(bytes, recipe, limits);
+}
+
+async function toPngOrJpeg(bytes: Uint8Array, recipe: Recipe, limits: Limits): Promise<Outcome> {
+  const pixels = await decodeImage(bytes, limits);
+  const keptAlpha = recipe.format === "jpeg" && recipe.reading.channels.includes(ALPHA) && hasAlpha(pixels);
+  const type = recipe.format === "jpeg" && !keptAlpha ? "image/jpeg" : "image/png";
+  const size = sizeFor(pixels, recipe);
+  const isAsAsked = sameSize(size, pixels) && type === imageTypeOf(bytes)?.mediaType;
+  if (keptAlpha && isAsAsked) return { keptAlpha };
+  const encoded = await encodeImage(resizeImage(pixels, size, recipe.sampling), type, { quality: recipe.quality });
+  return { bytes: isAsAsked && encoded.length >= bytes.length ? undefined : encoded, keptAlpha };
+}
+
+async function pack(bytes: Uint8Array, asked: Recipe, limits: Limits): Promise<Outcome> {
+  if (holdsSeveralPictures(bytes)) return { refusal: "it is a cube map, an array or a volume" };
+  const stored = imageSizeOf(bytes);
+  const refusal = stored && refusalOf(allowedSize(sizeFor(stored, asked), asked), asked);
+  if (refusal) return { refusal };
+
+  const source = await decodeQuickly(bytes, limits);
+  clearUnread(source, asked.reading);
+  const solid = solidColorOf(source);
+  const wanted = sizeFor(solid && source.width * source.height > 64 ? SOLID_SIZE : source, asked);
+  const keptAlpha = asked.codec === "etc1" && hasAlpha(source);
+  const recipe: Recipe = keptAlpha ? { ...asked, codec: "plain" } : asked;
+  const size = allowedSize(wanted, recipe);
+  const pixels = solid ? filled(size, solid) : resizeImage(source, size, recipe.sampling);
+  const { normal, channels } = recipe.reading;
+  const isMixed = normal || (channels.some((channel) => channel !== ALPHA) && !isGrey(pixels));
+  const budget = recipe.keepSmaller && sameSize(sizeFor(source, recipe), source) ? bytes.length : Infinity;
+  const best = await search(pixels, settingsFor(recipe, size, isMixed), recipe, budget);
+  if (!best) return { solid };
+  return {
+    bytes: best.bytes,
+    setting: inWords(best.setting),
+    error: best.error,
+    missesFloor: recipe.quality === undefined && !keepsFloor(best.error, recipe.floor),
+    reshaped: !solid && !sameSize(size, wanted),
+    keptAlpha,
+    solid,
+  };
+}
+
+function refusalOf({ width, height }: ImageSize, { format, codec }: Recipe): string | undefined {
+  const lead = `it would be ${width} x ${height}, and the ${FORMAT_NAMES[format]} encoder takes`;
+  if (format === "webp") {
+    return Math.max(width, height) > WEBP_MAX_SIDE ? `${lead} sides up to ${WEBP_MAX_SIDE}; set maxSize` : undefined;
+  }
+  const isTooLarge = codec !== "plain" && width * height > BASIS_MAX_PIXELS;
+  return isTooLarge ? `${lead} up to 12 megapixels; set maxSize=2048` : undefined;
+}
+
+/** What nothing reads costs bytes and accuracy. A lone channel becomes a grey, which every codec keeps best. */
+function clearUnread(pixels: Pixels, { color, normal, channels }: Reading): void {
+  if (!channels.includes(ALPHA)) makeOpaque(pixels);
+  const read = channels.filter((channel) => channel !== ALPHA);
+  if (color || normal || read.length > 1) return;
+  const { data } = pixels, [lone = ALPHA] = read;
+  for (let at = 0; at < data.length; at += 4) {
+    data[at] = data[at + 1] = data[at + 2] = lone === ALPHA ? 255 : data[at + lone];
+  }
+}
+
+function solidColorOf({ data }: Pixels): number[] | undefined {
+  const [least, most, sums] = [data.slice(0, 4), data.slice(0, 4), new Float64Array(4)];
+  for (let at = 0; at < data.length; at++) {
+    const channel = at & 3, level = data[at];
+    if (level < least[channel]) least[channel] = level;
+    else if (level > most[channel]) most[channel] = level;
+    if (most[channel] - least[channel] > SOLID_SPREAD) return undefined;
+    sums[channel] += level;
+  }
+  return Array.from(sums, (sum) => Math.round(sum / (data.length / 4)));
+}
+
+function filled(size: ImageSize, color: readonly number[]): Pixels {
+  const pixels = blankPixels(size);
+  for (let at = 0; at < pixels.data.length; at += 4) pixels.data.set(color, at);
+  return pixels;
+}
