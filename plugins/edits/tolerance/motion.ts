@@ -21,9 +21,10 @@ import { hasUnweighted } from "../bake_matrix.ts";
 import { boxAround } from "../boxes.ts";
 import { magnitudeOf } from "../rigid_skeleton/rigid.ts";
 import { isTransformTrack, tracksOf } from "../tracks.ts";
+import { partsOf, smallestDiagonalOf } from "./parts.ts";
 import { KEY_ERROR } from "./shares.ts";
 
-/** The meshes that a node carries along, in one node's space. A size is a mesh's diagonal. */
+/** The meshes that a node carries along, in one node's space. A size is the diagonal of a mesh or of a rigid part. */
 interface Load {
   smallest: number;
   largest: number;
@@ -40,8 +41,8 @@ const LENIENCE = 4;
 // An error in a place or an amount shows more than one in a turn.
 const LINEAR_SHARE = 1 / 16;
 
-const loadOf = (size: number, reach: number): Load | undefined =>
-  size > 0 ? { smallest: size, largest: size, reach, lever: reach / size, links: 0 } : undefined;
+const loadOf = (size: number, reach: number, smallest: number = size): Load | undefined =>
+  size > 0 ? { smallest, largest: size, reach, lever: reach / smallest, links: 0 } : undefined;
 
 /**
  * How far a track may stray: in radians for a rotation, as a distance for a translation, and otherwise in each
@@ -155,7 +156,11 @@ class Yardsticks {
         if (reach >= 0) this.#add(skin.joints[at], loadOf(size * magnitudeOf(skin.inverseBinds[at]), reach));
       });
     }
-    if (reach >= 0) { for (const node of users) this.#add(node, loadOf(size, reach)); }
+    const moving = users.filter((node) => this.#depths.get(node)! > 0);
+    if (reach < 0 || moving.length === 0) return;
+    // A rigid mesh may have been joined from small ones.
+    const smallest = Math.min(size, smallestDiagonalOf(partsOf(primitives)));
+    for (const node of moving) this.#add(node, loadOf(size, reach, smallest));
   }
 
   #add(node: Node, load: Load | undefined): void {

@@ -157,3 +157,16 @@ export function sizesOf({ boxes, areas, facings }: Parts, stretch: readonly numb
     return width < THINNEST * diagonal ? shown : Math.min(shown, WIDTHS * width);
   });
 }
+
+/** Of the parts that draw something. Infinite when there are none. */
+export function smallestDiagonalOf({ boxes, areas }: Parts): number {
+  return areas.reduce((least, area, part) => {
+    const at = 6 * part;
+    const diagonal = Math.hypot(
+      boxes[at + 3] - boxes[at],
+      boxes[at + 4] - boxes[at + 1],
+      boxes[at + 5] - boxes[at + 2],
+    );
+    return area > 0 && diagonal > 0 ? Math.min(least, diagonal) : least;
+  }, Infinity);
+}

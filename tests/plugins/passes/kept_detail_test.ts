@@ -119,6 +119,13 @@ Deno.test("key reduction follows the size of what moves, not its distance from t
   }
 });
 
+Deno.test("a track is held to the smallest part that it moves, whatever was joined to that", async () => {
+  const cart = meshNode("cart", [square(100), square(0.01, [0, 0, 5])]);
+  const clips = [clipOf("shake", [track(cart, "translation", [0, 1, 2], [0, 0, 0, 0, 0.001, 0, 0, 0, 0])])];
+  const { scene } = await run(createScene({ roots: [cart], clips }), optimize());
+  assertClose(sampleTrack(scene.clips[0].tracks[0], 1)[1], 0.001, 0.00005);
+});
+
 Deno.test("optimize keeps a track at rest when another clip moves that property", async () => {
   const door = meshNode("door", [grid()]), still = [0, 0, 0, 1, 0, 0, 0, 1];
   const clips = [
