@@ -1,4 +1,5 @@
 import { MeshkilnError } from "../errors.ts";
+import { admitImages } from "../image/budget.ts";
 import { decodeImage, hasAlpha, type Pixels } from "../image/mod.ts";
 import { bytesEqual } from "../io/bytes.ts";
 import type { Limits } from "../limits.ts";
@@ -53,7 +54,8 @@ export class Pictures {
   }
 
   async decode(limits: Limits): Promise<void> {
-    for (const picture of this.#distinct) {
+    const refused = admitImages(this.#distinct.map(({ bytes }) => bytes), limits);
+    for (const picture of this.#distinct.filter(({ bytes }) => !refused.has(bytes))) {
       picture.pixels = await decodeImage(picture.bytes, limits).catch((error) => {
         if (error instanceof MeshkilnError) return undefined;
         throw error;

@@ -38,7 +38,7 @@ export async function fitMaterials(
     holds,
     held: holds.materials ?? { terms: [], slots: [] },
     report: context,
-    pictures: new Pictures(context.limits),
+    pictures: new Pictures(context.limits, imagesOf(scene)),
     dropped: new Map(),
     scrolling: new Set(),
   };

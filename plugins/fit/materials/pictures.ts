@@ -18,13 +18,18 @@ export class Pictures {
   readonly #decoded = new Map<Image, Pixels>();
   readonly #ids = new Map<Image, number>();
   readonly #results = new Map<string, unknown>();
+  #unadmitted: readonly Image[];
 
-  constructor(limits: Limits) {
-    this.#limits = limits;
+  constructor(limits: Limits, images: readonly Image[]) {
+    [this.#limits, this.#unadmitted] = [limits, images];
   }
 
   async pixels(image: Image): Promise<Pixels | undefined> {
     if (this.causes.has(image)) return undefined;
+    // All count together, but only once there is something to decode.
+    const { admitImages } = await import("../../../core/image/internal.ts");
+    admitImages(this.#unadmitted.flatMap(({ bytes }) => bytes ? [bytes] : []), this.#limits);
+    this.#unadmitted = [];
     const pixels = this.#decoded.get(image) ?? await pixelsOrCause(image, this.#limits);
     if (typeof pixels === "string") return void this.causes.set(image, pixels);
     this.#decoded.delete(image);
