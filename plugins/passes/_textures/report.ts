@@ -35,9 +35,11 @@ export function reportResults(results: readonly Result[], factors: ReadonlySet<I
   for (const { name, bytes, recipe, outcome } of packed) {
     if (!outcome.bytes) continue;
     const stored = `stored image ${quote(name)} as ${FORMAT_NAMES[recipe.format]} (${outcome.setting})`;
-    const facts = `${stored}: ${sizeOf(bytes)} to ${sizeOf(outcome.bytes)}, ${errorInWords(outcome.error!)}`;
-    if (!outcome.missesFloor) reporter.note("encoded-image", facts);
-    else reporter.warn("lost-precision", `${facts}; that misses the floor, so it may look blocky; ${cureFor(recipe)}`);
+    const error = errorInWords(outcome.error!);
+    reporter.note("encoded-image", `${stored}: ${sizeOf(bytes)} to ${sizeOf(outcome.bytes)}, ${error}`);
+    if (!outcome.missesFloor) continue;
+    const missed = `image ${quote(name)} misses the floor even as ${outcome.setting} (${error})`;
+    reporter.warn("lost-precision", `${missed}, so it may look blocky; ${cureFor(recipe)}`);
   }
   const keptAlpha = ({ outcome }: { outcome: Outcome }): boolean => outcome.keptAlpha === true;
   note("kept-alpha", plain.filter(keptAlpha), (images) => `JPEG has no alpha; stored ${images} as PNG`);
@@ -53,7 +55,7 @@ export function reportResults(results: readonly Result[], factors: ReadonlySet<I
     (images) => `kept the original of ${images}, which is smaller; keepSmaller=false converts it anyway`,
   );
   note(
-    "converted-material",
+    "solid-image",
     results.filter(({ image }) => factors.has(image)),
     (images) => `turned ${images} of one colour into factors`,
   );

@@ -74,7 +74,7 @@ Deno.test("normal maps are held to an angle, and a codec that cannot keep it is 
   const { said } = await run({ normal: await pngOf(bumps) }, { format: "webp", keepSmaller: false });
   assert.ok(Number(/off by ([\d.]+)°/.exec(said)![1]) <= 1, said);
   const forced = await run({ normal: await pngOf(bumps) }, { format: "ktx2", codec: "etc1s" });
-  assert.match(forced.said, /^warning lost-precision: .*"map".*ETC1S.*misses the floor.*leave out codec/);
+  assert.match(forced.said, /^warning lost-precision: .*"map" misses the floor even as ETC1S.*leave out codec/m);
   assert.match(
     (await run({ normal: await pngOf(bumps) }, { format: "ktx2", quality: 90 })).said,
     /^note .*UASTC at quality 90/,
