@@ -1,6 +1,7 @@
 import type { ResizeOptions } from "../../core/image/mod.ts";
 import { PHYSICAL_SLOTS } from "../../core/internal.ts";
 import {
+  type Attribute,
   type Image,
   type Material,
   materialsOf,
@@ -8,6 +9,8 @@ import {
   type Texture,
   type TextureSlot,
   texturesOf,
+  type TextureTransform,
+  valuesOf,
 } from "../../core/mod.ts";
 
 /** One place where an image is used. */
@@ -78,4 +81,17 @@ export function channelsOf(use: Use): string {
 
 function showsThrough({ slot, material }: Use): boolean {
   return slot === "baseColor" && (material.alphaMode !== "opaque" || material.blending !== undefined);
+}
+
+/** The UVs that a texture with this transform samples at. */
+export function transformUvs(uvs: Attribute, { offset, rotation, scale }: TextureTransform): Attribute {
+  const from = valuesOf(uvs);
+  const array = from.slice();
+  const [cos, sin] = [Math.cos(rotation), Math.sin(rotation)];
+  for (let at = 0; at < array.length; at += 2) {
+    const u = from[at] * scale[0], v = from[at + 1] * scale[1];
+    array[at] = offset[0] + u * cos + v * sin;
+    array[at + 1] = offset[1] + v * cos - u * sin;
+  }
+  return { array, size: 2 };
 }
