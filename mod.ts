@@ -46,6 +46,7 @@ export { type FileFacts, type FileSystem, type FileToWrite, memoryFileSystem } f
 export type { Limits } from "./core/limits.ts";
 export { defineFormat, type Format } from "./core/plugin/format.ts";
 export { definePass, type Pass, type PassStep } from "./core/plugin/pass.ts";
+export { type Budget, defineProfile, type Figures, type Profile } from "./core/plugin/profile.ts";
 export type { Plugin } from "./core/plugin/registry.ts";
 export { imagesOf, materialsOf, meshesOf, nodesOf, primitivesOf } from "./core/scene/walk.ts";
 
@@ -94,10 +95,12 @@ export async function write(scene: Scene, destination: Destination, options: Wri
   const job = new Job(host, options);
   const writer = await chooseWriter(job.registry, pathOf(destination), options);
   demandValid(job, scene, "the scene is not valid");
-  const { inputs = [], attachments = [] } = histories.get(scene) ?? {};
+  const { file, inputs = [], attachments = [] } = histories.get(scene) ?? {};
   job.inputs.push(...inputs);
   for (const [name, bytes] of attachments) job.attachments.set(name, bytes);
-  return job.report(await writeScene(job, cloneScene(scene), destination, writer));
+  const asset = { scene: cloneScene(scene), file, files: new InputFiles(job, file && folderOf(file), {}) };
+  await runPasses(job, asset, writer.profile?.passes ?? [], pathOf(destination));
+  return job.report(await writeScene(job, asset.scene, destination, writer));
 }
 
 /** Reads an asset, runs the passes and writes the result. A failure leaves no output and does not touch an old one. */
@@ -131,7 +134,7 @@ export async function diff(a: Source | Scene, b: Source | Scene, options: DiffOp
   return diffScenes(await sceneOf(a), await sceneOf(b), options.tolerance ?? DEFAULT_TOLERANCE, limits);
 }
 
-/** Reports what is wrong with an asset and, with `for`, what a format would lose or split. It writes nothing. */
+/** Reports what is wrong with an asset and, with `for` or `profile`, what writing it would lose or split. It writes nothing. */
 export async function validate(source: Source, options: ValidateOptions = {}): Promise<Validation> {
   return (await import("./core/pipeline/validate.ts")).validateWith(host, source, options);
 }

@@ -1,6 +1,6 @@
 // Flags that several commands share, and how they become the library's options.
 import { MeshkilnError } from "../core/errors.ts";
-import type { Diagnostic, Plugin, ReadOptions, Source } from "../mod.ts";
+import type { Diagnostic, Plugin, Profile, ReadOptions, Source, WriteOptions } from "../mod.ts";
 import type { Flag } from "./command.ts";
 import { printDiagnostics } from "./terminal.ts";
 
@@ -19,6 +19,11 @@ export interface InputFlags extends ReportFlags {
   strict?: boolean;
 }
 
+export interface ProfileFlags {
+  profile?: string;
+  budget?: string[];
+}
+
 export const JSON_FLAG: Flag = { name: "json", description: "Print the result as JSON." };
 export const STRICT_FLAG: Flag = { name: "strict", description: "Fail on any warning." };
 
@@ -26,7 +31,7 @@ export const PLUGIN_FLAG: Flag = {
   name: "plugin",
   value: "specifier",
   repeats: true,
-  description: "Load passes and formats from a path, URL, npm: or jsr: module.",
+  description: "Load passes, formats and profiles from a path, URL, npm: or jsr: module.",
 };
 
 export const PASS_FLAG: Flag = {
@@ -35,6 +40,19 @@ export const PASS_FLAG: Flag = {
   value: "pass",
   repeats: true,
   description: "Run a pass, as NAME[:key=value,...]. Passes run in the order given.",
+};
+
+export const PROFILE_FLAG: Flag = {
+  name: "profile",
+  value: "profile",
+  description: "Make it work in an engine, as NAME[:key=value,...]. This comes after the passes.",
+};
+
+export const BUDGET_FLAG: Flag = {
+  name: "budget",
+  value: "cap",
+  repeats: true,
+  description: "Fail above NAME=NUMBER of triangles, drawCalls, joints, textureSize, textureMemory or fileSize.",
 };
 
 export const TOLERANCE_FLAG: Flag = {
@@ -78,22 +96,32 @@ export function sourceOf(word: string): Source {
   return word === "-" ? Deno.stdin.readable : word;
 }
 
-export async function pluginsOf({ plugin }: InputFlags): Promise<Plugin[]> {
+export async function pluginsOf({ plugin }: InputFlags): Promise<(Plugin | Profile)[]> {
   return plugin?.length ? (await import("../core/plugin/load.ts")).loadPlugins(plugin) : [];
 }
 
+/** The values of a flag that takes NAME=NUMBER. */
+function namedNumbers(flag: string, settings: readonly string[]): Record<string, number | undefined> {
+  return Object.fromEntries(
+    settings.flatMap((list) => list.split(/,(?=[a-z])/i)).map((setting) => {
+      const [name, value = ""] = setting.split("=");
+      return [name, numberFlag(`${flag} ${name}`, value)];
+    }),
+  );
+}
+
+export function profileOptionsOf({ profile, budget }: ProfileFlags): Pick<WriteOptions, "profile" | "budget"> {
+  return { profile, budget: budget && namedNumbers("budget", budget) };
+}
+
 export async function readOptionsOf(flags: InputFlags): Promise<ReadOptions> {
-  const limits = (flags.limit ?? []).map((setting) => {
-    const [name, value = ""] = setting.split("=");
-    return [name, numberFlag(`limit ${name}`, value)];
-  });
   const { from, allowOutside, strict, texturePath: texturePaths } = flags;
   return {
     from,
     allowOutside,
     texturePaths,
     strict,
-    limits: Object.fromEntries(limits),
+    limits: namedNumbers("limit", flags.limit ?? []),
     plugins: await pluginsOf(flags),
   };
 }

@@ -5,7 +5,7 @@
  */
 
 import { VERSION } from "../core/version.ts";
-import { FORMATS, PASSES } from "../plugins/catalog.ts";
+import { FORMATS, PASSES, PROFILES } from "../plugins/catalog.ts";
 import type { Command } from "./command.ts";
 import { COMMANDS } from "./commands/mod.ts";
 
@@ -15,6 +15,7 @@ export { execute, refuseCall } from "./execute.ts";
 /** The built-in names that an argument or a flag's value can be, by what help calls it. For shell completions. */
 export const CHOICES: Readonly<Record<string, readonly string[]>> = {
   pass: PASSES.map(({ name }) => name),
+  profile: PROFILES.map(({ name }) => name),
   format: [...new Set(FORMATS.flatMap(({ name, extensions }) => [name, ...extensions]))],
 };
 

@@ -1,12 +1,13 @@
 import { counted, quote } from "../core/diagnostics.ts";
+import type { Figures } from "../mod.ts";
 import type { Summary } from "./summary.ts";
 import { formatNumber, formatSize, table } from "./terminal.ts";
 
 const ROWS_SHOWN = 200;
 
 /** A summary as lines for a person. Long lists are cut unless `whole`. */
-export function summaryLines(summary: Summary, whole: boolean): string[] {
-  const { counts, bounds, sizes, metadata } = summary;
+export function summaryLines(summary: Summary & { figures: Figures }, whole: boolean): string[] {
+  const { counts, bounds, sizes, figures, metadata } = summary;
   const vector = (values: readonly number[]): string => `(${values.map(formatNumber).join(", ")})`;
   const section = (title: string, rows: string[][]): string[] => {
     const shown = whole ? rows : rows.slice(0, ROWS_SHOWN);
@@ -26,6 +27,7 @@ export function summaryLines(summary: Summary, whole: boolean): string[] {
       ],
       ["bounds", extent ?? "nothing is drawn"],
       ["sizes", Object.entries(sizes).map(([kind, bytes]) => `${kind} ${formatSize(bytes)}`).join(", ")],
+      ["costs", Object.entries(figures).map(([figure, amount]) => `${figure} ${amount}`).join(", ")],
     ], "  "),
     ...section(
       "Nodes",

@@ -1,5 +1,5 @@
 /**
- * What authors of passes and formats build on: the scene model, the plugin contracts and matrix arithmetic. The
+ * What authors of passes, formats and profiles build on: the scene model, the plugin contracts and matrix arithmetic. The
  * built-in plugins use nothing but this module and its four neighbours under `plugin/`.
  *
  * @module
@@ -43,6 +43,15 @@ export {
   type PassFiles,
   type PassStep,
 } from "./plugin/pass.ts";
+export {
+  type Budget,
+  defineProfile,
+  type Figures,
+  type Narrowing,
+  type Profile,
+  type ProfileDefinition,
+  type ProfileSettings,
+} from "./plugin/profile.ts";
 export { remembered } from "./remembered.ts";
 export {
   allocateIndices,

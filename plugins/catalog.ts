@@ -1,5 +1,5 @@
 // The built-in plugins by name. Each is imported on first use, so that a job loads only the code it runs.
-import type { Format, Pass } from "../core/mod.ts";
+import type { Format, Pass, Profile } from "../core/mod.ts";
 
 export const FORMATS: { name: string; extensions: string[]; load(): Promise<Format> }[] = [
   { name: "gltf", extensions: ["glb", "gltf", "vrm"], load: async () => (await import("./formats/gltf/mod.ts")).gltf },
@@ -14,6 +14,7 @@ export const FORMATS: { name: string; extensions: string[]; load(): Promise<Form
 
 export const PASSES: { name: string; load(): Promise<Pass<never>> }[] = [
   { name: "add-clips", load: async () => (await import("./passes/add_clips.ts")).addClips },
+  { name: "atlas", load: async () => (await import("./passes/atlas.ts")).atlas },
   { name: "bake-animation", load: async () => (await import("./passes/bake_animation.ts")).bakeAnimation },
   { name: "clips", load: async () => (await import("./passes/clips.ts")).clips },
   { name: "convert-axes", load: async () => (await import("./passes/convert_axes.ts")).convertAxes },
@@ -37,4 +38,12 @@ export const PASSES: { name: string; load(): Promise<Pass<never>> }[] = [
   { name: "textures", load: async () => (await import("./passes/textures.ts")).textures },
   { name: "triangulate", load: async () => (await import("./passes/triangulate.ts")).triangulate },
   { name: "weld", load: async () => (await import("./passes/weld.ts")).weld },
+];
+
+export const PROFILES: { name: string; load(): Promise<Profile> }[] = [
+  { name: "away3d", load: async () => (await import("./profiles/away3d.ts")).away3d },
+  { name: "cocos3d", load: async () => (await import("./profiles/powervr.ts")).cocos3d },
+  { name: "powervr", load: async () => (await import("./profiles/powervr.ts")).powervr },
+  { name: "raylib", load: async () => (await import("./profiles/raylib.ts")).raylib },
+  { name: "web", load: async () => (await import("./profiles/web.ts")).web },
 ];

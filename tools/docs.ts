@@ -36,6 +36,9 @@ async function options(name: string): Promise<string> {
   if (host.registry.passes.some((pass) => pass.name === name)) {
     return optionsTable("Option", (await host.registry.pass(name)).options)[0] ?? "It has no options.";
   }
+  if (host.registry.profiles.some((profile) => profile.name === name)) {
+    return optionsTable("Option", (await host.registry.profile(name)).options)[0];
+  }
   const format = await host.registry.format(name);
   return [...optionsTable("Read option", format.readOptions), ...optionsTable("Write option", format.writeOptions)]
     .join("\n\n");

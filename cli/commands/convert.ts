@@ -1,4 +1,3 @@
-import { DiagnosticLog } from "../../core/diagnostics.ts";
 import type { Lookup } from "../../core/io/folder_index.ts";
 import { fileNameOf, joinPath, toPath, withoutExtension } from "../../core/io/paths.ts";
 import { choosePasses, chooseWriter } from "../../core/pipeline/choose.ts";
@@ -9,20 +8,25 @@ import { host } from "../../plugins/host.ts";
 import type { Command } from "../command.ts";
 import { uninterruptedDisk, writeTextFile } from "../files.ts";
 import {
+  BUDGET_FLAG,
   INPUT_FLAGS,
   type InputFlags,
   JSON_FLAG,
   numberFlag,
   PASS_FLAG,
+  PROFILE_FLAG,
+  type ProfileFlags,
+  profileOptionsOf,
   readOptionsOf,
   sourceOf,
   TOLERANCE_FLAG,
   usageError,
   withDiagnostics,
 } from "../flags.ts";
-import { formatSize, print, printDiagnostics, printError, printJson } from "../terminal.ts";
+import { hintAtIdlePasses } from "../idle_passes.ts";
+import { formatSize, print, printError, printJson } from "../terminal.ts";
 
-interface ConvertFlags extends InputFlags {
+interface ConvertFlags extends InputFlags, ProfileFlags {
   pass?: string[];
   to?: string;
   outDir?: string;
@@ -42,8 +46,14 @@ export const convertCommand: Command<ConvertFlags> = {
   args: [{ name: "files", many: true }],
   flags: [
     PASS_FLAG,
+    PROFILE_FLAG,
+    BUDGET_FLAG,
     { name: "to", value: "format", description: "Write as FORMAT[:key=value,...], whatever the extension says." },
-    { name: "out-dir", value: "folder", description: "Take every file as an input, and write here. Needs --to." },
+    {
+      name: "out-dir",
+      value: "folder",
+      description: "Take every file as an input, and write here. Needs --to or --profile.",
+    },
     { name: "verify", description: "Read the output back, and fail unless it draws like the input." },
     TOLERANCE_FLAG,
     { name: "depfile", value: "file", description: "List the files read, for Ninja or Make." },
@@ -52,7 +62,7 @@ export const convertCommand: Command<ConvertFlags> = {
   ],
   examples: [
     ["Convert a model", "convert hero.pod hero.glb"],
-    ["Fit an engine's limits", "convert hero.glb hero.m3d --pass normalize-weights:maxInfluences=4 --verify"],
+    ["Make it work in an engine", "convert hero.glb hero.m3d --profile raylib --budget triangles=20000 --verify"],
     ["Give the writer options", "convert hero.glb hero.awd --to awd:compression=lzma"],
     ["Convert several", "convert a.awd b.ogex --to glb --out-dir dist"],
   ],
@@ -61,12 +71,13 @@ export const convertCommand: Command<ConvertFlags> = {
     const tolerance = numberFlag("tolerance", flags.tolerance);
     const options: ConvertOptions = {
       ...await readOptionsOf(flags),
+      ...profileOptionsOf(flags),
       passes: flags.pass,
       to: flags.to,
       verify: flags.verify && { tolerance },
       fileSystem: uninterruptedDisk,
     };
-    if (options.plugins?.length) await hintAtIdlePasses(options, flags);
+    await hintAtIdlePasses(options, flags, flags.outDir === undefined ? files[1] : undefined);
     const converted = flags.outDir === undefined
       ? [await convertOne(files[0], files[1], options, flags)]
       : await convertMany(files, flags.outDir, options, flags);
@@ -81,7 +92,7 @@ export const convertCommand: Command<ConvertFlags> = {
 function demandSensibleCall(files: string[], flags: ConvertFlags): void {
   if (flags.tolerance !== undefined && !flags.verify) throw usageError("--tolerance goes with --verify");
   if (flags.outDir !== undefined) {
-    if (!flags.to) throw usageError("--out-dir needs --to, as in --to glb");
+    if (!flags.to && !flags.profile) throw usageError("--out-dir needs --to, as in --to glb");
     if (files.includes("-")) {
       throw usageError("--out-dir names outputs after their inputs, so it cannot take standard input");
     }
@@ -90,12 +101,6 @@ function demandSensibleCall(files: string[], flags: ConvertFlags): void {
   } else if (files[1] === "-" && (flags.json || flags.depfile)) {
     throw usageError("--json and --depfile need an output file");
   }
-}
-
-async function hintAtIdlePasses({ plugins = [], passes = [] }: ConvertOptions, flags: ConvertFlags): Promise<void> {
-  const log = new DiagnosticLog();
-  (await import("../../core/pipeline/idle_passes.ts")).noteIdlePasses(plugins, passes, log.reporter());
-  printDiagnostics(log.entries, flags);
 }
 
 async function convertOne(

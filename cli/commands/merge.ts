@@ -2,17 +2,22 @@ import { merge } from "../../mod.ts";
 import type { Command } from "../command.ts";
 import { uninterruptedDisk } from "../files.ts";
 import {
+  BUDGET_FLAG,
   INPUT_FLAGS,
   type InputFlags,
   JSON_FLAG,
   PASS_FLAG,
+  PROFILE_FLAG,
+  type ProfileFlags,
+  profileOptionsOf,
   readOptionsOf,
   usageError,
   withDiagnostics,
 } from "../flags.ts";
+import { hintAtIdlePasses } from "../idle_passes.ts";
 import { formatSize, print, printJson } from "../terminal.ts";
 
-interface MergeFlags extends InputFlags {
+interface MergeFlags extends InputFlags, ProfileFlags {
   output?: string;
   pass?: string[];
   to?: string;
@@ -25,6 +30,8 @@ export const mergeCommand: Command<MergeFlags> = {
   flags: [
     { name: "output", short: "o", value: "file", description: "Where to write the merged asset." },
     PASS_FLAG,
+    PROFILE_FLAG,
+    BUDGET_FLAG,
     { name: "to", value: "format", description: "Write as FORMAT[:key=value,...], whatever the extension says." },
     JSON_FLAG,
     ...INPUT_FLAGS,
@@ -33,7 +40,14 @@ export const mergeCommand: Command<MergeFlags> = {
   async run(files, flags): Promise<number> {
     const { output, pass: passes, to } = flags;
     if (output === undefined) throw usageError("merge needs an output, as in -o scene.glb");
-    const options = { ...await readOptionsOf(flags), passes, to, fileSystem: uninterruptedDisk };
+    const options = {
+      ...await readOptionsOf(flags),
+      ...profileOptionsOf(flags),
+      passes,
+      to,
+      fileSystem: uninterruptedDisk,
+    };
+    await hintAtIdlePasses(options, flags, output);
     const report = await withDiagnostics(flags, (onDiagnostic) => merge(files, output, { ...options, onDiagnostic }));
     if (flags.json) printJson(report);
     else if (!flags.quiet) print(report.outputs.map(({ path, size }) => `wrote ${path} (${formatSize(size)})`));

@@ -8,6 +8,7 @@ import { inspectCommand } from "./inspect.ts";
 import { mergeCommand } from "./merge.ts";
 import { passesCommand } from "./passes.ts";
 import { previewCommand } from "./preview.ts";
+import { profilesCommand } from "./profiles.ts";
 import { validateCommand } from "./validate.ts";
 
 export const COMMANDS: readonly Command[] = [
@@ -21,4 +22,5 @@ export const COMMANDS: readonly Command[] = [
   initCommand,
   formatsCommand,
   passesCommand,
+  profilesCommand,
 ];

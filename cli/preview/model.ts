@@ -1,10 +1,18 @@
-import { countedNames } from "../../core/diagnostics.ts";
-import { imageTypeOf } from "../../core/image/sniff.ts";
+import { encodeImage, imageTypeOf } from "../../core/image/mod.ts";
 import { fileNameOf, toPath } from "../../core/io/paths.ts";
-import { type Image, imagesOf, materialsOf, primitivesOf, type Reporter, texturesOf } from "../../core/mod.ts";
+import {
+  type Image,
+  imagesOf,
+  type Limits,
+  materialsOf,
+  primitivesOf,
+  type Reporter,
+  texturesOf,
+} from "../../core/mod.ts";
 import { chooseWriter } from "../../core/pipeline/choose.ts";
 import { writeScene } from "../../core/pipeline/write.ts";
 import type { ReadOptions, Scene } from "../../mod.ts";
+import { listCauses, pixelsOrCause, replaceBytes } from "../../plugins/edits/images.ts";
 import { loadScene } from "../load_scene.ts";
 import { summarize } from "../summary.ts";
 import { formatSize } from "../terminal.ts";
@@ -23,11 +31,16 @@ const SHOWN_COUNTS = [
 ];
 
 /** Reads a file, runs passes over it, and turns it into what the page shows. */
-export async function shownModel(file: string, passes: string[], options: ReadOptions): Promise<ShownModel> {
+export async function shownModel(
+  file: string,
+  passes: string[],
+  options: ReadOptions & { profile?: string },
+): Promise<ShownModel> {
   const { scene, format, job } = await loadScene(file, passes, options);
   const { counts } = summarize(scene);
   const report = job.log.reporter({ file });
-  dropUnusableTextures(scene, report);
+  await unpackKtx2(scene, job.limits, report);
+  dropUnusableTextures(scene);
   if (primitivesOf(scene).some(({ attributes }) => (attributes.joints?.size ?? 0) > 4)) {
     report.note(
       "preview-influences",
@@ -35,9 +48,10 @@ export async function shownModel(file: string, passes: string[], options: ReadOp
     );
   }
   const [{ bytes }] = await writeScene(job, scene, null, await chooseWriter(job.registry, undefined, { to: "glb" }));
-  const size = file === "-" || passes.length ? [] : [formatSize(job.inputs[0].bytes.length)];
+  const changes = [...passes, ...options.profile ? [`profile ${options.profile}`] : []];
+  const size = file === "-" || changes.length ? [] : [formatSize(job.inputs[0].bytes.length)];
   return {
-    name: fileNameOf(toPath(file)) + (passes.length ? ` after ${passes.join(", ")}` : ""),
+    name: fileNameOf(toPath(file)) + (changes.length ? ` after ${changes.join(", ")}` : ""),
     facts: [format, ...size, ...SHOWN_COUNTS.filter((kind) => counts[kind]).map((kind) => `${kind} ${counts[kind]}`)]
       .join(" · "),
     warnings: job.log.entries.filter(({ severity }) => severity === "warning").map(({ code, message }) =>
@@ -47,13 +61,21 @@ export async function shownModel(file: string, passes: string[], options: ReadOp
   };
 }
 
-/** The page can load no other file, and has no decoder for KTX2. */
-function dropUnusableTextures(scene: Scene, report: Reporter): void {
-  const packed = imagesOf(scene).filter(({ bytes }) => bytes && imageTypeOf(bytes)?.mediaType === "image/ktx2");
-  if (packed.length) {
-    report.warn("lost-texture", `the page cannot decode KTX2, so it draws without ${countedNames(packed, "image")}`);
+const isKtx2 = ({ bytes }: Image): boolean => bytes !== undefined && imageTypeOf(bytes)?.extension === "ktx2";
+
+async function unpackKtx2(scene: Scene, limits: Limits, report: Reporter): Promise<void> {
+  const causes = new Map<Image, string>();
+  for (const image of imagesOf(scene).filter(isKtx2)) {
+    const pixels = await pixelsOrCause(image, limits);
+    if (typeof pixels === "string") causes.set(image, pixels);
+    else replaceBytes(image, await encodeImage(pixels, "image/png"));
   }
-  const isUsable = (image: Image): boolean => image.bytes !== undefined && !packed.includes(image);
+  if (causes.size) report.warn("lost-texture", `the page draws without ${listCauses(causes)}`);
+}
+
+/** The page can load no other file. Nor has it a decoder for KTX2. */
+function dropUnusableTextures(scene: Scene): void {
+  const isUsable = (image: Image): boolean => image.bytes !== undefined && !isKtx2(image);
   const dropped = new Set<unknown>();
   for (const material of materialsOf(scene)) {
     for (const [slot, texture] of texturesOf(material)) {

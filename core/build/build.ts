@@ -81,7 +81,14 @@ class Build {
       }
     }
     const visit = (folder: string): void => watched?.addFolder(under(root, folder));
-    const work = workOf(root, plan, targets, (path) => this.#ledger.about(path).length > 0, log.reporter(), visit);
+    const work = await workOf(
+      root,
+      plan,
+      targets,
+      (path) => this.#ledger.about(path).length > 0,
+      log.reporter(),
+      visit,
+    );
     for (const path of [...sources.paths, ...work.otherInputs]) this.#outputs.protect(path);
     this.#dropUnplanned(work);
     const stale = await this.#findStale(work.tasks);
@@ -131,7 +138,7 @@ class Build {
     for (const task of tasks) {
       const entry = this.#cache.entries.get(task.output);
       const matches = !this.#options.force && entry?.key === this.#opened.keys[task.recipe] &&
-        entry.input === task.input;
+        entry.input === task.input && (!this.#manifest || entry.outputs.at(-1)?.figures);
       const fresh = matches && await isFresh(entry) ? entry : undefined;
       this.#assets.set(task, this.#assetOf(task, fresh ? "cached" : "pending", fresh));
       for (const path of [task.input, ...fresh?.inputs.map(({ path }) => path) ?? []]) this.#outputs.protect(path);

@@ -2,6 +2,7 @@ import type { Diagnostic } from "../diagnostics.ts";
 import { MeshkilnError } from "../errors.ts";
 import { causeOf, diskFileSystem } from "../io/disk.ts";
 import type { Lookup } from "../pipeline/input_files.ts";
+import type { Figures } from "../plugin/profile.ts";
 import { type FileState, sha256 } from "./file_state.ts";
 
 export const CACHE_FOLDER = ".meshkiln";
@@ -10,6 +11,8 @@ const CACHE_VERSION = 1;
 export interface OutputState extends FileState {
   /** It was already there with these very bytes, so it is not ours to delete. */
   found?: boolean;
+  /** Of a model that was measured. */
+  figures?: Figures;
 }
 
 /** What is known of one output of one input. */

@@ -20,6 +20,8 @@ const OUTPUT: Shape<TargetOutput> = {
   format: "string or object",
   writeOptions: "object?",
   passes: "list?",
+  profile: "string or object?",
+  budget: "object?",
   suffix: "string?",
   outDir: "string?",
 };
@@ -32,6 +34,8 @@ const TARGET: Shape<Target> = {
   writeOptions: "object?",
   outputs: "list?",
   passes: "list?",
+  profile: "string or object?",
+  budget: "object?",
   from: "string or object?",
   readOptions: "object?",
   verify: "boolean or object?",
@@ -55,7 +59,9 @@ export function checkConfig(config: unknown): asserts config is Config {
     if (![target.input].flat().every((glob) => typeof glob === "string" && glob)) {
       refuse(`${where}.input must hold globs`);
     }
-    if (!target.format === !target.outputs) refuse(`${where} needs either a format or a list of outputs`);
+    if (target.outputs ? target.format : !target.format && !target.profile) {
+      refuse(`${where} needs either a format or a list of outputs`);
+    }
     if (target.outputs && target.writeOptions) refuse(`${where}.writeOptions belongs in each of its outputs`);
     target.outputs?.forEach((output, number) => checkShape(output, OUTPUT, `${where}.outputs[${number}]`));
     if (target.name !== undefined && names.has(target.name)) refuse(`two targets are named "${target.name}"`);

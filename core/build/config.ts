@@ -1,6 +1,7 @@
 import type { Limits } from "../limits.ts";
 import type { PassChoice } from "../pipeline/types.ts";
 import type { Format } from "../plugin/format.ts";
+import type { Budget, Profile } from "../plugin/profile.ts";
 import type { Plugin } from "../plugin/registry.ts";
 
 /** One file to make from each input of a target. */
@@ -11,6 +12,10 @@ export interface TargetOutput {
   writeOptions?: Record<string, unknown>;
   /** Passes for this output alone, after the target's. */
   passes?: readonly PassChoice[];
+  /** Replaces the target's `profile`. */
+  profile?: string | Profile;
+  /** Replaces the target's `budget`, figure by figure. */
+  budget?: Budget;
   /** Added to the file's name before its extension. */
   suffix?: string;
   /** Replaces the target's `outDir`. */
@@ -25,7 +30,7 @@ export interface Target {
   input: string | readonly string[];
   /** Outputs go here, under the path that each input has below the fixed start of its glob. */
   outDir: string;
-  /** The format of the one output. Give this or `outputs`. */
+  /** The format of the one output. Give this or `outputs`, unless the first format of `profile` will do. */
   format?: string | Format;
   /** Options for that format's writer. */
   writeOptions?: Record<string, unknown>;
@@ -33,6 +38,10 @@ export interface Target {
   outputs?: readonly TargetOutput[];
   /** The passes to run, in order. */
   passes?: readonly PassChoice[];
+  /** The engine that the outputs are for: a profile, or its name with any options. */
+  profile?: string | Profile;
+  /** Fails an asset whose output costs more. */
+  budget?: Budget;
   /** The inputs' format. Recognised by content when absent. */
   from?: string | Format;
   /** Options for that format's reader. */
@@ -49,8 +58,8 @@ export interface Target {
 export interface Config {
   /** What to build. */
   targets: readonly Target[];
-  /** Further passes and formats, or the specifiers of modules that export them. */
-  plugins?: readonly (Plugin | string)[];
+  /** Further passes, formats and profiles, or the specifiers of modules that export them. */
+  plugins?: readonly (Plugin | Profile | string)[];
   /** Where to write a JSON list of the outputs with their hashes. */
   manifest?: string;
   /** Ceilings to raise or lower. */

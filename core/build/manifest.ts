@@ -17,7 +17,7 @@ export async function readManifest(fileSystem: FileSystem, path: string): Promis
   }
 }
 
-/** Lists every output with its size, hash and origin. A manifest that would not change is not rewritten. */
+/** Lists every output with its size, hash and origin, and a model's figures. A manifest that would not change is not rewritten. */
 export async function writeManifest(
   fileSystem: FileSystem,
   path: string,
@@ -25,7 +25,7 @@ export async function writeManifest(
   isSource: (path: string) => boolean,
 ): Promise<void> {
   const all = [...entries].flatMap(({ target, input, outputs }) =>
-    outputs.map(({ path, size, hash }) => ({ path, size, sha256: hash, input, target }))
+    outputs.map(({ path, size, hash, figures }) => ({ path, size, sha256: hash, input, target, figures }))
   );
   all.sort((a, b) => a.path < b.path || (a.path === b.path && a.input < b.input) ? -1 : 1);
   const outputs = all.filter((output, at) => output.path !== all[at - 1]?.path);

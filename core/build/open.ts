@@ -58,7 +58,14 @@ export async function open(
     timeout: options.timeout,
     texturePaths: options.texturePaths,
   };
-  const source: ProjectSource = { root, config, plugins, store: keptAt(place, "store"), overrides };
+  const source: ProjectSource = {
+    root,
+    config,
+    plugins,
+    store: keptAt(place, "store"),
+    overrides,
+    hasManifest: Boolean(options.manifest),
+  };
   const openAnother = isPortable(source)
     ? () => attributed({ file }, async () => (await import("./workers.ts")).openInWorker(host.workerUrl, source))
     : undefined;

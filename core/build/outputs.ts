@@ -71,10 +71,10 @@ export class Outputs {
     );
     this.claim(input, files);
     return files.map((file): OutputState => {
-      const { path, hash, bytes } = file;
+      const { path, hash, bytes, figures } = file;
       for (const old of this.#ledger.about(path)) if (old.path === path && old.hash !== hash) this.#ledger.forget(old);
       const stamp = stampOf(Deno.statSync(under(this.#root, path)));
-      return { path, hash, size: bytes.length, stamp, ...(!ours.includes(file) && { found: true }) };
+      return { path, hash, size: bytes.length, stamp, figures, ...(!ours.includes(file) && { found: true }) };
     });
   }
 

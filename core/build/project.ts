@@ -2,12 +2,14 @@
 import { type Diagnostic, DiagnosticLog } from "../diagnostics.ts";
 import { MeshkilnError } from "../errors.ts";
 import { moduleUrlOf } from "../io/module_url.ts";
+import { combineBudgets } from "../pipeline/budget.ts";
 import { choosePasses, chooseReader, chooseWriter } from "../pipeline/choose.ts";
 import { noteIdlePasses } from "../pipeline/idle_passes.ts";
 import { type Host, Job } from "../pipeline/job.ts";
 import type { JobOptions } from "../pipeline/types.ts";
 import { loadFailure } from "../plugin/blame.ts";
 import { loadPlugins } from "../plugin/load.ts";
+import type { PassStep } from "../plugin/pass.ts";
 import { importUserModule } from "../plugin/user_module.ts";
 import { checkConfig } from "./check_config.ts";
 import type { Config } from "./config.ts";
@@ -26,6 +28,8 @@ export interface ProjectSource {
   store: string;
   /** What the caller sets over the config. */
   overrides: Pick<BuildOptions, "strict" | "timeout" | "texturePaths">;
+  /** Whether the caller asks for a manifest, which lists the figures of each model. */
+  hasManifest: boolean;
 }
 
 /** One output of one target. */
@@ -76,6 +80,7 @@ async function load(host: Host, { config: given, overrides, ...source }: Project
   const { registry } = new Job(host, { plugins, limits: config.limits });
   const recipes: Recipe[] = [];
   const conversions: Conversion[] = [];
+  const running: PassStep[] = [];
   for (const { name, input, outDir: targetDir, outputs, format, writeOptions, ...ofTarget } of targets) {
     if (ofTarget.from) await chooseReader(registry, ofTarget.from, ofTarget);
     for (const output of outputs ?? [{ format: format!, writeOptions }]) {
@@ -84,18 +89,25 @@ async function load(host: Host, { config: given, overrides, ...source }: Project
       const { timeout, ...options } = {
         ...layered(ofConfig, ofTarget, ofOutput, overrides),
         to,
+        budget: (ofTarget.budget ?? ofOutput.budget) && combineBudgets([ofTarget.budget, ofOutput.budget]),
         passes: await choosePasses(registry, [...ofTarget.passes ?? [], ...ofOutput.passes ?? []]),
         texturePaths: [overrides, ofTarget, ofConfig].flatMap(({ texturePaths = [] }) => texturePaths),
       };
-      const { extension } = await chooseWriter(registry, undefined, options);
-      conversions.push({ ...options, plugins, timeout });
+      const { extension, options: written, profile, budget } = await chooseWriter(registry, undefined, options);
+      // Any budget has an output measured. One for the manifest's sake changes no output, so it stays out of the key.
+      const measured = options.budget ?? (manifest || source.hasManifest ? {} : undefined);
+      conversions.push({ ...options, budget: measured, plugins, timeout });
+      running.push(...options.passes, ...profile?.passes ?? []);
       recipes.push({
         target: name ?? targetDir,
         named: name !== undefined,
         globs: [input].flat(),
         outDir,
         ending: `${suffix}.${extension}`,
-        settings: JSON.stringify([options, plugins.map(({ name }) => name)], spellOut),
+        settings: JSON.stringify(
+          [options, plugins.map(({ name }) => name), profile && [profile, written, budget]],
+          spellOut,
+        ),
         texturePaths: options.texturePaths,
         timeout,
         isBuiltIn: plugins.length === 0 && [to, ofTarget.from].every((format) => typeof format !== "object") &&
@@ -104,7 +116,7 @@ async function load(host: Host, { config: given, overrides, ...source }: Project
     }
   }
   const log = new DiagnosticLog();
-  noteIdlePasses(addedPlugins, conversions.flatMap(({ passes }) => passes), log.reporter(), "a target's `passes`");
+  noteIdlePasses(addedPlugins, running, log.reporter(), "a target's `passes`");
   return {
     plan: { recipes, manifest, pluginUrls, diagnostics: log.entries },
     async run(task, onWork): Promise<Outcome> {

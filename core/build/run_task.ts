@@ -8,6 +8,7 @@ import { runConversion } from "../pipeline/convert.ts";
 import { type Host, Job } from "../pipeline/job.ts";
 import type { ConvertOptions } from "../pipeline/types.ts";
 import type { PassStep } from "../plugin/pass.ts";
+import type { Figures } from "../plugin/profile.ts";
 import { type FileState, settledStampOf, sha256, under } from "./file_state.ts";
 import { guarded } from "./guard.ts";
 import { Store } from "./store.ts";
@@ -28,6 +29,8 @@ export interface MadeFile {
   path: string;
   bytes: Uint8Array;
   hash: string;
+  /** Of a model that was measured. */
+  figures?: Figures;
 }
 
 export interface Outcome {
@@ -69,13 +72,10 @@ export async function runTask(
   const job = new Job(host, { ...options, fileSystem });
   const store = new Store(storeFolder);
   job.cached = (key, make) => store.get(key, make);
-  const errors = await guarded((interruptible) => {
-    const passes = options.passes.map((step): PassStep => ({
-      name: step.name,
-      options: step.options,
-      run: (scene, context) => interruptible(() => step.run(scene, context)),
-    }));
-    return runConversion(job, input, output, { ...options, passes });
+  const errors = await guarded(async (interruptible) => {
+    job.interruptible = interruptible;
+    const [{ figures }] = (await runConversion(job, input, output, options)).outputs;
+    files!.at(-1)!.figures = figures;
   }, options.timeout).then(() => [], (error) => [{ ...failureOf(error, input), stack: stackOf(error) }]);
   store.close();
   // Copies, since an asset that ran out of time may still be at work.

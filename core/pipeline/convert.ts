@@ -2,11 +2,12 @@ import { DEFAULT_TOLERANCE } from "../diff/types.ts";
 import { MeshkilnError } from "../errors.ts";
 import { cloneScene } from "../scene/clone.ts";
 import { choosePasses, chooseWriter } from "./choose.ts";
+import type { Encoded } from "./encoded.ts";
 import { type Job, pathOf } from "./job.ts";
 import { readScene } from "./read.ts";
 import { type Asset, runPasses } from "./transform.ts";
 import type { ConvertOptions, Destination, Report, Source } from "./types.ts";
-import { type Encoded, writeScene } from "./write.ts";
+import { writeScene } from "./write.ts";
 
 /** Read, the caller's passes, fit, write. */
 export async function runConversion(
@@ -17,7 +18,7 @@ export async function runConversion(
 ): Promise<Report> {
   const output = pathOf(destination);
   const writer = await chooseWriter(job.registry, output, options);
-  const steps = await choosePasses(job.registry, options.passes ?? []);
+  const steps = [...await choosePasses(job.registry, options.passes ?? []), ...writer.profile?.passes ?? []];
   const asset = typeof source === "function" ? await source() : await readScene(job, source, options);
   const { scene } = asset;
   if (output !== undefined) await refuseOverwritingInput(job, output);

@@ -1,11 +1,12 @@
 import type { Reporter } from "../diagnostics.ts";
+import type { Profile } from "../plugin/profile.ts";
 import type { Plugin } from "../plugin/registry.ts";
 import { splitSpec } from "../plugin/spec.ts";
 import type { PassChoice } from "./types.ts";
 
 /** Loading a pass does not run it, which surprises people. `place` is where a pass is named to be run. */
 export function noteIdlePasses(
-  plugins: readonly Plugin[],
+  plugins: readonly (Plugin | Profile)[],
   chosen: readonly PassChoice[],
   reporter: Reporter,
   place: string = "--pass",

@@ -13,13 +13,21 @@ import type { InputFile, Lookup } from "./input_files.ts";
 import type { JobOptions, Output, Report } from "./types.ts";
 
 /** The codes of errors that are the caller's fault and not the asset's. */
-export const WRONG_CALLS: readonly string[] = ["usage", "bad-option", "unknown-pass", "unknown-format"];
+export const WRONG_CALLS: readonly string[] = [
+  "usage",
+  "bad-option",
+  "unknown-pass",
+  "unknown-format",
+  "unknown-profile",
+];
 
 /** The writer that a scene is being fitted to. */
 export interface FitTarget {
   /** The format's name, as native data and texture slots spell it. */
   format: string;
   holds: Holds;
+  /** What messages call the target when a profile has narrowed `holds`, which the format's name would misstate. */
+  label?: string;
 }
 
 /** What the core is handed from outside, since it knows no format and no pass itself. */
@@ -43,6 +51,8 @@ export class Job {
   readonly onWork: JobOptions["onWork"];
   /** A build sets this to its store. */
   cached: PassContext["cached"];
+  /** Runs a pass. A build sets this to what breaks it off when the time runs out. */
+  interruptible = <Result>(code: () => Result): Result => code();
 
   constructor(host: Host, options: JobOptions) {
     this.host = host;

@@ -5,8 +5,8 @@ import { extensionOf, folderOf, toPath } from "../io/paths.ts";
 import { checkLimit } from "../limits.ts";
 import type { ReadContext } from "../plugin/format.ts";
 import { findProblems } from "../scene/invariants.ts";
-import type { Scene } from "../scene/model.ts";
 import { chooseReader, type ChosenFormat } from "./choose.ts";
+import type { Measured } from "./figures.ts";
 import { InputFiles } from "./input_files.ts";
 import { attributed, type Job, pathOf } from "./job.ts";
 import type { ReadOptions, Source } from "./types.ts";
@@ -18,11 +18,12 @@ const MAGIC_BYTES = 12;
 /** What has arrived of an input, and for a stream, the remainder. */
 interface Opened {
   start: Uint8Array;
+  /** How many bytes have come, before any inflating. */
+  received: number;
   rest?: AsyncGenerator<Uint8Array>;
 }
 
-export interface ReadResult {
-  scene: Scene;
+export interface ReadResult extends Measured {
   format: string;
   file?: string;
   /** Reads further files of this asset. */
@@ -34,6 +35,7 @@ export async function readScene(job: Job, source: Source, options: ReadOptions):
   const file = path ?? (options.inputPath && toPath(options.inputPath));
   const named = options.from === undefined ? undefined : await chooseReader(job.registry, options.from, options);
   const { limits } = job;
+  const known = job.inputs.length;
   const files = new InputFiles(job, file && folderOf(file), options);
   const input = await attributed(
     { file },
@@ -58,7 +60,8 @@ export async function readScene(job: Job, source: Source, options: ReadOptions):
         ? await format.readStream(streamOf(piecesOf(input)), context)
         : await format.read!(await bytesOf(input), context);
       const [problem] = findProblems(scene, limits);
-      if (!problem) return { scene, format: format.name, file, files };
+      const size = job.inputs.slice(known).reduce((sum, { bytes }) => sum + bytes.length, path ? 0 : input.received);
+      if (!problem) return { scene, format: format.name, file, size, drawCalls: format.drawCalls, files };
       const located = problem.culprits.map((culprit) => places.get(culprit)).find(Boolean);
       const { offset, line, column } = (typeof located === "function" ? located() : located) ?? {};
       const where = placeInWords({ offset, line });
@@ -74,9 +77,9 @@ async function open(job: Job, source: Source): Promise<Opened> {
   let input: Opened;
   if (source instanceof Uint8Array) {
     checkLimit(job.limits, "inputBytes", source.length, "bytes of input");
-    input = { start: new Uint8Array(source.buffer, source.byteOffset, source.length) };
+    input = { start: new Uint8Array(source.buffer, source.byteOffset, source.length), received: source.length };
   } else if (source instanceof ReadableStream) {
-    input = { start: new Uint8Array(), rest: limitBytes(source, job.limits, "inputBytes") };
+    input = { start: new Uint8Array(), received: 0, rest: limitBytes(source, job.limits, "inputBytes") };
     await fill(input, MAGIC_BYTES);
   } else {throw new MeshkilnError(
       "bad-option",
@@ -85,7 +88,7 @@ async function open(job: Job, source: Source): Promise<Opened> {
   if (input.start.length === 0) throw new MeshkilnError("truncated", "it is empty", { offset: 0 });
   if (!hasMagic(input.start, "\x1f\x8b\x08")) return input;
   const { inflate } = await import("../io/compression.ts");
-  return { start: await inflate(await bytesOf(input), job.limits, "gzip") };
+  return { start: await inflate(await bytesOf(input), job.limits, "gzip"), received: input.received };
 }
 
 async function recognize(
@@ -116,13 +119,17 @@ async function fill(input: Opened, wanted: number): Promise<void> {
     if (done) break;
     pieces.push(value);
     length += value.length;
+    input.received += value.length;
   }
   input.start = concatBytes(pieces);
 }
 
-async function* piecesOf({ start, rest }: Opened): AsyncGenerator<Uint8Array> {
-  yield start;
-  if (rest) yield* rest;
+async function* piecesOf(input: Opened): AsyncGenerator<Uint8Array> {
+  yield input.start;
+  for await (const piece of input.rest ?? []) {
+    input.received += piece.length;
+    yield piece;
+  }
 }
 
 async function bytesOf(input: Opened): Promise<Uint8Array> {

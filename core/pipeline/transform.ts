@@ -24,23 +24,25 @@ export async function runPasses(
     const origin = { file, plugin: step.name };
     const reporter = job.log.reporter(origin);
     await attributed(origin, async () => {
-      await step.run(scene, {
-        ...reporter,
-        limits: job.limits,
-        file,
-        stem: withoutExtension(fileNameOf(output ?? file ?? "model")),
-        readBeside: (reference) => files.readBeside(reference, reporter),
-        readFile: (path) => files.readNamed(toPath(path)),
-        async *readAssets(glob) {
-          yield* (await import("./other_assets.ts")).readAssets(job, glob, file);
-        },
-        writeBeside(name, bytes): void {
-          if (!(bytes instanceof Uint8Array)) throw new TypeError("writeBeside takes a name and a Uint8Array");
-          job.attachments.set(name, bytes);
-        },
-        cached: job.cached,
-        progress: (done, total, what) => job.onWork?.({ file, what, done, total }),
-      });
+      await job.interruptible(() =>
+        step.run(scene, {
+          ...reporter,
+          limits: job.limits,
+          file,
+          stem: withoutExtension(fileNameOf(output ?? file ?? "model")),
+          readBeside: (reference) => files.readBeside(reference, reporter),
+          readFile: (path) => files.readNamed(toPath(path)),
+          async *readAssets(glob) {
+            yield* (await import("./other_assets.ts")).readAssets(job, glob, file);
+          },
+          writeBeside(name, bytes): void {
+            if (!(bytes instanceof Uint8Array)) throw new TypeError("writeBeside takes a name and a Uint8Array");
+            job.attachments.set(name, bytes);
+          },
+          cached: job.cached,
+          progress: (done, total, what) => job.onWork?.({ file, what, done, total }),
+        })
+      );
       demandValid(job, scene, `pass "${step.name}" broke the scene`);
     });
   }

@@ -3,6 +3,7 @@ import type { FileSystem } from "../io/file_system.ts";
 import type { Limits } from "../limits.ts";
 import type { Format } from "../plugin/format.ts";
 import type { Pass, PassStep } from "../plugin/pass.ts";
+import type { Budget, Figures, Profile } from "../plugin/profile.ts";
 import type { Plugin } from "../plugin/registry.ts";
 
 /** A path, a file URL, a file's bytes or a stream of them. */
@@ -16,8 +17,8 @@ export type PassChoice = PassStep | Pass<never> | string;
 
 /** What every job takes. */
 export interface JobOptions {
-  /** Further passes and formats to know by name, extension and content. */
-  plugins?: readonly Plugin[];
+  /** Further passes, formats and profiles to know by name, extension and content. */
+  plugins?: readonly (Plugin | Profile)[];
   /** Ceilings to raise or lower. */
   limits?: Partial<Limits>;
   /** Stands in for the disk. */
@@ -58,6 +59,10 @@ export interface WriteOptions extends JobOptions {
   to?: string | Format;
   /** Options for the format's writer. */
   writeOptions?: Record<string, unknown>;
+  /** The engine that the output is for: a profile, or its name with any options, as in `"raylib:maxJoints=64"`. */
+  profile?: string | Profile;
+  /** Fails with `over-budget`, writing nothing, if the output costs more. Even `{}` puts `figures` in the report. */
+  budget?: Budget;
 }
 
 /** How to convert. */
@@ -75,8 +80,8 @@ export interface DiffOptions extends ReadOptions {
 }
 
 /** How to validate. */
-export interface ValidateOptions extends ReadOptions {
-  /** A format, spelt like `to`, whose losses and splits to report as well. */
+export interface ValidateOptions extends ReadOptions, Pick<WriteOptions, "profile" | "budget"> {
+  /** A format, spelt like `to`, whose losses and splits to report as well. By default a profile's first. */
   for?: string | Format;
 }
 
@@ -98,6 +103,8 @@ export interface Output {
   size: number;
   /** Its contents, when the destination was null. */
   bytes?: Uint8Array;
+  /** What the model costs, as read back from what was written. Present when there was a budget. */
+  figures?: Figures;
 }
 
 /** What a job did. */

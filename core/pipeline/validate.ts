@@ -2,18 +2,22 @@ import type { Diagnostic } from "../diagnostics.ts";
 import { failureOf, MeshkilnError } from "../errors.ts";
 import { cloneScene } from "../scene/clone.ts";
 import { findFlaws } from "../scene/flaws.ts";
+import { combineBudgets, enforceBudget } from "./budget.ts";
 import { chooseWriter } from "./choose.ts";
 import { type Host, Job, WRONG_CALLS } from "./job.ts";
 import { readScene } from "./read.ts";
+import { runPasses } from "./transform.ts";
 import type { Source, ValidateOptions, Validation } from "./types.ts";
 import { writeScene } from "./write.ts";
 
 /** Reads an asset and, for a target, writes it to memory. What goes wrong with the asset is reported, not thrown. */
 export async function validateWith(host: Host, source: Source, options: ValidateOptions): Promise<Validation> {
   const job = new Job(host, { ...options, strict: false });
-  const writer = options.for === undefined
+  const { for: to, profile } = options;
+  const budget = options.budget && combineBudgets([options.budget]);
+  const writer = (to ?? profile) === undefined
     ? undefined
-    : await chooseWriter(job.registry, undefined, { to: options.for });
+    : await chooseWriter(job.registry, undefined, { to, profile, budget });
   const errors: Diagnostic[] = [];
   let file: string | undefined;
   let format: string | undefined;
@@ -21,7 +25,10 @@ export async function validateWith(host: Host, source: Source, options: Validate
     const result = await readScene(job, source, options);
     ({ file, format } = result);
     findFlaws(result.scene, job.log.reporter({ file }));
-    if (writer) await writeScene(job, cloneScene(result.scene), null, writer);
+    if (writer) {
+      await runPasses(job, result, writer.profile?.passes ?? []);
+      await writeScene(job, cloneScene(result.scene), null, writer);
+    } else if (budget) enforceBudget(result, budget, file);
   } catch (error) {
     if (!(error instanceof MeshkilnError) || WRONG_CALLS.includes(error.code)) throw error;
     errors.push(failureOf(error));

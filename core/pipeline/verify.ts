@@ -3,13 +3,10 @@ import { checkOf } from "../diff/checks.ts";
 import { describeDeviation, diffScenes, hasContent, isExcessive } from "../diff/mod.ts";
 import type { Deviation } from "../diff/types.ts";
 import { MeshkilnError } from "../errors.ts";
-import { concatBytes } from "../io/bytes.ts";
-import { memoryFileSystem } from "../io/file_system.ts";
 import type { Format } from "../plugin/format.ts";
 import type { Scene } from "../scene/model.ts";
-import { Job } from "./job.ts";
-import { readScene } from "./read.ts";
-import type { Encoded } from "./write.ts";
+import { type Encoded, readBack } from "./encoded.ts";
+import type { Job } from "./job.ts";
 
 interface Verification {
   format: Format;
@@ -26,11 +23,10 @@ interface Verification {
 export async function verifyOutput(
   job: Job,
   original: Scene,
-  { name, chunks, neighbours }: Encoded,
+  encoded: Encoded,
   { format, tolerance, file, fromReading = [] }: Verification,
 ): Promise<void> {
-  const reading = new Job(job.host, { limits: job.limits, fileSystem: memoryFileSystem(neighbours) });
-  const { scene } = await readScene(reading, concatBytes(chunks), { from: format, inputPath: name }).catch((cause) => {
+  const scene = await readBack(job, encoded, format).catch((cause) => {
     throw new MeshkilnError("verify-failed", `the output cannot be read back: ${cause.message}`, { file, cause });
   });
   const { details = [] } = await diffScenes(original, scene, tolerance, job.limits);

@@ -6,25 +6,17 @@ import { fileNameOf, folderOf, joinPath, withoutExtension } from "../io/paths.ts
 import type { Chunks, WriteContext } from "../plugin/format.ts";
 import type { Scene } from "../scene/model.ts";
 import type { ChosenWriter } from "./choose.ts";
+import type { Encoded } from "./encoded.ts";
 import { attributed, type Job, pathOf } from "./job.ts";
 import { SideFiles } from "./side_files.ts";
 import type { Destination, Output } from "./types.ts";
-
-/** An output that is complete but not yet stored. Paths of side files are relative to it. */
-export interface Encoded {
-  name: string;
-  chunks: readonly Uint8Array[];
-  sideFiles: ReadonlyMap<string, Uint8Array>;
-  /** All that it refers to and will find beside it: the side files, and inputs that already lie there. */
-  neighbours: Map<string, Uint8Array>;
-}
 
 /** Fits and writes `scene`, which it changes. `approve` sees the output, and may throw, before anything is stored. */
 export async function writeScene(
   job: Job,
   scene: Scene,
   destination: Destination,
-  { format, options, extension }: ChosenWriter,
+  { format, options, extension, profile, budget }: ChosenWriter,
   approve?: (encoded: Encoded) => Promise<void>,
 ): Promise<Output[]> {
   const file = pathOf(destination);
@@ -42,6 +34,10 @@ export async function writeScene(
       base.warn("renamed", `a pass's file ${quote(wanted)} is ${quote(path)}, as its name is unsafe or taken`);
     }
   }
+  if (profile?.overridden.length) {
+    const wanted = `profile "${profile.name}" needs ${profile.overridden.join(", ")}`;
+    base.warn("profile-overridden", `${wanted}, but the writer's options say otherwise, so the engine may not show it`);
+  }
   const context: WriteContext<unknown> = {
     ...base,
     options,
@@ -57,9 +53,11 @@ export async function writeScene(
   };
 
   return await attributed(origin, async () => {
-    await job.host.fit(scene, { format: format.name, holds: format.holds?.(options, extension) ?? {} }, base);
+    const holds = profile?.holds ?? format.holds?.(options, extension) ?? {};
+    const label = profile?.holds && `${profile.name}'s ${format.name}`;
+    await job.host.fit(scene, { format: format.name, holds, label }, base);
     const pieces = piecesOf(await format.write!(scene, context));
-    if (stream && !job.strict && !approve) {
+    if (stream && !job.strict && !approve && !budget) {
       const size = await pour(pieces, stream);
       reportUnwritten();
       return [{ path: name, size }];
@@ -68,8 +66,14 @@ export async function writeScene(
     const encoded = { name, chunks, sideFiles: sideFiles.files, neighbours: stream ? new Map() : sideFiles.referred };
     reportUnwritten();
     job.enforceStrict();
+    const figures = budget &&
+      await (await import("./encoded.ts")).measureOutput(job, encoded, { format, scene, budget, file });
     await approve?.(encoded);
-    return stream ? [{ path: name, size: await pour(chunks, stream) }] : await store(job, encoded, file);
+    const outputs: Output[] = stream
+      ? [{ path: name, size: await pour(chunks, stream) }]
+      : await store(job, encoded, file);
+    if (figures) outputs[0].figures = figures;
+    return outputs;
   });
 }
 

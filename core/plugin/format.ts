@@ -1,7 +1,7 @@
 import type { Reporter } from "../diagnostics.ts";
 import type { ErrorPlace } from "../errors.ts";
 import type { Limits } from "../limits.ts";
-import type { Image, Scene } from "../scene/model.ts";
+import type { Image, Primitive, Scene } from "../scene/model.ts";
 import type { Holds } from "./holds.ts";
 import { CONTRACT_VERSION, demandPluginName, type PluginInfo } from "./identity.ts";
 import type { NoOptions, OptionsSchema } from "./schema.ts";
@@ -64,6 +64,8 @@ export interface FormatDefinition<ReadOptions = NoOptions, WriteOptions = NoOpti
   read?(bytes: Uint8Array, context: ReadContext<ReadOptions>): Scene | Promise<Scene>;
   /** Used in place of `read` when the input is a stream, by a format that can work while bytes arrive. */
   readStream?(stream: ReadableStream<Uint8Array>, context: ReadContext<ReadOptions>): Promise<Scene>;
+  /** For budgets: the draw calls that engines spend on a primitive that `read` gave. One by default. */
+  drawCalls?(primitive: Primitive): number;
   /** A Standard Schema of the writer's options. */
   writeOptions?: OptionsSchema<unknown, WriteOptions>;
   /** What the writer stores with these options and this extension. Without it, bare triangles in world space. */

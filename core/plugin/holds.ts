@@ -37,6 +37,8 @@ export interface Holds {
   colorSets?: number;
   /** Attributes named `custom:...`. */
   customAttributes?: boolean;
+  /** Asks for positions, normals, tangents and UVs as plain 32-bit floats, however a pass or the source packed them. */
+  floatStreams?: boolean;
   /** Levels of detail. */
   lods?: boolean;
   /** Meshes that no node draws. */
@@ -70,6 +72,8 @@ export interface Holds {
   falloffs?: readonly ("inverseSquare" | "polynomial" | "ramp")[];
   /** The kinds of object whose extras are stored. */
   extras?: readonly ItemKind[];
+  /** False drops the format's own native data, texture slots and properties too, as if it were another format's. */
+  native?: boolean;
   /** The kinds of object whose names must be present and distinct. */
   uniqueNames?: readonly ItemKind[];
   /** The fields of the scene's metadata that are stored. */
@@ -104,6 +108,8 @@ export interface NodeHolds {
 export interface SkinHolds {
   /** The most joints on one vertex. */
   maxInfluences?: number;
+  /** The most joints on one triangle, for a writer that cuts meshes into batches itself. The lightest go first. */
+  maxTriangleJoints?: number;
   /** The most joints in one primitive's skin. Larger ones are split. */
   maxJoints?: number;
   /** Vertices with no weight. Otherwise they are bound to an added joint. */
@@ -115,6 +121,12 @@ export interface SkinHolds {
    * with no mesh to skin has no Skin, but the same joints. A writer without `nodes` always gets a rigid skeleton.
    */
   rigidSkeleton?: boolean;
+  /** The most joints in a rigid skeleton. Beyond it, those that move least are merged into their parents. */
+  maxSkeletonJoints?: number;
+  /** Without `nodes`, asks that a scene with a skin has every mesh skinned, those that stand still too. */
+  everyMesh?: boolean;
+  /** Asks that a rigid skeleton's roots hang on one further node, which is no joint and has no transform. */
+  armature?: boolean;
 }
 
 /** What a writer's clips can store. */
@@ -125,6 +137,8 @@ export interface AnimationHolds {
   otherProperties?: readonly PropertyTrack["property"][];
   /** The kinds of track. Others are resampled to linear. A writer that samples frames itself lists all three. */
   interpolations: readonly Interpolation[];
+  /** Asks that each of a clip's `tracks` has a key at 0 and another just after the clip's end. */
+  fullTracks?: boolean;
 }
 
 /** What a writer's materials can store. */
@@ -155,6 +169,8 @@ export interface MaterialHolds {
   doubleSided?: boolean;
   /** The alpha mode "mask". Otherwise it becomes "blend". */
   alphaMask?: boolean;
+  /** Set when engines blend by alpha in any mode, so that an opaque material must have no alpha but 1. */
+  alwaysBlends?: boolean;
   /** The kinds of `blending`. Others become the nearest blend by opacity. */
   blendings?: readonly Blending[];
   /** The physical terms that are stored. Their maps count among `slots`. */

@@ -3,7 +3,7 @@ import { MeshkilnError } from "../errors.ts";
 /** Raised when a plugin made for this contract could no longer run on an older host. */
 export const CONTRACT_VERSION = 1;
 
-/** What passes and formats have in common. */
+/** What passes, formats and profiles have in common. */
 export interface PluginInfo {
   /** A kebab-case name. */
   readonly name: string;

@@ -3,6 +3,7 @@ import { didYouMean } from "../suggest.ts";
 import type { Format } from "./format.ts";
 import { CONTRACT_VERSION } from "./identity.ts";
 import type { Pass } from "./pass.ts";
+import type { Profile } from "./profile.ts";
 
 /** A pass with any options, or a format. */
 export type Plugin = Pass<never> | Format;
@@ -14,36 +15,37 @@ export interface FormatEntry {
   load(): Promise<Format>;
 }
 
-export interface PassEntry {
+/** A pass or profile that is known by name before its code is loaded. */
+export interface Entry<Loaded> {
   name: string;
-  load(): Promise<Pass<never>>;
+  load(): Promise<Loaded>;
 }
 
 /** Finds plugins by name, extension or content, and loads only those it needs. */
 export class Registry {
   readonly formats: readonly FormatEntry[];
-  readonly passes: readonly PassEntry[];
+  readonly passes: readonly Entry<Pass<never>>[];
+  readonly profiles: readonly Entry<Profile>[];
 
-  constructor(formats: readonly FormatEntry[], passes: readonly PassEntry[]) {
+  constructor(formats: Registry["formats"], passes: Registry["passes"], profiles: Registry["profiles"] = []) {
     this.formats = formats;
     this.passes = passes;
+    this.profiles = profiles;
   }
 
   /** A registry that also has `plugins`. Each takes the place of any other of its name. */
-  with(plugins: readonly Plugin[]): Registry {
-    let { formats, passes } = this;
+  with(plugins: readonly (Plugin | Profile)[]): Registry {
+    let { formats, passes, profiles } = this;
     for (const plugin of plugins) {
       demandPlugin(plugin, "an entry of `plugins`");
       const { name } = plugin;
       const isOther = (entry: { name: string }): boolean => entry.name !== name;
-      if (plugin.kind === "pass") passes = [...passes.filter(isOther), { name, load: () => Promise.resolve(plugin) }];
-      else {formats = [{
-          name,
-          extensions: plugin.extensions,
-          load: () => Promise.resolve(plugin),
-        }, ...formats.filter(isOther)];}
+      const entryOf = <Loaded>(loaded: Loaded): Entry<Loaded> => ({ name, load: () => Promise.resolve(loaded) });
+      if (plugin.kind === "pass") passes = [...passes.filter(isOther), entryOf(plugin)];
+      else if (plugin.kind === "profile") profiles = [...profiles.filter(isOther), entryOf(plugin)];
+      else formats = [{ ...entryOf(plugin), extensions: plugin.extensions }, ...formats.filter(isOther)];
     }
-    return new Registry(formats, passes);
+    return new Registry(formats, passes, profiles);
   }
 
   pass(name: string): Promise<Pass<never>> {
@@ -51,6 +53,13 @@ export class Registry {
     if (entry) return entry.load();
     const hint = didYouMean(name, this.passes.map((pass) => pass.name));
     throw new MeshkilnError("unknown-pass", `there is no pass ${JSON.stringify(name)}${hint}`);
+  }
+
+  profile(name: string): Promise<Profile> {
+    const entry = this.profiles.find((profile) => profile.name === name);
+    if (entry) return entry.load();
+    const choices = this.profiles.map((profile) => profile.name).join(", ");
+    throw new MeshkilnError("unknown-profile", `there is no profile ${JSON.stringify(name)}; choose from ${choices}`);
   }
 
   /** The format of this name or extension. */
@@ -80,11 +89,14 @@ export class Registry {
   }
 }
 
-/** Throws unless `value` was made by `definePass` or `defineFormat` for a contract that this version knows. */
-export function demandPlugin(value: unknown, origin: string): asserts value is Plugin {
-  const { kind, contract, name } = (value ?? {}) as Partial<Plugin>;
-  if ((kind !== "pass" && kind !== "format") || typeof contract !== "number") {
-    throw new MeshkilnError("bad-plugin", `${origin} is not a plugin; make it with definePass or defineFormat`);
+/** Throws unless `value` was made by one of the `define` functions, for a contract that this version knows. */
+export function demandPlugin(value: unknown, origin: string): asserts value is Plugin | Profile {
+  const { kind, contract, name } = (value ?? {}) as Partial<Plugin | Profile>;
+  if ((kind !== "pass" && kind !== "format" && kind !== "profile") || typeof contract !== "number") {
+    throw new MeshkilnError(
+      "bad-plugin",
+      `${origin} is not a plugin; make it with definePass, defineFormat or defineProfile`,
+    );
   }
   if (contract > CONTRACT_VERSION) throw new MeshkilnError("bad-plugin", `plugin "${name}" needs a newer meshkiln`);
 }

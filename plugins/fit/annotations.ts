@@ -1,7 +1,6 @@
 import { countedNames } from "../../core/internal.ts";
 import {
   counted,
-  type Holds,
   type Item,
   type ItemKind,
   itemsOf,
@@ -12,11 +11,12 @@ import {
   type Scene,
 } from "../../core/mod.ts";
 import { labelsOf } from "./labels.ts";
+import type { Target } from "./target.ts";
 
 const PLURALS: Partial<Record<ItemKind, string>> = { mesh: "meshes" };
 
 /** Removes the extras, metadata and other formats' native data that the target cannot store. */
-export function fitAnnotations(scene: Scene, format: string, holds: Holds, report: Reporter): void {
+export function fitAnnotations(scene: Scene, { format, own, holds }: Target, report: Reporter): void {
   const extras: string[] = [];
   let labels: Map<unknown, Item> | undefined;
   const named = (items: Partial<Item>[], kind: ItemKind): string =>
@@ -33,9 +33,9 @@ export function fitAnnotations(scene: Scene, format: string, holds: Holds, repor
         if (!saysNothing(item.extras)) annotated.push(item);
         item.extras = undefined;
       }
-      if (!item.native?.some((entry) => entry.format !== format)) continue;
-      for (const entry of item.native) if (entry.format !== format && !entry.redundant) lost.push({ item, entry });
-      item.native = item.native.filter((entry) => entry.format === format);
+      if (!item.native?.some((entry) => entry.format !== own)) continue;
+      for (const entry of item.native) if (entry.format !== own && !entry.redundant) lost.push({ item, entry });
+      item.native = item.native.filter((entry) => entry.format === own);
     }
     if (annotated.length) extras.push(named(annotated, kind));
     for (const alike of Map.groupBy(lost, ({ entry }) => [entry.format, entry.kind, entry.effect].join()).values()) {

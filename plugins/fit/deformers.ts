@@ -40,6 +40,8 @@ export async function fitDeformers(
     framed = (await import("../edits/morph_frames.ts")).keepMorphFrames(scene, rigid, context);
   } else if (bakesMorphs) await dropMorphs(scene, format, context);
   if (skinned && holds.skins) fitInfluences(scene, format, holds.skins, context);
+  const perTriangle = skinned && holds.skins?.maxTriangleJoints;
+  if (perTriangle) (await import("./triangle_joints.ts")).fitTriangleJoints(scene, format, perTriangle, context);
   if (bakesBones) (await import("../edits/rigid_skeleton/mod.ts")).buildRigidSkeleton(scene, context, framed);
   return bakesSkins || bakesMorphs || bakesBones;
 }

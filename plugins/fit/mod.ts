@@ -16,14 +16,18 @@ import { fitDeformers, wantsRigidSkeleton } from "./deformers.ts";
 import { gatherLosses } from "./losses.ts";
 import { mendStreams } from "./mend.ts";
 import { fitNodes, markersOf, removeHierarchy } from "./nodes.ts";
-import { dropStreams } from "./streams.ts";
+import { dropStreams, unpackStreams } from "./streams.ts";
+import type { Target } from "./target.ts";
 
-type Target = { format: string; holds: Holds };
 type Context = Omit<PassContext, "options">;
 
 /** Lowers `scene`, in place, to what a writer holds, and reports whatever that loses. */
-export async function fit(scene: Scene, target: Target, context: Context): Promise<void> {
-  const { format, holds } = target;
+export async function fit(
+  scene: Scene,
+  { format: name, holds, label: format = name }: { format: string; holds: Holds; label?: string },
+  context: Context,
+): Promise<void> {
+  const target: Target = { format, own: holds.native === false ? "" : name, holds };
   const losses = gatherLosses(context);
   const steps = { ...context, ...losses };
   const tracks = scene.clips.length ? await import("./tracks.ts") : undefined;
@@ -34,18 +38,24 @@ export async function fit(scene: Scene, target: Target, context: Context): Promi
   fitContent(scene, format, holds, steps);
   await fitLights(scene, target, steps);
   if (hasMaterialWork(scene, holds)) await (await import("./materials/mod.ts")).fitMaterials(scene, target, steps);
-  if (scene.clips.length) tracks?.dropTracks(scene, format, holds, steps, hasOwnStep);
+  if (scene.clips.length) tracks?.dropTracks(scene, target, steps, hasOwnStep);
   dropStreams(scene, format, holds, steps);
   mendStreams(scene, steps);
-  fitAnnotations(scene, format, holds, steps);
+  fitAnnotations(scene, target, steps);
   const deformed = await fitDeformers(scene, format, holds, steps);
   if (markers) await removeHierarchy(scene, format, markers, steps);
+  const { everyMesh, maxSkeletonJoints, armature } = holds.skins ?? {};
+  if (wantsRigidSkeleton(holds) && (everyMesh || maxSkeletonJoints || armature)) {
+    (await import("./skeleton.ts")).fitSkeleton(scene, target, steps);
+  }
   await fitNodes(scene, format, holds, steps);
   // Baking a scale of 0 flattens directions too, which is no fault of the input.
   if (deformed || !holds.nodes) mendStreams(scene);
   await fitImpliedShading(scene, target, steps);
   tracks?.trimPropertyTracks(scene);
   tracks?.fitInterpolations(scene, format, holds, steps);
+  if (holds.animation?.fullTracks) tracks?.extendTracks(scene);
+  if (holds.floatStreams) unpackStreams(scene);
   await fitSizes(scene, holds, steps);
   if (holds.uniqueNames) makeNamesUnique(scene, format, holds.uniqueNames, steps);
   losses.flush();
@@ -66,7 +76,7 @@ async function fitImpliedShading(scene: Scene, target: Target, context: Context)
   const { impliedShading } = target.holds;
   // What the target's own reader gave without normals goes back as it came.
   const isOwn = ({ native }: Pick<Item, "native">): boolean =>
-    impliedShading === "none" && (native?.some(({ format }) => format === target.format) ?? false);
+    impliedShading === "none" && (native?.some(({ format }) => format === target.own) ?? false);
   const differs = (primitive: Primitive): boolean =>
     primitive.mode === "triangles" && !primitive.attributes.normal && !isOwn(primitive) &&
     (primitive.shading ?? "flat") !== impliedShading;

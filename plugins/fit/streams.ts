@@ -3,6 +3,7 @@ import {
   type Attribute,
   type AttributeName,
   counted,
+  float32Of,
   type Holds,
   type Mesh,
   meshesOf,
@@ -12,6 +13,7 @@ import {
   streamsOf,
   valuesOf,
 } from "../../core/mod.ts";
+import { mapStream } from "../edits/streams.ts";
 
 /** Removes the normals, tangents, colours and custom attributes that the target cannot store. UVs go with materials. */
 export function dropStreams(scene: Scene, format: string, holds: Holds, report: Reporter): void {
@@ -48,6 +50,18 @@ export function dropStreams(scene: Scene, format: string, holds: Holds, report: 
   else {
     const lacks = `${counted(colorSets, "colour set")}; dropped the rest`;
     warn("lost-color", lost.color, lacks, "which only your own shaders will miss");
+  }
+}
+
+/** Stores positions, normals, tangents and UVs as plain 32-bit floats. */
+export function unpackStreams(scene: Scene): void {
+  const names = new Set(primitivesOf(scene).flatMap(({ attributes }) => streamsOf(attributes)).map(([name]) => name));
+  for (const name of names) {
+    if (!/^(position|normal|tangent|uv\d+)$/.test(name)) continue;
+    mapStream(scene, name, (attribute) => {
+      const array = float32Of(attribute);
+      return array === attribute.array ? attribute : { array, size: attribute.size };
+    });
   }
 }
 

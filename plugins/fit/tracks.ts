@@ -10,6 +10,7 @@ import {
   sampleTrack,
   type Scene,
   type Track,
+  widthOf,
 } from "../../core/mod.ts";
 import { cutKeys } from "../edits/cut_keys.ts";
 import { linearFromCubic, linearFromStep } from "../edits/linear_keys.ts";
@@ -23,9 +24,12 @@ import {
   staysAt,
 } from "../edits/tracks.ts";
 import { labelsOf } from "./labels.ts";
+import type { Target } from "./target.ts";
 
 // In radians, or as a share of a track's largest value.
 const CURVE_TOLERANCE = 2e-4;
+// In seconds. Too short to see, and no usual frame rate has a frame that ends there.
+const OVERHANG = 3e-4;
 
 /** Removes what property tracks hold to no effect: those whose target has gone, and keys beyond the clip's end. */
 export function trimPropertyTracks(scene: Scene): void {
@@ -41,8 +45,7 @@ export function trimPropertyTracks(scene: Scene): void {
 /** Removes the clips, or the tracks, that the target cannot store. `later` picks tracks that another step sees to. */
 export function dropTracks(
   scene: Scene,
-  format: string,
-  holds: Holds,
+  { format, own, holds }: Target,
   report: Reporter,
   later: (track: Track) => boolean,
 ): void {
@@ -57,7 +60,7 @@ export function dropTracks(
     animation.properties.includes(track.property) && !(isTransformTrack(track) && !nodes && !skins);
   const lost = removeMotionTracks(scene, (track) => !isHeld(track) && !later(track)).filter(leavesRest);
   trimPropertyTracks(scene);
-  const unheld = propertyTracksOf(scene).filter((track) => !holdsProperty(format, holds, track));
+  const unheld = propertyTracksOf(scene).filter((track) => !holdsProperty(own, holds, track));
   const unwanted = new Set<unknown>(unheld);
   removeTracks(scene, (track) => unwanted.has(track));
   const moving = [...lost, ...unheld.filter(changesValue)];
@@ -127,4 +130,28 @@ function linearFromCurve(track: Track | PropertyTrack, limits: Limits): Keys {
     }
   });
   return linearFromCubic(track, CURVE_TOLERANCE * reach, limits);
+}
+
+/** Holds each track's first value back to time 0, and its last until just after the clip's end. */
+export function extendTracks({ clips }: Scene): void {
+  for (const clip of clips) {
+    const end = clip.duration += Math.max(OVERHANG, clip.duration * 1e-5);
+    clip.tracks = clip.tracks.map((track) => {
+      const width = widthOf(track);
+      const cubic = track.interpolation === "cubic";
+      const stride = cubic ? 3 * width : width;
+      const lead = Number(track.times[0] > 0);
+      const times = new Float64Array(lead + track.times.length + 1).fill(end).fill(0, 0, 1);
+      const values = new Float32Array(times.length * stride);
+      times.set(track.times, lead);
+      values.set(track.values, lead * stride);
+      values.copyWithin(0, lead * stride, (lead + 1) * stride).copyWithin(-stride, -2 * stride, -stride);
+      if (cubic) {
+        // The tangents on either side of an added span.
+        values.fill(0, -4 * width, -2 * width);
+        if (lead) values.fill(0, 2 * width, 4 * width);
+      }
+      return { ...track, times, values };
+    });
+  }
 }

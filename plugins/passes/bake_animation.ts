@@ -2,8 +2,10 @@ import * as v from "valibot";
 import { countedNames } from "../../core/internal.ts";
 import { definePass, nodesOf, type Pass } from "../../core/mod.ts";
 import { keepMorphFrames } from "../edits/morph_frames.ts";
+import { mergeJoints } from "../edits/rigid_skeleton/merge_joints.ts";
 import { buildRigidSkeleton } from "../edits/rigid_skeleton/mod.ts";
 import { pinsOf } from "../edits/pins.ts";
+import { wholeBetween } from "../schemas.ts";
 
 /** The options of `bakeAnimation`. */
 export interface BakeAnimationOptions {
@@ -12,6 +14,8 @@ export interface BakeAnimationOptions {
    * animation: on meshes that a clip morphs and no bone moves.
    */
   morphs?: "keep" | "frames";
+  /** The most joints in the skeleton. Beyond it, those that move least are merged into their parents. */
+  maxJoints?: number;
 }
 
 /**
@@ -29,6 +33,9 @@ export const bakeAnimation: Pass<BakeAnimationOptions> = definePass({
       ),
       "keep",
     ),
+    maxJoints: v.optional(
+      wholeBetween(1, 65535, "The most joints; those that move least are merged into their parents."),
+    ),
   }),
   run(scene, context): void {
     const { placed } = pinsOf(scene), pinned = nodesOf(scene).filter((node) => placed.has(node));
@@ -38,5 +45,7 @@ export const bakeAnimation: Pass<BakeAnimationOptions> = definePass({
     }
     const framed = context.options.morphs === "frames" ? keepMorphFrames(scene, true, context) : undefined;
     buildRigidSkeleton(scene, context, framed);
+    const { maxJoints } = context.options;
+    if (maxJoints) mergeJoints(scene, maxJoints, `maxJoints is ${maxJoints}`, context);
   },
 });

@@ -5,6 +5,7 @@
  */
 
 export { addClips, type AddClipsOptions } from "./add_clips.ts";
+export { atlas, type AtlasOptions } from "./atlas.ts";
 export { bakeAnimation, type BakeAnimationOptions } from "./bake_animation.ts";
 export { clips, type ClipsOptions } from "./clips.ts";
 export { convertAxes, type ConvertAxesOptions } from "./convert_axes.ts";

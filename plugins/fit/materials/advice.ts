@@ -58,13 +58,13 @@ function smears(primitive: Primitive, texture: Texture): boolean {
 }
 
 /** False where the header rules alpha out, as it does for most pictures. */
-function mayHaveAlpha(bytes: Uint8Array): boolean {
+export function mayHaveAlpha(bytes: Uint8Array): boolean {
   const type = imageTypeOf(bytes)?.extension;
   if (type === "png") {
     return bytes[25] >= 4 || new TextDecoder("latin1").decode(bytes.subarray(0, 8192)).includes("tRNS");
   }
   if (type === "tga") return bytes[16] !== 24;
-  return type === "bmp" ? bytes[28] === 32 : type === "dds" || type === "pvr";
+  return type === "bmp" ? bytes[28] === 32 : type !== "jpg";
 }
 
 /** Only what the triangles show counts, since an atlas is often clear between its islands. */

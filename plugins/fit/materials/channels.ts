@@ -40,7 +40,7 @@ async function fitPhysicalMap(material: Material, slot: TextureSlot, fitting: Fi
   if (held.channels !== "packed") {
     // A slot of the target's own still has this picture as its reader gave it.
     const isTwin = ([other, { image }]: [TextureSlot, Texture]): boolean =>
-      other !== slot && other.startsWith(`${fitting.format}:`) && image === texture.image;
+      other !== slot && other.startsWith(`${fitting.own}:`) && image === texture.image;
     if (texturesOf(material).some(isTwin)) return;
     texture.channel ??= wanted;
     return await makeGrey(material, slot, fitting);

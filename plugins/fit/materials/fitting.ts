@@ -1,7 +1,6 @@
 import { countedNames, restValueOf } from "../../../core/internal.ts";
 import {
   counted,
-  type Holds,
   type Limits,
   type Material,
   type MaterialHolds,
@@ -12,6 +11,7 @@ import {
   type TextureSlot,
 } from "../../../core/mod.ts";
 import type { Use } from "../../edits/texture_uses.ts";
+import type { Target } from "../target.ts";
 import type { Pictures } from "./pictures.ts";
 import { revise } from "./revise.ts";
 
@@ -19,13 +19,11 @@ import { revise } from "./revise.ts";
 export type Reason = string;
 
 /** What the steps of fitting materials share. */
-export interface Fitting {
+export interface Fitting extends Target {
   readonly scene: Scene;
   /** The material that fit has put on primitives that had none. */
   readonly defaultMaterial?: Material;
   readonly limits: Limits;
-  readonly format: string;
-  readonly holds: Holds;
   readonly held: MaterialHolds;
   readonly report: Reporter;
   readonly pictures: Pictures;
@@ -40,8 +38,8 @@ export function keepsTransforms({ held, scrolling }: Fitting, material: Material
   return held.textureTransforms === true || scrolling.has(material);
 }
 
-export function holdsSlot({ format, holds, held }: Fitting, slot: TextureSlot): boolean {
-  return Boolean(holds.images && holds.uvSets) && (held.slots.includes(slot) || slot.startsWith(`${format}:`));
+export function holdsSlot({ own, holds, held }: Fitting, slot: TextureSlot): boolean {
+  return Boolean(holds.images && holds.uvSets) && (held.slots.includes(slot) || slot.startsWith(`${own}:`));
 }
 
 /** Whether two textures put their pictures in the same place. */

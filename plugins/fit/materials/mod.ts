@@ -1,6 +1,5 @@
 import { countedNames } from "../../../core/internal.ts";
 import {
-  type Holds,
   imagesOf,
   type Material,
   materialsOf,
@@ -11,6 +10,7 @@ import {
 } from "../../../core/mod.ts";
 import { removeMotionTracks, tracksOf } from "../../edits/tracks.ts";
 import { usesByImage, usesOf } from "../../edits/texture_uses.ts";
+import type { Target } from "../target.ts";
 import { fitChannels } from "./channels.ts";
 import { applyDefaultMaterial } from "./fallback.ts";
 import { type Fitting, keepsTransforms, reportDropped } from "./fitting.ts";
@@ -27,7 +27,7 @@ import { fitWraps } from "./wraps.ts";
 /** Delivers `materials`, `images` and `uvSets` of what a writer holds. */
 export async function fitMaterials(
   scene: Scene,
-  { format, holds }: { format: string; holds: Holds },
+  { format, own, holds }: Target,
   context: Omit<PassContext, "options">,
 ): Promise<void> {
   const fitting: Fitting = {
@@ -35,6 +35,7 @@ export async function fitMaterials(
     defaultMaterial: applyDefaultMaterial(scene, holds),
     limits: context.limits,
     format,
+    own,
     holds,
     held: holds.materials ?? { terms: [], slots: [] },
     report: context,
@@ -71,6 +72,7 @@ export async function fitMaterials(
   }
   await fitUvSets(materials, wearers, fitting);
   await fitMasks(materials, fitting);
+  if (fitting.held.alwaysBlends) await (await import("./solids.ts")).clearUnusedAlpha(materials, wearers, fitting);
   fitWraps(materials, wearers, fitting);
   reportFilters(materials, fitting);
   dropSpentImages(scene, fitting);

@@ -2,6 +2,7 @@ import { defineFormat, type Format, type Holds } from "../../../core/mod.ts";
 import { hasMagic } from "../../../core/io/mod.ts";
 import { PHYSICAL_SLOTS } from "../../../core/internal.ts";
 import { BIG_ENDIAN_START, VERSION_START } from "./file/magic.ts";
+import { SOURCE_MESH } from "./native.ts";
 import { type PodWriteOptions, writeOptions } from "./options.ts";
 
 function holds({ index32 }: PodWriteOptions): Holds {
@@ -57,6 +58,10 @@ export const pod: Format = defineFormat({
   extensions: ["pod"],
   recognize: (head) => hasMagic(head, `${VERSION_START}AB.POD.`) || hasMagic(head, BIG_ENDIAN_START),
   read: async (bytes, context) => (await import("./read/mod.ts")).readPod(bytes, context),
+  drawCalls(primitive): number {
+    const batches = SOURCE_MESH.get(primitive)?.batches;
+    return batches?.indices === primitive.indices ? Math.max(1, batches.starts.length) : 1;
+  },
   writeOptions,
   holds,
   write: async (scene, context) => (await import("./write/mod.ts")).writePod(scene, context),

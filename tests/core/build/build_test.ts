@@ -137,6 +137,7 @@ projectTest("named targets, exclusions, several outputs and the manifest", async
     sha256,
     input: "assets/a/hero.gltf",
     target: "heroes",
+    figures: { triangles: 32, drawCalls: 1, joints: 2, textureSize: 2, textureMemory: 21, fileSize: bytes.length },
   });
   await assertFails(() => build(config, { root, targets: ["rock"] }), "usage", /did you mean "rocks"/);
 });

@@ -52,7 +52,7 @@ export function wearing(fields: Partial<Material>) {
 /** Fits, demands a sound scene, and returns the warnings as "code: message". */
 export async function fit(scene: Scene, holds: Holds): Promise<string[]> {
   const log = new DiagnosticLog();
-  await fitMaterials(scene, { format: "own", holds }, { ...log.reporter(), limits: DEFAULT_LIMITS });
+  await fitMaterials(scene, { format: "own", own: "own", holds }, { ...log.reporter(), limits: DEFAULT_LIMITS });
   assert.deepEqual([...findProblems(scene, DEFAULT_LIMITS)], []);
   return log.entries.filter(({ severity }) => severity === "warning").map(({ code, message }) => `${code}: ${message}`);
 }
