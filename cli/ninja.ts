@@ -56,9 +56,10 @@ function ninjaText(
     ),
     ...flag("texture-path", ...(options.texturePaths ?? []).map((folder) => local(under(root, folder)))),
     ...flag("timeout", options.timeout?.toString()),
+    ...flag("manifest", options.manifest && local(options.manifest)),
     ...options.strict ? ["--strict"] : [],
   ];
-  const scope = [...options.targets ?? [], ...flag("manifest", options.manifest && local(options.manifest))];
+  const scope = options.targets ?? [];
   const again = [...scope, ...flag("ninja-command", ninjaCommand), ...flag("ninja", local(file))];
   const outputs = edges.map(({ task }) => path(under(root, task.output)));
   const codePaths = code.map(path).join(" ");

@@ -6,19 +6,22 @@ import {
   type InputFlags,
   JSON_FLAG,
   PASS_FLAG,
+  PROFILE_FLAG,
   readOptionsOf,
   usageError,
   withDiagnostics,
 } from "../flags.ts";
+import { hintAtIdlePasses } from "../idle_passes.ts";
 import { formatSize, print, printJson, writeText } from "../terminal.ts";
 
-export const previewCommand: Command<InputFlags & { output?: string; pass?: string[] }> = {
+export const previewCommand: Command<InputFlags & { output?: string; pass?: string[]; profile?: string }> = {
   name: "preview",
   description: "Write one web page that shows a model offline, or two side by side.",
   args: [{ name: "file" }, { name: "other", optional: true }],
   flags: [
     { name: "output", short: "o", value: "page", description: "Where to write it. FILE's name with .html by default." },
     { ...PASS_FLAG, description: "Show FILE beside what this pass, as NAME[:key=value,...], makes of it." },
+    { ...PROFILE_FLAG, description: "Show FILE beside what this profile, as NAME[:key=value,...], leaves of it." },
     JSON_FLAG,
     ...INPUT_FLAGS,
   ],
@@ -27,8 +30,10 @@ export const previewCommand: Command<InputFlags & { output?: string; pass?: stri
     ["See what a pass does", "preview hero.glb --pass simplify:ratio=0.3"],
   ],
   async run([file, other], flags): Promise<number> {
-    if (flags.pass && other) throw usageError("--pass fills the second side, so it takes one file");
-    if (file === "-" && (flags.pass || other === "-")) throw usageError("standard input can be read only once");
+    const { pass: passes = [], profile } = flags;
+    const change = flags.pass ? "--pass" : profile !== undefined && "--profile";
+    if (change && other) throw usageError(`${change} fills the second side, so it takes one file`);
+    if (file === "-" && (change || other === "-")) throw usageError("standard input can be read only once");
     const path = flags.output ?? `${file === "-" ? "preview" : withoutExtension(fileNameOf(toPath(file)))}.html`;
     const there = await uninterruptedDisk.stat(path);
     for (const input of there?.kind === "file" ? [file, other ?? file] : []) {
@@ -41,10 +46,11 @@ export const previewCommand: Command<InputFlags & { output?: string; pass?: stri
       import("../preview/page.ts"),
     ]);
     const options = await readOptionsOf(flags);
+    await hintAtIdlePasses({ ...options, passes, profile }, flags);
     const page = await withDiagnostics(flags, async (onDiagnostic) => {
       const models = [await shownModel(file, [], { ...options, onDiagnostic })];
-      if (other || flags.pass) {
-        models.push(await shownModel(other ?? file, flags.pass ?? [], { ...options, onDiagnostic }));
+      if (other || change) {
+        models.push(await shownModel(other ?? file, passes, { ...options, profile, onDiagnostic }));
       }
       return await previewPage(models);
     });

@@ -53,19 +53,13 @@ export const raylib: Profile = defineProfile({
     uvSets: v.optional(wholeBetween(1, 2, "UV sets in a GLB. Only a shader of your own reads the second."), 1),
   }),
   holds: { modes: ["triangles"], morphs: false, materials: { alwaysBlends: true }, uniqueNames: ["clip"] },
+  writeOptions: { colors: "srgb" },
   configure({ maxJoints = Infinity, uvSets }, extension) {
     if (extension === "m3d") {
       return {
         // raylib adds a bone for the vertices that have none.
         holds: { skins: { maxSkeletonJoints: Math.min(MOST_BONES, maxJoints - 1) } },
-        writeOptions: {
-          colors: "srgb",
-          influences: 4,
-          frameStep: POSE_STEP,
-          compact: false,
-          polygons: false,
-          maps: "raylib",
-        },
+        writeOptions: { influences: 4, frameStep: POSE_STEP, compact: false, polygons: false, maps: "raylib" },
       };
     }
     return {

@@ -14,6 +14,13 @@ export const writeOptions = v.object({
   instancing: v.optional(
     v.pipe(v.boolean(), v.description("Draw repeated meshes as GPU instances; by default, those that were.")),
   ),
+  colors: v.optional(
+    v.pipe(
+      v.picklist(["linear", "srgb"]),
+      v.description('What colour factors mean: "srgb" is for raylib, and too light elsewhere.'),
+    ),
+    "linear",
+  ),
   minInstances: v.optional(wholeBetween(2, 1e9, "With instancing: how often a mesh must be drawn."), 4),
 });
 

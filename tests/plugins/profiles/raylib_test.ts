@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { decode, encode } from "fast-png";
-import { createMaterial, createTexture, quatFromAxisAngle } from "../../../core/mod.ts";
+import { createMaterial, createTexture, quatFromAxisAngle, srgbToLinear } from "../../../core/mod.ts";
 import { convert, primitivesOf } from "../../../mod.ts";
 import { assertClose, assertDrawsSame, assertFails } from "../../support/assert.ts";
-import { assertValidGltf, readBytes, roundTrip, writeBytes } from "../../support/jobs.ts";
+import { assertValidGltf, codesOf, readBytes, roundTrip, writeBytes } from "../../support/jobs.ts";
 import { bendingFlag, clipOf, floats, grid, meshNode, sceneOf, track } from "../../support/scenes.ts";
 
 const profile = "raylib";
@@ -38,6 +38,23 @@ Deno.test("a GLB for raylib has one skin on every mesh, floats and whole tracks,
   for (const { input, interpolation } of clip.samplers) {
     assertClose([accessors[input].min[0], accessors[input].max[0]], [0, 1.0003], 1e-6);
     assert.equal(interpolation, undefined);
+  }
+});
+
+Deno.test("for raylib, colours are stored as sRGB and read back as they were", async () => {
+  const grey = srgbToLinear(128 / 255);
+  const primitive = { ...grid(), material: createMaterial({ baseColor: [grey, 0, 1, 1] }) };
+  primitive.attributes.color0 = floats(3, Array(12).fill(grey));
+  const { bytes, scene } = await roundTrip(sceneOf(meshNode("card", [primitive])), "glb", { profile });
+  const json = jsonOf(bytes);
+  const cut = json.materials[0].pbrMetallicRoughness.baseColorFactor.map((f) => Math.floor(Math.fround(f * 255)));
+  assert.deepEqual([cut, json.asset.extras], [[128, 0, 255, 255], { meshkilnSrgb: 1 }]);
+  assert.ok(Buffer.from(bytes).includes(Buffer.from([128, 128, 128, 0, 128, 128, 128, 0])));
+  const [{ material, attributes }] = primitivesOf(scene);
+  assertClose([...material!.baseColor, attributes.color0!.array[0] / 65535], [grey, 0, 1, 1, grey], 1e-5);
+  assert.equal(jsonOf((await writeBytes(scene, "glb")).bytes).asset.extras, undefined);
+  for (const to of ["glb", "m3d"]) {
+    assert.ok(codesOf(await convert(bytes, null, { to, profile, verify: true })).includes("verified"));
   }
 });
 

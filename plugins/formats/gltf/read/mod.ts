@@ -21,6 +21,7 @@ import { placeOf, withPlace } from "../file/places.ts";
 import { LIGHTS, VARIANTS } from "../file/tables.ts";
 import { decodePath } from "../file/uri.ts";
 import { type GltfExtension, METADATA } from "../shared/extension_table.ts";
+import { restoreFromSrgb } from "../shared/srgb.ts";
 import { lookupIn } from "./lookup.ts";
 import { Pointers } from "./pointers.ts";
 import { readNodes } from "./nodes.ts";
@@ -124,6 +125,7 @@ function readCredits(scene: Scene, source: Source): void {
   const extras = partExtras("asset").get(scene);
   if (isObject(extras)) {
     const others = { ...extras };
+    restoreFromSrgb(scene, others);
     for (const field of ["license", "description"]) {
       if (typeof others[field] !== "string") continue;
       credits[field] = others[field];

@@ -18,6 +18,7 @@ import { isObject, keptExtensionsOf, sceneNumber } from "../native.ts";
 import type { GltfWriteOptions } from "../options.ts";
 import { VRM_0, VRM_1 } from "../shared/extension_table.ts";
 import { adoptNativeEdits, provideTerm } from "../shared/physical_terms.ts";
+import { SRGB_MARK, storeAsSrgb } from "../shared/srgb.ts";
 import { Accessors } from "./accessors.ts";
 import { Animations } from "./animations.ts";
 import { layOutBuffer } from "./buffer.ts";
@@ -45,6 +46,7 @@ export async function writeGltf(scene: Scene, context: WriteContext<GltfWriteOpt
   await mendTextures(scene, context);
   dropStaleExtensions(scene, context);
   nameClips(scene, context);
+  if (options.colors === "srgb") storeAsSrgb(scene, context);
   if (context.extension === "vrm") expectAvatar(scene, context);
 
   // The lossy codecs measure the scene before it is rearranged.
@@ -127,6 +129,7 @@ function assetOf(scene: Scene, builder: Builder): object {
     string,
     string
   >;
+  if (builder.context.options.colors === "srgb") Object.assign(credits, SRGB_MARK);
   if (hasFields(credits)) asset.extras = { ...isObject(asset.extras) && asset.extras, ...credits };
   return asset;
 }
