@@ -1,14 +1,12 @@
-// fast-png inflates without a bound, pads data that is cut short and misreads interlacing below 8 bits. So the stream
-// is inflated and measured here, and the library is given each interlace pass as a plain image.
-import { decode } from "fast-png";
-import { zlibSync } from "fflate/browser";
-import { MeshkilnError, messageOf } from "../errors.ts";
+// fast-png inflates without a bound, pads data that is cut short, misreads interlacing below 8 bits, and is slow.
+import { MeshkilnError } from "../errors.ts";
 import { concatBytes } from "../io/bytes.ts";
 import { inflate } from "../io/compression.ts";
 import type { Limits } from "../limits.ts";
 import { applyPalette, spreadSamples, unpackPixels } from "./packed.ts";
 import { blankPixels, demandSize, type Pixels, wordsOf } from "./pixels.ts";
-import { assemblePng, CHANNELS, chunksOf, COLOR_TYPE, type PngHeader, readPngHeader } from "./png_chunks.ts";
+import { CHANNELS, chunksOf, COLOR_TYPE, type PngHeader, readPngHeader } from "./png_chunks.ts";
+import { unfilterRows } from "./png_filters.ts";
 
 /** The first column and row of each interlace pass, then its steps. */
 const ADAM7 = [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]];
@@ -51,13 +49,10 @@ export async function decodePng(bytes: Uint8Array, limits: Limits): Promise<Pixe
 }
 
 function samplesOf(pass: PngHeader, rows: Uint8Array): ArrayLike<number> {
-  const file = assemblePng(pass, [["IDAT", zlibSync(rows, { level: 0 })]]);
-  try {
-    const { data } = decode(file);
-    return pass.depth < 8 ? spreadSamples(data as Uint8Array, pass, pass.depth, strideOf(pass)) : data;
-  } catch (cause) {
-    throw new MeshkilnError("malformed", `the PNG pixels are damaged: ${messageOf(cause)}`, { cause });
-  }
+  const { depth, colorType } = pass, stride = strideOf(pass);
+  const bytes = unfilterRows(rows, stride, Math.ceil(CHANNELS[colorType] * depth / 8));
+  if (depth <= 8) return depth === 8 ? bytes : spreadSamples(bytes, pass, depth, stride);
+  return new Uint16Array(bytes.length / 2).map((_, at) => bytes[2 * at] << 8 | bytes[2 * at + 1]);
 }
 
 function paletteOf(colors: Uint8Array, alphas: Uint8Array): Pixels {

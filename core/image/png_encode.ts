@@ -3,8 +3,8 @@ import { concatBytes } from "../io/bytes.ts";
 import { deflate } from "../io/compression.ts";
 import { hasAlpha, isGrey, type Pixels } from "./pixels.ts";
 import { assemblePng, COLOR_TYPE } from "./png_chunks.ts";
+import { NONE, PAETH, paeth, SUB, UP } from "./png_filters.ts";
 
-const [NONE, SUB, UP, PAETH] = [0, 1, 2, 4];
 const FILTERS = [NONE, SUB, UP, PAETH];
 /** One band of this many rows, in every so many, is compressed on trial. */
 const [BAND_ROWS, BAND_SPACING] = [8, 64];
@@ -69,10 +69,4 @@ function applyFilter(filter: number, row: Uint8Array, above: Uint8Array, step: n
     cost += Math.abs(residuals[at]);
   }
   return cost;
-}
-
-function paeth(left: number, up: number, corner: number): number {
-  const fromLeft = Math.abs(up - corner), fromUp = Math.abs(left - corner);
-  const fromCorner = Math.abs(left + up - 2 * corner);
-  return fromLeft <= fromUp && fromLeft <= fromCorner ? left : fromUp <= fromCorner ? up : corner;
 }
