@@ -10,6 +10,7 @@ import { peers } from "./suites/peers.ts";
 import { scaling } from "./suites/scaling.ts";
 import { sizes } from "./suites/sizes.ts";
 import { start } from "./suites/start.ts";
+import { textures } from "./suites/textures.ts";
 
 const SUITES: Record<string, (bench: Bench) => Promise<void>> = {
   peers,
@@ -20,6 +21,7 @@ const SUITES: Record<string, (bench: Bench) => Promise<void>> = {
   lzma,
   scaling,
   sizes,
+  textures,
 };
 
 const option = (name: string): string | undefined =>
