@@ -52,7 +52,8 @@ function meanAngleOf(a: Uint8Array, b: Uint8Array): number {
     const x = a[at] - 127.5, y = a[at + 1] - 127.5, z = a[at + 2] - 127.5;
     const u = b[at] - 127.5, v = b[at + 1] - 127.5, w = b[at + 2] - 127.5;
     const cosine = (x * u + y * v + z * w) / Math.sqrt((x * x + y * y + z * z) * (u * u + v * v + w * w));
-    if (cosine < 1) sum += Math.acos(Math.max(-1, cosine));
+    // Up to 5 degrees the chord is the angle to within 0.04%, and much quicker to find.
+    if (cosine < 1) sum += cosine > 0.996 ? Math.sqrt(2 - 2 * cosine) : Math.acos(Math.max(-1, cosine));
   }
   return sum / (a.length / 4) * 180 / Math.PI;
 }

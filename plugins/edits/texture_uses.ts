@@ -1,3 +1,4 @@
+import type { Reading } from "../../core/image/internal.ts";
 import type { ResizeOptions } from "../../core/image/mod.ts";
 import { PHYSICAL_SLOTS } from "../../core/internal.ts";
 import {
@@ -62,8 +63,25 @@ export function resamplingFor(uses: readonly Use[]): ResizeOptions {
   };
 }
 
+/** How an image with these uses is read. One that no material uses is taken for a colour with opacity. */
+export function readingOf(all: readonly Use[]): Reading {
+  if (all.length === 0) return { color: true, transparent: true, normal: false, channels: [3] };
+  const uses = tellingUses(all);
+  const kindOf = ({ slot, texture }: Use): string => texture.channel ? "data" : contentOf(slot);
+  const colors = uses.filter((use) => kindOf(use) === "color");
+  const letters = uses.map((use) => kindOf(use) === "data" ? channelsOf(use) : channelsOf(use).replace("rgb", "")).join(
+    "",
+  );
+  return {
+    color: colors.length > 0,
+    transparent: colors.length > 0 && colors.every(showsThrough),
+    normal: uses.some((use) => kindOf(use) === "normal"),
+    channels: [0, 1, 2, 3].filter((channel) => letters.includes("rgba"[channel])),
+  };
+}
+
 /** An image's uses, without those that only repeat another of them. */
-export function tellingUses(uses: readonly Use[]): Use[] {
+function tellingUses(uses: readonly Use[]): Use[] {
   return uses.filter(({ material, texture }) =>
     !texture.redundant || !uses.some((other) => other.material === material && !other.texture.redundant)
   );

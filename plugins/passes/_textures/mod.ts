@@ -1,11 +1,11 @@
 // Chooses the images, says what is to become of each, and puts the results into the scene.
-import type { Reading } from "../../../core/image/internal.ts";
 import { imageSizeOf, imageTypeOf } from "../../../core/image/mod.ts";
 import { type Image, imagesOf, type PassContext, type Reporter, type Scene } from "../../../core/mod.ts";
+import { Fingerprints } from "../../edits/fingerprints.ts";
 import { replaceBytes, sameSize } from "../../edits/images.ts";
 import { matchNames } from "../../edits/name_match.ts";
 import { allItemsOf, pointedAtBy } from "../../edits/native_pointers.ts";
-import { channelsOf, contentOf, resamplingFor, tellingUses, type Use, usesByImage } from "../../edits/texture_uses.ts";
+import { readingOf, resamplingFor, type Use, usesByImage } from "../../edits/texture_uses.ts";
 import { turnIntoFactors } from "./factors.ts";
 import { type Codec, type Floor, isPacked, type Recipe } from "./recipe.ts";
 import { sizeFor } from "./recode.ts";
@@ -29,17 +29,26 @@ const WEB_TYPES = ["png", "jpeg", "webp"];
 export async function recodeImages(scene: Scene, context: PassContext<Options>): Promise<void> {
   const uses = usesByImage(scene);
   const twins = twinsOf(scene, uses);
-  const tasks = chosenImages(scene, uses, context.options, context).flatMap((image) => {
-    const { bytes } = image;
-    const twin = twins.get(image);
+  const usesFor = (image: Image): Use[] => twins.get(image) ?? uses.get(image) ?? [];
+  // Equal files are encoded once, for all of their uses, and so stay equal for dedupe. But colours and numbers
+  // are resampled differently, and whether one may become JPEG depends on its own alpha.
+  const prints = new Fingerprints(new Set());
+  const treatmentOf = (own: Use[]): unknown => [resamplingFor(own), isPacked(context.options.format) || readingOf(own)];
+  const chosen = chosenImages(scene, uses, context.options, context);
+  const alike = Map.groupBy(chosen, (image) => prints.of([image.bytes, twins.has(image), treatmentOf(usesFor(image))]));
+  const tasks = [...alike.values()].flatMap((images) => {
+    const [{ bytes }] = images;
     // Another encoding of a texture only follows its size.
-    const options = twin ? { ...context.options, format: "keep" as const, codec: undefined } : context.options;
-    const own = twin ?? uses.get(image) ?? [];
-    const recipe = bytes && recipeFor(bytes, own, options);
-    return recipe ? [{ image, name: labelOf(image, own), bytes, recipe }] : [];
+    const options = twins.has(images[0])
+      ? { ...context.options, format: "keep" as const, codec: undefined }
+      : context.options;
+    const recipe = bytes && recipeFor(bytes, images.flatMap(usesFor), options);
+    return recipe ? [{ images, bytes, recipe }] : [];
   });
   const outcomes = await runAll(tasks, context);
-  const results = tasks.map((task, at) => ({ ...task, outcome: outcomes[at] }));
+  const results = tasks.flatMap(({ images, ...task }, at) =>
+    images.map((image) => ({ ...task, image, name: labelOf(image, usesFor(image)), outcome: outcomes[at] }))
+  );
   const colors = new Map<Image, readonly number[]>();
   for (const { image, outcome } of results) {
     if (typeof outcome === "string") continue;
@@ -108,23 +117,6 @@ function recipeFor(bytes: Uint8Array, uses: readonly Use[], options: Options): R
     reading: readingOf(uses),
     sampling: { ...resamplingFor(uses), tiles },
     keepSmaller,
-  };
-}
-
-/** An image that no material uses is taken for a colour with opacity. */
-export function readingOf(all: readonly Use[]): Reading {
-  if (all.length === 0) return { color: true, transparent: true, normal: false, channels: [3] };
-  const uses = tellingUses(all);
-  const kindOf = ({ slot, texture }: Use): string => texture.channel ? "data" : contentOf(slot);
-  const colors = uses.filter((use) => kindOf(use) === "color");
-  const letters = uses.map((use) => kindOf(use) === "data" ? channelsOf(use) : channelsOf(use).replace("rgb", "")).join(
-    "",
-  );
-  return {
-    color: colors.length > 0,
-    transparent: colors.length > 0 && colors.every((use) => resamplingFor([use]).transparent),
-    normal: uses.some((use) => kindOf(use) === "normal"),
-    channels: [0, 1, 2, 3].filter((channel) => letters.includes("rgba"[channel])),
   };
 }
 

@@ -16,7 +16,9 @@ export interface Task {
 /** Changes whenever a recipe would give other bytes, or an outcome is stored in another way. */
 const CACHE_VERSION = "textures 1";
 /** Starting a worker costs about as much as taking this many pixels to WebP. */
-const WORTH_A_THREAD = 2 ** 20;
+const WORTH_A_THREAD = 2 ** 21;
+/** While this thread encodes, the others wait for their next image. That is cheaper than one more only for short work. */
+const SHORT_WORK = 4 * WORTH_A_THREAD;
 /** How many times slower than that the Basis encoder is. */
 const BASIS_COST = 16;
 
@@ -45,8 +47,9 @@ export async function runAll(
   const lanes = Math.min(mostThreads, queue.length, 1 + Math.floor(besideLargest / WORTH_A_THREAD));
   const outcomes = tasks.map(({ bytes }): Outcome | string => refused.get(bytes) ?? {});
   let done = tasks.length - queue.length;
-  const work = async (): Promise<void> => {
-    const thread = lanes > 1 ? new Thread() : undefined;
+  const worksHere = lanes <= 1 || queue[0].cost <= SHORT_WORK;
+  const work = async (lane: number): Promise<void> => {
+    const thread = worksHere && lane === lanes - 1 ? undefined : new Thread();
     try {
       for (let task = queue.shift(); task; task = queue.shift()) {
         const { bytes, recipe, at } = task;
@@ -59,13 +62,15 @@ export async function runAll(
           throw error;
         });
         progress?.(++done, tasks.length, "encoding images");
+        // Lets the workers' answers in.
+        if (!thread && lanes > 1) await new Promise((resolve) => setTimeout(resolve));
       }
     } finally {
       await thread?.close();
     }
   };
   if (lanes) progress?.(done, tasks.length, "encoding images");
-  await Promise.all(Array.from({ length: lanes }, work));
+  await Promise.all(Array.from({ length: lanes }, (_, lane) => work(lane)));
   return outcomes;
 }
 

@@ -205,7 +205,7 @@ Deno.test("workers give the bytes and causes that this thread gives", async () =
   };
   // Headers that promise much make the work look worth two threads.
   const files = [
-    png([2048, 2048, 8, 0], []),
+    png([4096, 4096, 8, 0], []),
     png([2048, 2048, 8, 2], []),
     await encodeImage(photograph(32), "image/jpeg"),
   ];
@@ -220,4 +220,13 @@ Deno.test("workers give the bytes and causes that this thread gives", async () =
   process.off("worker", count);
   assert.deepEqual(shared, alone);
   assert.deepEqual([workers.length, typeof alone[0], typeOf(alone[2])], [2, "string", "webp"]);
+});
+
+Deno.test("equal files are encoded once, for all of their uses", async () => {
+  const [occlusion, roughness, steps] = [await pngOf(photograph(16)), await pngOf(photograph(16)), []];
+  await run({ occlusion, roughness }, { format: "webp", codec: "lossless" }, {}, {
+    progress: (_, total) => steps.push(total),
+  });
+  assert.deepEqual([occlusion.bytes, steps], [roughness.bytes, [1, 1]]);
+  assert.deepEqual(await decodeImage(occlusion.bytes, DEFAULT_LIMITS), photograph(16));
 });
