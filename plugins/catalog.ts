@@ -7,6 +7,7 @@ export const FORMATS: { name: string; extensions: string[]; load(): Promise<Form
   { name: "awd", extensions: ["awd"], load: async () => (await import("./formats/awd/mod.ts")).awd },
   { name: "pod", extensions: ["pod"], load: async () => (await import("./formats/pod/mod.ts")).pod },
   { name: "opengex", extensions: ["ogex"], load: async () => (await import("./formats/opengex/mod.ts")).opengex },
+  { name: "fbx", extensions: ["fbx"], load: async () => (await import("./formats/fbx/mod.ts")).fbx },
   { name: "obj", extensions: ["obj"], load: async () => (await import("./formats/obj/mod.ts")).obj },
   { name: "ply", extensions: ["ply"], load: async () => (await import("./formats/ply/mod.ts")).ply },
   { name: "stl", extensions: ["stl"], load: async () => (await import("./formats/stl/mod.ts")).stl },

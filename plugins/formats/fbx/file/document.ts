@@ -1,0 +1,66 @@
+// Both spellings of FBX are a tree of named records, each with a list of values.
+import { placeInWords } from "../../../../core/internal.ts";
+import { type ErrorPlace, MeshkilnError, type NumberArray } from "../../../../core/mod.ts";
+
+export const BINARY_MAGIC = "Kaydara FBX Binary";
+
+/** Unpacks an array. Most are compressed, and each is needed briefly or never, so none is kept unpacked. */
+export type PackedArray = () => Promise<NumberArray>;
+
+/** An integer is a bigint only where a number cannot hold it, as with some ids. */
+export type Value = number | bigint | string | Uint8Array | PackedArray;
+
+/** A record is also the place where it starts. */
+export interface FbxRecord extends ErrorPlace {
+  name: string;
+  values: Value[];
+  children: FbxRecord[];
+}
+
+export interface Document {
+  /** 7400 for FBX 7.4. */
+  version: number;
+  isText: boolean;
+  root: FbxRecord;
+}
+
+export function childOf(record: FbxRecord | undefined, name: string): FbxRecord | undefined {
+  return record?.children.find((child) => child.name === name);
+}
+
+export function childrenOf(record: FbxRecord | undefined, name: string): FbxRecord[] {
+  return record?.children.filter((child) => child.name === name) ?? [];
+}
+
+export const isNumeric = (value: unknown): value is number | bigint =>
+  typeof value === "number" || typeof value === "bigint";
+
+export const asText = (value: Value | undefined): string => typeof value === "string" ? value : "";
+
+export function textIn(record: FbxRecord | undefined, name: string): string {
+  return asText(childOf(record, name)?.values[0]);
+}
+
+export function numberIn(record: FbxRecord | undefined, name: string): number | undefined {
+  const value = childOf(record, name)?.values[0];
+  return isNumeric(value) ? Number(value) : undefined;
+}
+
+/** The numbers of a child, whether it has them as one array or one by one. */
+export async function arrayIn(record: FbxRecord | undefined, name: string): Promise<NumberArray | undefined> {
+  const values = childOf(record, name)?.values;
+  if (!values) return undefined;
+  return typeof values[0] === "function" ? await values[0]() : Float64Array.from(values.filter(isNumeric), Number);
+}
+
+export function faultAt(place: ErrorPlace, subject: string, fault: string, code: string = "malformed"): MeshkilnError {
+  const { offset, line } = place;
+  return new MeshkilnError(code, `${subject}${placeInWords(place)} ${fault}`, { offset, line });
+}
+
+export function demandVersion(version: number, place: ErrorPlace): void {
+  if (version >= 7000 && version < 8000) return;
+  const name = `FBX ${Math.floor(version / 1000)}.${Math.floor(version % 1000 / 100)}`;
+  const fault = `says ${name}, and only FBX 7 can be read; export the model again as FBX 2011 or later`;
+  throw faultAt(place, "the version", fault, "unsupported");
+}

@@ -1,0 +1,98 @@
+import { transformPrimitive } from "../../../../core/geometry/mod.ts";
+import { spend } from "../../../../core/internal.ts";
+import {
+  createMesh,
+  defineNative,
+  type Mat4,
+  type Mesh,
+  multiply,
+  type Pose,
+  poseOf,
+  type Primitive,
+  primitivesOf,
+  type Scene,
+  type Skin,
+  vertexCount,
+} from "../../../../core/mod.ts";
+import { type OwnSkin, shareSkins } from "../../_shared/skins.ts";
+import type { FbxObject } from "../file/objects.ts";
+import type { Frame } from "./frames.ts";
+import { readSurface } from "./geometry.ts";
+import type { Materials } from "./materials.ts";
+import { type Placed, setVisibility } from "./nodes.ts";
+import type { Reading } from "./reading.ts";
+import { addShapes } from "./shapes.ts";
+import { addInfluences, skinOf } from "./skins.ts";
+import { geometricMatrixOf } from "./transform.ts";
+
+const OWN_SKIN = defineNative<OwnSkin>("fbx", "skins before merging", { redundant: true });
+
+/** Gives the nodes their meshes. Models share one when they have the same geometry, placement and materials. */
+export async function readMeshes(
+  scene: Scene,
+  { placed, world }: { placed: Map<FbxObject, Placed>; world: Frame },
+  materials: Materials,
+  reading: Reading,
+): Promise<void> {
+  const { context } = reading;
+  const placements = new Map<Skin, Mat4>();
+  let rest: Pose | undefined;
+  const worldOf = ({ node }: Placed): Mat4 => (rest ??= poseOf(scene)).world.get(node)!;
+  for (const geometry of reading.all("Geometry")) {
+    const wearers = geometry.ownersOf("Model").map((model) => placed.get(model)!).filter(({ node }) => !node.mesh);
+    if (wearers.length === 0) continue;
+    if (geometry.subtype !== "Mesh" && geometry.subtype !== "Line") {
+      const outcome = "NURBS and patches are not drawn; convert them to polygons before exporting";
+      for (const { model } of wearers) reading.lose("lost-shape", "model", model, outcome);
+      continue;
+    }
+    const surface = await readSurface(geometry, reading);
+    if (surface.parts.length === 0) continue;
+    const shapes = await addShapes(geometry, surface, reading);
+    const rig = await addInfluences(geometry, surface, placed, reading);
+    const bakeOf = ({ frame, model }: Placed): Mat4 => multiply(frame.matrix, geometricMatrixOf(model));
+    for (const alike of Map.groupBy(wearers, (wearer) => bakeOf(wearer).join()).values()) {
+      const { skin, placement } = rig ? skinOf(rig, alike[0], world.matrix, worldOf) : {};
+      if (skin) context.locate?.(skin, rig!.deformer.record);
+      if (skin && rig!.isComplete) placements.set(skin, placement!);
+      const baked = surface.parts.map(({ primitive }) => {
+        const amount = vertexCount(primitive) * (alike[0] === wearers[0] ? 1 : 1 + shapes.names.length);
+        spend(context.limits, "vertices", amount, `vertices of ${geometry.label}`, geometry.record);
+        return { ...transformPrimitive(primitive, bakeOf(alike[0])), ...skin && { skin } };
+      });
+      const meshes = new Map<string, Mesh>();
+      for (const wearer of alike) {
+        const { model, node } = wearer;
+        const worn = model.inputs.filter(({ object }) => object.type === "Material").map(({ object }) => object);
+        const key = worn.map(({ record }) => String(record.values[0])).join();
+        if (!meshes.has(key)) {
+          const mesh = createMesh({
+            ...geometry.item,
+
+            morphNames: [...shapes.names],
+          });
+          for (const [at, { slot }] of surface.parts.entries()) {
+            const source = worn[slot] ?? worn[0];
+            const primitive = copyOf(baked[at]);
+            if (source) primitive.material = await materials.get(source, surface.uvNames);
+            mesh.primitives.push(primitive);
+          }
+          context.locate?.(mesh, geometry.record);
+          meshes.set(key, mesh);
+        }
+        node.mesh = meshes.get(key);
+        setVisibility(wearer, reading);
+        const weights = reading.drive({ target: node, property: "weights" }, shapes.weights);
+        if (weights.some(Boolean)) node.weights = weights;
+      }
+    }
+  }
+  shareSkins(scene, placements, OWN_SKIN, context);
+  // No writer will take the skins apart again.
+  for (const primitive of primitivesOf(scene)) OWN_SKIN.set(primitive, undefined);
+}
+
+function copyOf(primitive: Primitive): Primitive {
+  const targets = primitive.targets.map((target) => ({ ...target }));
+  return { ...primitive, attributes: { ...primitive.attributes }, targets };
+}

@@ -1,0 +1,73 @@
+// Blend shapes. A channel has one weight and one or more shapes, each of which becomes a morph target.
+import { spend } from "../../../../core/internal.ts";
+import { type MorphTarget, type NumberArray, vertexCount } from "../../../../core/mod.ts";
+import { arrayIn, faultAt, numberIn } from "../file/document.ts";
+import type { FbxObject } from "../file/objects.ts";
+import { gather, type Surface } from "./geometry.ts";
+import type { Formula, Reading } from "./reading.ts";
+
+/** Adds the targets to the surface's primitives, and returns their names and weights. */
+export async function addShapes(
+  geometry: FbxObject,
+  surface: Surface,
+  reading: Reading,
+): Promise<{ names: string[]; weights: Formula }> {
+  const names: string[] = [];
+  const formulas: Formula[] = [];
+  const vertices = surface.parts.reduce((sum, { primitive }) => sum + vertexCount(primitive), 0);
+  for (const deformer of geometry.inputsOf("Deformer", "BlendShape")) {
+    for (const channel of deformer.inputsOf("Deformer", "BlendShapeChannel")) {
+      const shapes = channel.inputsOf("Geometry", "Shape");
+      const fullWeights = await arrayIn(channel.record, "FullWeights");
+      // Blender stores the shape's vertex group there, where others say at which weight each shape is reached.
+      const mask = reading.blender && shapes.length === 1 ? fullWeights : undefined;
+      const stops = shapes.map((_, at) => (mask ? undefined : fullWeights?.[at]) ?? 100);
+      for (const [at, shape] of shapes.entries()) {
+        spend(reading.context.limits, "vertices", Math.max(vertices, surface.pointCount), "shapes", shape.record);
+        names.push(at === shapes.length - 1 ? nameOf(channel, deformer) || shape.name : shape.name);
+        await addShape(shape, mask, surface);
+      }
+      const rest = [numberIn(channel.record, "DeformPercent") ?? 0];
+      formulas.push((at) => sharesAt(at(channel, "DeformPercent", rest)[0], stops));
+    }
+  }
+  return { names, weights: (at) => formulas.flatMap((formula) => formula(at)) };
+}
+
+/** Maya puts the deformer's name before the channel's. */
+function nameOf({ name }: FbxObject, deformer: FbxObject): string {
+  return name.startsWith(`${deformer.name}.`) ? name.slice(deformer.name.length + 1) : name;
+}
+
+async function addShape(shape: FbxObject, mask: NumberArray | undefined, surface: Surface): Promise<void> {
+  const points = await arrayIn(shape.record, "Indexes") ?? [];
+  const targets = surface.parts.map((): MorphTarget => ({}));
+  for (const [name, stream] of [["Vertices", "position"], ["Normals", "normal"]] as const) {
+    const deltas = await arrayIn(shape.record, name) ?? new Float32Array();
+    if (stream === "normal" && !deltas.some(Boolean)) continue;
+    if (deltas.length < points.length * 3) {
+      throw faultAt(shape.record, shape.label, `has ${deltas.length / 3} ${name} for ${points.length} points`);
+    }
+    const array = new Float32Array(surface.pointCount * 3);
+    for (let at = 0; at < points.length; at++) {
+      const share = mask?.length === points.length ? mask[at] / 100 : 1;
+      for (let k = 0; k < 3; k++) array[points[at] * 3 + k] += deltas[at * 3 + k] * share;
+    }
+    surface.parts.forEach(({ primitive, points }, at) => {
+      if (primitive.attributes[stream]) targets[at][stream] = gather({ array, size: 3 }, points);
+    });
+  }
+  surface.parts.forEach(({ primitive }, at) => primitive.targets.push(targets[at]));
+}
+
+/** A weight blends the two shapes around it, of which the base is one, at 0. Beyond the last it carries on. */
+function sharesAt(weight: number, stops: number[]): number[] {
+  const ladder = [...new Set([0, ...stops])].sort((a, b) => a - b);
+  const above = ladder.findIndex((stop) => stop > weight);
+  const step = above < 0 ? ladder.length - 1 : Math.max(1, above);
+  const [low, high] = [ladder[step - 1], ladder[step]];
+  const share = (weight - low) / (high - low);
+  return stops.map((stop, at) =>
+    !stop || stops[at + 1] === stop ? 0 : stop === high ? share : stop === low ? 1 - share : 0
+  );
+}
