@@ -20,6 +20,12 @@ const ROWS: Record<string, (holds: Holds, to: string) => string> = {
   "Levels of detail": ({ lods }) => flag(lods),
   "Shading": ({ materials }) =>
     materials?.terms.length === 2 ? "both" : materials?.terms[0] === "phong" ? "Phong" : "metal-rough",
+  "Additive and multiplying blends": ({ materials }) => flag(materials?.blendings?.length),
+  "Glass and cloth terms": ({ materials }) => {
+    const count = materials?.physicalTerms?.length ?? 0;
+    return count > 0 && count < 5 ? "some" : flag(count);
+  },
+  "Moving textures": ({ animation }) => flag(animation?.properties.includes("uvOffset")),
   "Texture transforms": ({ materials }) => materials?.textureTransforms ? "yes" : "baked",
   "Cameras and lights": ({ cameras, lights }) => flag(cameras?.length && lights?.length),
   "Hidden nodes": ({ nodes }) => flag(nodes?.visibility),
