@@ -118,8 +118,11 @@ export async function merge(
   options: ConvertOptions = {},
 ): Promise<Report> {
   const job = new Job(host, options);
-  const { readMerged } = await import("./core/pipeline/merge.ts");
-  return await runConversion(job, () => readMerged(job, sources, options), destination, options);
+  const [{ readMerged }, { reconcileExtensions }] = await Promise.all([
+    import("./core/pipeline/merge.ts"),
+    import("./plugins/formats/gltf/shared/merge.ts"),
+  ]);
+  return await runConversion(job, () => readMerged(job, sources, options, reconcileExtensions), destination, options);
 }
 
 /**

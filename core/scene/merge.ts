@@ -1,12 +1,19 @@
 import { countedNames, type Reporter } from "../diagnostics.ts";
 import { createNode, createScene } from "./create.ts";
-import type { Metadata, Scene } from "./model.ts";
+import { DistinctNames } from "./distinct_names.ts";
+import type { Scene } from "./model.ts";
 import { primitivesOf } from "./walk.ts";
 
+export interface Part {
+  name: string;
+  scene: Scene;
+}
+
 /** One scene that has each of `parts` under a node of its name. It takes their objects over. */
-export function mergeScenes(parts: readonly { name: string; scene: Scene }[], report: Reporter): Scene {
+export function mergeScenes(parts: readonly Part[], report: Reporter): Scene {
   const merged = createScene();
-  const clipNames = Map.groupBy(parts.flatMap(({ scene }) => scene.clips), ({ name }) => name);
+  const clipsByName = Map.groupBy(parts.flatMap(({ scene }) => scene.clips), ({ name }) => name);
+  const clipNames = new DistinctNames(clipsByName.keys().filter((name) => clipsByName.get(name)!.length === 1));
   for (const { name, scene } of parts) {
     const { roots, alternates, defaultMaterial, extras } = scene;
     // A node has one parent, so a root that another arrangement shares cannot go under the new one.
@@ -18,9 +25,8 @@ export function mergeScenes(parts: readonly { name: string; scene: Scene }[], re
     });
     for (const primitive of defaultMaterial ? primitivesOf(scene) : []) primitive.material ??= defaultMaterial;
     for (const clip of scene.clips) {
-      if (!clip.name || clipNames.get(clip.name)!.length > 1) {
-        clip.name = clip.name ? `${name}_${clip.name}` : name;
-      }
+      if (clip.name && clipsByName.get(clip.name)!.length === 1) continue;
+      clip.name = clipNames.take(clip.name ? `${name}_${clip.name}` : name);
     }
     merged.roots = merged.roots.concat(own, roots.filter((root) => shared.has(root)));
     merged.alternates = merged.alternates.concat(alternates);
@@ -29,16 +35,16 @@ export function mergeScenes(parts: readonly { name: string; scene: Scene }[], re
     merged.images = merged.images.concat(scene.images);
     merged.clips = merged.clips.concat(scene.clips);
   }
-  for (const field of ["author", "license", "description"] satisfies (keyof Metadata)[]) {
+  for (const field of ["author", "license", "description"] as const) {
     const texts = new Set(parts.flatMap(({ scene }) => scene.metadata[field] || []));
-    if (texts.size) merged.metadata[field as keyof Metadata] = [...texts].join("; ");
+    if (texts.size) merged.metadata[field] = [...texts].join("; ");
   }
   keepNativeData(merged, parts, report);
   return merged;
 }
 
 /** A scene has one entry of each kind, so of several only the first stays. Bookkeeping describes one file, and goes. */
-function keepNativeData(merged: Scene, parts: readonly { name: string; scene: Scene }[], report: Reporter): void {
+function keepNativeData(merged: Scene, parts: readonly Part[], report: Reporter): void {
   const entries = parts.flatMap(({ name, scene }) =>
     (scene.native ?? []).filter(({ redundant }) => !redundant).map((entry) => ({ name, entry }))
   );
