@@ -1,6 +1,7 @@
 // MTL text as the statements of each material.
+import { spend } from "../../../../core/internal.ts";
 import { toUtf8 } from "../../../../core/io/mod.ts";
-import type { Reporter } from "../../../../core/mod.ts";
+import type { ReadContext } from "../../../../core/mod.ts";
 import { WordScanner } from "../../_shared/words.ts";
 
 /** A map's file, and the words of each of its options, such as `-s 2 2`. */
@@ -16,18 +17,22 @@ export interface MtlMaterial {
   maps: Map<string, MapStatement>;
 }
 
+// Roughly what a material takes, though a file can start one in a few bytes.
+const MATERIAL_BYTES = 4096;
 const NUMERIC = new Set(["ka", "kd", "ks", "ke", "ns", "ni", "d", "tr", "illum", "pr", "pm", "ps", "pc"]);
 const MAP = /^(map_\w+|bump|norm|disp|decal|refl)$/;
 const OPTION =
   /^-(imfchan|type|blendu|blendv|cc|clamp)\s+(\w+)\s+|^-(bm|boost|texres|mm|[ost])\s+((?:[-+]?[\d.]+(?:e[-+]?\d+)?\s+){1,3})/i;
 
-export function parseMtl(bytes: Uint8Array, reporter: Reporter): MtlMaterial[] {
-  const scanner = new WordScanner(toUtf8(bytes, reporter));
+export function parseMtl(bytes: Uint8Array, context: ReadContext): MtlMaterial[] {
+  const scanner = new WordScanner(toUtf8(bytes, context));
   const materials: MtlMaterial[] = [];
   for (; scanner.findWord(); scanner.skipLine()) {
     const keyword = scanner.word().toLowerCase(), material = materials.at(-1);
-    if (keyword === "newmtl") materials.push({ name: scanner.rest(), numbers: new Map(), maps: new Map() });
-    else if (MAP.test(keyword)) material?.maps.set(keyword, parseMap(scanner.rest()));
+    if (keyword === "newmtl") {
+      spend(context.limits, "decompressedBytes", MATERIAL_BYTES, "bytes that its materials take");
+      materials.push({ name: scanner.rest(), numbers: new Map(), maps: new Map() });
+    } else if (MAP.test(keyword)) material?.maps.set(keyword, parseMap(scanner.rest()));
     else if (NUMERIC.has(keyword) && !scanner.takes("spectral")) {
       // Colours in XYZ and the halo of `d` are rare enough to be taken as plain ones.
       if (!scanner.takes("xyz")) scanner.takes("-halo");

@@ -1,6 +1,6 @@
 // OBJ text as the file's own lists, with its elements sorted into what can be one primitive.
-import { checkLimit, type PrimitiveMode, quote, type ReadContext, remembered } from "../../../../core/mod.ts";
-import { fitsFloat32 } from "../../../../core/internal.ts";
+import { type PrimitiveMode, quote, type ReadContext, remembered } from "../../../../core/mod.ts";
+import { fitsFloat32, spend } from "../../../../core/internal.ts";
 import { Growing } from "../../_shared/growing.ts";
 import type { WordScanner } from "../../_shared/words.ts";
 
@@ -48,6 +48,8 @@ class Parser {
     libraries: new Set(),
   };
   readonly #batches = new Map<string, Batch>();
+  /** A number for each name, so that a long one is not copied into every key. */
+  readonly #numbers = new Map<string, number>();
   /** The batches of the names in force, by mode and streams, so that a face needs no key of text. */
   #current: (Batch | undefined)[] = [];
   #names = { object: "", group: "", material: "" };
@@ -160,10 +162,11 @@ class Parser {
   }
 
   #batchFor(mode: PrimitiveMode, streams: number): Batch {
-    return remembered(this.#batches, JSON.stringify([this.#names, mode, streams]), () => {
-      const { batches } = this.#document;
+    const numbers = Object.values(this.#names).map((name) => remembered(this.#numbers, name, () => this.#numbers.size));
+    const key = `${numbers} ${mode} ${streams}`;
+    return remembered(this.#batches, key, () => {
       const list = (): Growing<Uint32Array> => new Growing(Uint32Array);
-      checkLimit(this.context.limits, "decompressedBytes", batches.length * BATCH_BYTES, "bytes that its groups take");
+      spend(this.context.limits, "decompressedBytes", BATCH_BYTES, "bytes that its groups take");
       const batch: Batch = {
         ...this.#names,
         mode,
@@ -171,7 +174,7 @@ class Parser {
         sizes: list(),
         smoothing: list(),
       };
-      batches.push(batch);
+      this.#document.batches.push(batch);
       return batch;
     });
   }

@@ -1,10 +1,9 @@
 import { smoothNormals, triangulatePolygons } from "../../../../core/geometry/mod.ts";
-import { flipV } from "../../../../core/internal.ts";
+import { flipV, spend } from "../../../../core/internal.ts";
 import {
   allocateIndices,
   type Attribute,
   type Attributes,
-  checkLimit,
   createPrimitive,
   float32Of,
   type IndexArray,
@@ -25,7 +24,6 @@ export class Geometry {
   readonly #placed: Attributes;
   readonly #uvs: Attribute;
   readonly #normals: Attribute;
-  #vertices = 0;
 
   constructor({ positions, colors, uvs, normals }: ObjDocument, private readonly context: ReadContext) {
     this.#placed = { position: narrowPositions(positions.values) };
@@ -38,7 +36,7 @@ export class Geometry {
   /** A file without elements is a cloud of all its vertices. */
   pointCloud(): Primitive {
     const attributes = { ...this.#placed };
-    this.#spend(attributes.position.array.length / 3);
+    spend(this.context.limits, "vertices", attributes.position.array.length / 3, "vertices");
     if (this.#normals.array.length === attributes.position.array.length) attributes.normal = this.#normals;
     return createPrimitive({ mode: "points", attributes });
   }
@@ -49,7 +47,7 @@ export class Geometry {
     const smoothing = mode === "triangles" && !normals.length ? smoothingOf(batch) : undefined;
     const keys = [positions, uvs, smoothing ?? normals].filter(({ length }) => length);
     const { classOf, firsts } = classify(keys.map((array) => ({ array, size: 1 })));
-    this.#spend(firsts.length);
+    spend(this.context.limits, "vertices", firsts.length, "vertices");
 
     const pick = (attributes: Attributes, numbers: Uint32Array): Attributes =>
       remapVertices(
@@ -82,10 +80,6 @@ export class Geometry {
       attributes.normal = { array: sharedNormals(float32Of(attributes.position), indices, shared, length), size: 3 };
     }
     return createPrimitive({ attributes, indices, ...(polygons && { polygons }) });
-  }
-
-  #spend(vertices: number): void {
-    checkLimit(this.context.limits, "vertices", this.#vertices += vertices, "vertices");
   }
 }
 

@@ -20,19 +20,24 @@ const UNREACHABLE = ["not-found", "outside-folder", "remote-reference"];
 /** The materials of the files that `mtllib` lines name. The first of a name counts. */
 export async function readLibraries(lines: Iterable<string>, context: ReadContext): Promise<Map<string, Material>> {
   const materials = new Map<string, Material>();
+  const seen = new Set<Uint8Array>();
   // A line may list several files, or name one with spaces.
-  for (const file of [...lines].flatMap((line) => line.split(/(?<=\.mtl"?)\s+/i))) {
+  for (const file of new Set([...lines].flatMap((line) => line.split(/(?<=\.mtl"?)\s+/i)))) {
     const path = file.replace(/^"(.*)"$/, "$1");
-    for (const record of await recordsIn(path, context)) {
+    for (const record of await recordsIn(path, seen, context)) {
       if (!materials.has(record.name)) materials.set(record.name, await materialOf(record, path, context));
     }
   }
   return materials;
 }
 
-async function recordsIn(path: string, context: ReadContext): Promise<MtlMaterial[]> {
+/** Nothing for a file among those `seen`, under whatever name. */
+async function recordsIn(path: string, seen: Set<Uint8Array>, context: ReadContext): Promise<MtlMaterial[]> {
   try {
-    return parseMtl(await context.readBeside(path), context);
+    const bytes = await context.readBeside(path);
+    if (seen.has(bytes)) return [];
+    seen.add(bytes);
+    return parseMtl(bytes, context);
   } catch (error) {
     if (!(error instanceof MeshkilnError)) throw error;
     if (!UNREACHABLE.includes(error.code)) {

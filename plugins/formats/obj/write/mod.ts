@@ -1,4 +1,4 @@
-import { countedNames, flipV } from "../../../../core/internal.ts";
+import { countedNames, DistinctNames, flipV } from "../../../../core/internal.ts";
 import {
   float32Of,
   type Material,
@@ -58,13 +58,8 @@ export function* writeObj(scene: Scene, context: WriteContext): Generator<Uint8A
 
 /** Readers join whatever has one name. */
 function distinctNames<Named extends { name: string }>(items: Named[], kind: string = "material"): Map<Named, string> {
-  const taken = new Set([NO_MATERIAL]);
-  return new Map(items.map((item, at) => {
-    let name = oneLine(item.name) || kind;
-    while (taken.has(name)) name = `${name}_${at}`;
-    taken.add(name);
-    return [item, name];
-  }));
+  const names = new DistinctNames([NO_MATERIAL]);
+  return new Map(items.map((item) => [item, names.take(oneLine(item.name) || kind)]));
 }
 
 function reportAlpha(scene: Scene, context: WriteContext): void {

@@ -1,12 +1,6 @@
+import { spend } from "../../../../core/internal.ts";
 import { ByteReader, hasMagic, peekText, toUtf8 } from "../../../../core/io/mod.ts";
-import {
-  checkLimit,
-  counted,
-  type ErrorPlace,
-  type NumberArray,
-  quote,
-  type ReadContext,
-} from "../../../../core/mod.ts";
+import { counted, type ErrorPlace, type NumberArray, quote, type ReadContext } from "../../../../core/mod.ts";
 import { Growing } from "../../_shared/growing.ts";
 import { WordScanner } from "../../_shared/words.ts";
 import { type Element, type PlyDocument, type Property, type TypeName, TYPES } from "./document.ts";
@@ -42,7 +36,7 @@ export function parsePly(file: Uint8Array, context: ReadContext): PlyDocument {
   const body = isBinary ? binaryBody(scanner, encoding === "binary_little_endian") : textBody(scanner);
   for (const element of document.elements) {
     element.place = body.place();
-    if (element.name === "vertex") checkLimit(context.limits, "vertices", element.count, "vertices");
+    if (element.name === "vertex") spend(context.limits, "vertices", element.count, "vertices");
     readRows(element, body);
   }
   if (body.hasMore()) context.warn("trailing-data", "ignored what follows the rows that the header counts");

@@ -1,9 +1,8 @@
 // Faces, strips and edges as primitives.
 import { stripToList, triangulatePolygons } from "../../../../core/geometry/mod.ts";
-import { flipV, placeInWords } from "../../../../core/internal.ts";
+import { flipV, placeInWords, spend } from "../../../../core/internal.ts";
 import {
   type Attributes,
-  checkLimit,
   compactVertices,
   createPrimitive,
   type Material,
@@ -12,6 +11,7 @@ import {
   type Primitive,
   type ReadContext,
   remapVertices,
+  streamsOf,
   vertexCount,
 } from "../../../../core/mod.ts";
 import { classify } from "../../../edits/equal_vertices.ts";
@@ -20,6 +20,16 @@ import type { Element } from "../file/document.ts";
 import type { Columns } from "./streams.ts";
 
 const CORNER_LISTS = ["vertex_indices", "vertex_index"];
+
+// Roughly what a stream's objects take.
+const STREAM_BYTES = 512;
+
+/** A header can declare thousands of streams, and each is copied with its vertex. */
+function spendOnCopy(attributes: Attributes, vertices: number, { limits }: ReadContext): void {
+  const bytes = streamsOf(attributes)
+    .reduce((sum, [, { array, size }]) => sum + STREAM_BYTES + vertices * size * array.BYTES_PER_ELEMENT, 0);
+  spend(limits, "decompressedBytes", bytes, "bytes that its vertices take");
+}
 
 function vertexNumbers(values: NumberArray, attributes: Attributes, { name, place }: Element): Uint32Array {
   const count = vertexCount({ attributes }), numbers = new Uint32Array(values);
@@ -76,6 +86,10 @@ export async function facePrimitives(
   const kept = parts.reduce((sum, { face }) => sum + face, 0);
   if (kept < sizes.length) context.note("ignored-data", `ignored ${sizes.length - kept} faces of fewer than 3 corners`);
 
+  for (const { face, at } of parts) {
+    if (face > 0 && face < kept) spendOnCopy(attributes, Math.min(at, vertexCount({ attributes })), context);
+  }
+
   const primitives: Primitive[] = [];
   for (const [at, part] of parts.entries()) {
     if (part.face === 0) continue;
@@ -127,7 +141,8 @@ function withFaceStreams(
   if (!ofCorners.uv0 && !ofCorners.color0) return whole;
   const perCorner = { position: { array: corners, size: 1 }, ...ofCorners };
   const { classOf, firsts } = classify(Object.values(perCorner));
-  checkLimit(context.limits, "vertices", firsts.length, "vertices");
+  spendOnCopy(shared, firsts.length, context);
+  spend(context.limits, "vertices", Math.max(0, firsts.length - vertexCount(whole)), "vertices");
   const { position: sources, ...own } = remapVertices({ ...whole, attributes: perCorner }, firsts, classOf).attributes;
   const split = remapVertices(whole, sources.array as Uint32Array, classOf);
   return { ...split, attributes: { ...split.attributes, ...own } };

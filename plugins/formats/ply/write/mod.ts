@@ -36,7 +36,7 @@ export function writePly(scene: Scene, context: WriteContext<PlyWriteOptions>): 
   );
   const pictures = [...new Set(primitives.flatMap(({ material }) => material?.textures.baseColor?.image ?? []))];
   reportUnusedImages(scene, new Set(pictures), "ply", context);
-  const vertices = vertexElement(primitives);
+  const vertices = vertexElement(primitives, context.limits);
   const elements = [
     vertices,
     ...elementsOf(

@@ -1,7 +1,8 @@
-import { flipV } from "../../../../core/internal.ts";
+import { flipV, spend } from "../../../../core/internal.ts";
 import {
   type AttributeName,
   float32Of,
+  type Limits,
   type NumberArray,
   type Primitive,
   streamsOf,
@@ -14,10 +15,13 @@ import { type Element, type Property, type TypeName, TYPES } from "../file/docum
 export const blends = ({ material }: Primitive): boolean => material !== undefined && material.alphaMode !== "opaque";
 
 /** The vertices of all primitives, with every stream that any has. Materials' colours go into the vertex colours. */
-export function vertexElement(primitives: Primitive[]): Element {
+export function vertexElement(primitives: Primitive[], limits: Limits): Element {
   const count = primitives.reduce((sum, primitive) => sum + vertexCount(primitive), 0);
   const properties: Property[] = [];
   const add = (names: string[], type: TypeName, rows: (primitive: Primitive) => NumberArray | undefined): void => {
+    // A stream that one primitive has is stored for all.
+    const bytes = names.length * count * TYPES[type].array.BYTES_PER_ELEMENT;
+    spend(limits, "decompressedBytes", bytes, "bytes of the vertices in one list");
     const columns = names.map((name) => ({ name, type, values: new TYPES[type].array(count) }));
     let start = 0;
     for (const primitive of primitives) {

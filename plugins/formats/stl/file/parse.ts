@@ -1,6 +1,6 @@
-import { fitsFloat32 } from "../../../../core/internal.ts";
+import { fitsFloat32, spend } from "../../../../core/internal.ts";
 import { ByteReader, toUtf8 } from "../../../../core/io/mod.ts";
-import { checkLimit, counted, type ReadContext } from "../../../../core/mod.ts";
+import { counted, type ReadContext } from "../../../../core/mod.ts";
 import { Growing } from "../../_shared/growing.ts";
 import { WordScanner } from "../../_shared/words.ts";
 import { COLOR_BIT, FACET_BYTES, HEADER_BYTES, isAsciiStl, isWholeBinaryStl, type Solid } from "./layout.ts";
@@ -17,7 +17,7 @@ function parseBinary(bytes: Uint8Array, context: ReadContext): Solid {
   const header = reader.bytes(HEADER_BYTES, "the header of a binary STL file");
   const count = reader.u32();
   reader.need(count * FACET_BYTES, counted(count, "triangle"));
-  checkLimit(context.limits, "vertices", count * 3, "vertices", reader);
+  spend(context.limits, "vertices", count * 3, "vertices", reader);
   const positions = new Float32Array(count * 9), words = new Uint16Array(count);
   for (let facet = 0, at = 0; facet < count; facet++) {
     reader.skip(12);
@@ -60,7 +60,7 @@ function parseAscii(bytes: Uint8Array, context: ReadContext): Solid[] {
     for (const word of words) if (!takes(word)) throw scanner.unexpected(`"${word}"`);
   };
   const solids: Solid[] = [];
-  for (let vertices = 0; scanner.findWord();) {
+  while (scanner.findWord()) {
     demand("solid");
     const name = scanner.rest(), positions = new Growing(Float64Array);
     while (takes("facet")) {
@@ -73,8 +73,8 @@ function parseAscii(bytes: Uint8Array, context: ReadContext): Solid[] {
         positions.push(value);
       }
       demand("endloop", "endfacet");
-      checkLimit(context.limits, "vertices", vertices += 3, "vertices");
     }
+    spend(context.limits, "vertices", positions.length / 3, "vertices");
     if (scanner.findWord() || positions.length === 0) demand("endsolid");
     else context.warn("maybe-truncated", 'the file ends without "endsolid", so triangles may be missing');
     scanner.skipLine();

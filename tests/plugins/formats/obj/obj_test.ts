@@ -104,7 +104,7 @@ Deno.test("written names stay apart, and polygons and colours come back", async 
     "obj",
   );
   assert.match(text(result.bytes), /usemtl \(null\)\nv 0 0 0 1 0.73535\d* 0\n[^]*f 9 10 11 12\n$/);
-  assert.deepEqual(nodesOf(result.scene).map(({ name }) => name), ["a b", "a b_1"]);
+  assert.deepEqual(nodesOf(result.scene).map(({ name }) => name), ["a b", "a b_2"]);
   const [red, black, plain] = primitivesOf(result.scene);
   assertClose([red.material.baseColor[0], black.material.baseColor[0]], [1, 0]);
   assertClose(valuesOf(plain.attributes.color0).subarray(0, 3), [1, 0.5, 0]);
