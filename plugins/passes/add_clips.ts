@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { countedNames } from "../../core/internal.ts";
+import { countedNames, DistinctNames } from "../../core/internal.ts";
 import { type Clip, definePass, MeshkilnError, type Pass, quote } from "../../core/mod.ts";
 import { pairNodes } from "./_add_clips/pair_nodes.ts";
 import { transferClips } from "./_add_clips/transfer.ts";
@@ -32,6 +32,7 @@ export const addClips: Pass<AddClipsOptions> = definePass({
   }),
   async run(scene, context): Promise<void> {
     const added: Clip[] = [];
+    const names = new DistinctNames(scene.clips.map(({ name }) => name));
     let files = 0;
     for await (const { file, scene: source, diagnostics } of context.readAssets(context.options.from)) {
       files++;
@@ -43,7 +44,7 @@ export const addClips: Pass<AddClipsOptions> = definePass({
         continue;
       }
       for (const clip of transferClips(source, scene, pairNodes(source, scene), file, context)) {
-        clip.name = nameFor(clip.name, file, new Set(scene.clips.map(({ name }) => name)));
+        clip.name = nameFor(clip.name, file, names);
         scene.clips.push(clip);
         added.push(clip);
       }
@@ -53,15 +54,12 @@ export const addClips: Pass<AddClipsOptions> = definePass({
   },
 });
 
-function nameFor(own: string, file: string, taken: ReadonlySet<string>): string {
+function nameFor(own: string, file: string, names: DistinctNames): string {
   // "hero@walk.fbx" is how Unity's users name a clip's file, and "Armature|walk" is how Blender names a take.
   const stem = file.replace(/^.*\//, "").replace(/\.\w+$/, "").replace(/^.+@(?=.)/, "");
   const parts = own.split("|");
   const meaningful = (parts.length > 1 ? parts.slice(1) : parts).findLast((part) =>
     !MEANINGLESS.test(part) && !/^armature$/i.test(part)
   );
-  const wanted = meaningful === undefined || taken.has(meaningful) ? stem : meaningful;
-  let name = wanted;
-  for (let copy = 2; taken.has(name); copy++) name = `${wanted}_${copy}`;
-  return name;
+  return names.take(meaningful === undefined || names.has(meaningful) ? stem : meaningful);
 }

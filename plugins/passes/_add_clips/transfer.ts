@@ -1,12 +1,12 @@
-import { countedNames } from "../../../core/internal.ts";
+import { countedNames, spend } from "../../../core/internal.ts";
 import {
   type Clip,
   decompose,
   IDENTITY,
   invert,
+  type Limits,
   localMatrix,
   type Mat4,
-  materialsOf,
   MeshkilnError,
   multiply,
   multiplyQuats,
@@ -19,15 +19,17 @@ import {
   type Reporter,
   type Scene,
   skinsOf,
-  texturesOf,
   type Track,
   transformPoint,
   type Vec3,
-  widthOf,
 } from "../../../core/mod.ts";
 import { withAncestors } from "../../edits/hierarchy.ts";
 import { isTransformTrack, leavesRest, mapKeys, staysAt, tracksOf, type TransformTrack } from "../../edits/tracks.ts";
+import { Counterparts } from "./counterparts.ts";
 import { axisSources, boneSpaceOf, gapOf, sizeOf, type Twins, worldSpaceOf } from "./spaces.ts";
+
+// Roughly what a track takes besides its keys.
+const TRACK_BYTES = 1024;
 
 /** A node that carries motion across. The nodes between it and the next one up only lend their transforms at rest. */
 interface Link extends Twins {
@@ -45,24 +47,33 @@ export function transferClips(
   target: Scene,
   pairs: Map<Node, Node>,
   file: string,
-  report: Reporter,
+  context: Reporter & { limits: Limits },
 ): Clip[] {
   const links = linksOf(source, target, pairs);
+  // Each clip may get a track for every link, and tracks that shared their keys get their own.
+  const keys = tracksOf(source).reduce((sum, { times }) => sum + times.length, 0);
+  spend(context.limits, "keys", keys, "keys of the added clips");
+  spend(
+    context.limits,
+    "decompressedBytes",
+    source.clips.length * links.length * TRACK_BYTES,
+    "bytes of the added clips",
+  );
   const bones = links.filter(({ isTop }) => !isTop);
   const boneSpace = boneSpaceOf(bones);
   const worldSpace = worldSpaceOf(links.filter(({ isTop }) => isTop), boneSpace);
   const restaters = new Map(
     links.map((link) => [link, restaterOf(link, link.isTop ? worldSpace : boneSpace, boneSpace)]),
   );
-  const twins = twinsOf(source, target, pairs);
-  const unmatched = new Set<string>();
+  const counterparts = new Counterparts(source, target, pairs, context.limits);
+  const unmatched = counterparts.missing;
 
   const clips = source.clips.map(({ name, duration, frameRate, extras, tracks, propertyTracks = [] }): Clip => {
     const moves = Map.groupBy(tracks.filter(isTransformTrack), ({ target }) => target);
     const others = <Kind extends Track | PropertyTrack>(list: Kind[]): Kind[] =>
-      list.flatMap((track) => retargeted(track, twins) ?? []);
+      list.flatMap((track) => counterparts.carry(track) ?? []);
     for (const track of [...tracks.filter(leavesRest), ...propertyTracks]) {
-      if (!twins.has(track.target)) unmatched.add((track.target as Node).name ?? "a texture");
+      if (!counterparts.has(track.target)) unmatched.add((track.target as Node).name ?? "a texture");
     }
     const carried = others(propertyTracks);
     return {
@@ -79,7 +90,7 @@ export function transferClips(
   });
 
   const moved = [...tracksOf(source), ...source.clips.flatMap(({ propertyTracks = [] }) => propertyTracks)];
-  if (moved.length && !moved.some((track) => twins.has(track.target))) {
+  if (moved.length && !moved.some((track) => counterparts.has(track.target))) {
     const [theirs, ours] = [nodesOf(source), nodesOf(target)].map((nodes) => countedNames(nodes, "node"));
     throw new MeshkilnError(
       "no-match",
@@ -88,12 +99,12 @@ export function transferClips(
   }
   if (unmatched.size) {
     const names = [...unmatched].slice(0, 50).map(quote).join(", ") + (unmatched.size > 50 ? " and others" : "");
-    report.warn(
+    context.warn(
       "lost-animation",
       `the model lacks what ${quote(file)} calls ${names}, so that motion is missing; the nodes pass can rename`,
     );
   }
-  reportRestPoses(bones, boneSpace, file, report);
+  reportRestPoses(bones, boneSpace, file, context);
   for (const { to } of links) {
     // A track cannot move a node that has a matrix.
     if (to.matrix) Object.assign(to, decompose(to.matrix), { matrix: undefined });
@@ -193,40 +204,6 @@ function tracksFor({ from, to, isTop }: Link, own: TransformTrack[], restate: Re
       !staysAt(track, ourRest[track.property], 1e-4 * Math.hypot(...ourRest[track.property]) + 1e-9)
     ),
   ];
-}
-
-/** The target's object for each of the source's that a track can move. Materials go by name, and textures by slot. */
-function twinsOf(source: Scene, target: Scene, pairs: Map<Node, Node>): Map<object, object> {
-  const twins = new Map<object, object>(pairs);
-  for (const [from, to] of pairs) {
-    if (from.camera && to.camera) twins.set(from.camera, to.camera);
-    if (from.light && to.light) twins.set(from.light, to.light);
-  }
-  const materials = new Map(materialsOf(target).map((material) => [material.name, material]));
-  for (const material of materialsOf(source)) {
-    const twin = material.name ? materials.get(material.name) : undefined;
-    if (!twin) continue;
-    twins.set(material, twin);
-    for (const [slot, texture] of texturesOf(material)) {
-      if (twin.textures[slot]) twins.set(texture, twin.textures[slot]);
-    }
-  }
-  return twins;
-}
-
-function retargeted<Kind extends Track | PropertyTrack>(track: Kind, twins: Map<object, object>): Kind | undefined {
-  const target = twins.get(track.target);
-  if (!target || track.property !== "weights") return target && { ...track, target };
-  const theirs = track.target.mesh!.morphNames, { mesh, weights = [] } = target as Node;
-  if (!mesh?.morphNames.length) return undefined;
-  // Morph targets go by name, or by number where they have none. One that the source lacks stays at rest.
-  const places = mesh.morphNames.map((name, at) => name ? theirs.indexOf(name) : at < theirs.length ? at : -1);
-  const [width, isCubic] = [widthOf(track), track.interpolation === "cubic"];
-  const values = new Float32Array(track.values.length / width * places.length).map((_, at) => {
-    const [slot, k] = [Math.floor(at / places.length), at % places.length];
-    return places[k] >= 0 ? track.values[slot * width + places[k]] : isCubic && slot % 3 !== 1 ? 0 : weights[k] ?? 0;
-  });
-  return { ...track, target, values };
 }
 
 function reportRestPoses(bones: Link[], boneSpace: Mat4, file: string, report: Reporter): void {
