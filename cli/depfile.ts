@@ -1,6 +1,9 @@
+import { statOrNothing } from "../core/build/file_state.ts";
 import { quote } from "../core/diagnostics.ts";
 import { MeshkilnError } from "../core/errors.ts";
-import { folderOf } from "../core/io/paths.ts";
+import { matcherOf } from "../core/io/glob.ts";
+import { fileNameOf, folderOf, joinPath } from "../core/io/paths.ts";
+import { system } from "../core/io/system.ts";
 
 /** A file, and all that it is made from. */
 export interface Rule {
@@ -8,28 +11,57 @@ export interface Rule {
   needs: readonly string[];
 }
 
-// Ninja ends a name at these, and has no escape for them.
-const BEYOND_NINJA = /[\p{Cc}"&'*;<>?\\^`|]|:(?= |$)| $/u;
-// Make takes these for a pattern, an assignment, a wildcard, a member of an archive, a home folder or a special target.
-// It has escapes for some, which Ninja would take as part of the name.
-const BEYOND_MAKE = /[%=]|\[.*\]|\)$|^(\.\/)*(~|\.[A-Z_]+$)/;
+// Ninja 1.11 ends a name at these, and has no escape for them. It finds the pieces missing, and runs the edge each time.
+const SPLIT_BY_NINJA = /["&'*<>?^`]/;
+// Neither can take these. Make would start a recipe or a list of another kind.
+const BEYOND_BOTH = /[\p{Cc};\\|]|:(?= |$)| $/u;
+// Make takes these for a member of an archive, a home folder or a special target.
+const BEYOND_MAKE = /\)$|^(\.\/)*(~[^./]*(?=\/|$)|\.[A-Z_]+$)/;
+// A rule for such a name would be a pattern, an assignment or a group. Make's escapes would be a new name to Ninja.
+const NO_TARGET = /[%=]|&$/;
+// Both read this as nothing. After it, Make cannot take a line with "=" for an assignment.
+const TWO_EMPTY_WORDS = "$^ $^ ";
 
-export const ninjaCanRead = (path: string): boolean => !BEYOND_NINJA.test(path);
+const escaped = (path: string): string => path.replace(/[ #:]/g, "\\$&").replaceAll("$", "$$$$");
 
-/** Rules in the Makefile syntax that Ninja and Make both read. A name that one of them would misread is refused. */
-export function depfileText(rules: readonly Rule[], { ninjaOnly = false } = {}): string {
-  const escaped = (path: string): string => {
-    const [fault] = BEYOND_NINJA.exec(path) ?? (ninjaOnly ? null : BEYOND_MAKE.exec(path)) ?? [];
-    if (fault === undefined) return path.replace(/[ #:]/g, "\\$&").replaceAll("$", "$$$$");
-    const message = `a depfile cannot name it, since Make or Ninja would misread ${quote(fault)}; rename it`;
-    throw new MeshkilnError("cannot-write", message, { file: path });
-  };
-  const lines = rules.map(({ target, needs }) => `${escaped(target)}: ${[...new Set(needs)].map(escaped).join(" ")}`);
+export const ninjaCanRead = (path: string): boolean => !SPLIT_BY_NINJA.test(path) && !BEYOND_BOTH.test(path);
+
+/** A rule for Ninja alone. A name that it cannot read gives way to one that is never there, so the edge always runs. */
+export function ninjaDepfileText({ target, needs }: Rule): string {
+  const spelt = (path: string): string => ninjaCanRead(path) ? escaped(path) : ".meshkiln-unreadable-name";
+  return `${spelt(target)}: ${[...new Set(needs.map(spelt))].join(" ")}\n`;
+}
+
+/** Rules in the syntax that Ninja and Make both read. It refuses a name that would run something or hide a change. */
+export function depfileText(rules: readonly Rule[]): string {
+  const lines = rules.map(({ target, needs }) => {
+    const list = [...new Set(needs)].map((path) => spelling(path)).join(" ");
+    return `${spelling(target, /=|&$/).replaceAll("%", "\\%")}: ${list.includes("=") ? TWO_EMPTY_WORDS : ""}${list}`;
+  });
   // Make stops at a file that is gone, unless that has a rule.
-  const emptyRules = ninjaOnly
-    ? []
-    : [...new Set(rules.flatMap(({ needs }) => needs))].map((path) => `${escaped(path)}:`);
+  const emptyRules = [...new Set(rules.flatMap(({ needs }) => needs))].filter((path) => !NO_TARGET.test(path))
+    .map((path) => `${spelling(path)}:`);
   return [...lines, ...emptyRules, ""].join("\n");
+}
+
+function spelling(given: string, ...alsoRefused: RegExp[]): string {
+  const path = given.endsWith(")") && statOrNothing(given)?.isDirectory ? `${given}/.` : given;
+  const fault = [BEYOND_BOTH, BEYOND_MAKE, ...alsoRefused].map((pattern) => pattern.exec(path)?.[0]).find(Boolean);
+  const rival = fault ? undefined : wildcardRivalOf(path);
+  if (!fault && !rival) return escaped(path);
+  const why = fault ? `Make or Ninja would misread ${quote(fault)}` : `Make would take it for ${quote(rival!)}`;
+  throw new MeshkilnError("cannot-write", `a depfile cannot name it, since ${why}; rename it`, { file: given });
+}
+
+/** Make reads a name with wildcards as itself only while it matches no other. */
+function wildcardRivalOf(path: string): string | undefined {
+  for (let at = path; at !== folderOf(at); at = folderOf(at)) {
+    const [folder, name] = [folderOf(at), fileNameOf(at)];
+    if (!/[*?]|\[.+\]/.test(name) || !statOrNothing(folder)) continue;
+    const matches = matcherOf(name.replace(/[(){}]|^!/g, "\\$&"));
+    const rival = system.listFolder(folder).find((other) => other !== name && matches(other));
+    if (rival) return joinPath(folder, rival);
+  }
 }
 
 /** Makes an output newer than all that it needs, which may be its own folder. */

@@ -1,17 +1,15 @@
 // `build --ninja`, and the commands in the file that it writes. Ninja runs in that file's folder.
-import { under } from "../core/build/file_state.ts";
-import { type Graph, graphOf, runEdge, runManifestEdge } from "../core/build/graph.ts";
+import { type Edge, type Graph, graphOf, runEdge, runManifestEdge } from "../core/build/graph.ts";
 import { CONFIG_NAME } from "../core/build/open.ts";
-import type { Task } from "../core/build/run_task.ts";
 import { counted } from "../core/diagnostics.ts";
 import { MeshkilnError } from "../core/errors.ts";
-import { folderOf, toPath } from "../core/io/paths.ts";
+import { folderOf, toPath, under } from "../core/io/paths.ts";
 import { relative, resolve } from "../core/io/system_paths.ts";
 import { PACKAGE_NAME } from "../core/plugin/import_map.ts";
 import { VERSION } from "../core/version.ts";
 import type { BuildOptions } from "../mod.ts";
 import { buildHost } from "../plugins/build_host.ts";
-import { depfileText, ninjaCanRead, touch } from "./depfile.ts";
+import { ninjaCanRead, ninjaDepfileText, touch } from "./depfile.ts";
 import { writeTextFile } from "./files.ts";
 import { type ReportFlags, usageError } from "./flags.ts";
 import { print, printDiagnostics } from "./terminal.ts";
@@ -33,7 +31,7 @@ export async function writeNinjaFile(file: string, options: BuildOptions, flags:
   // Ninja's own files change its folder. A name that it cannot read would have it write this file for ever.
   const needs = [...graph.code, ...graph.folders].map(local).filter((path) => path !== "." && ninjaCanRead(path));
   const text = ninjaText(graph, { file, depfile, local }, options, flags);
-  await writeTextFile(depfile, depfileText([{ target: local(file), needs }], { ninjaOnly: true }));
+  await writeTextFile(depfile, ninjaDepfileText({ target: local(file), needs }));
   await writeTextFile(toPath(file), text);
   printDiagnostics(graph.diagnostics, flags);
   if (!flags.quiet) print([`wrote ${file} with ${counted(graph.edges.length, "output")}`]);
@@ -56,6 +54,7 @@ function ninjaText(
     ),
     ...flag("texture-path", ...(options.texturePaths ?? []).map((folder) => local(under(root, folder)))),
     ...flag("timeout", options.timeout?.toString()),
+    // With a manifest, each edge measures its output.
     ...flag("manifest", options.manifest && local(options.manifest)),
     ...options.strict ? ["--strict"] : [],
   ];
@@ -139,20 +138,18 @@ export async function runNinjaEdge(edge: string, options: BuildOptions, flags: N
     touch(await runManifestEdge(buildHost, flags.config, options));
     return 0;
   }
-  const { diagnostics, made } = await runEdge(buildHost, flags.config, options, taskOf(edge));
+  const { diagnostics, made } = await runEdge(buildHost, flags.config, options, parseEdge(edge));
   printDiagnostics(diagnostics, flags);
   if (!made) return 1;
   const local = pathFrom(".");
-  // Ninja takes the output from the edge, so any name will do for one that it could not read here.
-  const target = ninjaCanRead(local(made.output)) ? local(made.output) : "output";
   // With the side files among these, one that is deleted or changed is made again.
   const needs = [...made.needs.map(local), ...made.sideFiles.map(local).filter(ninjaCanRead)];
-  await writeTextFile(`${made.notes}.d`, depfileText([{ target, needs }], { ninjaOnly: true }));
+  await writeTextFile(`${made.notes}.d`, ninjaDepfileText({ target: local(made.output), needs }));
   touch(made.output);
   return 0;
 }
 
-function taskOf(edge: string): Task {
+function parseEdge(edge: string): Edge {
   const [, recipe, input, output] = /^\w+:(\d+):([\w./%-]+):([\w./%-]+)$/.exec(edge) ?? [];
   if (!recipe) throw usageError("--edge takes what `build --ninja` has written");
   return { recipe: Number(recipe), input: decodeURIComponent(input), output: decodeURIComponent(output) };

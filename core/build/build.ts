@@ -1,12 +1,11 @@
 import { DiagnosticLog } from "../diagnostics.ts";
 import { failureOf, MeshkilnError } from "../errors.ts";
 import { diskFileSystem } from "../io/disk.ts";
-import { toPath } from "../io/paths.ts";
+import { toPath, under } from "../io/paths.ts";
 import { relative } from "../io/system_paths.ts";
 import { Cache, CACHE_FOLDER, type Entry, keptAt } from "./cache.ts";
 import { clean, sweep } from "./clean.ts";
 import type { Config } from "./config.ts";
-import { under } from "./file_state.ts";
 import { foldersSearched, freshnessTest } from "./freshness.ts";
 import { Ledger, type Written } from "./ledger.ts";
 import { readManifest, writeManifest } from "./manifest.ts";

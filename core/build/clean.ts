@@ -1,6 +1,6 @@
 import { attempt, isTemporaryName } from "../io/disk.ts";
-import { folderOf, foldName, isBelow } from "../io/paths.ts";
-import { identityOf, realPathOf, statOrNothing, stillHolds, under } from "./file_state.ts";
+import { folderOf, foldName, isBelow, NEVER_ENTERED, under } from "../io/paths.ts";
+import { identityOf, realPathOf, statOrNothing, stillHolds } from "./file_state.ts";
 import type { Ledger, Written } from "./ledger.ts";
 
 export interface Cleaning {
@@ -58,7 +58,7 @@ export function sweep(root: string, folders: readonly string[]): void {
   for (const folder of pending) {
     for (const { name, isDirectory } of statOrNothing(folder)?.isDirectory ? [...Deno.readDirSync(folder)] : []) {
       if (isTemporaryName(name)) Deno.removeSync(`${folder}/${name}`);
-      else if (isDirectory && !/^(\.|node_modules$)/.test(name)) pending.push(`${folder}/${name}`);
+      else if (isDirectory && !NEVER_ENTERED.test(name)) pending.push(`${folder}/${name}`);
     }
   }
 }

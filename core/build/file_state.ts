@@ -1,6 +1,6 @@
 import { causeOf } from "../io/disk.ts";
 import { MeshkilnError } from "../errors.ts";
-import { fileNameOf, folderOf, foldName, joinPath, toPath } from "../io/paths.ts";
+import { fileNameOf, folderOf, foldName, joinPath, toPath, under } from "../io/paths.ts";
 import { resolve } from "../io/system_paths.ts";
 
 /** What a file held when a build saw it. */
@@ -16,11 +16,6 @@ export interface FileState {
 export async function sha256(data: Uint8Array | string): Promise<string> {
   const bytes = typeof data === "string" ? new TextEncoder().encode(data) : data;
   return new Uint8Array(await crypto.subtle.digest("SHA-256", bytes as BufferSource)).toHex();
-}
-
-/** A path that counts from `root`, as one that the system understands. */
-export function under(root: string, path: string): string {
-  return /^(\/|[a-z]:\/)/i.test(path) ? path : joinPath(root, path);
 }
 
 /** The form in which two paths of a project are equal when their text names one file on some system. */

@@ -1,7 +1,8 @@
 import { diskFileSystem } from "../io/disk.ts";
 import { FolderIndex, type Lookup } from "../io/folder_index.ts";
+import { under } from "../io/paths.ts";
 import type { Entry } from "./cache.ts";
-import { nearestFolder, stillHolds, under } from "./file_state.ts";
+import { nearestFolder, stillHolds } from "./file_state.ts";
 
 /** The folders in which a change could change the answer to one of `lookups`. */
 export async function foldersSearched(root: string, lookups: Iterable<Lookup>): Promise<string[]> {

@@ -4,10 +4,10 @@ import { type Diagnostic, DiagnosticLog } from "../diagnostics.ts";
 import { failureOf, MeshkilnError } from "../errors.ts";
 import { replacesInput } from "../io/clashes.ts";
 import { attempt, diskFileSystem } from "../io/disk.ts";
-import { folderOf, isBelow } from "../io/paths.ts";
+import { folderOf, isBelow, under } from "../io/paths.ts";
 import { VERSION } from "../version.ts";
 import { type Entry, keptAt } from "./cache.ts";
-import { identityOf, nearestFolder, sha256, statOrNothing, under } from "./file_state.ts";
+import { identityOf, nearestFolder, sha256, statOrNothing } from "./file_state.ts";
 import { foldersAwaiting } from "./freshness.ts";
 import { Ledger } from "./ledger.ts";
 import { writeManifest } from "./manifest.ts";
@@ -15,7 +15,7 @@ import { type BuildHost, CONFIG_NAME, open } from "./open.ts";
 import { Outputs } from "./outputs.ts";
 import type { Task } from "./run_task.ts";
 import { Sources } from "./sources.ts";
-import { workOf } from "./tasks.ts";
+import { outDirsOf, workOf } from "./tasks.ts";
 import type { BuildOptions } from "./types.ts";
 
 type EdgeRecord = Pick<Entry, "target" | "input" | "outputs">;
@@ -48,7 +48,7 @@ export async function graphOf(host: BuildHost, config: string = CONFIG_NAME, opt
   await ledger.load(() => Promise.resolve([]));
   const folders = new Set<string>();
   const isOurs = (path: string): boolean => ledger.about(path).length > 0;
-  const { tasks, otherInputs } = workOf(root, plan, options.targets ?? [], isOurs, log.reporter(), (folder) => {
+  const { tasks, otherInputs } = await workOf(root, plan, options.targets ?? [], isOurs, log.reporter(), (folder) => {
     folders.add(nearestFolder(under(root, folder)));
   });
   // An edge knows only its own input.
@@ -71,6 +71,8 @@ export async function graphOf(host: BuildHost, config: string = CONFIG_NAME, opt
   };
 }
 
+export type Edge = Omit<Task, "outDirs">;
+
 export interface EdgeResult {
   diagnostics: Diagnostic[];
   /** Absent after a failure. `needs` has all but the input. Paths are the system's. */
@@ -82,11 +84,12 @@ export async function runEdge(
   host: BuildHost,
   config: string = CONFIG_NAME,
   options: BuildOptions,
-  task: Task,
+  edge: Edge,
 ): Promise<EdgeResult> {
   const sources = new Sources();
   const opened = await open(host, config, options, sources);
   const { root, project } = opened;
+  const task = { ...edge, outDirs: outDirsOf(project.plan.recipes) };
   const recipe = project.plan.recipes[task.recipe];
   if (!recipe) throw new MeshkilnError("usage", "the config has no such output; write the Ninja file again");
   // The process is isolation enough, unless something must watch the clock.

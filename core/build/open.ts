@@ -19,6 +19,9 @@ export interface BuildHost extends Host {
   workerUrl: string;
 }
 
+/** Only that has a main module, and asking Node's module for threads would load it. */
+export const isMainThread = (): boolean => Boolean(Deno.mainModule);
+
 export interface OpenedProject {
   root: string;
   /** What tells this config's cache from that of another in the same folder. */

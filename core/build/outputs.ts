@@ -1,9 +1,9 @@
 import { replacesInput, sideFileClash } from "../io/clashes.ts";
 import { diskFileSystem } from "../io/disk.ts";
-import { extensionOf, folderOf, foldName, isBelow } from "../io/paths.ts";
+import { extensionOf, folderOf, foldName, isBelow, under } from "../io/paths.ts";
 import { remembered } from "../remembered.ts";
 import type { OutputState } from "./cache.ts";
-import { realPathOf, stampOf, statOrNothing, stillHolds, under } from "./file_state.ts";
+import { realPathOf, stampOf, statOrNothing, stillHolds } from "./file_state.ts";
 import type { Ledger } from "./ledger.ts";
 import type { Recipe } from "./project.ts";
 import type { MadeFile } from "./run_task.ts";

@@ -1,4 +1,5 @@
-import { statOrNothing, under } from "./file_state.ts";
+import { under } from "../io/paths.ts";
+import { statOrNothing } from "./file_state.ts";
 import type { OpenedProject } from "./open.ts";
 import type { Project } from "./project.ts";
 import type { Outcome, Task } from "./run_task.ts";

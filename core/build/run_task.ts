@@ -4,12 +4,15 @@ import { concatBytes } from "../io/bytes.ts";
 import { diskFileSystem } from "../io/disk.ts";
 import type { FileSystem } from "../io/file_system.ts";
 import type { Lookup } from "../io/folder_index.ts";
+import { toPath, under } from "../io/paths.ts";
+import { relative } from "../io/system_paths.ts";
 import { runConversion } from "../pipeline/convert.ts";
+import type { Reach } from "../pipeline/input_files.ts";
 import { type Host, Job } from "../pipeline/job.ts";
 import type { ConvertOptions } from "../pipeline/types.ts";
 import type { PassStep } from "../plugin/pass.ts";
 import type { Figures } from "../plugin/profile.ts";
-import { type FileState, settledStampOf, sha256, under } from "./file_state.ts";
+import { type FileState, settledStampOf, sha256 } from "./file_state.ts";
 import { guarded } from "./guard.ts";
 import { Store } from "./store.ts";
 
@@ -17,6 +20,8 @@ export interface Task {
   recipe: number;
   input: string;
   output: string;
+  /** Those of the whole config. */
+  outDirs: readonly string[];
 }
 
 export interface Conversion extends ConvertOptions {
@@ -48,7 +53,7 @@ export interface Outcome {
 export async function runTask(
   host: Host,
   { root, store: storeFolder }: { root: string; store: string },
-  { input, output }: Task,
+  { input, output, outDirs }: Task,
   options: Conversion,
 ): Promise<Outcome> {
   const start = performance.now();
@@ -69,12 +74,15 @@ export async function runTask(
       files = await Promise.all(whole.map(async (file) => ({ ...file, hash: await sha256(file.bytes) })));
     },
   };
+  const outDirsFrom: Reach["outDirsFrom"] = (folder) =>
+    outDirs.map((outDir) => toPath(relative(under(root, folder), under(root, outDir)))).filter(Boolean);
   const job = new Job(host, { ...options, fileSystem });
   const store = new Store(storeFolder);
   job.cached = (key, make) => store.get(key, make);
   const errors = await guarded(async (interruptible) => {
     job.interruptible = interruptible;
-    const [{ figures }] = (await runConversion(job, input, output, options)).outputs;
+    const settings: ConvertOptions & Reach = { ...options, outDirsFrom };
+    const [{ figures }] = (await runConversion(job, input, output, settings)).outputs;
     files!.at(-1)!.figures = figures;
   }, options.timeout).then(() => [], (error) => [{ ...failureOf(error, input), stack: stackOf(error) }]);
   store.close();

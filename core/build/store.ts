@@ -5,6 +5,7 @@ import { VERSION } from "../version.ts";
 import { sha256, statOrNothing } from "./file_state.ts";
 
 const STORE_VERSION = 1;
+const RETRY_MS = 50;
 
 /** One asset's use of the store. A result's file is also its lock, and its first line tells whether it is whole. */
 export class Store {
@@ -22,10 +23,9 @@ export class Store {
     const parts = await Promise.all(key.map(async (part) => `${typeof part} ${await sha256(part)}`));
     const name = await sha256(`${VERSION} ${parts}`);
     this.used.add(name);
-    const file = this.#open(name);
+    const file = await this.#acquire(name);
     if (!file) return await make();
     try {
-      await file.lock(true);
       const kept = await resultIn(readAll(file), name);
       if (kept) return kept;
       const result = await make();
@@ -33,7 +33,7 @@ export class Store {
       attempt(() => replaceAll(file, contents));
       return result;
     } finally {
-      if (this.#held.delete(file)) file.close();
+      this.#release(file);
     }
   }
 
@@ -43,24 +43,42 @@ export class Store {
     this.#held.clear();
   }
 
-  #open(name: string): Deno.FsFile | undefined {
-    try {
-      Deno.mkdirSync(this.#folder, { recursive: true });
-      const file = Deno.openSync(`${this.#folder}/${name}`, { read: true, write: true, create: true });
-      this.#held.add(file);
-      return file;
-    } catch {
-      return undefined;
+  /** Each try opens the file anew, since `abandonUnfinished` may have deleted the one that is locked. */
+  async #acquire(name: string): Promise<Deno.FsFile | undefined> {
+    for (;; await new Promise((resolve) => setTimeout(resolve, RETRY_MS))) {
+      let file: Deno.FsFile | undefined;
+      try {
+        Deno.mkdirSync(this.#folder, { recursive: true });
+        this.#held.add(file = Deno.openSync(`${this.#folder}/${name}`, { read: true, write: true, create: true }));
+        if (file.tryLockSync(true)) return file;
+        this.#release(file);
+      } catch {
+        if (file) this.#release(file);
+        return undefined;
+      }
     }
   }
+
+  #release(file: Deno.FsFile): void {
+    if (this.#held.delete(file)) file.close();
+  }
+}
+
+/** A worker in an endless loop keeps its locks. Deleting their files lets others go on, at worst with work done twice. */
+export function abandonUnfinished(folder: string): void {
+  removeResults(folder, (name) => statOrNothing(`${folder}/${name}`)?.size === 0);
 }
 
 /** Deletes the results that none of `users` has used. */
 export function pruneStore(folder: string, users: Iterable<{ stored?: string[] }>): void {
-  if (!statOrNothing(folder)?.isDirectory) return;
   const used = new Set([...users].flatMap(({ stored = [] }) => stored));
+  removeResults(folder, (name) => !used.has(name));
+}
+
+function removeResults(folder: string, isDoomed: (name: string) => boolean): void {
+  if (!statOrNothing(folder)?.isDirectory) return;
   for (const { name } of [...Deno.readDirSync(folder)]) {
-    if (!used.has(name)) attempt(() => Deno.removeSync(`${folder}/${name}`));
+    if (isDoomed(name)) attempt(() => Deno.removeSync(`${folder}/${name}`));
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Lookup } from "../io/folder_index.ts";
+import { matcherOf } from "../io/glob.ts";
 import { fileNameOf, folderOf, foldName, withoutExtension } from "../io/paths.ts";
 import { realPathOf, statOrNothing } from "./file_state.ts";
-import { matcherOf } from "./glob.ts";
 import { PROJECT_FILES } from "./sources.ts";
 
 /** What could alter a build: the folders to listen to, and the names in them that matter. Paths are the system's. */

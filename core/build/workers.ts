@@ -5,6 +5,7 @@ import type { JobOptions } from "../pipeline/types.ts";
 import { after, timeoutError } from "./guard.ts";
 import type { Plan, Project, ProjectSource } from "./project.ts";
 import type { Outcome, Task } from "./run_task.ts";
+import { abandonUnfinished } from "./store.ts";
 
 const threads = globalThis.process.getBuiltinModule("node:worker_threads");
 const { Worker, parentPort, workerData } = threads;
@@ -96,6 +97,7 @@ export async function openInWorker(url: string, source: ProjectSource): Promise<
       return outcome;
     } catch (error) {
       const failure = failureOf(error, task.input);
+      abandonUnfinished(source.store);
       // An earlier asset may have left a timer or a leak behind, so only a crash in a new worker counts.
       if (isUsed && !thread.isAlive && failure.code !== "timeout") return await run(task, onWork);
       return { inputs: [], lookups: [], stored: [], diagnostics: [failure], milliseconds: performance.now() - began };

@@ -1,5 +1,3 @@
-import { checkLimit, type Limits } from "../limits.ts";
-
 /** The pieces as one array. A single piece is returned as it is. */
 export function concatBytes(pieces: readonly Uint8Array[]): Uint8Array {
   if (pieces.length === 1) return pieces[0];
@@ -28,24 +26,6 @@ export function bytesEqual(a: Uint8Array, b: Uint8Array): boolean {
 export function hasMagic(bytes: Uint8Array, magic: string, offset: number = 0): boolean {
   for (let at = 0; at < magic.length; at++) if (bytes[offset + at] !== magic.charCodeAt(at)) return false;
   return true;
-}
-
-/** Passes pieces on, and throws once their total is beyond a limit. */
-export async function* limitBytes(
-  pieces: AsyncIterable<Uint8Array>,
-  limits: Limits,
-  name: "inputBytes" | "decompressedBytes",
-): AsyncGenerator<Uint8Array> {
-  let total = 0;
-  for await (const piece of pieces) {
-    checkLimit(
-      limits,
-      name,
-      total += piece.length,
-      name === "inputBytes" ? "bytes of input" : "bytes after decompression",
-    );
-    yield piece;
-  }
 }
 
 /** A stream that pulls from `pieces` on demand. */

@@ -1,6 +1,6 @@
 import { MeshkilnError, messageOf } from "../errors.ts";
-import type { Limits } from "../limits.ts";
-import { concatBytes, limitBytes, streamOf } from "./bytes.ts";
+import { checkLimit, type Limits } from "../limits.ts";
+import { concatBytes, streamOf } from "./bytes.ts";
 
 type Wrapper = "zlib" | "gzip";
 
@@ -23,8 +23,9 @@ export async function* inflateChunks(
   const input = new Replayable(compressed);
   try {
     let [size, isMeasured] = [0, false];
-    for await (const piece of limitBytes(inflaterOf(input.fromStart(), wrapper), limits, "decompressedBytes")) {
-      if (!isMeasured && (isMeasured = (size += piece.length) > trustedSize(input.length))) {
+    for await (const piece of inflaterOf(input.fromStart(), wrapper)) {
+      checkSize(size += piece.length, limits);
+      if (!isMeasured && (isMeasured = size > trustedSize(input.length))) {
         await measure(input.fromStart(), limits, wrapper);
       }
       yield plain(piece);
@@ -36,10 +37,14 @@ export async function* inflateChunks(
   }
 }
 
+function checkSize(size: number, limits: Limits): void {
+  checkLimit(limits, "decompressedBytes", size, "bytes after decompression");
+}
+
 /** The inflated size. It keeps nothing, and throws once that is over the limit. */
 async function measure(pieces: AsyncIterable<Uint8Array>, limits: Limits, wrapper: Wrapper): Promise<number> {
   let size = 0;
-  for await (const { length } of limitBytes(inflaterOf(pieces, wrapper), limits, "decompressedBytes")) size += length;
+  for await (const { length } of inflaterOf(pieces, wrapper)) checkSize(size += length, limits);
   return size;
 }
 

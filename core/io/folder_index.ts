@@ -1,6 +1,7 @@
 import { remembered } from "../remembered.ts";
 import type { FileSystem } from "./file_system.ts";
-import { foldName, joinPath, withoutExtension } from "./paths.ts";
+import type { Expansion } from "./glob.ts";
+import { foldName, joinPath, NEVER_ENTERED, under, withoutExtension } from "./paths.ts";
 
 /** A name that a job looked for in a folder, and the names that answered to it. A build's cache depends on these. */
 export interface Lookup {
@@ -11,8 +12,12 @@ export interface Lookup {
    * has, or anywhere below it. With "glob", `name` is a glob. The matches are then paths from the folder.
    */
   search?: "pictures" | "picturesNear" | "picturesBelow" | "glob";
+  /** The folders that the search leaves out, as paths from `folder`. */
+  skips?: string[];
   matches: string[];
 }
+
+type Question = Omit<Lookup, "matches">;
 
 type Search = Exclude<Lookup["search"], "glob" | undefined>;
 
@@ -27,7 +32,6 @@ interface Survey {
 
 const PICTURE = /\.(png|jpe?g|tga|bmp|dds|pvr|webp|avif|ktx2?|gif|tiff?)$/i;
 const TEXTURE_FOLDER = /^(tex|img|(texture|image|map|material|picture|bitmap)s?)$|[._ -](fbm|textures)$/i;
-const NEVER_ENTERED = /^(\.|node_modules$)/;
 
 /** A search asks about this many entries that are no pictures, nearest first, and then stops. */
 export const MOST_ENTRIES = 20_000;
@@ -36,6 +40,7 @@ export const MOST_ENTRIES = 20_000;
 export class FolderIndex {
   readonly #fileSystem: FileSystem;
   readonly #folders = new Map<string, Promise<Map<string, string[]>>>();
+  readonly #globs = new Map<string, Promise<Expansion>>();
   readonly #surveys = new Map<string, Promise<Survey>>();
 
   constructor(fileSystem: FileSystem) {
@@ -49,25 +54,28 @@ export class FolderIndex {
   }
 
   /** The matches that a lookup has now. */
-  async answer({ folder, name, search }: Omit<Lookup, "matches">): Promise<string[]> {
+  async answer({ folder, name, search, skips }: Question): Promise<string[]> {
     if (!search) return await this.find(folder, name);
-    if (search === "glob") return (await this.#glob(folder, name)).matches;
-    return (await this.#survey(folder, search)).pictures.get(foldName(name)) ?? [];
+    if (search === "glob") return (await this.#glob(folder, name, skips)).matches.map(({ path }) => path);
+    return (await this.#survey(folder, search, skips)).pictures.get(foldName(name)) ?? [];
   }
 
   /** The folders in which a change can change a lookup's answer. */
-  async foldersOf({ folder, name, search }: Omit<Lookup, "matches">): Promise<string[]> {
-    if (search === "glob") return (await this.#glob(folder, name)).folders;
-    return search ? (await this.#survey(folder, search)).folders : [folder];
+  async foldersOf({ folder, name, search, skips }: Question): Promise<string[]> {
+    if (search === "glob") return (await this.#glob(folder, name, skips)).folders.map((path) => under(folder, path));
+    return search ? (await this.#survey(folder, search, skips)).folders : [folder];
   }
 
   /** Whether a search below `folder` saw all that is there. */
-  async seesAllBelow(folder: string): Promise<boolean> {
-    return (await this.#survey(folder, "picturesBelow")).isWhole;
+  async seesAllBelow(folder: string, skips?: string[]): Promise<boolean> {
+    return (await this.#survey(folder, "picturesBelow", skips)).isWhole;
   }
 
-  async #glob(folder: string, pattern: string): Promise<{ matches: string[]; folders: string[] }> {
-    return (await import("./glob_search.ts")).searchGlob(this.#fileSystem, folder, pattern);
+  #glob(root: string, glob: string, skips: string[] = []): Promise<Expansion> {
+    return remembered(this.#globs, JSON.stringify([root, glob, skips]), async () => {
+      const { expandGlobs, foldersIn } = await import("./glob.ts");
+      return await expandGlobs(foldersIn(this.#fileSystem, root), [glob], (folder) => skips.includes(folder));
+    });
   }
 
   #list(folder: string): Promise<Map<string, string[]>> {
@@ -77,8 +85,8 @@ export class FolderIndex {
     });
   }
 
-  #survey(root: string, search: Search): Promise<Survey> {
-    return remembered(this.#surveys, `${search} ${root}`, async () => {
+  #survey(root: string, search: Search, skips: string[] = []): Promise<Survey> {
+    return remembered(this.#surveys, JSON.stringify([root, search, skips]), async () => {
       const survey: Survey = { pictures: new Map(), folders: [], isWhole: true };
       const stat = (path: string) => this.#fileSystem.stat(path).catch(() => undefined);
       // Each real folder is entered once, however many links lead to it.
@@ -96,7 +104,7 @@ export class FolderIndex {
             remembered(survey.pictures, foldName(withoutExtension(name)), () => []).push(path);
             continue;
           }
-          if (search === "pictures" || NEVER_ENTERED.test(name)) continue;
+          if (search === "pictures" || NEVER_ENTERED.test(name) || skips.includes(path)) continue;
           if (atRoot && search === "picturesNear" && !TEXTURE_FOLDER.test(name)) continue;
           survey.isWhole &&= ++asked <= MOST_ENTRIES;
           const facts = survey.isWhole ? await stat(joinPath(root, path)) : undefined;

@@ -35,6 +35,14 @@ export function joinPath(folder: string, relative: string): string {
   return folder === "." ? relative : `${folder.replace(/\/$/, "")}/${relative}`;
 }
 
+/** A path that counts from `root`, as one that the system understands. */
+export function under(root: string, path: string): string {
+  return /^(\/|[a-z]:\/)/i.test(path) ? path : joinPath(root, path);
+}
+
+/** The names of folders that no search enters. */
+export const NEVER_ENTERED = /^(\.|node_modules$)/;
+
 /** Whether `path` lies below `folder`, going by their text. */
 export function isBelow(path: string, folder: string): boolean {
   return path.startsWith(joinPath(folder, ""));

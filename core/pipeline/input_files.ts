@@ -6,7 +6,7 @@ import { causeOf } from "../io/disk.ts";
 import type { FileFacts, FileSystem } from "../io/file_system.ts";
 import { FolderIndex, type Lookup, MOST_ENTRIES } from "../io/folder_index.ts";
 import { fileNameOf, folderOf, joinPath, stepsOf, toPath, withoutExtension } from "../io/paths.ts";
-import { checkLimit, type Limits } from "../limits.ts";
+import { type Limits, spend } from "../limits.ts";
 import type { Image } from "../scene/model.ts";
 import type { Place } from "./picture_search.ts";
 
@@ -31,6 +31,8 @@ export interface InputSettings {
 export interface Reach {
   allowOutside?: boolean;
   texturePaths?: readonly string[];
+  /** A build's output folders, as paths from `folder`. Searches leave them out, or would find copies of the sources. */
+  outDirsFrom?(folder: string): string[];
 }
 
 interface Found extends FileFacts {
@@ -44,8 +46,8 @@ const isAbsolute = (reference: string): boolean => /^([\\/]|[a-z]:|file:)/i.test
 
 /** Reads a model and the files that it names, and remembers them all. */
 export class InputFiles {
+  readonly reach: Reach;
   readonly #settings: InputSettings;
-  readonly #reach: Reach;
   readonly #texturePaths: readonly string[];
   readonly #folder?: string;
   readonly #images = new Map<string, Image>();
@@ -58,7 +60,7 @@ export class InputFiles {
       throw new MeshkilnError("bad-option", "texturePaths must be a list of folders");
     }
     this.#texturePaths = texturePaths.map(toPath);
-    this.#reach = reach;
+    this.reach = reach;
     this.#settings = settings;
     this.#folder = folder;
     this.#index = new FolderIndex(settings.fileSystem);
@@ -79,6 +81,11 @@ export class InputFiles {
     return await this.#load({ ...facts, path });
   }
 
+  /** The paths that a glob of the user's matches, in order. A build notices when they change. */
+  matchesOf(glob: string): Promise<string[]> {
+    return this.#lookUp(".", toPath(glob), "glob");
+  }
+
   async readBeside(reference: string, reporter: Reporter): Promise<Uint8Array> {
     if (isUrl(reference)) {
       throw new MeshkilnError("remote-reference", `${quote(reference)} is a URL, and a model cannot make us fetch one`);
@@ -88,7 +95,7 @@ export class InputFiles {
         "outside-folder",
         `${quote(reference)} is outside the model's folder; use --allow-outside if you trust it`,
       );
-    const [{ fileSystem }, { allowOutside = false }] = [this.#settings, this.#reach];
+    const [{ fileSystem }, { allowOutside = false }] = [this.#settings, this.reach];
     if (!allowOutside && stepsOf(reference)[0] === "..") throw outside();
     const found = await this.#locate(reference, reporter, allowOutside);
     if (!found && !allowOutside && isAbsolute(reference)) throw outside();
@@ -177,8 +184,9 @@ export class InputFiles {
     for (const folder of this.#texturePaths) {
       const facts = await this.#settings.fileSystem.stat(folder).catch(() => undefined);
       if (facts?.kind !== "folder") faults.push(`${quote(folder)} is no folder`);
-      else if (await this.#index.seesAllBelow(folder)) faults.push(`it is not below ${quote(folder)}`);
-      else faults.push(`the search of ${quote(folder)} stopped after ${MOST_ENTRIES} entries`);
+      else if (await this.#index.seesAllBelow(folder, this.reach.outDirsFrom?.(folder))) {
+        faults.push(`it is not below ${quote(folder)}`);
+      } else faults.push(`the search of ${quote(folder)} stopped after ${MOST_ENTRIES} entries`);
     }
     return [...faults, "surfaces will lack it unless --texture-path FOLDER says where it is"].join("; ");
   }
@@ -217,7 +225,8 @@ export class InputFiles {
   }
 
   async #lookUp(folder: string, name: string, search?: Lookup["search"]): Promise<string[]> {
-    const question = { folder, name, ...search && { search } };
+    const skips = search && this.reach.outDirsFrom?.(folder);
+    const question = { folder, name, ...search && { search }, ...skips?.length && { skips } };
     const matches = await this.#index.answer(question);
     this.#settings.lookups.push({ ...question, matches });
     return matches;
@@ -247,8 +256,12 @@ export class InputFiles {
   async #load({ path, realPath, size }: FileFacts & { path: string }): Promise<Uint8Array> {
     const known = this.#settings.inputs.find((file) => file.realPath === realPath);
     if (known) return known.bytes;
-    checkLimit(this.#settings.limits, "inputBytes", size, "bytes of input", { file: path });
+    spend(this.#settings.limits, "inputBytes", size, "bytes of input", { file: path });
     const bytes = await this.#guarded(path, () => this.#settings.fileSystem.readFile(path));
+    // A pipe states no size.
+    if (bytes.length > size) {
+      spend(this.#settings.limits, "inputBytes", bytes.length - size, "bytes of input", { file: path });
+    }
     this.#settings.inputs.push({ path, realPath, bytes });
     return bytes;
   }

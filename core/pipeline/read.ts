@@ -1,13 +1,13 @@
 import { placeInWords } from "../diagnostics.ts";
 import { type ErrorPlace, MeshkilnError } from "../errors.ts";
-import { concatBytes, hasMagic, limitBytes, streamOf } from "../io/bytes.ts";
+import { concatBytes, hasMagic, streamOf } from "../io/bytes.ts";
 import { extensionOf, folderOf, toPath } from "../io/paths.ts";
-import { checkLimit } from "../limits.ts";
+import { type Limits, spend } from "../limits.ts";
 import type { ReadContext } from "../plugin/format.ts";
 import { findProblems } from "../scene/invariants.ts";
 import { chooseReader, type ChosenFormat } from "./choose.ts";
 import type { Measured } from "./figures.ts";
-import { InputFiles } from "./input_files.ts";
+import { InputFiles, type Reach } from "./input_files.ts";
 import { attributed, type Job, pathOf } from "./job.ts";
 import type { ReadOptions, Source } from "./types.ts";
 
@@ -30,7 +30,7 @@ export interface ReadResult extends Measured {
   files: InputFiles;
 }
 
-export async function readScene(job: Job, source: Source, options: ReadOptions): Promise<ReadResult> {
+export async function readScene(job: Job, source: Source, options: ReadOptions & Reach): Promise<ReadResult> {
   const path = pathOf(source);
   const file = path ?? (options.inputPath && toPath(options.inputPath));
   const named = options.from === undefined ? undefined : await chooseReader(job.registry, options.from, options);
@@ -39,7 +39,7 @@ export async function readScene(job: Job, source: Source, options: ReadOptions):
   const files = new InputFiles(job, file && folderOf(file), options);
   const input = await attributed(
     { file },
-    async () => open(job, path === undefined ? source : await files.readMain(path)),
+    async () => await unpacked(job, path === undefined ? await open(job, source) : whole(await files.readMain(path))),
   );
   try {
     const { format, options: readerOptions } = named ??
@@ -73,22 +73,39 @@ export async function readScene(job: Job, source: Source, options: ReadOptions):
   }
 }
 
-async function open(job: Job, source: Source): Promise<Opened> {
-  let input: Opened;
+/** A plain view, since a Buffer's methods differ. */
+const whole = ({ buffer, byteOffset, length }: Uint8Array): Opened => ({
+  start: new Uint8Array(buffer, byteOffset, length),
+  received: length,
+});
+
+async function open({ limits }: Job, source: Source): Promise<Opened> {
   if (source instanceof Uint8Array) {
-    checkLimit(job.limits, "inputBytes", source.length, "bytes of input");
-    input = { start: new Uint8Array(source.buffer, source.byteOffset, source.length), received: source.length };
-  } else if (source instanceof ReadableStream) {
-    input = { start: new Uint8Array(), received: 0, rest: limitBytes(source, job.limits, "inputBytes") };
-    await fill(input, MAGIC_BYTES);
-  } else {throw new MeshkilnError(
-      "bad-option",
-      "the input must be a path, a file URL, a Uint8Array or a ReadableStream",
-    );}
+    spend(limits, "inputBytes", source.length, "bytes of input");
+    return whole(source);
+  }
+  if (!(source instanceof ReadableStream)) {
+    throw new MeshkilnError("bad-option", "the input must be a path, a file URL, a Uint8Array or a ReadableStream");
+  }
+  const input = { start: new Uint8Array(), received: 0, rest: spending(source, limits) };
+  await fill(input, MAGIC_BYTES);
+  return input;
+}
+
+async function* spending(pieces: AsyncIterable<Uint8Array>, limits: Limits): AsyncGenerator<Uint8Array> {
+  for await (const piece of pieces) {
+    spend(limits, "inputBytes", piece.length, "bytes of input");
+    yield piece;
+  }
+}
+
+async function unpacked({ limits }: Job, input: Opened): Promise<Opened> {
   if (input.start.length === 0) throw new MeshkilnError("truncated", "it is empty", { offset: 0 });
   if (!hasMagic(input.start, "\x1f\x8b\x08")) return input;
   const { inflate } = await import("../io/compression.ts");
-  return { start: await inflate(await bytesOf(input), job.limits, "gzip"), received: input.received };
+  const start = await inflate(await bytesOf(input), limits, "gzip");
+  spend(limits, "decompressedBytes", start.length, "bytes after decompression");
+  return { start, received: input.received };
 }
 
 async function recognize(

@@ -33,7 +33,7 @@ export async function runPasses(
           readBeside: (reference) => files.readBeside(reference, reporter),
           readFile: (path) => files.readNamed(toPath(path)),
           async *readAssets(glob) {
-            yield* (await import("./other_assets.ts")).readAssets(job, glob, file);
+            yield* (await import("./other_assets.ts")).readAssets(job, files, glob, file);
           },
           writeBeside(name, bytes): void {
             if (!(bytes instanceof Uint8Array)) throw new TypeError("writeBeside takes a name and a Uint8Array");

@@ -88,17 +88,6 @@ Deno.test("on a terminal, progress is one line with the time left and the work i
     assert.match(lines[3], / left b.glb: naming 1\/3$/);
   }));
 
-projectTest("an asset that crashes its worker fails alone", async (cwd) => {
-  await writeTree(cwd, {
-    "lib/name.ts":
-      `export const nameFor = (scene) => scene.roots.some((node) => node.mesh?.primitives[0].indices.length === 6)
-      ? new Promise(() => setTimeout(() => { throw new Error("late"); })) : "fine";`,
-  });
-  const { code, err } = await cli(["build", "-j", "2"], { cwd });
-  assert.deepEqual([code, filesIn(`${cwd}/dist`)], [1, ["b.glb", "c.glb"]]);
-  assert.match(err, /^error\[plugin-failed\] assets\/a.glb: .*late/m);
-});
-
 projectTest("a killed build leaves nothing corrupt, and two may run at once", async (cwd) => {
   await writeTree(cwd, {
     "lib/name.ts":
@@ -141,6 +130,9 @@ projectTest("B3: watching rebuilds what changed, survives errors and picks up ed
   }
 });
 
+// It holds its thread as a busy loop does, and costs nothing.
+const BLOCK = "Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50)";
+
 const MISBEHAVING = `
   import { definePass } from "@meshkiln/meshkiln";
   const faults = {
@@ -150,7 +142,8 @@ const MISBEHAVING = `
     // It fails long after its own end, in the time of the next asset.
     late: () => void setTimeout(() => { globalThis.explode = () => { throw new Error("late"); }; }),
     next: () => new Promise((done) => setTimeout(() => done(globalThis.explode?.()), 20)),
-    async spin() { await 0; for (;;); },
+    async spin() { await 0; for (;;) ${BLOCK}; },
+    timer: () => new Promise(() => setTimeout(() => { throw new Error("from a timer"); })),
   };
   const passes = [definePass({ name: "bad", run: (_, { stem }) => faults[stem]?.() })];
   export default { targets: [
@@ -158,22 +151,48 @@ const MISBEHAVING = `
     { input: "assets/spin.glb", outDir: "dist", format: "glb", passes, timeout: 0.3 },
   ] };`;
 
-Deno.test("with one job, assets that exit, hang or run out of heap fail alone, and the end names them", () =>
+Deno.test("with one job, assets that exit, crash, hang or run out of heap fail alone, and the end names them", () =>
   inTempFolder(async (cwd) => {
     await writeTree(cwd, { "meshkiln.config.ts": MISBEHAVING });
-    for (const name of ["exit", "heap", "idle", "late", "next", "spin"]) {
+    for (const name of ["exit", "heap", "idle", "late", "next", "spin", "timer"]) {
       await writeFlag(`${cwd}/assets/${name}.glb`, 1);
     }
     const permissions = ["-R", "-W", "--v8-flags=--max-old-space-size=64"];
     const { code, out, err } = await cli(["build", "-j", "1"], { cwd, permissions });
     assert.deepEqual([code, filesIn(`${cwd}/dist`)], [1, ["late.glb", "next.glb"]], err);
-    assert.deepEqual(out.trim().split("\n").slice(-4), [
+    assert.deepEqual(out.trim().split("\n").slice(-5), [
       "failed: assets/exit.glb (plugin-failed), for dist/exit.glb",
       "failed: assets/heap.glb (out-of-memory), for dist/heap.glb",
       "failed: assets/idle.glb (plugin-failed), for dist/idle.glb",
+      "failed: assets/timer.glb (plugin-failed), for dist/timer.glb",
       "failed: assets/spin.glb (timeout), for dist/spin.glb",
     ]);
+    assert.match(err, /^error\[plugin-failed\] assets\/timer.glb: .*from a timer/m);
   }));
+
+const SHARING = `
+  import { definePass } from "@meshkiln/meshkiln";
+  const made = () => Deno.readTextFileSync("made");
+  const passes = [definePass({ name: "share", async run(_, { stem, cached, writeBeside }) {
+    while (stem !== "a" && !made()) await new Promise((done) => setTimeout(done, 20));
+    writeBeside(stem + ".txt", await cached(["key"], async () => {
+      Deno.writeTextFileSync("made", stem, { append: true });
+      while (stem === "a") ${BLOCK};
+      return new TextEncoder().encode("from " + made().length);
+    }));
+  } })];
+  export default { targets: [
+    { input: "assets/a.glb", outDir: "dist", format: "glb", passes, timeout: 3 },
+    { input: "assets/[bc].glb", outDir: "dist", format: "glb", passes, timeout: 60 },
+  ] };`;
+
+projectTest("workers share a stored result, and go on when the one that was making it loops", async (cwd) => {
+  await writeTree(cwd, { "meshkiln.config.ts": SHARING, made: "" });
+  const { out } = await cli(["build", "-j", "3"], { cwd });
+  assert.match(out, /1 failed, 2 built.*\nfailed: assets\/a.glb \(timeout\)/);
+  assert.match(Deno.readTextFileSync(`${cwd}/made`), /^a[bc]$/);
+  for (const name of "bc") assert.equal(Deno.readTextFileSync(`${cwd}/dist/${name}.txt`), "from 2");
+});
 
 Deno.test("a config that exits fails the build", () =>
   inTempFolder(async (cwd) => {

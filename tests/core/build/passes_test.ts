@@ -3,7 +3,7 @@ import sidecar from "../../../examples/pass/sidecar.ts";
 import { Store } from "../../../core/build/store.ts";
 import { definePass, imagesOf, read } from "../../../mod.ts";
 import { assertFails } from "../../support/assert.ts";
-import { filesIn, writeTree } from "../../support/cli.ts";
+import { filesIn, writeFlag, writeTree } from "../../support/cli.ts";
 import { codesOf, inTempFolder } from "../../support/jobs.ts";
 import { quadrantsPng } from "../../support/scenes.ts";
 import { bytesOf, projectTest, statuses, stay, textAt } from "./project.ts";
@@ -38,6 +38,34 @@ projectTest("texture paths count from the root, and a texture that turns up in o
   assert.equal(statuses(await run(target)), "built cached");
   assert.deepEqual(imagesOf(await read(`${root}/dist/a/hero.glb`))[0].bytes, quadrantsPng());
   await assertFails(() => run({ texturePaths: [1] as never }), "bad-config", /texturePaths must hold folders/);
+});
+
+projectTest("a search for textures does not find the build's own copies", async (root, run) => {
+  await Deno.remove(`${root}/assets/a/hero_quadrants.png`);
+  const target = { input: "assets/a/*.gltf", format: "gltf", texturePaths: ["."] };
+  for (const picture of [quadrantsPng(), quadrantsPng().with(-1, 0)]) {
+    await writeTree(root, { "maps/hero_quadrants.png": picture });
+    assert.deepEqual(codesOf((await run(target)).assets[0]), ["found-texture"]);
+    assert.deepEqual(Deno.readFileSync(`${root}/dist/maps/hero_quadrants.png`), picture);
+    assert.equal(statuses(await run(target)), "cached");
+  }
+});
+
+projectTest("a file of clips that is added, changed or removed rebuilds, and outputs are none", async (root, run) => {
+  const target = { input: "assets/*.m3d", passes: [stay, "add-clips:from=**/*.glb"] };
+  const steps: [() => unknown, string][] = [
+    [() => {}, "failed"],
+    [() => writeFlag(`${root}/clips/walk.glb`), "built"],
+    [() => writeTree(root, { "clips/notes.txt": "" }), "cached"],
+    [() => writeFlag(`${root}/clips/more/run.glb`), "built"],
+    [() => writeFlag(`${root}/clips/walk.glb`, 2), "built"],
+    [() => Deno.remove(`${root}/clips/walk.glb`), "built"],
+  ];
+  for (const [change, expected] of steps) {
+    await change();
+    assert.equal(statuses(await run(target)), expected, `${change}`);
+  }
+  assert.deepEqual((await read(`${root}/dist/rock.glb`)).clips.map(({ name }) => name), ["bend", "run"]);
 });
 
 projectTest("a result is made once for all assets and builds, checked when read, and pruned", async (root, run) => {

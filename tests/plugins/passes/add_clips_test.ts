@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { cloneScene, createNode, nodesOf, quatFromAxisAngle } from "../../../core/mod.ts";
+import { cloneScene, createNode, DEFAULT_LIMITS, nodesOf, quatFromAxisAngle } from "../../../core/mod.ts";
 import { convert, memoryFileSystem, read, transform, write } from "../../../mod.ts";
 import { wrapNodes } from "../../../plugins/edits/mod.ts";
 import { pairNodes } from "../../../plugins/passes/_add_clips/pair_nodes.ts";
@@ -108,13 +108,41 @@ Deno.test("morph weights go by the targets' names, and nameless poses by order",
     node.mesh.morphNames = morphNames;
     return sceneOf(node);
   };
-  const transfer = (source, target) =>
-    transferClips(source, target, pairNodes(source, target), "file", { warn: assert.fail, note() {} })[0];
+  const transfer = (source, target, warn = assert.fail) =>
+    transferClips(source, target, pairNodes(source, target), "file", { warn, note() {}, limits: DEFAULT_LIMITS })[0];
   const source = face("smile", "blink");
   source.clips = [clipOf("talk", [track(source.roots[0], "weights", [0], [1, 0.5])])];
   assertClose(transfer(source, face("blink", "frown", "smile")).tracks[0].values, [0.5, 0.25, 1]);
+  for (const model of [face("smile"), face()]) {
+    const said = [];
+    transfer(source, model, (code, message) => said.push(`${code}: ${message}`));
+    assert.match(said.join(), /^lost-animation: .*"blink"/);
+  }
+  source.roots[0].mesh.morphNames = ["", ""];
+  assertClose(transfer(source, face("blink", "frown", "smile")).tracks[0].values, [1, 0.5, 0.25]);
 
   const poses = sceneOf(createNode(), createNode()), flag = bendingFlag();
   poses.clips = [clipOf("bend", [{ ...cloneScene(flag).clips[0].tracks[0], target: poses.roots[1] }])];
   assertDrawsSame({ ...flag, clips: [transfer(poses, flag)] }, bendingFlag());
+});
+
+Deno.test("the clips that a job adds count against its limits, with a track for each joint", async () => {
+  const fileSystem = memoryFileSystem();
+  for (const path of ["a.glb", "b.glb"]) await write(hero(), path, { fileSystem });
+  const keys = hero().clips[0].tracks.reduce((sum, { times }) => sum + times.length, 0);
+  const add = (from: string, limits) => transform(hero(), [`add-clips:from=${from}`], { fileSystem, limits });
+  for (const limits of [{ keys }, { decompressedBytes: 3000 }]) {
+    await add("a.glb", limits);
+    await assertFails(() => add("*.glb", limits), "limit-exceeded");
+  }
+});
+
+Deno.test("--allow-outside holds for the files of clips too", async () => {
+  const files = new Map(), fileSystem = memoryFileSystem(files);
+  await write(hero(), "clips/walk.gltf", { fileSystem });
+  const text = new TextDecoder().decode(files.get("clips/walk.gltf")).replace('"walk.bin"', '"../walk.bin"');
+  files.set("clips/walk.gltf", new TextEncoder().encode(text)).set("walk.bin", files.get("clips/walk.bin"));
+  const add = (allowOutside) => transform(hero(), ["add-clips:from=CLIPS/*.gltf"], { fileSystem, allowOutside });
+  await assertFails(() => add(false), "outside-folder");
+  assert.deepEqual(codesOf(await add(true)), ["added-clip"]);
 });

@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
-import { expandGlobs } from "../../../core/build/glob.ts";
+import { diskFolders } from "../../../core/build/disk_folders.ts";
+import { diskFileSystem } from "../../../core/io/disk.ts";
+import { expandGlobs, foldersIn } from "../../../core/io/glob.ts";
 import { writeTree } from "../../support/cli.ts";
 import { inTempFolder } from "../../support/jobs.ts";
 
@@ -9,8 +11,10 @@ function globTest(name: string, files: string[], cases: [globs: string[], relati
       const root = `${folder}/my (game) [1]`;
       await writeTree(root, Object.fromEntries(["keep", ...files].map((path) => [path, ""])));
       for (const [globs, expected] of cases) {
-        const { matches } = expandGlobs(root, globs.map((glob) => glob.replace("ROOT", root)), () => false);
-        assert.deepEqual(matches.map(({ relative }) => relative), expected, globs.join(" "));
+        for (const reader of [diskFolders(root), foldersIn(diskFileSystem, root)]) {
+          const { matches } = await expandGlobs(reader, globs.map((glob) => glob.replace("ROOT", root)), () => false);
+          assert.deepEqual(matches.map(({ relative }) => relative), expected, globs.join(" "));
+        }
       }
     }));
 }

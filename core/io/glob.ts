@@ -1,8 +1,36 @@
 // @ts-types="./picomatch.d.ts"
 import picomatch from "picomatch/posix.js";
-import { attempt } from "../io/disk.ts";
-import { foldName, joinPath } from "../io/paths.ts";
-import { statOrNothing, under } from "./file_state.ts";
+import type { FileSystem } from "./file_system.ts";
+import { foldName, joinPath, NEVER_ENTERED, under } from "./paths.ts";
+
+interface OpenFolder {
+  realPath: string;
+  entries: { name: string; isFile: boolean; isFolder: boolean }[];
+}
+
+/** How a glob sees folders, with links followed. */
+export interface FolderReader {
+  isFolder(path: string): boolean | Promise<boolean>;
+  /** Undefined when there is no such folder. */
+  open(folder: string): OpenFolder | undefined | Promise<OpenFolder | undefined>;
+}
+
+export function foldersIn(fileSystem: FileSystem, root: string): FolderReader {
+  const stat = (path: string) => fileSystem.stat(under(root, path)).catch(() => undefined);
+  return {
+    isFolder: async (path) => (await stat(path))?.kind === "folder",
+    async open(folder): Promise<OpenFolder | undefined> {
+      const facts = await stat(folder);
+      if (facts?.kind !== "folder") return undefined;
+      const entries = [];
+      for (const name of await fileSystem.listFolder(under(root, folder)).catch(() => [])) {
+        const kind = (await stat(joinPath(folder, name)))?.kind;
+        entries.push({ name, isFile: kind === "file", isFolder: kind === "folder" });
+      }
+      return { realPath: facts.realPath, entries };
+    },
+  };
+}
 
 export interface Match {
   path: string;
@@ -20,7 +48,11 @@ export interface Expansion {
 const tidy = (glob: string): string => glob.replace(/^(\.\/)+/, "");
 
 /** The files that match. Hidden folders, `node_modules` and any folder that `skips` are not entered. */
-export function expandGlobs(root: string, globs: readonly string[], skips: (folder: string) => boolean): Expansion {
+export async function expandGlobs(
+  reader: FolderReader,
+  globs: readonly string[],
+  skips: (folder: string) => boolean,
+): Promise<Expansion> {
   const exclusions = globs.filter((glob) => glob.startsWith("!")).map((glob) => matcherOf(tidy(glob.slice(1)), true));
   const isExcluded = ({ path, relative }: Match): boolean => {
     // No wildcard matches "..", so a file out there is also tried without that, and by its path below the fixed start.
@@ -31,10 +63,10 @@ export function expandGlobs(root: string, globs: readonly string[], skips: (fold
   const folders: string[] = [];
   for (const glob of globs.filter((glob) => !glob.startsWith("!"))) {
     const [, top = ".", rest] = /^(\/\/[^/]+\/[^/]+\/|(?:[a-z]:)?\/)?(.*)$/is.exec(tidy(glob))!;
-    for (const [base, pattern] of startsOf(root, top, rest.split("/"))) {
+    for (const [base, pattern] of await startsOf(reader, top, rest.split("/"))) {
       const matches = matcherOf(pattern);
       const depth = pattern.includes("**") ? Infinity : pattern.split("/").length;
-      for (const relative of filesBelow(root, base, depth, skips, folders)) {
+      for (const relative of await filesBelow(reader, base, depth, skips, folders)) {
         const match = { path: joinPath(base, relative), relative };
         if (matches(relative) && !found.has(match.path) && !isExcluded(match)) found.set(match.path, match);
       }
@@ -53,52 +85,51 @@ export function matcherOf(glob: string, dot: boolean = false): (path: string) =>
 }
 
 /** The folders before a glob's first wildcard, each with the rest. A step that names a real folder is no wildcard. */
-function startsOf(root: string, folder: string, steps: string[]): [folder: string, pattern: string][] {
+async function startsOf(
+  reader: FolderReader,
+  folder: string,
+  steps: string[],
+): Promise<[folder: string, pattern: string][]> {
   const [step, ...rest] = steps;
   if (rest.length === 0 || step.includes("*")) return [[folder, steps.join("/")]];
-  if (step === "") return startsOf(root, folder, rest);
+  if (step === "") return await startsOf(reader, folder, rest);
   const name = step.replace(/\\(.)/g, "$1");
-  const real = foldersNamed(under(root, folder), name);
+  const real = await foldersNamed(reader, folder, name);
   if (real.length === 0 && /(?<!\\)[?[{(]/.test(step)) return [[folder, steps.join("/")]];
-  return (real.length ? real : [name]).flatMap((name) => startsOf(root, joinPath(folder, name), rest));
+  const starts = (real.length ? real : [name]).map((name) => startsOf(reader, joinPath(folder, name), rest));
+  return (await Promise.all(starts)).flat();
 }
 
 /** The name itself if there is such a folder, or else all that differ from it only in case. */
-function foldersNamed(parent: string, name: string): string[] {
-  // A narrow --allow-read may cover a folder and not those above it.
-  const isFolder = (name: string): boolean => Deno.statSync(joinPath(parent, name)).isDirectory;
-  const names: string[] = [];
-  if (attempt(() => isFolder(name) && names.push(name))) return names;
-  attempt(() => {
-    for (const entry of Deno.readDirSync(parent)) {
-      if (foldName(entry.name) === foldName(name) && isFolder(entry.name)) names.push(entry.name);
-    }
-  });
-  return names.sort();
+async function foldersNamed(reader: FolderReader, parent: string, name: string): Promise<string[]> {
+  if (await reader.isFolder(joinPath(parent, name))) return [name];
+  const { entries = [] } = await Promise.try(() => reader.open(parent)).catch(() => undefined) ?? {};
+  return entries.filter((entry) => entry.isFolder && foldName(entry.name) === foldName(name))
+    .map((entry) => entry.name).sort();
 }
 
-function* filesBelow(
-  root: string,
+async function filesBelow(
+  reader: FolderReader,
   base: string,
   depth: number,
   skips: (folder: string) => boolean,
   entered: string[],
-): Generator<string> {
+): Promise<string[]> {
   entered.push(base);
-  if (!statOrNothing(under(root, base))?.isDirectory) return;
+  const files: string[] = [];
   // Each folder knows the real paths above it, so that a link back up is not followed for ever.
   const folders = [{ relative: ".", above: [] as string[] }];
   for (const { relative: folder, above } of folders) {
-    const real = Deno.realPathSync(under(root, joinPath(base, folder)));
-    if (above.includes(real)) continue;
-    for (const entry of Deno.readDirSync(real)) {
-      const relative = joinPath(folder, entry.name);
-      const kind = entry.isSymlink ? statOrNothing(`${real}/${entry.name}`) : entry;
-      if (kind?.isFile) yield relative;
-      const enters = kind?.isDirectory && above.length + 1 < depth && !/^(\.|node_modules$)/.test(entry.name);
+    const opened = await reader.open(folder === "." ? base : joinPath(base, folder));
+    if (!opened || above.includes(opened.realPath)) continue;
+    for (const { name, isFile, isFolder } of opened.entries) {
+      const relative = joinPath(folder, name);
+      if (isFile) files.push(relative);
+      const enters = isFolder && above.length + 1 < depth && !NEVER_ENTERED.test(name);
       if (!enters || skips(joinPath(base, relative))) continue;
-      folders.push({ relative, above: [...above, real] });
+      folders.push({ relative, above: [...above, opened.realPath] });
       entered.push(joinPath(base, relative));
     }
   }
+  return files;
 }
