@@ -99,6 +99,9 @@ export const unplacedNodes: NativeKey<true> = defineNative("gltf", "nodes in no 
 /** The place of the main scene among the file's scenes. */
 export const sceneNumber: NativeKey<number> = defineNative("gltf", "number of the default scene", { redundant: true });
 
+/** On a clip, the rate that its extras had, which tells whether a script has changed them or the clip's own field. */
+export const rateAsRead: NativeKey<number> = defineNative("gltf", "frame rate as read", { redundant: true });
+
 /** On a node whose light goes out while it is not visible; the model's flag hides only meshes. */
 export const hiddenLight: NativeKey<true> = defineNative("gltf", "hidden state of lights", {
   effect: "lights that were switched off shine",

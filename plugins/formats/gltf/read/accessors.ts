@@ -39,6 +39,8 @@ export class Accessors {
     const attribute = this.attribute(owner, key);
     if (size && attribute.size !== size) owner.fail(key, `an accessor of ${size} components`, `${attribute.size}`);
     return remembered(this.#floats, attribute, () => {
+      const { array } = attribute;
+      if (!(array instanceof Float32Array)) this.source.spend("decompressedBytes", array.length * 4, owner);
       const values = float32Of(attribute);
       for (let at = 0; at < values.length; at++) {
         if (!Number.isFinite(values[at])) owner.fail(key, "an accessor of finite numbers", `${values[at]}`);

@@ -1,15 +1,23 @@
-import { type Clip, type Keys, type Node, type PropertyTrack, remembered, type Track } from "../../../../core/mod.ts";
+import {
+  checkLimit,
+  type Clip,
+  type Keys,
+  type Node,
+  type PropertyTrack,
+  remembered,
+  type Track,
+} from "../../../../core/mod.ts";
 import type { Fields } from "../file/fields.ts";
 import { INTERPOLATIONS, POINTER } from "../file/tables.ts";
-import { isObject, type JsonObject } from "../native.ts";
+import { isObject, type JsonObject, rateAsRead } from "../native.ts";
 import { combineKeys } from "../shared/combine_keys.ts";
 import type { Accessors } from "./accessors.ts";
 import { orderedKeys, timesRise } from "./keys.ts";
-import { OBJECT_BYTES } from "./meshes.ts";
 import type { Hierarchy } from "./nodes.ts";
 import type { Pointers, Route } from "./pointers.ts";
 import type { Source } from "./source.ts";
-import { visibilityTracks } from "./visibility.ts";
+import { Switches } from "./visibility.ts";
+import { OBJECT_BYTES } from "../shared/costs.ts";
 
 /** What `Clip.tracks` moves. All else is for `Clip.propertyTracks`. */
 const MOTION = /^(translation|rotation|scale|weights|yfov|uv\w+)$/;
@@ -18,40 +26,59 @@ const MOTION = /^(translation|rotation|scale|weights|yfov|uv\w+)$/;
 interface Moved {
   route: Route;
   channel: Fields;
-  operands: Keys[];
+  operands: Map<number, Keys>;
 }
 
 /** Turns animations into clips. */
 export class Animations {
   readonly #rising = new Map<Keys["times"], boolean>();
+  readonly #switches: Switches;
+  #keysToCombine = 0;
 
   constructor(
     private readonly source: Source,
     private readonly accessors: Accessors,
     private readonly hierarchy: Hierarchy,
     private readonly pointers: Pointers,
-  ) {}
+  ) {
+    this.#switches = new Switches(source, hierarchy);
+  }
 
-  read(fields: Fields): Clip {
-    const { source, hierarchy } = this;
-    const clip: Clip = { name: "", duration: 0, tracks: [] };
+  /** All channels are counted against the limits before any track is made. */
+  read(animations: Fields[]): Clip[] {
+    const clips = animations.map((): Clip => ({ name: "", duration: 0, tracks: [] }));
+    const channels = animations.map((fields, at) => this.#channels(fields, clips[at]));
+    return clips.map((clip, at) => {
+      this.#addTracks(clip, channels[at]);
+      return this.#withFrameRate(this.source.annotations.apply(clip, animations[at]));
+    });
+  }
+
+  #addTracks(clip: Clip, all: Moved[]): void {
     const others: PropertyTrack[] = [];
-    const switches = new Map<object, Keys>();
-    for (const { route: { target, property, share }, channel, operands } of this.#channels(fields, clip)) {
-      const keys = share
-        ? combineKeys(share.atRest.map((value, at) => operands[at] ?? value), share.formula, source.context.limits)
-        : operands[0];
-      if (share) source.spend("decompressedBytes", keys.values.byteLength, channel);
-      const track = source.locate({ ...keys, target, property }, channel);
+    const switches = new Map<Node, Keys>();
+    for (const moved of all) {
+      const [keys, { property }] = [this.#keysOf(moved), moved.route];
       clip.duration = Math.max(clip.duration, keys.times.at(-1)!);
-      if (property === "visible") switches.set(target, { ...keys, interpolation: "step" });
-      else if (MOTION.test(property)) clip.tracks.push(track as Track);
-      else others.push(track as PropertyTrack);
+      for (const target of this.#targetsOf(moved.route)) {
+        const track = this.source.locate({ ...keys, target, property }, moved.channel);
+        if (property === "visible") switches.set(target as Node, { ...keys, interpolation: "step" });
+        else if (MOTION.test(property)) clip.tracks.push(track as Track);
+        else others.push(track as PropertyTrack);
+      }
     }
-    const roots = switches.size ? [...new Set<Node>(hierarchy.tops.values())] : [];
-    const propertyTracks = others.concat(visibilityTracks(source, fields, roots, hierarchy.hidden, switches));
+    const propertyTracks = others.concat(this.#switches.tracksOf(switches));
     if (propertyTracks.length) clip.propertyTracks = propertyTracks;
-    return this.#withFrameRate(source.annotations.apply(clip, fields));
+  }
+
+  #keysOf({ route: { property, share }, operands }: Moved): Keys {
+    const ordered = (at: number): Keys | undefined => {
+      const keys = operands.get(at);
+      return keys && !this.#rising.get(keys.times) ? orderedKeys(keys, property) : keys;
+    };
+    if (!share) return ordered(0)!;
+    const values = Array.from({ length: share.operands }, (_, at) => ordered(at) ?? share.atRest(at));
+    return combineKeys(values, share.formula, this.source.context.limits);
   }
 
   /** The rate stays in the extras too, unless it was this writer that put it there. */
@@ -59,7 +86,10 @@ export class Animations {
     const { frameRate, ...others } = isObject(clip.extras) ? clip.extras : {} as JsonObject;
     if (typeof frameRate !== "number" || !(frameRate > 0 && frameRate < Infinity)) return clip;
     clip.frameRate = frameRate;
-    if (!this.source.root.requiredObject("asset").string("generator")?.startsWith("meshkiln")) return clip;
+    if (!this.source.root.requiredObject("asset").string("generator")?.startsWith("meshkiln")) {
+      rateAsRead.set(clip, frameRate);
+      return clip;
+    }
     if (Object.keys(others).length) clip.extras = others;
     else delete clip.extras;
     return clip;
@@ -85,21 +115,38 @@ export class Animations {
         continue;
       }
       const keys = this.#keys(sampler, routes[0]);
-      source.spend("decompressedBytes", (routes.length - 1) * OBJECT_BYTES, channel);
       for (const route of keys ? routes : []) {
         const moved = remembered(remembered(byProperty, route.property, () => new Map()), route.target, () => {
-          return all[all.push({ route, channel, operands: [] }) - 1];
+          return all[all.push({ route, channel, operands: new Map() }) - 1];
         });
         const place = route.share?.operand ?? 0;
-        if (moved.operands[place] || moved.route.share?.formula !== route.share?.formula) {
+        if (moved.operands.has(place) || moved.route.share?.formula !== route.share?.formula) {
           source.warn("lost-animation", "dropped # with the target of an earlier one", "channel", channel.pointer);
           continue;
         }
         source.spendOnReuse(keys!.values, channel);
-        moved.operands[place] = keys!;
+        moved.operands.set(place, keys!);
       }
     }
+    for (const moved of all) this.#count(moved);
     return all;
+  }
+
+  /** Counts what a property's channels will be made into. */
+  #count({ route, channel, operands }: Moved): void {
+    const { source } = this;
+    const longest = operands.values().reduce((most, { times }) => Math.max(most, times.length), 0);
+    this.#keysToCombine += longest * (route.share?.operands ?? 0);
+    checkLimit(source.context.limits, "keys", this.#keysToCombine, `keys to combine, up to ${channel.pointer}`);
+    const isSwitch = route.property === "visible";
+    const tracks = isSwitch ? this.#switches.reachOf(route.target as Node) : this.#targetsOf(route).length;
+    const numbers = longest * (route.share?.operands ?? route.width ?? 1);
+    source.spend("decompressedBytes", Math.max(0, tracks - 1) * (OBJECT_BYTES + numbers * 4), channel);
+  }
+
+  /** The weights of an instanced node are those of each instance. */
+  #targetsOf({ target, property }: Route): object[] {
+    return property === "weights" && this.hierarchy.instances.get(target as Node) || [target];
   }
 
   #pointerOf(target: Fields): string {
@@ -122,13 +169,13 @@ export class Animations {
     if (times.length === 0) return undefined;
     const keys = { interpolation, times, values };
     if (remembered(this.#rising, times, () => timesRise(times))) return keys;
-    this.source.spend("decompressedBytes", times.byteLength + values.byteLength, sampler);
+    this.source.spend("decompressedBytes", times.byteLength * 2 + values.byteLength, sampler);
     this.source.warn(
       "mended-values",
       "put the repeated, negative or unordered times of # right",
       "track",
       sampler.pointer,
     );
-    return orderedKeys(keys, property);
+    return keys;
   }
 }

@@ -1,4 +1,4 @@
-import { countedNames } from "../../../../core/internal.ts";
+import { countedNames, spend } from "../../../../core/internal.ts";
 import {
   checkLimit,
   counted,
@@ -14,6 +14,7 @@ import type { Fields } from "../file/fields.ts";
 import { type GltfExtension, KNOWN_EXTENSIONS } from "../shared/extension_table.ts";
 import { KeptExtensions, type Lookup } from "./kept_extensions.ts";
 import { MATERIAL_EXTENSIONS } from "../shared/material_extensions.ts";
+import { VALUE_BYTES } from "../shared/costs.ts";
 
 const UNDERSTOOD = new Set([
   "KHR_animation_pointer",
@@ -34,6 +35,7 @@ const UNDERSTOOD = new Set([
 /** Deals with what any glTF object may carry: a name, extras and extensions. */
 export class Annotations {
   readonly #kept: KeptExtensions;
+  readonly #sizes = new Map<object | string, number>();
   #droppedExtras = 0;
 
   constructor(
@@ -87,14 +89,26 @@ export class Annotations {
     for (const [name] of extensionsOf(fields, handled)) this.#kept.drop(name);
   }
 
-  /** JSON that is carried along, checked against the nesting limit so that it can be written again. */
+  /**
+   * JSON that is carried along, checked against the nesting limit so that it can be written again. Each further use
+   * counts as data, since the output repeats it.
+   */
   withinDepth(fields: Fields, key?: string): Json {
-    const value = key ? fields.json[key] : fields.json;
-    let level = [value];
+    const { limits } = this.context;
+    const [value, pointer] = key ? [fields.json[key], fields.at(key)] : [fields.json, fields.pointer];
+    const identity = value && typeof value === "object" ? value : pointer;
+    const known = this.#sizes.get(identity);
+    if (known !== undefined) {
+      spend(limits, "decompressedBytes", known, `bytes of data up to ${pointer}`);
+      return value;
+    }
+    let [level, bytes] = [[value], 0];
     for (let depth = 0; level.length; depth++) {
-      checkLimit(this.context.limits, "nesting", depth, `depth of ${key ? fields.at(key) : fields.pointer}`);
+      checkLimit(limits, "nesting", depth, `depth of ${pointer}`);
+      for (const inner of level) bytes += VALUE_BYTES + (typeof inner === "string" ? inner.length : 0);
       level = level.flatMap((inner) => inner && typeof inner === "object" ? Object.values(inner) : []);
     }
+    this.#sizes.set(identity, bytes);
     return value;
   }
 

@@ -6,7 +6,8 @@ import type { Fields } from "../file/fields.ts";
 import type { Source } from "./source.ts";
 
 const MESHOPT = Object.values(MESHOPT_EXTENSIONS);
-const meshoptOf = (fields: Fields): Fields | undefined => fields.extension(MESHOPT[0]) ?? fields.extension(MESHOPT[1]);
+export const meshoptOf = (fields: Fields): Fields | undefined =>
+  fields.extension(MESHOPT[0]) ?? fields.extension(MESHOPT[1]);
 
 const anyVertex = (stride: number): boolean => stride > 0 && stride <= 256 && stride % 4 === 0;
 const oneOf = (...strides: number[]) => (stride: number): boolean => strides.includes(stride);

@@ -1,4 +1,5 @@
 // The Draco decoder allocates whatever a header declares, so the counts are read here first.
+import type { Fields } from "../file/fields.ts";
 
 const HAS_METADATA = 0x80;
 const EDGEBREAKER = 1;
@@ -46,4 +47,9 @@ export function dracoCounts(bytes: Uint8Array): { vertices: number; triangles: n
   skip(1);
   if (minor < 2) varint();
   return { vertices: varint(), triangles: varint() };
+}
+
+/** A text that is equal for primitives which decode to the same streams. */
+export function dracoKeyOf(extension: Fields, semantics: Fields): string {
+  return `${extension.count("bufferView")} ${Object.keys(semantics.json).map((key) => [key, semantics.count(key, 0)])}`;
 }

@@ -11,9 +11,7 @@ import { INSTANCE_SIZES } from "../file/tables.ts";
 import { instanceAttributes, instanceBatch } from "../native.ts";
 import type { Accessors } from "./accessors.ts";
 import type { Source } from "./source.ts";
-
-/** Roughly what one more node takes in memory on its way through a conversion. */
-const NODE_BYTES = 4096;
+import { NODE_BYTES } from "../shared/costs.ts";
 
 /** Moves a node's mesh to one child for each instance of EXT_mesh_gpu_instancing. */
 export function instantiate(source: Source, accessors: Accessors, node: Node, extension: Fields): Node[] {
@@ -26,10 +24,13 @@ export function instantiate(source: Source, accessors: Accessors, node: Node, ex
     const given = attribute.array.length / attribute.size;
     if (given !== (count ??= given)) streams.fail(key, `an accessor of ${count} instances`, `${given}`);
     if (INSTANCE_SIZES.has(key)) continue;
-    if (!isFiniteArray(attribute.array)) streams.fail(key, "an accessor of finite numbers", "another kind");
+    source.spendOnReuse(attribute.array, streams);
     custom.push([key, attribute]);
   }
   source.spend("decompressedBytes", (count ??= 1) * NODE_BYTES, streams);
+  for (const [key, { array }] of custom) {
+    if (!isFiniteArray(array)) streams.fail(key, "an accessor of finite numbers", "another kind");
+  }
   const [places, turns, scales] = [...INSTANCE_SIZES].map(([key, size]) =>
     streams.has(key) && accessors.floats(streams, key, size)
   );

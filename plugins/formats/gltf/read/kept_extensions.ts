@@ -1,9 +1,20 @@
 // Decides which of the extensions that the scene has no terms for can be carried from glTF to glTF.
-import { counted, defineNative, type Item, type Json, quote, type Reporter } from "../../../../core/mod.ts";
+import { spend } from "../../../../core/internal.ts";
+import {
+  counted,
+  defineNative,
+  type Item,
+  type Json,
+  type Limits,
+  quote,
+  type ReadContext,
+  remembered,
+} from "../../../../core/mod.ts";
 import type { Fields } from "../file/fields.ts";
 import { isObject, keepExtension, type KeptExtension, type Part, type Reference } from "../native.ts";
 import { dropDependents } from "../shared/dependents.ts";
 import { type GltfExtension, type GltfReferenceKind, VRM_0 } from "../shared/extension_table.ts";
+import { OBJECT_BYTES } from "../shared/costs.ts";
 
 /** What an index of some kind stands for, and what else must stay with it. Empty when there is no such thing. */
 export type Lookup = (kind: GltfReferenceKind, index: number) => object[];
@@ -48,10 +59,10 @@ export class KeptExtensions {
     this.#dropped.add(name);
   }
 
-  finish(lookup: Lookup, reporter: Reporter): void {
+  finish(lookup: Lookup, context: ReadContext): void {
     // Looking something up may read further objects, whose offers this loop then reaches too.
     for (const { kept, pointer } of this.#offers) if (!this.#examine(kept, pointer, lookup)) this.drop(kept.name);
-    this.#guessNeeds();
+    this.#guessNeeds(context.limits);
     dropDependents(this.#dropped, this.#offers.map(({ kept }) => kept));
     for (const { owner, kept } of this.#offers) {
       if (this.#dropped.has(kept.name)) continue;
@@ -63,7 +74,7 @@ export class KeptExtensions {
     }
     if (this.#dropped.size === 0) return;
     const names = [...this.#dropped].slice(0, 20).map(quote).join(", ");
-    reporter.warn(
+    context.warn(
       "lost-native",
       `dropped ${counted(this.#dropped.size, "extension")} whose data cannot be carried over safely: ${names}; ` +
         "a plugin made with extendGltf can say what one refers to",
@@ -102,22 +113,28 @@ export class KeptExtensions {
   }
 
   /** Two unknown extensions belong together when one has a list "shapes" and the other an index "shape". */
-  #guessNeeds(): void {
+  #guessNeeds(limits: Limits): void {
     const byName = Map.groupBy(this.#offers.map(({ kept }) => kept), ({ name }) => name);
+    spend(limits, "decompressedBytes", byName.size ** 2 * OBJECT_BYTES, "bytes to relate the file's extensions");
     const lists = new Map<string, Set<string>>();
     for (const [name, all] of byName) {
       const tops = all.filter(({ part }) => part === "document").flatMap(({ data }) => Object.entries(data));
-      for (const [key, value] of tops) if (Array.isArray(value)) lists.set(key, new Set(lists.get(key)).add(name));
+      for (const [key, value] of tops) if (Array.isArray(value)) remembered(lists, key, () => new Set()).add(name);
     }
+    const needs = new Map<string, Set<string>>();
     for (const [name, all] of byName) {
       if (this.knows(name)) continue;
       const fields = all.flatMap(({ data }) => [...objectsIn(data)].flatMap(Object.entries));
       const keys = new Set(fields.filter(([, value]) => [value].flat().some(isIndex)).map(([key]) => key));
       for (const other of new Set([...keys].flatMap((key) => [...lists.get(`${key}s`) ?? lists.get(key) ?? []]))) {
         if (other === name) continue;
-        for (const kept of all) (kept.needs ??= []).push(other);
-        if (!this.knows(other)) { for (const kept of byName.get(other)!) (kept.needs ??= []).push(name); }
+        remembered(needs, name, () => new Set()).add(other);
+        if (!this.knows(other)) remembered(needs, other, () => new Set()).add(name);
       }
+    }
+    for (const [name, others] of needs) {
+      const list = [...others];
+      for (const kept of byName.get(name)!) kept.needs = list;
     }
   }
 }

@@ -5,6 +5,8 @@ import { INSTANCING, POINTER } from "../file/tables.ts";
 import { LOD } from "../shared/extension_table.ts";
 import type { MeshTemplate } from "./meshes.ts";
 
+const OWN_FIELDS = ["children", "camera", "skin", "weights", "matrix", "translation", "rotation", "scale"];
+
 /** For each node that has them, the nodes whose meshes become its mesh's levels. */
 export function meshLevelsOf(root: Fields, nodes: Fields[], meshes: MeshTemplate[]): Map<Fields, Fields[]> {
   const owners = nodes.filter((node) => node.extension(LOD) && node.has("mesh"));
@@ -15,14 +17,19 @@ export function meshLevelsOf(root: Fields, nodes: Fields[], meshes: MeshTemplate
     ...root.objects("skins").flatMap((skin) => skin.references("joints", nodes)),
   ]);
   const motions = motionsOf(root, nodes);
-  const likenessOf = (node: Fields): string => {
-    const template = node.reference("mesh", meshes);
-    const { [LOD]: _levels, ...extensions } = node.objectOrEmpty("extensions").json;
-    const own = ["children", "camera", "skin", "weights", "matrix", "translation", "rotation", "scale"];
-    const ofMesh = ["weights", "extras", "extensions"].map((key) => template?.fields.json[key]);
-    const fields = own.map((key) => node.json[key]);
-    return JSON.stringify([fields, extensions, ofMesh, template?.morphCount, motions.get(node)?.sort()]);
-  };
+  // Texts are compared by number, since one mesh's extras may stand behind a great many nodes.
+  const numbers = new Map<string, number>();
+  const numberOf = (json: unknown): number => remembered(numbers, JSON.stringify(json), () => numbers.size);
+  const ofMeshes = meshes.map(({ fields: { json }, morphCount }) =>
+    numberOf([json.weights, json.extras, json.extensions, morphCount])
+  );
+  const likenesses = new Map<Fields, number>();
+  const likenessOf = (node: Fields): number =>
+    remembered(likenesses, node, () => {
+      const { [LOD]: _levels, ...extensions } = node.objectOrEmpty("extensions").json;
+      const fields = OWN_FIELDS.map((key) => node.json[key]);
+      return numberOf([fields, extensions, node.reference("mesh", ofMeshes), motions.get(node)?.sort()]);
+    });
   const levels = new Map<Fields, Fields[]>();
   for (const owner of owners) {
     const extension = owner.extension(LOD)!;

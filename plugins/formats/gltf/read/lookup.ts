@@ -6,6 +6,8 @@ import type { Lookup } from "./kept_extensions.ts";
 import type { MeshTemplate } from "./meshes.ts";
 import type { Hierarchy } from "./nodes.ts";
 import type { Textures } from "./textures.ts";
+import { OBJECT_BYTES } from "../shared/costs.ts";
+import type { Source } from "./source.ts";
 
 /** What has been read, in the file's order. */
 export interface Contents {
@@ -20,15 +22,21 @@ export interface Contents {
 }
 
 /** Finds what the numbers in extensions stand for. */
-export function lookupIn(scene: Scene, contents: Contents): Lookup {
+export function lookupIn(scene: Scene, source: Source, contents: Contents): Lookup {
   const { scenes, hierarchy, meshes, materials, textures, images, accessors, buffers } = contents;
   const texture = (at: number): object[] => {
     const found = textures.at(at);
     return found ? [found, found.image] : [];
   };
+  const branch = (at: number): object[] => {
+    const nodes = hierarchy.nodes[at] ? descendantsOf([hierarchy.nodes[at]]) : [];
+    // A node that many references list is walked by every pass as often.
+    if (nodes.length) source.spend("decompressedBytes", (nodes.length - 1) * OBJECT_BYTES / 2, hierarchy.entries[at]);
+    return nodes;
+  };
   const finders: Record<GltfReferenceKind, (at: number) => object | undefined> = {
     node: (at) => hierarchy.nodes[at],
-    branch: (at) => hierarchy.nodes[at] && descendantsOf([hierarchy.nodes[at]]),
+    branch,
     scene: (at) => scenes[at],
     mesh: (at) => meshes[at]?.versions,
     skin: (at) => hierarchy.skins[at],

@@ -12,7 +12,7 @@ import { ALPHA_MODES, EMISSIVE_STRENGTH, SPECULAR_GLOSSINESS, UNLIT } from "../f
 import { extensionsOf } from "./annotations.ts";
 import { Fields } from "../file/fields.ts";
 import { boundedFactors, MATERIAL_EXTENSIONS } from "../shared/material_extensions.ts";
-import { PHYSICAL_EXTENSIONS, setTerm, termFieldsIn, termsAsRead } from "../shared/physical_terms.ts";
+import { PHYSICAL_EXTENSIONS, readTerm, termFieldsIn } from "../shared/physical_terms.ts";
 import type { Source } from "./source.ts";
 import type { Textures } from "./textures.ts";
 
@@ -78,10 +78,7 @@ export function readMaterial(source: Source, fields: Fields, textures: Textures)
       else data.diffuseFactor ??= [1, 1, 1, 1];
     }
     const neutral = PHYSICAL_EXTENSIONS.has(name) ? termFieldsIn(data, name) : undefined;
-    if (neutral) {
-      setTerm(material, name, neutral);
-      termsAsRead.set(material, { ...termsAsRead.get(material), [name]: neutral });
-    }
+    if (neutral) readTerm(material, name, neutral);
     const saysMore = Object.keys(data).some((field) => neutral?.[field] === undefined);
     const effect = `it is drawn without that ${name.replace("KHR_materials_", "").replace("_", " ")}`;
     keepExtension(

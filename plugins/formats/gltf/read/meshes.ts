@@ -13,15 +13,14 @@ import type { Accessors } from "./accessors.ts";
 import { Fields } from "../file/fields.ts";
 import { PRIMITIVE_EXTENSIONS, type Primitives } from "./primitives.ts";
 import type { Source } from "./source.ts";
-
-/** Roughly what one more primitive or track takes in memory, for the limit on data. */
-export const OBJECT_BYTES = 512;
+import { OBJECT_BYTES } from "../shared/costs.ts";
 
 /** A mesh of the file. The model binds primitives to skins, so it becomes one Mesh for each skin it is drawn with. */
 export class MeshTemplate {
   /** The meshes made of it so far. */
   readonly versions: Mesh[] = [];
   readonly #bySkin = new Map<Skin | undefined, Map<string, Mesh>>();
+  readonly #isSkinned: boolean;
   #isDrawn = false;
 
   private constructor(
@@ -29,7 +28,9 @@ export class MeshTemplate {
     readonly fields: Fields,
     private readonly mesh: Mesh,
     private readonly primitiveFields: Fields[],
-  ) {}
+  ) {
+    this.#isSkinned = mesh.primitives.some(({ attributes }) => attributes.joints);
+  }
 
   static async read(source: Source, fields: Fields, primitives: Primitives): Promise<MeshTemplate> {
     const mesh = createMesh();
@@ -61,8 +62,7 @@ export class MeshTemplate {
 
   /** `levels` are the coarser meshes, each with the name of its node. */
   withSkin(skin?: Skin, levels: { template: MeshTemplate; name?: string }[] = []): Mesh {
-    const isSkinned = this.mesh.primitives.some(({ attributes }) => attributes.joints);
-    const byLevels = remembered(this.#bySkin, isSkinned ? skin : undefined, () => new Map());
+    const byLevels = remembered(this.#bySkin, this.#isSkinned ? skin : undefined, () => new Map());
     return remembered(byLevels, levels.map(({ template }) => template.fields.pointer).join(), () => {
       const mesh = createMesh({
         primitives: this.#primitives(skin),
@@ -84,10 +84,11 @@ export class MeshTemplate {
 
   #primitives(skin: Skin | undefined): Primitive[] {
     const { source, fields, mesh } = this;
-    if (!skin && mesh.primitives.some(({ attributes }) => attributes.joints)) {
+    if (!skin && this.#isSkinned) {
       source.warn("lost-skin", "dropped the weights of # with no skin", "mesh use", fields.pointer);
     }
-    if (this.#isDrawn) source.spend("decompressedBytes", mesh.primitives.length * OBJECT_BYTES, fields);
+    const parts = mesh.primitives.length * (1 + this.morphCount);
+    if (this.#isDrawn) source.spend("decompressedBytes", parts * OBJECT_BYTES, fields);
     this.#isDrawn = true;
     return mesh.primitives.map((primitive, at) => {
       const entry = this.primitiveFields[at];

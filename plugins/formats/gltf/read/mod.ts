@@ -30,6 +30,7 @@ import { arrangeScenes } from "./scenes.ts";
 import { Source } from "./source.ts";
 import { parseJson } from "../file/syntax.ts";
 import { readImages, Textures } from "./textures.ts";
+import { checkForecast } from "./forecast.ts";
 
 /** A .glb or .gltf file as a scene. */
 export async function readGltf(
@@ -54,6 +55,7 @@ async function readDocument(source: Source, binary: Uint8Array | undefined): Pro
   const { root } = source;
   await embedSchema(source);
   const buffers = await Buffers.load(source, binary);
+  checkForecast(source, buffers);
   const accessors = new Accessors(source, buffers);
   const images = await readImages(source, buffers);
   const textures = new Textures(source, images);
@@ -68,7 +70,7 @@ async function readDocument(source: Source, binary: Uint8Array | undefined): Pro
     materials,
     images: [...new Set(images)].filter((image) => image !== undefined),
     spareMeshes: meshes.filter((mesh) => !mesh.isDrawn).map((mesh) => mesh.asSpare()),
-    clips: root.objects("animations").map((fields) => animations.read(fields)),
+    clips: animations.read(root.objects("animations")),
   });
   const scenes = arrangeScenes(scene, source, hierarchy);
   if (primitivesOf(scene).some(({ material }) => !material)) {
@@ -77,7 +79,9 @@ async function readDocument(source: Source, binary: Uint8Array | undefined): Pro
   readCredits(scene, source);
   keepVariants(scene, source);
   source.annotations.apply(scene, root, [LIGHTS, VARIANTS], "document");
-  source.finish(lookupIn(scene, { scenes, hierarchy, meshes, materials, textures, images, accessors, buffers }));
+  source.finish(
+    lookupIn(scene, source, { scenes, hierarchy, meshes, materials, textures, images, accessors, buffers }),
+  );
   return scene;
 }
 

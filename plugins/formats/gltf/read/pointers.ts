@@ -23,8 +23,21 @@ export interface Route {
   property: string;
   /** The components in one of the channel's values. Only its accessor tells for an unknown extension. */
   width?: number;
-  share?: { formula: Formula; atRest: (readonly number[])[]; operand: number };
+  share?: Share;
 }
+
+/** A channel's place in a formula. */
+export interface Share {
+  formula: Formula;
+  operands: number;
+  operand: number;
+  /** The value of an operand that no channel moves. */
+  atRest(operand: number): readonly number[];
+}
+
+const shareOf = (formula: Formula, atRest: (readonly number[])[], operand: number): Share => (
+  { formula, operands: atRest.length, operand, atRest: (at) => atRest[at] }
+);
 
 const TRANSFORM_WIDTHS = new Map([["translation", 3], ["rotation", 4], ["scale", 3]]);
 
@@ -61,14 +74,17 @@ export class Pointers {
     if (path === VISIBLE_PATH) return [{ target: node, property: "visible", width: 1 }];
     const [isWeights, one] = /^weights(?:\/(\d+))?$/.exec(path) ?? [];
     if (isWeights) {
-      return (this.hierarchy.instances.get(node) ?? [node]).flatMap((target): Route[] => {
-        const count = target.mesh?.morphNames.length ?? 0;
-        if (Number(one ?? 0) >= count) return [];
-        if (!one) return [{ target, property: "weights", width: count }];
-        const atRest = Array.from({ length: count }, (_, at) => [target.weights?.[at] ?? 0]);
-        const share = { formula: SIDE_BY_SIDE, atRest, operand: Number(one) };
-        return [{ target, property: "weights", width: 1, share }];
-      });
+      const { mesh, weights } = this.hierarchy.instances.get(node)?.[0] ?? node;
+      const count = mesh?.morphNames.length ?? 0;
+      if (Number(one ?? 0) >= count) return [];
+      if (!one) return [{ target: node, property: "weights", width: count }];
+      const share = {
+        formula: SIDE_BY_SIDE,
+        operands: count,
+        operand: Number(one),
+        atRest: (at: number): number[] => [weights?.[at] ?? 0],
+      };
+      return [{ target: node, property: "weights", width: 1, share }];
     }
     if (!TRANSFORM_WIDTHS.has(path)) return [];
     // glTF forbids a matrix on an animated node, but engines take it apart.
@@ -103,11 +119,11 @@ function ofCamera(target: Camera, path: string): Route[] {
   if (lens !== target.projection) return [];
   if (lens === "perspective" || !/^[xy]mag$/.test(field)) return listed(target, LENS_PATHS, field);
   const atRest = [[target.height / 2 * (target.aspect ?? 1)], [target.height / 2]];
-  const aspect = { target, property: "aspect", width: 1, share: { formula: ASPECT, atRest, operand: 0 } };
+  const aspect = { target, property: "aspect", width: 1, share: shareOf(ASPECT, atRest, 0) };
   if (field === "xmag") return [aspect];
   return [
-    { ...aspect, share: { ...aspect.share, operand: 1 } },
-    { target, property: "height", width: 1, share: { formula: HEIGHT, atRest: atRest.slice(1), operand: 0 } },
+    { ...aspect, share: shareOf(ASPECT, atRest, 1) },
+    { target, property: "height", width: 1, share: shareOf(HEIGHT, atRest.slice(1), 0) },
   ];
 }
 
@@ -120,7 +136,7 @@ function ofMaterial(target: Material, fields: Fields, path: string): Route[] {
       target,
       property: "emissive",
       width: atRest[operand].length,
-      share: { formula: EMISSION, atRest, operand },
+      share: shareOf(EMISSION, atRest, operand),
     }];
   }
   const [, extension, field] = /^extensions\/(\w+)\/(\w+)$/.exec(path) ?? [];

@@ -20,6 +20,7 @@ import type { Fields } from "../file/fields.ts";
 import type { Source } from "./source.ts";
 import { mergeInfluences, nameStreams, streamName } from "./streams.ts";
 import { TOPOLOGIES, type Topology } from "./topology.ts";
+import { dracoKeyOf } from "./draco_header.ts";
 
 export const PRIMITIVE_EXTENSIONS = [DRACO, VARIANTS];
 
@@ -99,9 +100,7 @@ export class Primitives {
 
   async #decode(extension: Fields, semantics: Fields): Promise<DracoMesh> {
     const bytes = this.buffers.bytesFor(extension);
-    const key = `${extension.count("bufferView")} ${
-      Object.keys(semantics.json).map((key) => [key, semantics.count(key, 0)])
-    }`;
+    const key = dracoKeyOf(extension, semantics);
     if (!this.#decoded.has(key)) {
       const { decodeDraco } = await import("./draco.ts");
       const accessorOf = (semantic: string): Fields | undefined => semantics.reference(semantic, this.accessors.list);

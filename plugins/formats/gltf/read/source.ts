@@ -1,4 +1,5 @@
-import { checkLimit, counted, type ErrorPlace, type ReadContext, remembered } from "../../../../core/mod.ts";
+import { spend } from "../../../../core/internal.ts";
+import { counted, type ErrorPlace, type ReadContext, remembered } from "../../../../core/mod.ts";
 import type { GltfExtension } from "../shared/extension_table.ts";
 import { Annotations } from "./annotations.ts";
 import type { Lookup } from "./kept_extensions.ts";
@@ -9,7 +10,6 @@ export class Source {
   readonly annotations: Annotations;
   readonly #faults = new Map<string, { code: string; noun: string; count: number; first: string }>();
   readonly #used = new Set<ArrayBufferView>();
-  readonly #spent = { decompressedBytes: 0, vertices: 0 };
 
   constructor(
     readonly root: Fields,
@@ -29,7 +29,7 @@ export class Source {
   /** Counts toward a limit before memory is taken. A few bytes of JSON can ask for a great deal, many times over. */
   spend(limit: "decompressedBytes" | "vertices", amount: number, fields: Fields): void {
     const what = `${limit === "vertices" ? "vertices" : "bytes of data"} up to ${fields.pointer}`;
-    checkLimit(this.context.limits, limit, this.#spent[limit] += amount, what);
+    spend(this.context.limits, limit, amount, what);
   }
 
   /** Counts each use of an array after its first. Sharing costs the file nothing, but passes and writers copy. */

@@ -1,6 +1,7 @@
 // Some properties of the scene are made of several of glTF's, and the other way round.
+import { spend } from "../../../../core/internal.ts";
 import { fitCurve } from "../../../../core/animation/mod.ts";
-import { checkLimit, type Keys, type Limits, sampleTrack, widthOf } from "../../../../core/mod.ts";
+import { type Keys, type Limits, sampleTrack, widthOf } from "../../../../core/mod.ts";
 
 /** A value that moves, or one that stays. */
 export type Operand = Keys | readonly number[];
@@ -19,20 +20,27 @@ const moves = (operand: Operand): operand is Keys => "times" in operand;
 /** Keys for what a formula makes of its operands, of which at least one moves. */
 export function combineKeys(operands: Operand[], formula: Formula, limits: Limits): Keys {
   const moving = operands.filter(moves);
+  const count = (keys: number): void => spend(limits, "keys", keys * operands.length, "keys to combine channels");
   if (moving.length === 1 && !formula.bends) {
+    count(moving[0].times.length);
     return mapped(moving[0], (value) => formula.of(operands.map((operand) => moves(operand) ? value : operand)));
   }
   const tracks = operands.map((operand) => moves(operand) ? { ...operand, property: "" } : operand);
   const sample = (time: number): number[] =>
     formula.of(tracks.map((track) => "times" in track ? sampleTrack(track, time) : track));
   const isStep = moving.every(({ interpolation }) => interpolation === "step");
-  const breaks = moving.flatMap(({ times, interpolation }) => {
-    const beforeJumps = interpolation === "step" && !isStep ? times.map((time) => time * (1 - 1e-5)) : [];
-    return [...times, ...beforeJumps];
-  });
-  const times = Float32Array.from(new Set(breaks)).sort();
-  checkLimit(limits, "keys", times.length * operands.length, "keys to combine channels");
-  const values = Float32Array.from(Array.from(times, sample).flat());
+  const breaks = new Set<number>();
+  for (const { times, interpolation } of moving) {
+    for (const time of times) {
+      breaks.add(Math.fround(time));
+      if (interpolation === "step" && !isStep) breaks.add(Math.fround(time * (1 - 1e-5)));
+    }
+  }
+  count(breaks.size);
+  const times = Float32Array.from(breaks).sort();
+  const width = sample(0).length;
+  const values = new Float32Array(times.length * width);
+  times.forEach((time, key) => values.set(sample(time), key * width));
   if (isStep) return { interpolation: "step", times, values };
   const tolerance = TOLERANCE * values.reduce((most, value) => Math.max(most, Math.abs(value)), 1e-6);
   return fitCurve(sample, { property: "weights", breaks: times, tolerance, limits });

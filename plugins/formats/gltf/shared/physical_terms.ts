@@ -1,6 +1,6 @@
 // The material extensions that the scene has fields for. Each is kept as native data too, because scripts use that.
 import { restValueOf } from "../../../../core/internal.ts";
-import { defineNative, type Material, type NativeKey } from "../../../../core/mod.ts";
+import type { Material } from "../../../../core/mod.ts";
 import { type JsonObject, keptExtensionsOf } from "../native.ts";
 
 type Value = number | number[];
@@ -25,10 +25,21 @@ export const PHYSICAL_EXTENSIONS: ReadonlyMap<string, { term: Term; fields: [str
   }],
 ]);
 
-/** The fields of each extension as they were read, which tells whether the term or the native data has changed. */
-export const termsAsRead: NativeKey<Record<string, JsonObject>> = defineNative("gltf", "physical terms as read", {
-  redundant: true,
-});
+/**
+ * The fields of each extension as they were read, which tells whether the term or the native data has changed. It is no
+ * native data itself, since scripts clear that, or hand it to another material, to remove or copy an extension.
+ */
+const AS_READ = "gltf:termsAsRead";
+type Remembering = Material & { [AS_READ]?: Record<string, JsonObject> };
+
+export const termAsRead = (material: Remembering, extension: string): JsonObject | undefined =>
+  material[AS_READ]?.[extension];
+
+/** Sets a term to what the file says, and remembers that. */
+export function readTerm(material: Remembering, extension: string, values: JsonObject): void {
+  setTerm(material, extension, values);
+  material[AS_READ] = { ...material[AS_READ], [extension]: values };
+}
 
 /** The fields of an extension that its term gives. Undefined when the material lacks the term. */
 export function fieldsFromTerm(material: Material, extension: string): JsonObject | undefined {
@@ -50,7 +61,7 @@ export function termFieldsIn(data: JsonObject, extension: string): JsonObject {
 }
 
 /** Sets a material's term to what these fields of its extension say. */
-export function setTerm(material: Material, extension: string, values: JsonObject): void {
+function setTerm(material: Material, extension: string, values: JsonObject): void {
   const { term, fields } = PHYSICAL_EXTENSIONS.get(extension)!;
   const stated = fields.filter(([field]) => values[field] !== undefined)
     .map(([field, property]) => [property.split(".").at(-1), structuredClone(values[field])]);
@@ -73,7 +84,7 @@ export function adoptNativeEdits(material: Material): void {
   for (const [extension, { fields }] of PHYSICAL_EXTENSIONS) {
     const data = kept.find(({ name }) => name === extension)?.data;
     const native = data ? termFieldsIn(data, extension) : {};
-    const read = termsAsRead.get(material)?.[extension] ?? {};
+    const read = termAsRead(material, extension) ?? {};
     const values = fieldsFromTerm(material, extension) ?? {};
     const edited = fields.map(([field]) => field).filter((field) => `${native[field]}` !== `${read[field]}`);
     if (edited.length === 0) continue;

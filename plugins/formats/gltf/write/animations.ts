@@ -1,8 +1,8 @@
 import { bytesEqual, bytesOf } from "../../../../core/io/mod.ts";
-import { type Clip, type Keys, type Node, remembered, widthOf } from "../../../../core/mod.ts";
+import { type Clip, type Keys, nodesOf, remembered, type Scene, type Track, widthOf } from "../../../../core/mod.ts";
 import type { AnimationSampler, Channel } from "../file/document.ts";
 import { INTERPOLATIONS, keyOf } from "../file/tables.ts";
-import { isObject } from "../native.ts";
+import { isObject, rateAsRead } from "../native.ts";
 import type { Accessors } from "./accessors.ts";
 import { type Builder, unless } from "./builder.ts";
 import type { Channels, Motion } from "./channels.ts";
@@ -12,6 +12,7 @@ import type { Filters } from "./meshopt.ts";
 /** Writes clips. Tracks with equal times or values share an accessor, which keeps the JSON of a large rig short. */
 export class Animations {
   readonly #byContent = new Map<string, { bytes: Uint8Array; accessor: number }>();
+  #resting?: Track;
 
   constructor(
     private readonly builder: Builder,
@@ -20,13 +21,12 @@ export class Animations {
     private readonly filters?: Filters,
   ) {}
 
-  /** `anyNode` carries the clip if it has no track. */
-  write(clip: Clip, anyNode: Node): void {
+  write(clip: Clip, scene: Scene): void {
     const { animations } = this.builder.lists;
     const held = this.channels.motionsOf(clip);
     const motions = held.length
       ? held
-      : this.channels.motionsOf({ name: "", duration: 0, tracks: [restingTrack(anyNode)] });
+      : this.channels.motionsOf({ name: "", duration: 0, tracks: [this.#resting ??= restingTrack(nodesOf(scene))] });
     const channels: Channel[] = [];
     const samplers: AnimationSampler[] = [];
     const known = new Map<string, number>();
@@ -41,7 +41,8 @@ export class Animations {
     });
     const json = this.builder.describe({ channels, samplers }, clip);
     const extras = json.extras ?? {};
-    if (clip.frameRate && isObject(extras)) json.extras = { ...extras, frameRate: clip.frameRate };
+    const isOwnRate = isObject(extras) && extras.frameRate !== undefined && extras.frameRate !== rateAsRead.get(clip);
+    if (clip.frameRate && isObject(extras) && !isOwnRate) json.extras = { ...extras, frameRate: clip.frameRate };
     animations.push(json);
   }
 

@@ -1,8 +1,10 @@
 // Where one glTF node cannot say what a node of the scene says, other nodes draw its mesh.
+import { spend } from "../../../../core/internal.ts";
 import {
   type Attribute,
   createNode,
   defineNative,
+  type Limits,
   type NativeKey,
   type Node,
   type PropertyTrack,
@@ -12,7 +14,8 @@ import {
   type Track,
 } from "../../../../core/mod.ts";
 import { Fingerprints } from "../../../edits/fingerprints.ts";
-import { isTransformTrack, tracksOf } from "../../../edits/tracks.ts";
+import { isTransformTrack, propertyTracksOf, tracksOf } from "../../../edits/tracks.ts";
+import { OBJECT_BYTES } from "../shared/costs.ts";
 
 export type Transform = Pick<Node, "translation" | "rotation" | "scale">;
 
@@ -29,6 +32,15 @@ export function childFor(node: Node): Node {
   const child = createNode({ name: name && `${name}_mesh`, mesh, visible, weights });
   drawnInstances.set(child, drawnInstances.get(node));
   return child;
+}
+
+/** Counts the nodes that are about to be added for each of `nodes`, and the tracks that `redirectTracks` gives them. */
+export function spendOnCarriers(scene: Scene, nodes: Node[], countOf: (node: Node) => number, limits: Limits): void {
+  const counts = new Map<object, number>(nodes.map((node) => [node, countOf(node)]));
+  const followers = [...tracksOf(scene), ...propertyTracksOf(scene)]
+    .filter(({ property }) => property === "weights" || property === "visible").map(({ target }) => target);
+  const added = [...nodes, ...followers].reduce((sum, node) => sum + (counts.get(node) ?? 0), 0);
+  spend(limits, "decompressedBytes", added * 2 * OBJECT_BYTES, "bytes of the nodes that glTF needs to draw meshes");
 }
 
 /** Makes the tracks that weigh or hide each node's mesh apply to the nodes that now draw it. */

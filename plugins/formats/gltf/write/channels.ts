@@ -39,6 +39,9 @@ export interface Motion extends Keys {
 /** Fields without a default, which a pointer may name only where the file states them. */
 const MUST_BE_STATED = /\/(range|zfar|aspectRatio|attenuationDistance)$/;
 
+const setsViewSize = ({ target, property }: PropertyTrack): boolean =>
+  (property === "height" || property === "aspect") && target.projection === "orthographic";
+
 export class Channels {
   constructor(
     private readonly builder: Builder,
@@ -47,10 +50,8 @@ export class Channels {
   ) {}
 
   motionsOf({ tracks, propertyTracks = [] }: Clip): Motion[] {
-    const sizes = propertyTracks.filter(({ target, property }) =>
-      (property === "height" || property === "aspect") && target.projection === "orthographic"
-    );
-    const others = [...tracks, ...propertyTracks.filter((track) => !sizes.includes(track))];
+    const sizes = propertyTracks.filter(setsViewSize);
+    const others = [...tracks, ...propertyTracks.filter((track) => !setsViewSize(track))];
     return [
       ...others.flatMap((track) => this.#motion(track)),
       ...[...Map.groupBy(sizes, ({ target }) => target as Camera)].flatMap((entry) => this.#viewSize(...entry)),

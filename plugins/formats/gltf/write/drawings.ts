@@ -20,7 +20,7 @@ import {
 } from "../../../../core/mod.ts";
 import { bakeThickness } from "../../../edits/thickness.ts";
 import type { GltfWriteOptions } from "../options.ts";
-import { childFor, drawnInstances, posedNodes, redirectTracks, type Transform } from "./carriers.ts";
+import { childFor, drawnInstances, posedNodes, redirectTracks, spendOnCarriers, type Transform } from "./carriers.ts";
 import { type Grid, matrixOf, moveOntoGrid, positionGridOf } from "./grids.ts";
 import { hasGrid, isPacked } from "./storage.ts";
 import { keepsUnitIn } from "./thickness.ts";
@@ -97,6 +97,8 @@ export function arrangeDrawings(
   const drawings = new Map(meshesOf(scene).map((mesh) => [mesh, drawingsOf(mesh)]));
   scene.spareMeshes = scene.spareMeshes.flatMap((mesh) => drawings.get(mesh)!.map((drawing) => drawing.mesh));
 
+  const split = nodes.filter(({ mesh }) => drawings.get(mesh!)!.length > 1);
+  spendOnCarriers(scene, split, ({ mesh }) => drawings.get(mesh!)!.length - 1, context.limits);
   const carriers = new Map<Node, Node[]>();
   const inSteps = new Map<Node, Mat4>();
   const draw = (node: Node, { mesh, grid }: Drawing): Node => {

@@ -70,7 +70,9 @@ export function gatherInstances(
     const [first] = batch;
     if (batch.length < minInstances && !instanceBatch.get(first)) continue;
     const parent = parents.get(first);
-    const areSiblings = batch.every((node) => parents.get(node) === parent);
+    // Under a parent that mirrors, a node may have to mirror back, which an instance cannot.
+    const staysPut = (node: Node): boolean => Boolean(instanceBatch.get(node)) || determinant(compose(node)) > 0;
+    const areSiblings = batch.every((node) => parents.get(node) === parent && staysPut(node));
     const canHost = areSiblings && parent && !parent.mesh && !gathered.has(parent) &&
       showingOf(parent) === showingOf(first);
     const transforms = batch.map((node) => areSiblings ? node : decompose(places.get(node)!.matrix));
@@ -103,7 +105,8 @@ export function gatherInstances(
     gathered.has(node) && !node.children.length && !node.camera && !node.light && node.extras === undefined &&
     !node.native?.some(({ pins }) => pins);
   editSiblings(scene, (siblings) => siblings.filter((node) => !isSpent(node)));
-  const clips = scene.clips;
+  // A clip that this leaves empty still has its name and length.
+  const { clips } = scene;
   removeOrphanTracks(scene);
   scene.clips = clips;
 }

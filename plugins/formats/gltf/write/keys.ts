@@ -51,10 +51,21 @@ function until<Kind extends Keys>(end: number, track: Kind): Kind {
   return cut;
 }
 
-/** A track that changes nothing, for a clip that has none: an animation needs a channel. */
-export function restingTrack(target: Node): Track {
-  const values = Float32Array.from(target.translation);
-  return { target, property: "translation", interpolation: "step", times: Float32Array.of(0), values };
+/**
+ * A track that changes nothing, for a clip that has none: an animation needs a channel. Keys are float32, so it holds
+ * a value that rounding leaves alone, where there is one.
+ */
+export function restingTrack(nodes: Node[]): Track {
+  const holding = (target: Node, property: "translation" | "rotation" | "scale"): Track => {
+    const values = Float32Array.from(target[property]);
+    return { target, property, interpolation: "step", times: Float32Array.of(0), values };
+  };
+  for (const node of nodes) {
+    for (const property of ["translation", "rotation", "scale"] as const) {
+      if (node[property].every((value) => Math.fround(value) === value)) return holding(node, property);
+    }
+  }
+  return holding(nodes.find(({ children }) => children.length === 0)!, "scale");
 }
 
 /** Times as float32, still strictly rising where rounding would merge two. */

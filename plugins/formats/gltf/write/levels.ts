@@ -7,15 +7,21 @@ import {
   meshesOf,
   type Node,
   nodesOf,
-  type Reporter,
   type Scene,
+  type WriteContext,
 } from "../../../../core/mod.ts";
-import { keptExtensionsOf, levelNames, unplacedNodes } from "../native.ts";
+import { isObject, keptExtensionsOf, levelNames, unplacedNodes } from "../native.ts";
 import { LOD } from "../shared/extension_table.ts";
-import { childFor, posedNodes, redirectTracks } from "./carriers.ts";
+import { childFor, posedNodes, redirectTracks, spendOnCarriers } from "./carriers.ts";
+
+const COVERAGE = "MSFT_screencoverage";
 
 /** Turns levels of detail into nodes, and returns those that stand in for each node. */
-export function spreadLevels(scene: Scene, pinned: ReadonlySet<object>, reporter: Reporter): Map<Node, Node[]> {
+export function spreadLevels(
+  scene: Scene,
+  pinned: ReadonlySet<object>,
+  context: WriteContext<unknown>,
+): Map<Node, Node[]> {
   const levels = new Map<Node, Node[]>();
   const detailed = meshesOf(scene).filter(({ lods }) => lods.length);
   if (detailed.length === 0) return levels;
@@ -29,7 +35,9 @@ export function spreadLevels(scene: Scene, pinned: ReadonlySet<object>, reporter
   const posed = posedNodes(scene);
   const carriers = new Map<Node, Node[]>();
   const bare = scene.spareMeshes.filter((mesh) => coarser.has(mesh));
-  for (const node of nodesOf(scene).filter(({ mesh }) => coarser.has(mesh))) {
+  const users = nodesOf(scene).filter(({ mesh }) => coarser.has(mesh));
+  spendOnCarriers(scene, users, ({ mesh }) => mesh!.lods.length, context.limits);
+  for (const node of users) {
     const mesh = node.mesh!;
     const isPlain = node.children.length === 0 && !node.camera && !node.light && !posed.has(node);
     if ((!isPlain && pinned.has(node)) || keptExtensionsOf(node).some(({ name }) => name === LOD)) {
@@ -37,7 +45,11 @@ export function spreadLevels(scene: Scene, pinned: ReadonlySet<object>, reporter
       continue;
     }
     const owner = isPlain ? node : childFor(node);
-    if (!isPlain) [node.mesh, node.children] = [undefined, [...node.children, owner]];
+    if (!isPlain) {
+      [node.mesh, node.children] = [undefined, [...node.children, owner]];
+      // Engines look for the switching distances on the node that has the levels.
+      if (isObject(node.extras) && COVERAGE in node.extras) owner.extras = { [COVERAGE]: node.extras[COVERAGE] };
+    }
     const { translation, rotation, scale } = owner;
     const standIns = coarser.get(mesh)!.map((level, at) => {
       const name = levelNames.get(mesh)?.[at]?.node ?? levelName(node.name, at);
@@ -54,11 +66,11 @@ export function spreadLevels(scene: Scene, pinned: ReadonlySet<object>, reporter
 
   const added = [...carriers].filter(([node, [owner]]) => node !== owner).length;
   if (added) {
-    reporter.note("added-node", `added ${counted(added, "child node")} to draw meshes: a level replaces a whole node`);
+    context.note("added-node", `added ${counted(added, "child node")} to draw meshes: a level replaces a whole node`);
   }
   if (bare.length) {
     const meshes = countedNames(new Set(bare), "mesh", "meshes");
-    reporter.warn("lost-lod", `no node is free to hold the levels of ${meshes}; only the most detailed is drawn`);
+    context.warn("lost-lod", `no node is free to hold the levels of ${meshes}; only the most detailed is drawn`);
   }
   return levels;
 }

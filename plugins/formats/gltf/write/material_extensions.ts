@@ -4,7 +4,7 @@ import { Fields } from "../file/fields.ts";
 import { EMISSIVE_STRENGTH, SPECULAR_GLOSSINESS, UNLIT } from "../file/tables.ts";
 import { type JsonObject, keptExtensionsOf } from "../native.ts";
 import { boundedFactors, MATERIAL_EXTENSIONS } from "../shared/material_extensions.ts";
-import { fieldsFromTerm, PHYSICAL_EXTENSIONS, termFieldsIn, termsAsRead } from "../shared/physical_terms.ts";
+import { fieldsFromTerm, PHYSICAL_EXTENSIONS, termAsRead, termFieldsIn } from "../shared/physical_terms.ts";
 import type { Builder } from "./builder.ts";
 
 const SPECULAR = "KHR_materials_specular";
@@ -55,7 +55,7 @@ export function extensionsFor(material: Material, builder: Builder): Map<string,
 /** The kept data of an extension with the material's term laid over it, or undefined if neither is left. */
 function physicalData(material: Material, name: string, kept: JsonObject | undefined): JsonObject | undefined {
   const term = fieldsFromTerm(material, name);
-  const read = termsAsRead.get(material)?.[name];
+  const read = termAsRead(material, name);
   const hasMap = texturesOf(material).some(([slot]) => slot.startsWith(`gltf:${name}/`));
   if (!term && !kept) return hasMap && !read ? {} : undefined;
   const data = { ...kept };

@@ -68,7 +68,7 @@ export async function writeGltf(scene: Scene, context: WriteContext<GltfWriteOpt
   for (const image of imagesOf(scene)) textures.imageIndex(image);
   for (const material of materialsOf(scene)) materials.indexOf(material);
   nodes.write(scene);
-  for (const clip of scene.clips) animations.write(clip, scene.roots[0]);
+  for (const clip of scene.clips) animations.write(clip, scene);
   const asset = assetOf(scene, builder);
   builder.describe(builder.root, scene, "document");
   renumberExtensions(scene, { builder, accessors, textures, materials, nodes });
@@ -103,8 +103,10 @@ function arrangeNodes(scene: Scene, pinned: ReadonlySet<object>, context: WriteC
 function nameClips({ clips }: Scene, reporter: Reporter): void {
   const taken = new Set(clips.map(({ name }) => name));
   const nameless = clips.filter(({ name }) => !name);
-  for (const clip of nameless) {
-    let number = clips.indexOf(clip);
+  let number = 0;
+  for (const [at, clip] of clips.entries()) {
+    if (clip.name) continue;
+    number = Math.max(number, at);
     while (taken.has(`animation_${number}`)) number++;
     taken.add(clip.name = `animation_${number}`);
   }

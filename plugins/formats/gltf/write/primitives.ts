@@ -1,3 +1,4 @@
+import { spend } from "../../../../core/internal.ts";
 import { clamp } from "../../../../core/internal.ts";
 import {
   allocateIndices,
@@ -38,6 +39,7 @@ type Geometry = Pick<GltfPrimitive, "attributes" | "indices" | "targets" | "exte
 export class Primitives {
   readonly #influences = new Map<object, Map<object, Record<string, number>>>();
   readonly #encoded = new Map<string, Geometry | undefined>();
+  readonly #compacted = new Set<ArrayBufferView>();
   readonly #zeros = new Map<string, Attribute>();
 
   constructor(
@@ -79,10 +81,11 @@ export class Primitives {
     const { draco } = this.codecs;
     const rounding = draco?.roundingOf(primitive);
     if (!draco || !rounding) return undefined;
-    const sources = [primitive.attributes, ...primitive.targets].flatMap(streamsOf)
-      .map(([name, stream]) => `${name} ${serialOf(stream.array)} ${decodingOf(stream)}`);
-    const key = [serialOf(primitive.indices), rounding, ...sources].join();
+    const sources = [primitive.attributes, ...primitive.targets].flatMap(streamsOf);
+    const prints = sources.map(([name, stream]) => `${name} ${serialOf(stream.array)} ${decodingOf(stream)}`);
+    const key = [serialOf(primitive.indices), rounding, ...prints].join();
     return remembered(this.#encoded, key, () => {
+      this.#spendOnCopies(primitive, sources.map(([, { array }]) => array));
       const compact = compactVertices({ ...primitive });
       const streams = Object.fromEntries(
         this.#storable(compact, compact.attributes).map((
@@ -110,6 +113,14 @@ export class Primitives {
       const extensions = { [DRACO]: { bufferView: this.accessors.addView(data.bytes), attributes: data.ids } };
       return { attributes, indices, targets: this.#targets(compact), extensions };
     });
+  }
+
+  /** Draco cannot share vertices, so each further primitive of a pool gets a copy of those that it uses. */
+  #spendOnCopies(primitive: Primitive, arrays: ArrayBufferView[]): void {
+    const share = Math.min(1, primitive.indices.length / vertexCount(primitive));
+    const bytes = arrays.reduce((sum, array) => sum + (this.#compacted.has(array) ? array.byteLength : 0), 0);
+    spend(this.builder.context.limits, "decompressedBytes", Math.round(share * bytes), "bytes of vertices for Draco");
+    for (const array of arrays) this.#compacted.add(array);
   }
 
   #targets(primitive: Primitive): GltfPrimitive["targets"] {

@@ -94,8 +94,9 @@ export function renumberExtensions(scene: Scene, { builder, accessors, textures,
       return accessors.share(target, "kept", () => accessors.addView(target as Uint8Array));
     },
   };
+  const written = [...materials.indices.keys()];
   for (const [data, kept] of builder.unnumbered) {
-    renumber(data, kept, ({ kind, targets }) => finders[kind](targets[0]), [...materials.indices.keys()]);
+    renumber(data, kept, ({ kind, targets }) => finders[kind](targets[0]), written);
   }
 }
 

@@ -1,23 +1,29 @@
 // Many engines take only a model's first skin, and pose joints in the order in which it lists them.
+import { spend } from "../../../../core/internal.ts";
 import {
-  type Attribute,
   counted,
+  type Limits,
   type Mat4,
   type Node,
   nodesOf,
   parentsOf,
+  type Primitive,
   primitivesOf,
   remembered,
-  type Reporter,
   type Scene,
   type Skin,
   skinsOf,
+  type WriteContext,
 } from "../../../../core/mod.ts";
 import { isAnnotated } from "../../../edits/native_pointers.ts";
 import { DisjointSets } from "../../../edits/sharing.ts";
+import { serialOf } from "../../../edits/sharing.ts";
 
 /** Up to here a joint's number takes one byte, and the matrices fit most shaders. */
 const USUAL_LIMIT = 256;
+
+/** Trying every palette would take quadratic time for a file of skins that all disagree. */
+const PALETTES_TRIED = 64;
 
 /** The bind matrices that several skins agree on. */
 interface Palette {
@@ -25,13 +31,19 @@ interface Palette {
   binds: Map<Node, Mat4>;
 }
 
+/** The skin that takes another's place, and the new number of each joint if any differs. */
+interface Replacement {
+  skin: Skin;
+  numbers?: number[];
+}
+
 /** Gives the primitives on one skeleton one skin where their bind matrices agree, and lists joints parents first. */
-export function shareSkins(scene: Scene, pinned: ReadonlySet<object>, reporter: Reporter): void {
+export function shareSkins(scene: Scene, pinned: ReadonlySet<object>, context: WriteContext<unknown>): void {
   const skins = skinsOf(scene).filter((skin) => !pinned.has(skin));
   if (skins.length === 0) return;
   const parents = parentsOf(scene);
   const ranks = new Map(nodesOf(scene).map((node, rank) => [node, rank]));
-  const replacements = new Map<Skin | undefined, { skin: Skin; numbers: number[] }>();
+  const replacements = new Map<Skin | undefined, Replacement>();
   let merged = 0;
   for (const { skins: members, binds } of [...skeletonsOf(skins, parents)].flatMap(palettesOf)) {
     const joints = [...binds.keys()];
@@ -39,25 +51,36 @@ export function shareSkins(scene: Scene, pinned: ReadonlySet<object>, reporter: 
     else if (members.length === 1) continue;
     const skin = { ...members[0], joints, inverseBinds: joints.map((joint) => binds.get(joint)!) };
     const places = new Map(joints.map((joint, at) => [joint, at]));
-    for (const old of members) replacements.set(old, { skin, numbers: old.joints.map((joint) => places.get(joint)!) });
+    for (const old of members) {
+      const numbers = old.joints.map((joint) => places.get(joint)!);
+      replacements.set(old, numbers.every((number, at) => number === at) ? { skin } : { skin, numbers });
+    }
     merged += members.filter(({ name }) => name && name !== skin.name).length;
   }
-  const renumbered = new Map<object, Map<string, Attribute>>();
+  replaceSkins(scene, replacements, context.limits);
+  if (merged) {
+    context.note("merged-duplicates", `merged ${counted(merged, "named skin")} into another on its skeleton`);
+  }
+}
+
+function replaceSkins(scene: Scene, replacements: ReadonlyMap<Skin | undefined, Replacement>, limits: Limits): void {
+  const texts = new Map([...replacements.values()].map(({ numbers }) => [numbers, numbers?.join()]));
+  const copies = new Map<string, { numbers: number[]; users: Primitive[] }>();
   for (const primitive of primitivesOf(scene)) {
     const { skin, numbers } = replacements.get(primitive.skin) ?? {};
+    if (skin) primitive.skin = skin;
     if (!numbers) continue;
-    primitive.skin = skin;
-    if (numbers.every((number, at) => number === at)) continue;
-    const { array, size } = primitive.attributes.joints!;
-    const joints = remembered(remembered(renumbered, array, () => new Map()), numbers.join(), () => {
-      const slots = new Uint16Array(array.length);
-      for (let at = 0; at < array.length; at++) slots[at] = numbers[array[at]];
-      return { array: slots, size };
-    });
-    primitive.attributes = { ...primitive.attributes, joints };
+    const { array } = primitive.attributes.joints!;
+    remembered(copies, `${serialOf(array)} ${texts.get(numbers)}`, () => {
+      spend(limits, "decompressedBytes", array.length * 2, "bytes of renumbered joints");
+      return { numbers, users: [] };
+    }).users.push(primitive);
   }
-  if (merged) {
-    reporter.note("merged-duplicates", `merged ${counted(merged, "named skin")} into another on its skeleton`);
+  for (const { numbers, users } of copies.values()) {
+    const { array, size } = users[0].attributes.joints!;
+    const joints = { array: new Uint16Array(array.length), size };
+    for (let at = 0; at < array.length; at++) joints.array[at] = numbers[array[at]];
+    for (const primitive of users) primitive.attributes = { ...primitive.attributes, joints };
   }
 }
 
@@ -77,7 +100,7 @@ function skeletonsOf(skins: Skin[], parents: Map<Node, Node>): Iterable<Skin[]> 
 function palettesOf(skins: Skin[]): Palette[] {
   const palettes: Palette[] = [];
   for (const skin of skins) {
-    const palette = palettes.find((other) => canJoin(other, skin)) ??
+    const palette = palettes.slice(-PALETTES_TRIED).find((other) => canJoin(other, skin)) ??
       palettes[palettes.push({ skins: [], binds: new Map() }) - 1];
     palette.skins.push(skin);
     skin.joints.forEach((joint, at) => remembered(palette.binds, joint, () => skin.inverseBinds[at]));

@@ -202,7 +202,8 @@ Deno.test("the counts in a Draco header are held to the limits before the decode
   const cases: [number[], RegExp][] = [
     [[0, 0, 0, 1, ...billion], /vertices in .*: 1000000000 /],
     [[0, 0, 0x80, ...metadata, 1, ...billion], /vertices in .*: 1000000000 /],
-    [[1, 0, 0, 0, 3, ...billion], /bytes to decode .*: 36000000000 /],
+    [[1, 0, 0, 0, 3, ...billion], /unfolds to: 120000000\d\d /],
+    [[1, 0, 0, 0, 3, 0x80, 0x80, 0x80, 0x10], /bytes to decode .*: 1207959552 /],
   ];
   for (const [header, message] of cases) {
     const file = await dracoSquare();
