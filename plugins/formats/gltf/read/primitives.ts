@@ -93,7 +93,11 @@ export class Primitives {
 
   #merged(found: Map<string, Attribute>, fields: Fields): ReturnType<typeof mergeInfluences> {
     let bytes = 0;
-    for (let set = 1; found.has(`JOINTS_${set}`); set++) bytes += found.get(`JOINTS_${set}`)!.array.length * 8;
+    for (let set = 0; found.has(`JOINTS_${set}`); set++) {
+      const { array } = found.get(`JOINTS_${set}`)!;
+      const isShared = set === 0 && (array instanceof Uint8Array || array instanceof Uint16Array);
+      if (!isShared) bytes += array.length * 8;
+    }
     this.source.spend("decompressedBytes", bytes, fields);
     return mergeInfluences(found);
   }

@@ -15,6 +15,7 @@ import {
 import { colorTolerance, positionTolerances, uvTolerances } from "../../../edits/tolerance/mod.ts";
 import { loadDraco } from "../file/draco_module.ts";
 import { boundsOf, type Elements } from "./accessors.ts";
+import { unevenScalesOf } from "./uneven_scale.ts";
 
 /** The part of the encoder's untyped interface that is used here. */
 interface DracoModule {
@@ -65,7 +66,9 @@ export interface Draco {
   encode(primitive: Primitive, streams: Record<string, Elements>, indices: ArrayLike<number>): DracoData | undefined;
 }
 
-const LEAST_BITS = { position: 14, uv: 12, color: 8, normal: 10, tangent: 10 };
+const LEAST_BITS = { position: 14, uv: 12, color: 8, direction: 10 };
+/** The uneven scale under which the least bits still keep a normal within half a degree. */
+const HARMLESS_UNEVENNESS = 3;
 /** Beyond this, Draco's own float arithmetic errs by a fair share of a step. */
 const MOST_BITS = 21;
 const ADDERS: Record<string, string> = {
@@ -83,7 +86,8 @@ export async function prepareDraco(scene: Scene, frozen: ReadonlySet<Primitive>,
   const silent = { print: (): void => {}, printErr: (): void => {} };
   const draco: DracoModule = await (loading ??= loadDraco().then((draco3d) => draco3d.createEncoderModule(silent)));
   const [ofPositions, ofUvs] = [positionTolerances(scene), uvTolerances(scene)];
-  const plans = new Map<Primitive, { mesh: Mesh; position?: Lattice; uvErrors: number[] }>();
+  const plans = new Map<Primitive, { mesh: Mesh; position?: Lattice; uvErrors: number[]; directionBits: number }>();
+  const unevenness = unevenScalesOf(scene);
   const finer: Mesh[] = [];
   for (const mesh of meshesOf(scene)) {
     const parts = primitivesOf(mesh).filter((part) => part.mode === "triangles" && !frozen.has(part));
@@ -94,7 +98,9 @@ export async function prepareDraco(scene: Scene, frozen: ReadonlySet<Primitive>,
     if (position?.bits !== LEAST_BITS.position) finer.push(mesh);
     for (const part of parts) {
       const sets = Object.keys(part.attributes).filter((name) => /^uv/.test(name));
-      plans.set(part, { mesh, position, uvErrors: sets.map((_, set) => ofUvs(part, `uv${set}` as AttributeName)) });
+      const uvErrors = sets.map((_, set) => ofUvs(part, `uv${set}` as AttributeName));
+      const moreBits = Math.max(0, Math.ceil(Math.log2(unevenness.get(part)! / HARMLESS_UNEVENNESS)));
+      plans.set(part, { mesh, position, uvErrors, directionBits: LEAST_BITS.direction + moreBits });
     }
   }
   const pinned = meshesOf(scene).filter((mesh) => mesh.primitives.some((part) => frozen.has(part)));
@@ -109,11 +115,13 @@ export async function prepareDraco(scene: Scene, frozen: ReadonlySet<Primitive>,
   return {
     roundingOf: (primitive) => plans.has(primitive) ? JSON.stringify({ ...plans.get(primitive), mesh: 0 }) : undefined,
     encode(primitive, streams, indices): DracoData | undefined {
-      const { mesh, position, uvErrors } = plans.get(primitive)!;
+      const { mesh, position, uvErrors, directionBits: bits } = plans.get(primitive)!;
       const latticeOf = (semantic: string, elements: Elements): Lattice | undefined => {
         const [kind, set] = semantic.split("_");
         if (kind === "POSITION") return position;
-        if (kind === "TANGENT") return { bits: LEAST_BITS.tangent, origin: [-1, -1, -1, -1], range: 2 };
+        if (kind === "NORMAL" || kind === "TANGENT") {
+          return bits <= MOST_BITS ? { bits, origin: [-1, -1, -1, -1], range: 2 } : undefined;
+        }
         if (kind === "TEXCOORD") {
           return latticeFor(boundsOf(elements.array, 2), uvErrors[Number(set)] ?? 1, LEAST_BITS.uv);
         }
@@ -182,9 +190,11 @@ function encode(
   for (const [semantic, elements] of Object.entries(streams).filter(([, elements]) => isFloat(elements))) {
     const lattice = latticeOf(semantic, elements);
     if (semantic === "POSITION") grid = lattice;
-    if (semantic === "NORMAL") encoder.SetAttributeQuantization(ids[semantic], LEAST_BITS.normal);
     if (!lattice) continue;
-    encoder.SetAttributeExplicitQuantization(ids[semantic], lattice.bits, elements.size, lattice.origin, lattice.range);
+    const { bits, origin, range } = lattice;
+    // Normals are octahedral, and need no range.
+    if (semantic === "NORMAL") encoder.SetAttributeQuantization(ids[semantic], bits);
+    else encoder.SetAttributeExplicitQuantization(ids[semantic], bits, elements.size, origin, range);
   }
   encoder.SetEncodingMethod(keepOrder ? draco.MESH_SEQUENTIAL_ENCODING : draco.MESH_EDGEBREAKER_ENCODING);
   encoder.SetTrackEncodedProperties(true);

@@ -6,6 +6,7 @@ import { tracksOf } from "../../../edits/tracks.ts";
 import { aligned } from "../file/tables.ts";
 import type { Elements, PendingView, Placement } from "./accessors.ts";
 import { refineOctahedral } from "./octahedral.ts";
+import { unevenScalesOf } from "./uneven_scale.ts";
 
 const BEST_LEVEL = 3;
 /** The least bits, which a track exceeds where its tolerance asks for that. */
@@ -14,6 +15,8 @@ const ROTATION_BITS = 12;
 const QUATERNION_STRAY = 2.5;
 /** Safely short of half a turn, where rounding to those bits could make the other way round the shorter. */
 const WIDEST_ARC = Math.PI - 0.01;
+/** Under a more uneven scale, the error of octahedral normals would show. */
+const MOST_UNEVENNESS = 1.5;
 const MANTISSA_BITS = 16;
 const MOST_MANTISSA_BITS = 23;
 
@@ -53,8 +56,11 @@ function filtersFor(scene: Scene, frozen: ReadonlySet<Primitive>): Filters {
   for (const track of tracksOf(scene)) {
     tolerances.set(track.values, Math.min(toleranceOf(track), tolerances.get(track.values) ?? Infinity));
   }
+  const unevenness = unevenScalesOf(scene);
+  const staysExact = (primitive: Primitive): boolean =>
+    frozen.has(primitive) || (unevenness.get(primitive) ?? 1) > MOST_UNEVENNESS;
   return {
-    directions: (elements, primitive) => frozen.has(primitive) ? undefined : directions(elements),
+    directions: (elements, primitive) => staysExact(primitive) ? undefined : directions(elements),
     keys: (values, track, measured) => keys(values, track, tolerances.get(measured) ?? 0),
   };
 }

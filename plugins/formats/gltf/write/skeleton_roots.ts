@@ -4,6 +4,7 @@ import {
   descendantsOf,
   type Node,
   nodesOf,
+  remembered,
   type Reporter,
   type Scene,
   type Skin,
@@ -16,6 +17,10 @@ export function gatherJoints(scene: Scene, reporter: Reporter): void {
   const skins = skinsOf(scene);
   if (skins.length === 0) return;
   const arrangements = [scene, ...scene.alternates];
+  // Many scenes may share one large tree.
+  const trees = new Map<Node, ReturnType<typeof drawnBy>>();
+  const treeAt = (root: Node): ReturnType<typeof drawnBy> => remembered(trees, root, () => drawnBy(root));
+  const drawnCount = (roots: Node[]): number => roots.reduce((sum, root) => sum + treeAt(root).meshes, 0);
   const drawnBefore = arrangements.map(({ roots }) => drawnCount(roots));
   let tops = topsOf(scene);
 
@@ -39,16 +44,18 @@ export function gatherJoints(scene: Scene, reporter: Reporter): void {
     if (unplacedNodes.get(arrangement)) return;
     const roots = new Set(arrangement.roots);
     // A set's iterator also visits the roots added meanwhile, which may draw further skins.
-    for (const root of roots) for (const skin of skinsBelow(root)) roots.add(tops.get(skin.joints[0])!);
+    for (const root of roots) for (const skin of treeAt(root).skins) roots.add(tops.get(skin.joints[0])!);
     arrangement.roots = [...roots];
     if (drawnCount(arrangement.roots) === drawnBefore[at]) return;
     reporter.warn("lost-scene", "a scene now also draws meshes of another, because they hang with joints it needs");
   });
 }
 
-const drawnCount = (roots: Node[]): number => descendantsOf(roots).filter(({ mesh }) => mesh).length;
-
-const skinsBelow = (root: Node): Skin[] => descendantsOf([root]).flatMap(({ mesh }) => mesh?.primitives[0].skin ?? []);
+/** The meshes and skins that a tree draws. */
+function drawnBy(root: Node): { meshes: number; skins: Set<Skin> } {
+  const meshes = descendantsOf([root]).flatMap(({ mesh }) => mesh ?? []);
+  return { meshes: meshes.length, skins: new Set(meshes.flatMap(({ primitives }) => primitives[0].skin ?? [])) };
+}
 
 /** The root of each node's tree. */
 function topsOf(scene: Scene): Map<Node, Node> {

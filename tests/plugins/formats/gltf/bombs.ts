@@ -1,6 +1,6 @@
 // Small files that unfold to a great deal. Each multiplies two or more things of which it has `n`.
 import { MeshoptEncoder } from "meshoptimizer/encoder";
-import { dracoSquare, File, pointerTo } from "./fixtures.ts";
+import { dracoSquare, type File, pointerTo } from "./fixtures.ts";
 
 const many = (count: number, make: (at: number) => unknown) => Array.from({ length: count }, (_, at) => make(at));
 const zeros = (file: File, type: string, count: number, fields = {}) =>

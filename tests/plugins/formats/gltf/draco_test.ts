@@ -64,3 +64,13 @@ Deno.test("a triangle without area stays where joints pull it open", async () =>
   };
   assertDrawsSame(await (await writeGlb(scene, "draco")).back(), scene, 1e-3);
 });
+
+Deno.test("normals keep their direction under a very uneven scale", async () => {
+  const part = grid(4);
+  const turns = Array.from({ length: 25 }, (_, at) => [0.002 + at * 1e-4, 0.003, 1]);
+  part.attributes.normal = floats(3, turns.flatMap((turn) => turn.map((value) => value / Math.hypot(...turn))));
+  const scene = sceneOf(meshNode("", [part], { scale: [1, 1, 300] }));
+  const [{ attributes }] = primitivesOf(await (await writeGlb(scene, "draco")).back());
+  const slopes = float32Of(attributes.normal!).filter((_, at) => at % 3 === 1).map((y) => y * 300);
+  assertClose(slopes, new Array(25).fill(0.9), 0.02);
+});

@@ -80,3 +80,13 @@ Deno.test("a glTF primitive without a material is a metal, and stays without one
   const { scene, json } = await copy(file.draw(file.triangle()));
   assert.deepEqual([scene.defaultMaterial?.metalRough, json.materials], [{ metallic: 1, roughness: 1 }, undefined]);
 });
+
+Deno.test("clearing a material's native data removes its glass, and handing it on copies that", async () => {
+  const { scene, material } = await sceneWith({ KHR_materials_transmission: { transmissionFactor: 0.5 } });
+  scene.materials.push(createMaterial({ native: material.native }));
+  delete material.native;
+  assert.deepEqual((await writeGlb(scene)).json.materials.map(({ extensions }) => extensions), [
+    undefined,
+    { KHR_materials_transmission: { transmissionFactor: 0.5 } },
+  ]);
+});

@@ -115,3 +115,12 @@ Deno.test("byte normals stay within 0.02 radians of the floats that they came fr
     assert.ok((a * x + b * y + c * z) / Math.hypot(a, b, c) > Math.cos(0.02), `normal ${at}`);
   });
 });
+
+Deno.test("normals under an uneven scale are not rounded again", async () => {
+  const part = grid();
+  const count = part.attributes.position.array.length;
+  const array = Int8Array.from({ length: count }, (_, at) => [3, 2, 127][at % 3]);
+  part.attributes.normal = { array, size: 3, normalized: true };
+  const { json } = await writeGlb(sceneOf(meshNode("", [part], { scale: [1, 1, 30] })), "meshoptFilters");
+  assert.doesNotMatch(JSON.stringify(json.bufferViews), /OCTAHEDRAL/);
+});

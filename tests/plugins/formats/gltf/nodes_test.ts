@@ -171,3 +171,20 @@ Deno.test("a clip's frame rate travels in its extras", async () => {
   const [{ frameRate, extras }] = (await back()).clips;
   assert.deepEqual([json.animations[0].extras, frameRate, extras], [{ frameRate: 24 }, 24, undefined]);
 });
+
+Deno.test("instances do not mirror where their nodes undid a parent's mirror", async () => {
+  const { mesh } = meshNode("leaf", [grid()]);
+  const children = [0, 1, 2, 3].map((x) => createNode({ mesh, translation: [x, 0, 0], scale: [-1, 1, 1] }));
+  const { json, stored } = await writeGlb(sceneOf(createNode({ children, scale: [-1, 1, 1] })), "instancing");
+  const { attributes } = json.nodes[json.scenes[0].nodes[1]].extensions.EXT_mesh_gpu_instancing;
+  assert.deepEqual(Object.keys(attributes), ["TRANSLATION"]);
+  assert.deepEqual(stored(attributes.TRANSLATION), [0, 0, 0, -1, 0, 0, -2, 0, 0, -3, 0, 0]);
+});
+
+Deno.test("switching distances go with the levels to an added child", async () => {
+  const extras = { MSFT_screencoverage: [0.5, 0.1] };
+  const tree = meshNode("tree", [grid(2)], { extras, children: [createNode()] });
+  tree.mesh!.lods = [[grid(1)]];
+  const { json } = await writeGlb(sceneOf(tree));
+  assert.deepEqual(json.nodes.filter(({ extensions }) => extensions?.MSFT_lod).map(({ extras }) => extras), [extras]);
+});

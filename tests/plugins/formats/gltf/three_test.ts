@@ -1,16 +1,13 @@
 // three.js's own loaders and decoders judge what we write.
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
 import { createNode, imagesOf, nodesOf } from "../../../../core/mod.ts";
 import { encodeImage } from "../../../../core/image/mod.ts";
 import { transform } from "../../../../mod.ts";
 import { optimize, textures } from "../../../../plugins/passes/mod.ts";
-import { findTool } from "../../../support/jobs.ts";
+import { hasBrowser, inBrowser } from "../../../cli/browser.ts";
 import { bendingFlag } from "../../../support/scenes.ts";
 import { writeGlb } from "./fixtures.ts";
-
-const executablePath = findTool("chromium", "chromium-browser", "google-chrome");
 
 /** `colorsOf` draws a GLB from the front, and gives the colour in the middle of each quarter of the unit square. */
 const PAGE = `<script type="importmap">{ "imports": { "three": "/build/three.module.js" } }</script>
@@ -20,7 +17,6 @@ import { GLTFLoader } from "/examples/jsm/loaders/GLTFLoader.js";
 import { DRACOLoader } from "/examples/jsm/loaders/DRACOLoader.js";
 import { KTX2Loader } from "/examples/jsm/loaders/KTX2Loader.js";
 const renderer = new three.WebGLRenderer();
-renderer.setSize(2, 2);
 const loader = new GLTFLoader()
   .setDRACOLoader(new DRACOLoader().setDecoderPath("/examples/jsm/libs/draco/gltf/").setWorkerLimit(1))
   .setKTX2Loader(new KTX2Loader().setTranscoderPath("/examples/jsm/libs/basis/").setWorkerLimit(1).detectSupport(renderer));
@@ -59,13 +55,10 @@ async function posters() {
   return { ...scene, clips: [], roots: [6, 4, 2, 0].map((x) => createNode({ mesh, translation: [x, 0, 0] })) };
 }
 
-Deno.test("three.js draws our Draco, instances, WebP and KTX2", { ignore: !executablePath }, async () => {
+Deno.test("three.js draws our Draco, instances, WebP and KTX2", { ignore: !hasBrowser }, async () => {
   await import("three");
   const root = new URL("../", import.meta.resolve("three"));
-  const args = ["--enable-unsafe-swiftshader", "--disable-background-networking", "--disable-component-update"];
-  const browser = await chromium.launch({ executablePath, args });
-  try {
-    const page = await browser.newPage();
+  await inBrowser(async (page) => {
     await page.route("http://localhost/**", (route) => {
       const path = new URL(route.request().url()).pathname.slice(1);
       return route.fulfill(
@@ -87,7 +80,5 @@ Deno.test("three.js draws our Draco, instances, WebP and KTX2", { ignore: !execu
       const colors: number[] = await page.evaluate(`colorsOf([${bytes}])`);
       assert.ok(QUARTERS.flat().every((value, at) => Math.abs(colors[at] - value) < 20), `${extension}: ${colors}`);
     }
-  } finally {
-    await browser.close();
-  }
+  });
 });
