@@ -54,7 +54,7 @@ export function partsOf(surface: Surface): Parts {
 export function allowancesOf({ sizes, areas }: Parts, tolerance: number): Float64Array {
   return sizes.map((size, part) => {
     const girth = areas[part] ? areas[part] / size : size;
-    return size ? tolerance * Math.max(size / 10, Math.min(PART_TOLERANCES * size, 150 * girth)) : Infinity;
+    return size ? tolerance * Math.max(size / 10, Math.min(PART_TOLERANCES * size, 100 * girth)) : Infinity;
   });
 }
 

@@ -92,7 +92,7 @@ function assertWithinBounds(result: Scene, source: Scene, parts: Part[], dropsVe
   const [before, after] = [drawn(source), drawn(result)];
   for (const part of parts) {
     const label = `${part.kind} ${part.first}`, size = spanOf(pointsOf(before, part));
-    const bound = Math.min(0.01 * size, (part.kind === "cable" ? 0.05 : 0.14) * areaOf(before, part) / size);
+    const bound = Math.min(0.01 * size, (part.kind === "cable" ? 0.05 : 0.1) * areaOf(before, part) / size);
     for (const number of numbersOf(part)) {
       const [old, now] = [before.vertices.get(number)!, after.vertices.get(number)!];
       if (!now && dropsVertices) continue;

@@ -136,8 +136,8 @@ export function addAreas(
   }
 }
 
-// A long thin part is this many times its width, so that the usual error is a thirteenth of the width.
-const WIDTHS = 15;
+// A long thin part is this many times its width, so that the usual error on all three axes is under a tenth of that.
+const RIBBON_WIDTHS = 11, TUBE_WIDTHS = 15;
 // What is thinner than this share of its length is an exporter's sliver, and may lose its area.
 const THINNEST = 1e-5;
 
@@ -153,8 +153,8 @@ export function sizesOf({ boxes, areas, facings }: Parts, stretch: readonly numb
     const shown = Math.sqrt((x * stretch[0]) ** 2 + (y * stretch[1]) ** 2 + (z * stretch[2]) ** 2) || diagonal;
     // A ribbon shows all of its area from one side, and a tube about a third.
     const facing = Math.hypot(facings[3 * part], facings[3 * part + 1], facings[3 * part + 2]);
-    const width = (facing + (area - facing) / 3) / diagonal;
-    return width < THINNEST * diagonal ? shown : Math.min(shown, WIDTHS * width);
+    const ribbon = facing / diagonal, tube = (area - facing) / 3 / diagonal;
+    return ribbon + tube < THINNEST * diagonal ? shown : Math.min(shown, RIBBON_WIDTHS * ribbon + TUBE_WIDTHS * tube);
   });
 }
 
