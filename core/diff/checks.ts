@@ -86,6 +86,9 @@ export const [
   CAMERA,
 ] = CHECKS.keys();
 
+/** A set of checks, with a bit for each by its number. */
+export type CheckSet = number;
+
 /** A part may stray by this many tolerances of its own size. */
 export const PART_TOLERANCES = 10;
 

@@ -1,27 +1,61 @@
-import type { Vec3 } from "../math/types.ts";
-import type { Scene } from "../scene/model.ts";
+import type { Mat4, Vec3 } from "../math/types.ts";
+import type { Node, Scene } from "../scene/model.ts";
+import { poseOf } from "../scene/pose.ts";
 import { nodesOf } from "../scene/walk.ts";
 import { cameraGap, pairCameras } from "./cameras.ts";
-import { CAMERA, LIGHT } from "./checks.ts";
+import { CAMERA, checkOf, CHECKS, LIGHT } from "./checks.ts";
 import { lightGap } from "./lights.ts";
-import { type ClipPair, nameOf, TIME_ROUNDING, timesOf } from "./moments.ts";
+import { type ClipPair, keyWorkOf, nameOf, TIME_ROUNDING, timesOf } from "./moments.ts";
 import { motionOf } from "./motion.ts";
+import type { Naming } from "./naming.ts";
 import { opticNodesOf, type Optics, opticsAt } from "./optics.ts";
-import { type Place, Tally, type Work } from "./tally.ts";
+import { type Finding, type Place, Tally, type Work } from "./tally.ts";
 import type { Deviation } from "./types.ts";
 
 // A path needs fewer times than a mesh, whose every part may stray at another.
 const MOST_TIMES = 48;
 
+interface Setting {
+  pairs: readonly ClipPair[];
+  landmarks: readonly Vec3[];
+  tolerance: number;
+  work: Work;
+}
+
 /** Compares lights and cameras at rest and in each clip that changes any, as seen from `landmarks`. */
-export function compareOptics(
-  scenes: readonly Scene[],
-  pairs: readonly ClipPair[],
-  landmarks: readonly Vec3[],
-  tolerance: number,
-  work: Work,
-): Deviation[] {
+export function compareOptics(scenes: readonly Scene[], setting: Setting, naming?: Naming): Finding[] {
   const holders = scenes.map(opticNodesOf);
+  return compareHolders(scenes, holders, setting).map((found) => {
+    if (!naming || found.amount <= found.allowed) return found;
+    // Lights add up, so no one of them is to blame. Those that no warning names must agree without the others.
+    const check = CHECKS.indexOf(checkOf(found)), kind = check === LIGHT ? "light" : "camera";
+    const [own, other] = holders.map((nodes) => nodes.filter((node) => node[kind]));
+    const isNamed = (node: Node): boolean => (naming.ofOptics(node) >> check & 1) === 1;
+    if (own.every(isNamed)) return (own.length ? own : other).every(isNamed) ? { ...found, named: true } : found;
+    // The output may have changed their names, but not their places.
+    const [ownWorld, otherWorld] = scenes.map((scene) => poseOf(scene).world);
+    const placeOf = (matrix?: Mat4): string => `${matrix!.slice(12, 15).map((value) => Math.round(value * 1e3))}`;
+    const [named, unnamed] = [true, false].map((wanted) => own.filter((node) => isNamed(node) === wanted));
+    const [namedPlaces, unnamedPlaces] = [named, unnamed].map((nodes) =>
+      new Set(nodes.map((node) => placeOf(ownWorld.get(node))))
+    );
+    const rest = other.filter((node) => {
+      const place = placeOf(otherWorld.get(node));
+      return namedPlaces.has(place) === unnamedPlaces.has(place)
+        ? !node.name || !isNamed(node)
+        : unnamedPlaces.has(place);
+    });
+    const left = compareHolders(scenes, [unnamed, rest], setting)
+      .find(({ aspect, amount, allowed }) => aspect === found.aspect && amount > allowed);
+    return left ?? { ...found, named: true };
+  });
+}
+
+function compareHolders(
+  scenes: readonly Scene[],
+  holders: Node[][],
+  { pairs, landmarks, tolerance, work }: Setting,
+): Deviation[] {
   if (holders.every(({ length }) => length === 0)) return [];
   const nodes = scenes.map(nodesOf);
   const optics = new Set<unknown>(holders.flat().flatMap(({ light, camera }) => [light, camera]));
@@ -49,6 +83,7 @@ export function compareOptics(
       return holders[side].some((node) => carriers.has(node));
     });
     const shaping = tracks.filter(({ target }) => optics.has(target) || (isCarried && "children" in target));
+    work.spend(keyWorkOf(shaping));
     const times = shaping.length ? timesOf(pair, shaping, MOST_TIMES) : [];
     work.spend(times.length * (nodes[0].length + partners.length * landmarks.length / 8));
     for (const time of times) {

@@ -5,13 +5,12 @@ import { vertexCount } from "../scene/attribute.ts";
 import { type Draw, isMoved, triangleCount } from "./draws.ts";
 import type { Looks } from "./looks.ts";
 import { Matcher } from "./matcher.ts";
-import { type ClipPair, MOST_TIMES, nameOf, TIME_ROUNDING, timesOf } from "./moments.ts";
+import { type ClipPair, keyWorkOf, MOST_TIMES, nameOf, TIME_ROUNDING, timesOf } from "./moments.ts";
 import { motionOf } from "./motion.ts";
 import { landmarksOf } from "./optics.ts";
 import { partsOf } from "./parts.ts";
 import { Surface } from "./surface.ts";
-import { Tally, type Work } from "./tally.ts";
-import type { Deviation } from "./types.ts";
+import { type Finding, Tally, type Work } from "./tally.ts";
 
 // Each clip is compared at 8 times or more: as many as keep the whole to about this many triangles.
 const TRIANGLE_BUDGET = 1_000_000;
@@ -35,7 +34,7 @@ export function planSurfaces(scenes: readonly Scene[], draws: Draw[][], pairs: r
   );
   work.spend(triangles);
   for (const pair of triangles ? pairs : []) {
-    work.spend(overhead);
+    work.spend(overhead + pair.reduce((sum, clip) => sum + keyWorkOf(clip?.tracks ?? []), 0));
     const moved = pair.map((clip, side) => {
       const motion = motionOf(nodes[side], clip);
       return draws[side].reduce((sum, draw) => isMoved(draw, motion) ? sum + workOf(draw) : sum, 0);
@@ -56,7 +55,7 @@ export function compareSurfaces(
   { scenes, draws, clips }: Plan,
   { tolerance, work, looks }: { tolerance: number; work: Work; looks: Looks },
   leastDiagonal: number = 0,
-): { findings: Deviation[]; diagonal: number; landmarks: Vec3[] } {
+): { findings: Finding[]; diagonal: number; landmarks: Vec3[] } {
   if (!draws.some(triangleCount)) return { findings: [], diagonal: 0, landmarks: [] };
   const surfaces = scenes.map((scene, side) => new Surface(scene, draws[side]));
   const parts = surfaces.map(partsOf);

@@ -3,9 +3,10 @@ import { CORNERS, vertexCount } from "../scene/attribute.ts";
 import { createMaterial } from "../scene/create.ts";
 import type { Material, Node, Primitive, Scene, Texture } from "../scene/model.ts";
 import { descendantsOf, texturesOf } from "../scene/walk.ts";
+import type { CheckSet } from "./checks.ts";
 import type { Motion } from "./motion.ts";
 
-/** One primitive as one node draws it. The fields after `implied` are its surface's to set. */
+/** One primitive as one node draws it. The fields after `named` are its surface's to set. */
 export interface Draw {
   readonly node: Node;
   readonly primitive: Primitive;
@@ -19,6 +20,8 @@ export interface Draw {
   readonly triangles: number;
   /** How its triangles are shaded for want of normals. */
   readonly implied?: "flat" | "smooth";
+  /** The kinds of loss that a warning has named in it. */
+  named: CheckSet;
   mirrored: boolean;
   /** The mean scale of its node at rest. */
   unit: number;
@@ -50,6 +53,7 @@ export function drawsOf(scene: Scene, visible: boolean, limits: Limits): Draw[] 
         firstTriangle,
         triangles,
         implied: impliedShadingOf(primitive),
+        named: 0,
         mirrored: false,
         unit: 1,
         moves: false,

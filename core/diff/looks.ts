@@ -9,7 +9,7 @@ import { ANIMATION, CHECKS, NATIVE, TEXTURE, VISIBILITY } from "./checks.ts";
 import type { Draw } from "./draws.ts";
 import { compareMaps, slotsOf } from "./maps.ts";
 import { ABSENT_TERMS, compareTerms, standInsOf, termGap, type Worn } from "./materials.ts";
-import { type ClipPair, nameOf, TIME_ROUNDING, timesOf } from "./moments.ts";
+import { type ClipPair, keyWorkOf, nameOf, TIME_ROUNDING, timesOf } from "./moments.ts";
 import { holdsMaterial, nativeGaps, ownDataOf, type Pointers } from "./native_data.ts";
 import type { Pictures } from "./pictures.ts";
 import { Gaps, largestGap, type Work } from "./tally.ts";
@@ -84,10 +84,11 @@ export class Looks {
     const name = (): string => `material ${quote(a.name || b.name)}`;
     this.#work.spend(100);
     const standIns = standInsOf(a, b);
-    const maps = slotsOf(a, b).filter((slot) => a.textures[slot] && b.textures[slot])
+    const slots = slotsOf(a, b, this.#tracks[0].has(a) && this.#tracks[1].has(b));
+    const maps = slots.filter((slot) => a.textures[slot] && b.textures[slot])
       .map((slot): [Texture, Texture] => [a.textures[slot]!, b.textures[slot]!]);
     compareTerms(own, other, gaps);
-    compareMaps(a, b, this.#pictures, standIns, gaps);
+    compareMaps(a, b, slots, this.#pictures, standIns, gaps);
     for (const targets of [[a, b], ...maps]) {
       for (const [label, amount] of nativeGaps(ownDataOf(targets[0]), ownDataOf(targets[1]), this.#pointers)) {
         gaps.raise(NATIVE, amount, `the ${label} of ${name()}`);
@@ -121,7 +122,7 @@ export class Looks {
             ? sampleTrack(tracks[side], Math.min(time, pair[side]!.duration))
             : restValueOf({ target: targets[side], property } as PropertyTarget) ?? ABSENT[property] ?? [];
         const times = timesOf(pair, tracks.filter((track) => track !== undefined));
-        this.#work.spend(times.length);
+        this.#work.spend(times.length + keyWorkOf(lists.flat()));
         for (const time of times) {
           const value = valueAt(0, time);
           const blur = termGap(property, value, valueAt(0, time + TIME_ROUNDING), own, own);

@@ -37,21 +37,28 @@ const NEUTRAL_SLOTS: readonly TextureSlot[] = [
   ...Object.values(PHYSICAL_SLOTS),
 ];
 
-/** The slots in which a map of either material shows. */
-export function slotsOf(a: Material, b: Material): TextureSlot[] {
+/** The slots in which a map of either material shows. A clip may raise a factor of 0 in a material that `moves`. */
+export function slotsOf(a: Material, b: Material, moves: boolean): TextureSlot[] {
   const slots = new Set(
     [...texturesOf(a), ...texturesOf(b)].filter(([, { redundant }]) => !redundant).map(([slot]) => slot),
   );
-  return [...slots].filter((slot) => !isIdle(a, slot) || !isIdle(b, slot));
+  return [...slots].filter((slot) => moves || !isIdle(a, slot) || !isIdle(b, slot));
 }
 
 /** `standIns` are the components of the base colour that one side has changed to stand in for a term that it lacks. */
-export function compareMaps(a: Material, b: Material, pictures: Pictures, standIns: number[], gaps: Gaps): void {
+export function compareMaps(
+  a: Material,
+  b: Material,
+  slots: readonly TextureSlot[],
+  pictures: Pictures,
+  standIns: number[],
+  gaps: Gaps,
+): void {
   const subject = (slot: string): string => `the ${slot} map of material ${quote(a.name)}`;
   const opacity = pictures.gap(opacityOf(a, pictures), opacityOf(b, pictures));
   gaps.raise(standIns.includes(ALPHA) ? MATERIAL : TEXTURE, opacity, subject("opacity"));
   const isReliefRedone = redoesRelief(a, b, pictures) || redoesRelief(b, a, pictures);
-  for (const slot of slotsOf(a, b)) {
+  for (const slot of slots) {
     if (slot === "opacity" || (isReliefRedone && (slot === "normal" || slot === "height"))) continue;
     const [own, other] = [a.textures[slot], b.textures[slot]];
     const raise = (check: number, amount: number, what: string = ""): void =>

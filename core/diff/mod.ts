@@ -7,14 +7,17 @@ import { compareSurfaces, planSurfaces } from "./compare_surfaces.ts";
 import { drawsOf } from "./draws.ts";
 import { Looks } from "./looks.ts";
 import { pairClips } from "./moments.ts";
+import type { Naming } from "./naming.ts";
 import { opticNodesOf } from "./optics.ts";
 import { Pictures } from "./pictures.ts";
-import { Work } from "./tally.ts";
+import { type Finding, Work } from "./tally.ts";
 import type { Deviation, Difference } from "./types.ts";
 
 export { describeDeviation } from "./describe.ts";
 
 export const isExcessive = ({ amount, allowed }: Deviation): boolean => amount > allowed;
+
+type Comparison = Omit<Difference, "details"> & { details: Finding[] };
 
 /** Whether a scene has anything to compare. */
 export function hasContent(scene: Scene): boolean {
@@ -22,34 +25,49 @@ export function hasContent(scene: Scene): boolean {
   return opticNodesOf(scene).length > 0 || descendantsOf(scene.roots).some(draws);
 }
 
-/** Compares two scenes by what they draw, at rest and through every clip. */
-export async function diffScenes(a: Scene, b: Scene, tolerance: number, limits: Limits): Promise<Difference> {
+/** Compares two scenes by what they draw, at rest and through every clip. With a `naming`, findings say if they were named. */
+export async function diffScenes(
+  a: Scene,
+  b: Scene,
+  tolerance: number,
+  limits: Limits,
+  naming?: Naming,
+): Promise<Comparison> {
   const pictures = new Pictures([a, b].map(imagesOf));
   // Which channel an opacity map reads may depend on its pixels.
   const hasOpacityMap = [a, b].flatMap(materialsOf).some(({ textures }) => textures.opacity);
   if (!pictures.areShared || hasOpacityMap) await pictures.decode(limits);
-  const difference = compare([a, b], pictures, tolerance, limits);
+  const difference = compare([a, b], pictures, tolerance, limits, naming);
   // A guess makes pictures differ entirely, so one that decided anything is among the findings.
   const isGuess = ({ measure, aspect, amount }: Deviation): boolean =>
     measure === "texture" || (measure === "shading" && aspect !== "light" && aspect !== "camera" && amount >= 1 / 3);
-  if (!pictures.hasGuessed || !difference.details!.some(isGuess)) return difference;
+  if (!pictures.hasGuessed || !difference.details.some(isGuess)) return difference;
   await pictures.decode(limits);
-  return compare([a, b], pictures, tolerance, limits);
+  return compare([a, b], pictures, tolerance, limits, naming);
 }
 
-function compare(scenes: [Scene, Scene], pictures: Pictures, tolerance: number, limits: Limits): Difference {
+function compare(
+  scenes: [Scene, Scene],
+  pictures: Pictures,
+  tolerance: number,
+  limits: Limits,
+  naming?: Naming,
+): Comparison {
   const work = new Work(limits);
   const pairs = pairClips(scenes[0].clips, scenes[1].clips);
   const [shown, hidden] = [true, false].map((visible) =>
     planSurfaces(scenes, scenes.map((scene) => drawsOf(scene, visible, limits)), pairs, work)
   );
+  for (const { draws } of naming ? [shown, hidden] : []) {
+    draws.forEach((list, side) => list.forEach((draw) => draw.named = naming!.ofDraw(draw, side === 0)));
+  }
   const context = { tolerance, work, looks: new Looks(scenes, pairs, pictures, work) };
   const { findings, diagonal, landmarks } = compareSurfaces(shown, context);
   const unseen = compareSurfaces(hidden, context, diagonal);
   const details = [
     ...findings,
     ...unseen.findings.map((found) => ({ ...found, hidden: true })),
-    ...compareOptics(scenes, pairs, [...landmarks, ...unseen.landmarks], tolerance, work),
+    ...compareOptics(scenes, { pairs, landmarks: [...landmarks, ...unseen.landmarks], tolerance, work }, naming),
   ].sort((first, second) => seriousnessOf(second, tolerance) - seriousnessOf(first, tolerance) || 0);
   const deviations = [...Map.groupBy(details, ({ measure }) => measure).values()].map(([worst]) => worst);
   const empty = !scenes.some(hasContent);

@@ -18,7 +18,9 @@ export const ownDataOf = ({ native = [] }: Pick<Item, "native">): Native[] =>
 export function nativeGaps(a: readonly Native[], b: readonly Native[], pointers: Pointers): [string, number][] {
   const labelOf = ({ format, kind }: Native): string => `${format} ${kind}`;
   return [...new Set([...a, ...b].map(labelOf))].map((label) => {
-    const [own, other] = [a, b].map((entries) => entries.find((entry) => labelOf(entry) === label)?.value);
+    const [own, other] = [a, b].map((entries) =>
+      entries.filter((entry) => labelOf(entry) === label).map(({ value }) => value)
+    );
     return [label, valueGap(own, other, pointers)];
   });
 }

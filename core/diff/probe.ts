@@ -59,6 +59,7 @@ export class Probe {
     this.#own.forget();
     this.#other.forget();
     this.#contrasted = undefined;
+    this.#isContrastNoWorse = false;
   }
 
   /** Goes to a triangle of `draw`, whose part may stray by `allowance` at rest. */
@@ -132,10 +133,11 @@ export class Probe {
   }
 
   #meet(other: Draw): void {
-    const { side, from, to } = this.#direction, own = this.#draw;
+    const { side, from, to, tally } = this.#direction, own = this.#draw;
     [this.other, this.#contrasted] = [other, own];
     const contrast = this.#direction.contrast(own, other);
-    if (contrast !== this.contrast) [this.contrast, this.#isContrastNoWorse] = [contrast, false];
+    const hasOtherWorst = tally.enter(own.named | other.named);
+    if (hasOtherWorst || contrast !== this.contrast) [this.contrast, this.#isContrastNoWorse] = [contrast, false];
     this.#maps = [];
     for (const textures of contrast.maps) {
       const a = textures[side], b = textures[1 - side];

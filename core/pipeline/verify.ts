@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../diagnostics.ts";
 import { checkOf } from "../diff/checks.ts";
 import { describeDeviation, diffScenes, hasContent, isExcessive } from "../diff/mod.ts";
+import { Naming } from "../diff/naming.ts";
 import type { Deviation } from "../diff/types.ts";
 import { MeshkilnError } from "../errors.ts";
 import type { Format } from "../plugin/format.ts";
@@ -18,7 +19,7 @@ interface Verification {
 
 /**
  * Reads an output back before it is stored, and throws unless it draws like `original`. Formats differ in what they
- * hold, so some kinds of loss pass once a warning of that kind has named them, and the closing note says so.
+ * hold, so some kinds of loss pass once a warning of that kind has named them in that object, and the closing note says so.
  */
 export async function verifyOutput(
   job: Job,
@@ -29,18 +30,18 @@ export async function verifyOutput(
   const scene = await readBack(job, encoded, format).catch((cause) => {
     throw new MeshkilnError("verify-failed", `the output cannot be read back: ${cause.message}`, { file, cause });
   });
-  const { details = [] } = await diffScenes(original, scene, tolerance, job.limits);
   const warnings = job.log.entries.filter((entry) => entry.severity === "warning" && !fromReading.includes(entry));
+  const { details } = await diffScenes(original, scene, tolerance, job.limits, new Naming(warnings, original));
   const warned = new Set(warnings.map(({ code }) => code));
   const excessive = details.filter(isExcessive);
-  const unnamed = excessive.find((found) => !namesOf(found).some((code) => warned.has(code)));
+  const unnamed = excessive.find((found) => !found.named && !broadCausesOf(found).some((code) => warned.has(code)));
   if (unnamed) throw new MeshkilnError("verify-failed", `nothing was written: ${describeDeviation(unnamed)}`, { file });
 
   const report = job.log.reporter({ file });
   if (!hasContent(original) || !hasContent(scene)) {
     const side = hasContent(original) ? "output" : "input";
     report.warn("nothing-compared", `the ${side} has no mesh, light or camera in its scene to compare`);
-    return job.enforceStrict();
+    return job.enforceStrict(file);
   }
   const topics = new Set(excessive.map((found) => found.hidden ? "hidden meshes" : checkOf(found).topic));
   const apart = topics.size ? `, apart from ${new Intl.ListFormat("en-GB").format(topics)}, as warned` : "";
@@ -48,12 +49,11 @@ export async function verifyOutput(
   report.note("verified", `it draws like the input${apart}${largest ? `; ${describeDeviation(largest)}` : ""}`);
 }
 
-/** The codes of the warnings that would have named a deviation. */
-function namesOf(found: Deviation): string[] {
-  const { namedBy = [], aspect } = checkOf(found);
+/** The codes of the warnings that explain a deviation whatever they name, since a clip or a parent reaches far. */
+function broadCausesOf(found: Deviation): string[] {
+  const { aspect } = found;
   const isInMotion = found.clip !== undefined;
   return [
-    ...namedBy,
     ...found.hidden && found.measure === "surface" ? ["lost-visibility", "lost-mesh"] : [],
     ...isInMotion && (found.hidden || ["part", "mapping", "light", "camera"].includes(aspect!))
       ? ["lost-animation", "lost-precision"]

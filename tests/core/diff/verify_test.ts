@@ -10,6 +10,7 @@ import {
   defineNative,
   definePass,
   type Material,
+  type Node,
   type Primitive,
   quatFromAxisAngle,
   type Scene,
@@ -220,4 +221,68 @@ Deno.test("a warning from reading the input excuses nothing", async () => {
   const options = { to: "glb", verify: true, fileSystem, inputPath: "model.gltf" };
   assert.deepEqual(codesOf(await convert(input, null, options)), ["lost-light", "verified"]);
   await assertFails(() => convert(input, null, { ...options, passes: [dim()] }), "verify-failed");
+});
+
+Deno.test("a warning excuses the objects that it names, and hides no smaller loss in another", async () => {
+  const scene = sceneOf(...["oak", "ash"].map((name, at) => {
+    const light = createLight({ type: "point", intensity: 5, name: `${name} lamp` });
+    const children = [createNode({ name: `${name} post`, light, translation: [0, 0, 2] })];
+    const primitive = wearing({ name: `${name} bark`, metalRough: { metallic: 0, roughness: 1 } });
+    return meshNode(name, [primitive], { translation: [3 * at, 0, 0], children });
+  }));
+  const { bytes } = await writeBytes(scene, "glb");
+  const run = (change: (node: Node, at: number) => unknown, count: number, code: string, message: string) => {
+    const pass = definePass({
+      name: "change",
+      run({ roots }, context) {
+        roots.slice(0, count).forEach(change);
+        context.warn(code, message);
+      },
+    });
+    return convert(bytes, null, { to: "glb", passes: [pass()], verify: true });
+  };
+  const polish = ({ mesh }: Node, at: number) =>
+    mesh!.primitives[0].material!.metalRough = { metallic: 0, roughness: at / 2 };
+  await run(polish, 1, "lost-material", 'polished "oak bark"');
+  await assertFails(() => run(polish, 1, "lost-material", 'polished "ash bark"'), "verify-failed", /oak bark/);
+  await assertFails(() => run(polish, 2, "lost-material", 'polished "oak bark"'), "verify-failed", /ash bark/);
+  await run(polish, 2, "lost-material", 'polished 2 materials ("oak bark" and others)');
+
+  const dim = ({ children }: Node) => children[0].light!.intensity = 1;
+  await run(dim, 1, "lost-light", 'dimmed "oak lamp"');
+  await assertFails(() => run(dim, 1, "lost-light", 'dimmed "ash lamp"'), "verify-failed", /oak lamp/);
+  await assertFails(() => run(dim, 2, "lost-light", 'dimmed "oak lamp"'), "verify-failed", /ash lamp/);
+  await run(dim, 2, "lost-light", 'dimmed "oak lamp" and "ash post"');
+});
+
+function sliding(keys: number, rate: number, heightAt: (key: number) => number, interpolation = "linear"): Scene {
+  const scene = plate(), times = Array.from({ length: keys }, (_, key) => key / rate);
+  const values = times.flatMap((time, key) => [time, 0, heightAt(key)]);
+  return { ...scene, clips: [clipOf("slide", [track(scene.roots[0], "translation", times, values, interpolation)])] };
+}
+
+Deno.test("a spike of one key in a long clip is found, wherever it is", async () => {
+  for (const spike of [7, 500, 993]) {
+    const { details } = await diff(sliding(1000, 30, (key) => key === spike ? 0.2 : 0), sliding(1000, 30, () => 0));
+    assertClose([details![0].time!], [spike / 30], 1e-5);
+  }
+});
+
+Deno.test("keys or steps at a high rate are still compared", async () => {
+  for (const [rate, interpolation] of [[1000, "linear"], [240, "step"]] as const) {
+    const [flat, bumped] = [0, 0.2].map((height) =>
+      sliding(200, rate, (key) => key > 50 && key < 150 ? height : 0, interpolation)
+    );
+    assert.deepEqual([await aspectsOf(flat, bumped), await aspectsOf(bumped, bumped)], [["surface"], []]);
+  }
+});
+
+Deno.test("a map that shows only when a clip raises its factor is compared", async () => {
+  const [red, dark] = [255, 0].map((level) => {
+    const image = { name: "", bytes: encode({ width: 1, height: 1, data: Uint8Array.of(level, 0, 0, 255) }) };
+    const scene = plate({ textures: { emissive: createTexture({ image }) } });
+    const glow = track(primitivesOf(scene)[0].material, "emissive", [0, 1], [0, 0, 0, 1, 1, 1]);
+    return { ...scene, clips: [{ name: "glow", duration: 1, tracks: [], propertyTracks: [glow] }] } as Scene;
+  });
+  assert.deepEqual(await aspectsOf(red, dark), ["texture"]);
 });
