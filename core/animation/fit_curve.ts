@@ -1,4 +1,4 @@
-import { checkLimit, type Limits } from "../limits.ts";
+import { checkLimit, type Limits, spend } from "../limits.ts";
 import { angleBetween } from "../math/quaternion.ts";
 import type { Keys, Track } from "../scene/model.ts";
 import { sampleTrack } from "../scene/sample.ts";
@@ -15,6 +15,7 @@ export interface FitCurveOptions {
   limits: Limits;
 }
 
+const WHAT = "keys in a resampled track";
 // Uneven, so that a curve with a period cannot pass through all of them by symmetry.
 const PROBES = [0.5, 0.23, 0.79];
 // Where the curve jumps, halving stops at a span that float32 times can still tell apart.
@@ -28,6 +29,8 @@ export function fitCurve(valueAt: (time: number) => readonly number[], options: 
   let last = [...valueAt(breaks[0])];
   const values = [...last];
   const width = last.length;
+  // A wide key, as of morph weights, counts as several.
+  const weight = Math.ceil(width / 4);
   const span = {
     property,
     interpolation: "linear" as const,
@@ -65,9 +68,11 @@ export function fitCurve(valueAt: (time: number) => readonly number[], options: 
       // Some players blend components, which takes the long way round unless neighbours share a hemisphere.
       const flips = isRotation && next.reduce((sum, value, k) => sum + value * last[k], 0) < 0;
       last = flips ? next.map((value) => -value) : next;
-      checkLimit(limits, "keys", times.push(Math.fround(reached = goals.pop()!)), "keys in a resampled track");
+      times.push(Math.fround(reached = goals.pop()!));
+      checkLimit(limits, "keys", times.length * weight, WHAT);
       for (const value of last) values.push(value);
     }
   }
+  spend(limits, "keys", times.length * weight, WHAT);
   return { interpolation: "linear", times: Float32Array.from(times), values: Float32Array.from(values) };
 }

@@ -1,3 +1,4 @@
+import { DEFAULT_LIMITS, type Limits, spend } from "../limits.ts";
 import { IDENTITY } from "../math/matrix.ts";
 import { allocateIndices, arrayLike, fullScale } from "../scene/attribute.ts";
 import { createNode } from "../scene/create.ts";
@@ -20,7 +21,11 @@ export interface AddedJoint {
  * are bound to a joint added under that node; further nodes that draw the mesh get a copy of it, each with its own
  * joint. It tidies the primitives that it changes, and looks only at `primitives` when they are given.
  */
-export function bindUnweighted(scene: Scene, primitives?: Iterable<Primitive>): AddedJoint[] {
+export function bindUnweighted(
+  scene: Scene,
+  primitives?: Iterable<Primitive>,
+  limits: Limits = DEFAULT_LIMITS,
+): AddedJoint[] {
   const chosen = primitives && new Set(primitives);
   const users = Map.groupBy(nodesOf(scene), (node) => node.mesh);
   const added: AddedJoint[] = [];
@@ -38,6 +43,17 @@ export function bindUnweighted(scene: Scene, primitives?: Iterable<Primitive>): 
     const vertices = [...loose.values()].reduce((sum, tidy) => sum + countDrawnUnweighted(tidy), 0);
     const bound = new Map([...loose].map(([old, tidy]) => [old, boundTo(tidy, old.skin!.joints.length)]));
     const oldSkins = new Map([...loose.keys()].map((primitive) => [primitive, primitive.skin!]));
+    // A copy shares its vertices, but each of its primitives takes the memory of some, and each joint of one.
+    const copySize = [...new Set(oldSkins.values())].reduce(
+      (sum, { joints }) => sum + joints.length,
+      16 * primitivesOf(mesh).length,
+    );
+    spend(
+      limits,
+      "vertices",
+      ((users.get(mesh)?.length ?? 1) - 1) * copySize,
+      "joints and primitives in copies of instanced skins",
+    );
     (users.get(mesh) ?? [undefined]).forEach((node, instance) => {
       const joint = createNode({ name: `${node?.name || mesh.name || "mesh"}_unweighted` });
       (node?.children ?? scene.roots).push(joint);

@@ -1,5 +1,4 @@
 import {
-  checkLimit,
   descendantsOf,
   IDENTITY,
   type Limits,
@@ -10,7 +9,6 @@ import {
   type Node,
   nodesOf,
   parentsOf,
-  primitivesOf,
   type Scene,
   skinsOf,
 } from "../../core/mod.ts";
@@ -18,6 +16,7 @@ import { changesNothing, MatrixBaker } from "./bake_matrix.ts";
 import { carriesSomething, clearTransform, detachMeshes, setTransform, withAncestors } from "./hierarchy.ts";
 import { isAnnotated } from "./native_pointers.ts";
 import { pinsOf } from "./pins.ts";
+import { demandRoomForCopies } from "./room.ts";
 import { bakeThickness } from "./thickness.ts";
 import { isTransformTrack, propertyTracksOf, tracksOf } from "./tracks.ts";
 
@@ -57,7 +56,7 @@ export function flattenHierarchy(scene: Scene, limits: Limits, choose: BakeChoic
       bake: node.mesh && !pinned.has(node) ? choose(node.mesh, matrix) : undefined,
     };
   });
-  bakeThickness(scene, new Map(steps.flatMap(({ node, bake }) => bake ? [[node, bake.baked]] : [])));
+  bakeThickness(scene, new Map(steps.flatMap(({ node, bake }) => bake ? [[node, bake.baked]] : [])), limits);
 
   const blinking = new Set<object>(propertyTracksOf(scene).map(({ target }) => target));
   const roots = new Set<Node>();
@@ -82,17 +81,4 @@ export function flattenHierarchy(scene: Scene, limits: Limits, choose: BakeChoic
   }
   for (const [owner, drawn] of owned) owner.roots = drawn.filter((node) => roots.has(node));
   return dissolved;
-}
-
-/** A small file can draw one mesh so often that a copy for each node would not fit in memory. */
-export function demandRoomForCopies(nodes: Iterable<Node>, limits: Limits): void {
-  let vertices = 0, triangles = 0;
-  for (const [mesh, users] of Map.groupBy(nodes, (node) => node.mesh)) {
-    const primitives = mesh ? primitivesOf(mesh) : [];
-    for (const { indices } of primitives) triangles += (users.length - 1) * Math.ceil(indices.length / 3);
-    const arrays = new Set(primitives.map(({ attributes }) => attributes.position.array));
-    for (const { length } of arrays) vertices += (users.length - 1) * length / 3;
-  }
-  checkLimit(limits, "vertices", vertices, "vertices in copies of instanced meshes");
-  checkLimit(limits, "triangles", triangles, "triangles in copies of instanced meshes");
 }

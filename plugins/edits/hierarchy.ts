@@ -6,6 +6,7 @@ import {
   type Mat4,
   type Node,
   nodesOf,
+  remembered,
   type Scene,
 } from "../../core/mod.ts";
 
@@ -16,7 +17,7 @@ export type RootOwner = { roots: Node[] };
 export function ownersOf(scene: Scene): Map<Node, RootOwner[]> {
   const owners = new Map<Node, RootOwner[]>();
   for (const owner of [scene, ...scene.alternates]) {
-    for (const node of descendantsOf(owner.roots)) owners.set(node, [...owners.get(node) ?? [], owner]);
+    for (const node of descendantsOf(owner.roots)) remembered(owners, node, () => []).push(owner);
   }
   return owners;
 }

@@ -1,7 +1,36 @@
-import { deform, descendantsOf, type Light, type Mat4, type Pose, type Scene } from "../../core/mod.ts";
+import {
+  deform,
+  descendantsOf,
+  type Light,
+  type Mat4,
+  type Mesh,
+  type Node,
+  type Pose,
+  type Primitive,
+  type Scene,
+  vertexCount,
+} from "../../core/mod.ts";
 import { faceTriangle, pointInTriangle } from "./triangles.ts";
 
 const SAMPLES = 16384;
+// Each light visits every sample, so beyond this many lights there are fewer samples.
+const LIGHTS_IN_FULL = 64, LEAST_SAMPLES = 64;
+// Beyond this many triangles in further instances, an evenly spread few stand for the others.
+const INSTANCED_TRIANGLES = 1_000_000;
+
+/** The primitives that lights shade, each with the number of instances that it stands for. */
+function litPartsOf(nodes: readonly Node[]): { node: Node; primitive: Primitive; copies: number }[] {
+  const instances = [...Map.groupBy(nodes.filter(({ visible, mesh }) => visible && mesh), ({ mesh }) => mesh!)];
+  const workOf = ({ primitives }: Mesh): number =>
+    primitives.reduce((sum, primitive) => sum + Math.max(32, primitive.indices.length / 3, vertexCount(primitive)), 0);
+  const work = instances.reduce((sum, [mesh, { length }]) => sum + (length - 1) * workOf(mesh), 0);
+  const stride = Math.max(1, Math.ceil(work / INSTANCED_TRIANGLES));
+  return instances.flatMap(([{ primitives }, users]) => {
+    const lit = primitives.filter(({ mode, material }) => mode === "triangles" && !material?.unlit);
+    const chosen = users.filter((_, at) => at % stride === 0), copies = users.length / chosen.length;
+    return chosen.flatMap((node) => lit.map((primitive) => ({ node, primitive, copies })));
+  });
+}
 
 /** Points spread by area over all that lights can shade. */
 export class LitSurfaces {
@@ -12,26 +41,24 @@ export class LitSurfaces {
 
   constructor(scene: Scene, pose: Pose) {
     const normal = new Float64Array(3);
-    const parts = descendantsOf(scene.roots).flatMap((node) =>
-      (node.visible && node.mesh?.primitives || [])
-        .filter(({ mode, material }) => mode === "triangles" && !material?.unlit)
-        .map((primitive) => ({ node, primitive }))
-    );
+    const nodes = descendantsOf(scene.roots), parts = litPartsOf(nodes);
+    const lights = nodes.filter(({ light }) => light).length;
+    const samples = Math.max(LEAST_SAMPLES, Math.min(SAMPLES, Math.floor(SAMPLES * LIGHTS_IN_FULL / lights)));
     // Each part is placed twice, since keeping every instance's vertices could take far more memory than the scene.
     let total = 0;
-    for (const { node, primitive } of parts) {
+    for (const { node, primitive, copies } of parts) {
       const { positions } = deform(primitive, node, pose);
       for (let at = 0; at < primitive.indices.length; at += 3) {
-        total += faceTriangle(positions, primitive.indices, at, normal);
+        total += copies * faceTriangle(positions, primitive.indices, at, normal);
       }
     }
     let passed = 0;
-    for (const { node, primitive } of parts) {
+    for (const { node, primitive, copies } of parts) {
       const { positions, mirrored } = deform(primitive, node, pose);
       const { indices, material } = primitive;
       for (let at = 0; at < indices.length; at += 3) {
-        passed += faceTriangle(positions, indices, at, normal);
-        for (let sample; (sample = this.#count) + 0.5 < passed / total * SAMPLES; this.#count++) {
+        passed += copies * faceTriangle(positions, indices, at, normal);
+        for (let sample; (sample = this.#count) + 0.5 < passed / total * samples; this.#count++) {
           for (let k = 0; k < 3; k++) {
             this.#points[3 * sample + k] = pointInTriangle(positions, 3, indices, at, sample, k);
             this.#normals[3 * sample + k] = mirrored ? -normal[k] : normal[k];

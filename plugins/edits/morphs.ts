@@ -1,15 +1,20 @@
-import { countedNames } from "../../core/internal.ts";
+import { countedNames, spend } from "../../core/internal.ts";
 import {
   type AttributeName,
   counted,
+  DEFAULT_LIMITS,
+  type Limits,
   type Mesh,
   morphedValues,
   type Node,
   type Primitive,
+  primitivesOf,
   type Scene,
   streamsOf,
+  vertexCount,
 } from "../../core/mod.ts";
 import { mapPrimitives } from "./primitives.ts";
+import { VERTICES_IN_AN_OBJECT } from "./room.ts";
 import { leavesRest, removeMotionTracks, tracksOf } from "./tracks.ts";
 
 /** The nodes whose morph weights some clip changes. */
@@ -23,14 +28,15 @@ export function morphingNodes(scene: Scene): Set<Node> {
  * Gives each node a mesh without morph targets, in the shape of its weights at rest, and removes its weight tracks.
  * Returns what went, in words, or undefined when no node had targets.
  */
-export function applyMorphs(scene: Scene, nodes: readonly Node[]): string | undefined {
+export function applyMorphs(scene: Scene, nodes: readonly Node[], limits: Limits = DEFAULT_LIMITS): string | undefined {
+  demandRoomForShapes(nodes, limits);
   const shapes = new Map<Mesh, Map<string, Mesh>>();
   const changed = new Set<unknown>();
   for (const node of nodes) {
     const { mesh, weights = [] } = node;
     if (!mesh?.morphNames.length) continue;
     const known = shapes.get(mesh) ?? new Map<string, Mesh>();
-    const key = weights.some(Boolean) ? weights.join() : "";
+    const key = shapeKeyOf(node);
     if (!known.has(key)) {
       known.set(key, { ...mapPrimitives(mesh, (primitive) => inShape(primitive, weights)), morphNames: [] });
     }
@@ -47,6 +53,19 @@ export function applyMorphs(scene: Scene, nodes: readonly Node[]): string | unde
   const targets = counted([...shapes.keys()].reduce((sum, mesh) => sum + mesh.morphNames.length, 0), "morph target");
   const tracks = moving ? ` and ${counted(moving, "track")}` : "";
   return `${targets}${tracks} from ${countedNames(shapes.keys(), "mesh", "meshes")}`;
+}
+
+const shapeKeyOf = ({ weights = [] }: Node): string => weights.some(Boolean) ? weights.join() : "";
+
+/** Instances with weights of their own each get a mesh. */
+function demandRoomForShapes(nodes: readonly Node[], limits: Limits): void {
+  let vertices = 0;
+  for (const [mesh, users] of Map.groupBy(nodes, ({ mesh }) => mesh)) {
+    if (!mesh?.morphNames.length) continue;
+    const size = primitivesOf(mesh).reduce((sum, part) => sum + Math.max(VERTICES_IN_AN_OBJECT, vertexCount(part)), 0);
+    vertices += (new Set(users.map(shapeKeyOf)).size - 1) * size;
+  }
+  spend(limits, "vertices", vertices, "vertices in the morphed shapes of instanced meshes");
 }
 
 function inShape(primitive: Primitive, weights: readonly number[]): Primitive {

@@ -1,3 +1,4 @@
+import { spend } from "../../core/internal.ts";
 import {
   allocateIndices,
   arrayLike,
@@ -6,6 +7,7 @@ import {
   compactVertices,
   CORNERS,
   type IndexArray,
+  type Limits,
   type Mesh,
   type NumberArray,
   type Primitive,
@@ -14,6 +16,7 @@ import {
   vertexCount,
 } from "../../core/mod.ts";
 import { classify } from "./equal_vertices.ts";
+import { weightOfVertex } from "./room.ts";
 
 /** Replaces each primitive of a mesh, at every level of detail, with none, one or several. */
 export function replacePrimitives(mesh: Mesh, replace: (primitive: Primitive) => Primitive | Primitive[]): void {
@@ -92,7 +95,12 @@ export function withoutDegenerates({ mode, indices }: Pick<Primitive, "mode" | "
 }
 
 /** A primitive with one more stream, given for each corner. A vertex whose corners differ in it becomes several. */
-export function withCornerStream(primitive: Primitive, name: AttributeName, perCorner: Attribute): Primitive {
+export function withCornerStream(
+  primitive: Primitive,
+  name: AttributeName,
+  perCorner: Attribute,
+  limits: Limits,
+): Primitive {
   const { indices } = primitive;
   const { size } = perCorner;
   const { classOf, firsts } = classify([{ array: indices, size: 1 }, perCorner]);
@@ -101,6 +109,9 @@ export function withCornerStream(primitive: Primitive, name: AttributeName, perC
   for (let at = 0; at < sources.length; at++) used[sources[at]] = 1;
   // Where every vertex stays one vertex, all other arrays can stay as they are.
   const unsplit = sources.length === used.length && !used.includes(0);
+  // The plain vertices are no more than the corners, which the scene holds already.
+  const added = Math.max(0, sources.length - used.length) * (weightOfVertex(primitive) - 1);
+  spend(limits, "vertices", added, `vertices that are split for their ${name}s, counting every morph target`);
   const array = arrayLike(perCorner.array, firsts.length * size);
   for (let vertex = 0; vertex < firsts.length; vertex++) {
     const to = (unsplit ? sources[vertex] : vertex) * size;

@@ -1,7 +1,10 @@
 // A volume's thickness counts in the units of its mesh, so it must follow whatever scale is baked into that mesh.
+import { spend } from "../../core/internal.ts";
 import {
+  DEFAULT_LIMITS,
   determinant,
   hasShear,
+  type Limits,
   type Mat4,
   type Material,
   type Mesh,
@@ -16,8 +19,9 @@ import {
 import { materialsOn } from "./materials_in_use.ts";
 import { allItemsOf, copyNative } from "./native_pointers.ts";
 import { mapPrimitives } from "./primitives.ts";
+import { KEYS_IN_A_TRACK, weightOfKeys } from "./room.ts";
 import { serialOf } from "./sharing.ts";
-import { mapKeys, propertyTracksOf } from "./tracks.ts";
+import { mapKeys, propertyTracksOf, tracksOf } from "./tracks.ts";
 
 /** What a matrix multiplies a thickness by, rounded so that nearly equal scales share a material. */
 export function thicknessFactorOf(matrix: Mat4): number {
@@ -43,10 +47,11 @@ export function thickMaterialsOn(scene: Scene): (primitive: Primitive) => Materi
  * Keeps every volume as thick in the world, when each of these nodes is about to lose a matrix to its mesh. A material
  * that is then needed in several thicknesses is copied with its tracks, and so are the meshes that use the copies.
  */
-export function bakeThickness(scene: Scene, matrices: ReadonlyMap<Node, Mat4>): void {
+export function bakeThickness(scene: Scene, matrices: ReadonlyMap<Node, Mat4>, limits: Limits = DEFAULT_LIMITS): void {
   const thickOn = thickMaterialsOn(scene);
   const known = new Map<Mesh, Material[]>();
-  const thickIn = (mesh: Mesh): Material[] => remembered(known, mesh, () => primitivesOf(mesh).flatMap(thickOn));
+  const thickIn = (mesh: Mesh): Material[] =>
+    remembered(known, mesh, () => [...new Set(primitivesOf(mesh).flatMap(thickOn))]);
   const uses = nodesOf(scene).filter(({ mesh }) => mesh && thickIn(mesh).length).map((node) => ({
     node,
     factor: matrices.has(node) ? thicknessFactorOf(matrices.get(node)!) : 1,
@@ -60,6 +65,13 @@ export function bakeThickness(scene: Scene, matrices: ReadonlyMap<Node, Mat4>): 
   }
   if (uses.every(({ factor }) => factor === 1)) return;
 
+  const keysOf = keysByMaterial(scene);
+  let keys = 0;
+  for (const [mesh, users] of Map.groupBy(uses, ({ node }) => node.mesh!)) {
+    const copies = new Set(users.map(({ factor }) => factor)).size - 1;
+    for (const material of thickIn(mesh)) keys += copies * keysOf(material);
+  }
+  spend(limits, "keys", keys, "keys of materials that are copied for another thickness");
   const items = allItemsOf(scene);
   const [materials, meshes] = [new Map<string, Material>(), new Map<string, Mesh>()];
   for (const { node, factor } of uses) {
@@ -79,6 +91,17 @@ export function bakeThickness(scene: Scene, matrices: ReadonlyMap<Node, Mat4>): 
     node.mesh = remembered(meshes, `${serialOf(mesh)} ${factor}`, () => mapPrimitives(mesh, repointed));
   }
   for (const [material, factor] of ownFactors) if (factor !== 1) thicken(scene, material, factor);
+}
+
+/** What a copy of each material's tracks takes. Only those of its thickness get new values. */
+function keysByMaterial(scene: Scene): (material: Material) => number {
+  const tracks = Map.groupBy([...tracksOf(scene), ...propertyTracksOf(scene)], ({ target }): object => target);
+  return (material) =>
+    [material, ...texturesOf(material).map(([, texture]) => texture)].flatMap((target) => tracks.get(target) ?? [])
+      .reduce(
+        (sum, track) => sum + KEYS_IN_A_TRACK + (track.property === "volume.thickness" ? weightOfKeys(track) : 0),
+        0,
+      );
 }
 
 function thicken(scene: Scene, material: Material, factor: number): Material {

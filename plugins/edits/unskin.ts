@@ -1,6 +1,7 @@
 import {
   determinant,
   IDENTITY,
+  type Limits,
   multiply,
   type Node,
   parentsOf,
@@ -12,14 +13,16 @@ import { changesNothing, MatrixBaker } from "./bake_matrix.ts";
 import { bakePalette } from "./bake_palette.ts";
 import { detachMeshes, ownersOf } from "./hierarchy.ts";
 import { mapPrimitives } from "./primitives.ts";
+import { demandRoomForCopies } from "./room.ts";
 import { bakeThickness } from "./thickness.ts";
 import { movingNodes } from "./tracks.ts";
 
 /** Replaces the skinned meshes of `nodes` by plain ones in their rest pose, on roots with no transform. */
-export function unskin(scene: Scene, nodes: readonly Node[]): void {
+export function unskin(scene: Scene, nodes: readonly Node[], limits: Limits): void {
+  demandRoomForCopies(nodes, limits);
   const { world } = poseOf(scene);
   const [parents, owners, moving] = [parentsOf(scene), ownersOf(scene), movingNodes(scene)];
-  bakeThickness(scene, new Map(nodes.map((node) => [node, world.get(node)!])));
+  bakeThickness(scene, new Map(nodes.map((node) => [node, world.get(node)!])), limits);
   for (const node of nodes) {
     const placed = world.get(node)!;
     const baker = new MatrixBaker(placed);

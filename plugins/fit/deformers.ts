@@ -9,12 +9,13 @@ import {
   nodesOf,
   type PassContext,
   primitivesOf,
-  type Reporter,
   type Scene,
   type SkinHolds,
 } from "../../core/mod.ts";
 import { withSpareMeshesDrawn } from "../edits/hierarchy.ts";
 import { isTransformTrack, tracksOf } from "../edits/tracks.ts";
+
+type Context = Omit<PassContext, "options">;
 
 /** Whether all motion has to come from one rigid skeleton. Without a hierarchy, no other kind can be stored. */
 export function wantsRigidSkeleton({ skins, nodes }: Holds): boolean {
@@ -26,7 +27,7 @@ export async function fitDeformers(
   scene: Scene,
   format: string,
   holds: Holds,
-  context: Omit<PassContext, "options">,
+  context: Context,
 ): Promise<boolean> {
   const rigid = wantsRigidSkeleton(holds);
   const meshes = meshesOf(scene);
@@ -50,20 +51,23 @@ function isSkinned(mesh?: Mesh): boolean {
   return mesh !== undefined && primitivesOf(mesh).some(({ skin }) => skin);
 }
 
-async function dropMorphs(scene: Scene, format: string, report: Reporter): Promise<void> {
+async function dropMorphs(scene: Scene, format: string, context: Context): Promise<void> {
   const { applyMorphs } = await import("../edits/morphs.ts");
-  const lost = withSpareMeshesDrawn(scene, () => applyMorphs(scene, nodesOf(scene)));
-  report.warn("lost-morph", `${format} has no morph targets; dropped ${lost}, so the shape stays as it is at rest`);
+  const lost = withSpareMeshesDrawn(scene, () => applyMorphs(scene, nodesOf(scene), context.limits));
+  context.warn("lost-morph", `${format} has no morph targets; dropped ${lost}, so the shape stays as it is at rest`);
 }
 
-async function dropSkins(scene: Scene, format: string, report: Reporter): Promise<void> {
+async function dropSkins(scene: Scene, format: string, context: Context): Promise<void> {
   const { unskin } = await import("../edits/unskin.ts");
   const meshes = countedNames(meshesOf(scene).filter(isSkinned), "mesh", "meshes");
-  report.warn("lost-skin", `${format} has no skins; baked ${meshes} in the rest pose, which no clip will bend`);
-  withSpareMeshesDrawn(scene, () => unskin(scene, nodesOf(scene).filter(({ mesh }) => isSkinned(mesh))));
+  context.warn("lost-skin", `${format} has no skins; baked ${meshes} in the rest pose, which no clip will bend`);
+  withSpareMeshesDrawn(
+    scene,
+    () => unskin(scene, nodesOf(scene).filter(({ mesh }) => isSkinned(mesh)), context.limits),
+  );
 }
 
-function fitInfluences(scene: Scene, format: string, { maxInfluences, unweighted }: SkinHolds, report: Reporter): void {
+function fitInfluences(scene: Scene, format: string, { maxInfluences, unweighted }: SkinHolds, context: Context): void {
   const cut = new Set<Mesh>();
   let [limited, loose] = [0, 0];
   for (const mesh of meshesOf(scene)) {
@@ -77,17 +81,17 @@ function fitInfluences(scene: Scene, format: string, { maxInfluences, unweighted
   }
   if (limited) {
     const where = `${counted(limited, "vertex", "vertices")} in ${countedNames(cut, "mesh", "meshes")}`;
-    report.warn(
+    context.warn(
       "lost-influences",
       `${format} has ${
         counted(maxInfluences!, "joint")
       } on a vertex; dropped the lightest from ${where}, which will bend a little differently`,
     );
   }
-  const added = loose && !unweighted ? bindUnweighted(scene) : [];
+  const added = loose && !unweighted ? bindUnweighted(scene, undefined, context.limits) : [];
   if (added.length === 0) return;
   const vertices = counted(added.reduce((sum, { vertices }) => sum + vertices, 0), "vertex", "vertices");
-  report.note(
+  context.note(
     "added-node",
     `added ${countedNames(added.map(({ joint }) => joint), "joint")} to hold ${vertices} with no weight`,
   );

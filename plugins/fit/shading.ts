@@ -3,15 +3,17 @@ import { countedNames } from "../../core/internal.ts";
 import {
   type Holds,
   type IndexArray,
+  type Limits,
   type Mesh,
   morphedValues,
   type MorphTarget,
+  type PassContext,
   type Primitive,
-  type Reporter,
   type Scene,
   valuesOf,
 } from "../../core/mod.ts";
 import { concatenated, replacePrimitives, withCornerStream } from "../edits/primitives.ts";
+import { demandRoomForDeltas } from "../edits/room.ts";
 import { faceTriangle } from "../edits/triangles.ts";
 import { labelsOf } from "./labels.ts";
 
@@ -24,14 +26,14 @@ export function fitShading(
   meshes: readonly Mesh[],
   differs: (primitive: Primitive) => boolean,
   { format, holds }: { format: string; holds: Holds },
-  report: Reporter,
+  context: Omit<PassContext, "options">,
 ): void {
   const changed = meshes.filter((mesh) => {
     const shaded = new Map<Primitive, Primitive>();
     for (const level of [mesh.primitives, ...mesh.lods]) {
       // Smooth shading runs across all the primitives that share vertices.
       for (const pool of Map.groupBy(level.filter(differs), ({ attributes }) => attributes.position).values()) {
-        const results = withNormals(pool, holds.impliedShading === "none");
+        const results = withNormals(pool, holds.impliedShading === "none", context.limits);
         results?.forEach((result, at) => shaded.set(pool[at], result));
       }
     }
@@ -41,15 +43,15 @@ export function fitShading(
   if (changed.length === 0) return;
   const labels = labelsOf(scene);
   const names = countedNames(changed.map((mesh) => labels.get(mesh) ?? mesh), "mesh", "meshes");
-  if (holds.normals) report.note("computed-normals", `gave normals to ${names}, to keep the shading in ${format}`);
+  if (holds.normals) context.note("computed-normals", `gave normals to ${names}, to keep the shading in ${format}`);
   else if (holds.impliedShading !== "none") {
     const look = holds.impliedShading === "flat" ? "faceted" : "rounded at the edges";
-    report.warn("lost-attribute", `${format} has only ${holds.impliedShading} shading; ${names} will look ${look}`);
+    context.warn("lost-attribute", `${format} has only ${holds.impliedShading} shading; ${names} will look ${look}`);
   }
 }
 
 /** Primitives of one set of vertices, with normals. Undefined where flat and smooth are alike, unless `always`. */
-function withNormals(pool: Primitive[], always: boolean): Primitive[] | undefined {
+function withNormals(pool: Primitive[], always: boolean, limits: Limits): Primitive[] | undefined {
   const positions = valuesOf(pool[0].attributes.position);
   const indices = concatenated(Uint32Array, pool.map(({ indices }) => indices));
   const smooth = smoothNormals(positions, indices);
@@ -58,6 +60,7 @@ function withNormals(pool: Primitive[], always: boolean): Primitive[] | undefine
   if (!always && (bends ? sharesNoVertex(indices, smooth.length / 3) : areAlike(flat, smooth, indices))) {
     return undefined;
   }
+  demandRoomForDeltas(pool, limits);
   const normal = { array: smooth, size: 3 };
   let start = 0;
   return pool.map((primitive) => {
@@ -65,7 +68,7 @@ function withNormals(pool: Primitive[], always: boolean): Primitive[] | undefine
     const isSmooth = primitive.shading === "smooth";
     const result = isSmooth
       ? { ...primitive, attributes: { ...primitive.attributes, normal } }
-      : withCornerStream(primitive, "normal", { array, size: 3 });
+      : withCornerStream(primitive, "normal", { array, size: 3 }, limits);
     return { ...result, targets: withNormalDeltas(result, isSmooth ? indices : result.indices) };
   });
 }

@@ -14,9 +14,11 @@ import {
 } from "../../core/mod.ts";
 import { cutKeys } from "../edits/cut_keys.ts";
 import { linearFromCubic, linearFromStep } from "../edits/linear_keys.ts";
+import { demandRoomForSharedKeys } from "../edits/room.ts";
 import {
   isTransformTrack,
   leavesRest,
+  mapTracks,
   propertyTracksOf,
   removeMotionTracks,
   removeOrphanTracks,
@@ -100,24 +102,17 @@ export function fitInterpolations(
   holds: Holds,
   context: Omit<PassContext, "options">,
 ): void {
-  const changed = scene.clips.filter((clip) => {
-    let resampled = false;
-    const fitted = <Kind extends Track | PropertyTrack>(track: Kind): Kind => {
-      const { interpolation, property } = track;
-      // Visibility is stepped by nature: whatever animates it can step it.
-      if (interpolation === "linear" || property === "visible") return track;
-      if (holds.animation!.interpolations.includes(interpolation)) return track;
-      resampled = true;
-      return {
-        ...track,
-        ...interpolation === "step" ? linearFromStep(track) : linearFromCurve(track, context.limits),
-      };
-    };
-    clip.tracks = clip.tracks.map(fitted);
-    clip.propertyTracks &&= clip.propertyTracks.map(fitted);
-    return resampled;
-  });
+  // Visibility is stepped by nature: whatever animates it can step it.
+  const isUnheld = ({ interpolation, property }: Track | PropertyTrack): boolean =>
+    interpolation !== "linear" && property !== "visible" && !holds.animation!.interpolations.includes(interpolation);
+  const changed = scene.clips.filter(({ tracks, propertyTracks }) =>
+    tracks.some(isUnheld) || propertyTracks?.some(isUnheld)
+  );
   if (changed.length === 0) return;
+  demandRoomForSharedKeys({ clips: changed }, context.limits);
+  const linear = (track: Track | PropertyTrack): Keys =>
+    track.interpolation === "step" ? linearFromStep(track) : linearFromCurve(track, context.limits);
+  for (const clip of changed) mapTracks(clip, (track) => isUnheld(track) ? { ...track, ...linear(track) } : track);
   context.note("resampled", `made the step or cubic tracks of ${countedNames(changed, "clip")} linear for ${format}`);
 }
 

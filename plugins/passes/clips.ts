@@ -13,6 +13,7 @@ import {
 import { cutKeys } from "../edits/cut_keys.ts";
 import { removeClips } from "../edits/mod.ts";
 import { glob, matchNames, renamed } from "../edits/name_match.ts";
+import { demandRoomForSharedKeys } from "../edits/room.ts";
 
 /** The options of {@link clips}. It cuts or renames first, and then keeps and drops. */
 export interface ClipsOptions {
@@ -65,7 +66,9 @@ export const clips: Pass<ClipsOptions> = definePass({
     const matching = (glob?: string): Clip[] => matchNames(scene.clips, glob, "clip", context);
     if (cut !== undefined) {
       const sources = matching(match ?? "*");
-      for (const source of match === undefined ? sources.slice(0, 1) : sources) addCut(scene, source, context);
+      const clips = match === undefined ? sources.slice(0, 1) : sources;
+      demandRoomForSharedKeys({ clips }, context.limits);
+      for (const source of clips) addCut(scene, source, context);
     }
     if (rename !== undefined) { for (const clip of matching(match)) clip.name = renamed(clip.name, rename); }
     // A misspelt name must not cost every clip.

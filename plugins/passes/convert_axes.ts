@@ -19,6 +19,7 @@ import {
   skinsOf,
   type Vec3,
 } from "../../core/mod.ts";
+import { demandRoomForSharedKeys } from "../edits/room.ts";
 import { type Basis, basisOf, reoriented } from "./_convert_axes/basis.ts";
 import { facingOtherWay } from "../edits/bake_matrix.ts";
 import { moveLensesToChild } from "../edits/hierarchy.ts";
@@ -82,6 +83,7 @@ export const convertAxes: Pass<ConvertAxesOptions> = definePass({
     if (matricesMatch(basis.matrix, IDENTITY)) return;
     const sign = basis.mirrors ? -1 : 1;
     if (transformByNewRoots(scene, { rotation: basis.turn, scale: [sign, sign, sign] }, context)) return;
+    demandRoomForSharedKeys(scene, context.limits);
     const added = nodesOf(scene).filter((node) => node.mesh && (node.camera || node.light)).map(moveLensesToChild);
     if (added.length) {
       context.note(

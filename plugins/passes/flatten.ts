@@ -36,7 +36,7 @@ export const flatten: Pass<FlattenOptions> = definePass({
   run(scene, context): void {
     const morphing = morphingNodes(scene), { placed } = pinsOf(scene);
     const lost = !context.options.keepMorphs &&
-      applyMorphs(scene, nodesOf(scene).filter((node) => !morphing.has(node) && !placed.has(node)));
+      applyMorphs(scene, nodesOf(scene).filter((node) => !morphing.has(node) && !placed.has(node)), context.limits);
     if (lost) context.warn("lost-morph", `applied and dropped ${lost}; keepMorphs keeps them`);
     const unbaked = new Set<Mesh>();
     const groups = flattenHierarchy(scene, context.limits, harmlessBakes(scene, unbaked));

@@ -1,7 +1,8 @@
 import * as v from "valibot";
+import { spend } from "../../core/internal.ts";
 import { counted, definePass, type Pass, type Primitive } from "../../core/mod.ts";
 import { between, flag, wholeBetween } from "../schemas.ts";
-import { simplifierOf } from "./_simplify/level.ts";
+import { countTriangles, simplifierOf } from "./_simplify/level.ts";
 import { editableMeshes } from "../edits/pins.ts";
 
 /** The options of `lod`. */
@@ -34,8 +35,12 @@ export const lod: Pass<LodOptions> = definePass({
   async run(scene, context): Promise<void> {
     const { levels, ratio, maxError, lockBorder, overwrite } = context.options;
     let added = 0;
-    for (const mesh of editableMeshes(scene, context)) {
-      if (mesh.lods.length && !overwrite) continue;
+    const meshes = editableMeshes(scene, context).filter(({ lods }) => overwrite || lods.length === 0);
+    // Levels that halve add up to less than the mesh itself, and that much is free.
+    const copies = ratio < 1 ? Math.max(0, ratio * (1 - ratio ** levels) / (1 - ratio) - 1) : 0;
+    const triangles = countTriangles(meshes.flatMap(({ primitives }) => primitives));
+    spend(context.limits, "triangles", Math.ceil(copies * triangles), "triangles in levels of detail");
+    for (const mesh of meshes) {
       // Each level comes from the full mesh, so that errors do not add up.
       const simplified = await simplifierOf(mesh.primitives);
       mesh.lods = [];

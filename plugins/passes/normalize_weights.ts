@@ -31,7 +31,7 @@ export const normalizeWeights: Pass<NormalizeWeightsOptions> = definePass({
     if (limited) {
       context.note("limited-influences", `dropped the lightest joints of ${counted(limited, "vertex", "vertices")}`);
     }
-    for (const { mesh, vertices, joint } of bindUnweighted(scene, primitives)) {
+    for (const { mesh, vertices, joint } of bindUnweighted(scene, primitives, context.limits)) {
       context.warn(
         "unweighted-vertices",
         `mesh ${quote(mesh.name)} has ${counted(vertices, "vertex", "vertices")} with no weight; ` +

@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { counted, definePass, float32Of, type Pass, type Primitive } from "../../core/mod.ts";
+import { demandRoomForDeltas } from "../edits/room.ts";
 import { deriveNormalDeltas } from "./_normals/deltas.ts";
 import { replacePrimitives, trimmed, withCornerStream } from "../edits/primitives.ts";
 import { between, flag } from "../schemas.ts";
@@ -37,6 +38,7 @@ export const normals: Pass<NormalsOptions> = definePass({
       for (const all of [mesh.primitives, ...mesh.lods]) {
         const originals = all.filter(({ mode, indices }) => mode === "triangles" && indices.length);
         if (!originals.some(isWanting)) continue;
+        demandRoomForDeltas(originals, context.limits);
         const level = originals.map(trimmed);
         const { MeshoptTangents } = await import("meshoptimizer/tangents");
         await MeshoptTangents.ready;
@@ -51,7 +53,7 @@ export const normals: Pass<NormalsOptions> = definePass({
             ? withImpliedNormals(primitive).attributes.normal
             : kept;
           settleCorners(own, primitive, wanted && float32Of(wanted));
-          const result = withCornerStream(primitive, "normal", { array: own, size: 3 });
+          const result = withCornerStream(primitive, "normal", { array: own, size: 3 }, context.limits);
           if (!kept) fresh.add(result);
           results.set(originals[at], result);
           return result;

@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { definePass, type Pass } from "../../core/mod.ts";
+import { demandRoomForSharedKeys } from "../edits/room.ts";
 import { KEY_ERROR, MAX_ERROR } from "../edits/tolerance/mod.ts";
 import { MOST_BITS } from "./_downcast/encode.ts";
 import { downcastScene } from "./_downcast/mod.ts";
@@ -61,7 +62,10 @@ export const optimize: Pass<OptimizeOptions> = definePass({
   async run(scene, context): Promise<void> {
     const { keepNamed, keepAttributes, ratio, keyError, ...storage } = context.options;
     // First, so that a node whose tracks only held it at rest can be joined and pruned.
-    if (keyError > 0) shrinkKeys(scene, keyError, context);
+    if (keyError > 0) {
+      demandRoomForSharedKeys(scene, context.limits);
+      shrinkKeys(scene, keyError, context);
+    }
     await dedupe({ keepNames: keepNamed }).run(scene, context);
     await prune({ nodes: false, attributes: !keepAttributes }).run(scene, context);
     const gridSteps = storage.positionBits ? 2 ** MOST_BITS - 1 : undefined;

@@ -1,6 +1,6 @@
 import * as v from "valibot";
+import { spend } from "../../core/internal.ts";
 import {
-  checkLimit,
   counted,
   definePass,
   type Limits,
@@ -9,7 +9,8 @@ import {
   type Scene,
   type Track,
 } from "../../core/mod.ts";
-import { sampleAtRate } from "./_resample/at_rate.ts";
+import { demandRoomForSharedKeys } from "../edits/room.ts";
+import { sampleAtRate, weightAtRate } from "./_resample/at_rate.ts";
 import { reduceKeys } from "./_resample/reduce.ts";
 import { linearFromCubic } from "../edits/linear_keys.ts";
 import { between } from "../schemas.ts";
@@ -38,16 +39,20 @@ export const resample: Pass<ResampleOptions> = definePass({
   }),
   run(scene, context): void {
     const { rate, maxError } = context.options;
+    demandRoomForSharedKeys(scene, context.limits);
+    if (rate) {
+      const sampled = [...tracksOf(scene), ...propertyTracksOf(scene)].filter(({ interpolation }) =>
+        interpolation !== "step"
+      );
+      const keys = sampled.reduce((sum, track) => sum + weightAtRate(track, rate), 0);
+      spend(context.limits, "keys", keys, "keys in resampled clips");
+    }
     const toleranceOf = trackTolerances(scene);
     const before = keysIn(scene);
     for (const clip of scene.clips) {
-      let made = 0;
       if (rate) clip.frameRate = rate;
       mapTracks(clip, (track) => {
-        if (rate && track.interpolation !== "step") {
-          track = { ...track, ...sampleAtRate(track, rate, context.limits) };
-          checkLimit(context.limits, "keys", made += track.times.length, "keys in a resampled clip");
-        }
+        if (rate && track.interpolation !== "step") track = { ...track, ...sampleAtRate(track, rate) };
         if (rate && maxError === undefined) return track;
         return reduced(track, maxError ?? Math.min(DEFAULT_ERROR, toleranceOf(track)), context.limits);
       });

@@ -13,6 +13,7 @@ import {
   type Track,
   type Vec3,
 } from "../../core/mod.ts";
+import { demandRoomForSharedKeys } from "../edits/room.ts";
 import { flag } from "../schemas.ts";
 import { mapStream } from "../edits/streams.ts";
 import { allMaterialsOf } from "../edits/materials_in_use.ts";
@@ -61,6 +62,7 @@ export const scale: Pass<ScaleOptions> = definePass({
     const { size, from = "m", to = "m", relight } = context.options;
     const factor = context.options.factor ?? (size ? size / (longestSide(scene) || size) : METRES[from] / METRES[to]);
     if (factor === 1) return;
+    demandRoomForSharedKeys(scene, context.limits);
     if (!transformByNewRoots(scene, { scale: [factor, factor, factor] }, context)) scaleLocalLengths(scene, factor);
     scaleWorldLengths(scene, factor, relight);
     if (size) context.note("scaled", `multiplied every length by ${Number(factor.toPrecision(6))}`);

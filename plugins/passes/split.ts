@@ -1,7 +1,20 @@
 import * as v from "valibot";
 import { partitionPrimitive, type PartLimits } from "../../core/geometry/mod.ts";
-import { counted, definePass, type Pass, type Primitive, primitivesOf, skinsOf, vertexCount } from "../../core/mod.ts";
+import { spend } from "../../core/internal.ts";
+import {
+  CORNERS,
+  counted,
+  definePass,
+  type Limits,
+  type Pass,
+  type Primitive,
+  primitivesOf,
+  quote,
+  skinsOf,
+  vertexCount,
+} from "../../core/mod.ts";
 import { replacePrimitives } from "../edits/primitives.ts";
+import { VERTICES_IN_AN_OBJECT, weightOfVertex } from "../edits/room.ts";
 import { flag, wholeBetween } from "../schemas.ts";
 import { splitByMaterial } from "./_split/by_material.ts";
 import { elementPicker } from "./_shared/pick.ts";
@@ -42,7 +55,7 @@ export const split: Pass<SplitOptions> = definePass({
     for (const mesh of meshes) {
       for (const primitive of primitivesOf(mesh)) {
         if (fits(primitive, limits)) continue;
-        const parts = cutPrimitive(primitive, limits, mesh.name);
+        const parts = cutPrimitive(primitive, limits, mesh.name, context.limits);
         for (const part of parts) if (primitive.skin) skinned.push(part);
         partsOf.set(primitive, parts.map((part) => part.primitive));
         if (parts.length > 1) [cut, made] = [cut + 1, made + parts.length];
@@ -52,7 +65,7 @@ export const split: Pass<SplitOptions> = definePass({
     for (const mesh of meshes) replacePrimitives(mesh, (primitive) => partsOf.get(primitive) ?? primitive);
     for (const skin of limits.maxJoints ? skinsOf(scene) : []) skin.jointLimit = limits.maxJoints;
     if (cut) context.note("split-mesh", `cut ${counted(cut, "primitive")} into ${made} parts`);
-    const added = byMaterial ? splitByMaterial(scene) : 0;
+    const added = byMaterial ? splitByMaterial(scene, context.limits) : 0;
     if (added) context.note("added-node", `added ${counted(added, "node")}, one for each material of a mesh`);
   },
 });
@@ -67,13 +80,26 @@ function fits(primitive: Primitive, limits: PartLimits): boolean {
     (primitive.mode !== "triangles" || primitive.indices.length <= 3 * maxTriangles);
 }
 
-function cutPrimitive(primitive: Primitive, limits: PartLimits, meshName: string): SkinnedPart[] {
+function cutPrimitive(primitive: Primitive, limits: PartLimits, meshName: string, jobLimits: Limits): SkinnedPart[] {
   // Listing each part's joints takes time, and only a skin that must shrink needs it.
   const skin = skinFits(primitive, limits) ? undefined : primitive.skin;
   const parts = partitionPrimitive({ ...primitive, skin }, limits, meshName);
   if (parts.length === 1 && vertexCount(primitive) <= (limits.maxVertices ?? Infinity)) {
     return [{ primitive, joints: parts[0].joints }];
   }
+  // Each part repeats the vertices on its border: at worst every corner. A real surface has six corners a vertex.
+  const count = vertexCount(primitive), corners = CORNERS[primitive.mode];
+  const most = parts.reduce(
+    (sum, { elements }) => sum + Math.min(count, limits.maxVertices ?? count, corners * elements.length),
+    0,
+  );
+  const repeated = Math.max(0, most - 6 * count) * weightOfVertex(primitive);
+  spend(
+    jobLimits,
+    "vertices",
+    repeated + parts.length * VERTICES_IN_AN_OBJECT * weightOfVertex(primitive),
+    `vertices in the parts of mesh ${quote(meshName)}`,
+  );
   // Smooth shading would otherwise stop at each cut.
   const pick = elementPicker(withImpliedNormals(primitive));
   return parts.map(({ elements, joints }) => ({ primitive: pick(elements), joints }));

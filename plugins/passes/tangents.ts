@@ -11,6 +11,7 @@ import {
   type Primitive,
 } from "../../core/mod.ts";
 import { replacePrimitives, trimmed, withCornerStream } from "../edits/primitives.ts";
+import { demandRoomForDeltas } from "../edits/room.ts";
 import { flag } from "../schemas.ts";
 import { materialsOn } from "../edits/materials_in_use.ts";
 import { editableMeshes } from "../edits/pins.ts";
@@ -51,9 +52,10 @@ export const tangents: Pass<TangentsOptions> = definePass({
           skipped.add(mesh);
           return primitive;
         }
+        demandRoomForDeltas([primitive], context.limits);
         changed++;
         const own = trimmed(primitive), array = cornerTangents(own, uvs, generator);
-        return withTangentDeltas(withCornerStream(own, "tangent", { array, size: 4 }), uvs, generator);
+        return withTangentDeltas(withCornerStream(own, "tangent", { array, size: 4 }, context.limits), uvs, generator);
       });
     }
     if (changed) context.note("computed-tangents", `computed tangents for ${counted(changed, "primitive")}`);

@@ -1,6 +1,8 @@
 import * as v from "valibot";
-import { checkLimit, counted, definePass, type Pass, primitivesOf } from "../../core/mod.ts";
+import { spend } from "../../core/internal.ts";
+import { counted, definePass, type Pass, primitivesOf } from "../../core/mod.ts";
 import { replacePrimitives } from "../edits/primitives.ts";
+import { weightOfVertex } from "../edits/room.ts";
 import { solidify, solidVertexCount } from "./_triangulate/solids.ts";
 import { editableMeshes } from "../edits/pins.ts";
 
@@ -30,8 +32,8 @@ export const triangulate: Pass<TriangulateOptions> = definePass({
     for (const primitive of primitives) delete primitive.polygons;
     const thin = primitives.filter(({ mode }) => mode !== "triangles");
     if (!thickness || thin.length === 0) return;
-    const vertices = thin.reduce((sum, primitive) => sum + solidVertexCount(primitive), 0);
-    checkLimit(context.limits, "vertices", vertices, "vertices of solid points and lines");
+    const vertices = thin.reduce((sum, primitive) => sum + solidVertexCount(primitive) * weightOfVertex(primitive), 0);
+    spend(context.limits, "vertices", vertices, "vertices of solid points and lines");
     for (const mesh of meshes) {
       replacePrimitives(
         mesh,

@@ -14,6 +14,7 @@ import {
   type Vec3,
 } from "../../../core/mod.ts";
 import { changesNothing } from "../bake_matrix.ts";
+import { KEYS_IN_A_TRACK } from "../room.ts";
 import { isTransformTrack, mapKeys, type TransformTrack } from "../tracks.ts";
 import type { Bone } from "./bones.ts";
 import { linearPart, magnitudeOf, stretchOf } from "./rigid.ts";
@@ -28,31 +29,49 @@ interface Stretching {
   times: Set<number>;
 }
 
-/**
- * Rewrites a clip's transform tracks for the bones, while their nodes are still as they were. Keys are kept one for
- * one. Below a changing scale, translations are resampled so that the joints still go where they went. Returns the
- * bones whose stretch changes, which a rigid skeleton cannot show.
- */
-export function retargetClip(
-  clip: Clip,
-  bones: readonly Bone[],
-  limits: Limits,
-): { scaled: Bone[]; stretched: Bone[] } {
-  const channels = new Map<unknown, Channels>();
+/** What a clip does to the bones. */
+export interface ClipPlan {
+  clip: Clip;
+  channels: Map<unknown, Channels>;
+  /** The bones that change their own scale. */
+  scaled: Bone[];
+  /** Those whose stretch changes, which a rigid skeleton cannot show, each with the least keys that it depends on. */
+  stretched: Map<Bone, number>;
+  /** No fewer keys will be made by resampling. */
+  leastKeys: number;
+}
+
+/** `bones` come parents first. */
+export function planClip(clip: Clip, bones: readonly Bone[]): ClipPlan {
+  const plan: ClipPlan = { clip, channels: new Map(), scaled: [], stretched: new Map(), leastKeys: 0 };
+  const { channels, scaled, stretched } = plan;
   for (const track of clip.tracks.filter(isTransformTrack)) {
     channels.set(track.target, { ...channels.get(track.target), [track.property]: track });
   }
+  for (const bone of bones) {
+    const { scale, rotation } = channels.get(bone.node) ?? {};
+    const above = bone.parent && stretched.get(bone.parent) || 0;
+    const scales = scale && !holdsScale(scale, bone.node.scale);
+    if (scales) scaled.push(bone);
+    if (above || scales || (rotation && turnsInUnevenFrame(bone, rotation))) {
+      stretched.set(bone, Math.max(above, scale?.times.length ?? 0, rotation?.times.length ?? 0));
+    }
+    if (above) plan.leastKeys += Math.max(above, KEYS_IN_A_TRACK);
+  }
+  return plan;
+}
+
+/**
+ * Rewrites a clip's transform tracks for the bones, while their nodes are still as they were. Keys are kept one for
+ * one. Below a changing scale, translations are resampled so that the joints still go where they went.
+ */
+export function retargetClip({ clip, channels, stretched }: ClipPlan, bones: readonly Bone[], limits: Limits): void {
   const stretchings = new Map<Bone | undefined, Stretching>();
-  const scaled: Bone[] = [];
   const tracks: Track[] = [];
   for (const bone of bones) {
     const own = channels.get(bone.node) ?? {};
     const above = stretchings.get(bone.parent);
-    const scales = own.scale && !holdsScale(own.scale, bone.node.scale);
-    if (scales) scaled.push(bone);
-    if (above || scales || (own.rotation && turnsInUnevenFrame(bone, own.rotation))) {
-      stretchings.set(bone, stretchingOf(bone, own, above));
-    }
+    if (stretched.has(bone)) stretchings.set(bone, stretchingOf(bone, own, above));
     if (above) tracks.push(followedTranslation(bone, own, above, limits));
     else if (own.translation) tracks.push(movedTranslation(bone, own.translation));
     if (own.rotation) tracks.push(turnedRotation(bone, own.rotation));
@@ -62,7 +81,6 @@ export function retargetClip(
   // A clip of scale tracks alone stays a clip.
   if (first && tracks.length + others.length === 0) tracks.push(holding(first, "translation", clip));
   clip.tracks = tracks.concat(others);
-  return { scaled, stretched: bones.filter((bone) => stretchings.has(bone)) };
 }
 
 /** A track that keeps a bone where it idles for the whole of a clip. */

@@ -1,11 +1,13 @@
 import { bindUnweighted } from "../../../core/geometry/mod.ts";
-import { countedNames } from "../../../core/internal.ts";
+import { countedNames, spend } from "../../../core/internal.ts";
 import {
+  checkLimit,
   compose,
   counted,
   decompose,
   IDENTITY,
   invert,
+  type Limits,
   multiply,
   type Node,
   nodesOf,
@@ -15,13 +17,13 @@ import {
   type Scene,
   type Skin,
 } from "../../../core/mod.ts";
-import { demandRoomForCopies } from "../flatten_hierarchy.ts";
 import { clearTransform, withSpareMeshesDrawn } from "../hierarchy.ts";
+import { demandRoomForCopies, demandRoomForSharedKeys, KEYS_IN_A_TRACK } from "../room.ts";
 import { bakeThickness } from "../thickness.ts";
 import { leavesRest, movingNodes } from "../tracks.ts";
 import { assignRoles, rearrange } from "./arrange.ts";
 import { type Binding, bindingOf, settleBinds } from "./bind_pose.ts";
-import { holding, retargetClip } from "./bone_tracks.ts";
+import { holding, planClip, retargetClip } from "./bone_tracks.ts";
 import { type Bone, parentsFirst, placeNodes } from "./bones.ts";
 import { Rebinder } from "./rebind.ts";
 import { settleScales } from "./scales.ts";
@@ -33,18 +35,25 @@ type Context = Omit<PassContext, "options">;
  * `loose` nodes, which must never move, stay unskinned.
  */
 export function buildRigidSkeleton(scene: Scene, context: Context, loose: ReadonlySet<Node> = new Set()): void {
-  bindUnweighted(scene, [...movingNodes(scene)].flatMap(({ mesh }) => mesh ? primitivesOf(mesh) : []));
+  const meshes = new Set([...movingNodes(scene)].flatMap(({ mesh }) => mesh ?? []));
+  bindUnweighted(scene, [...meshes].flatMap((mesh) => primitivesOf(mesh)), context.limits);
   withSpareMeshesDrawn(scene, () => build(scene, context, loose));
 }
 
 function build(scene: Scene, context: Context, loose: ReadonlySet<Node>): void {
+  demandRoomForSharedKeys(scene, context.limits);
   const rescaled = settleScales(scene);
   const roles = assignRoles(scene, loose);
   if (roles.bones.size === 0) return;
   demandRoomForCopies(roles.rebound, context.limits);
+  checkLimit(context.limits, "keys", scene.clips.length * roles.bones.size, "joints to pose, counting every clip");
   const moving = movingNodes(scene);
   const placements = placeNodes(nodesOf(scene), roles.bones);
-  bakeThickness(scene, new Map(Array.from(roles.rebound, (node) => [node, placements.get(node)!.offset])));
+  bakeThickness(
+    scene,
+    new Map(Array.from(roles.rebound, (node) => [node, placements.get(node)!.offset])),
+    context.limits,
+  );
   const boneOf = (node: Node): Bone => placements.get(node)!.bone!;
   const bindings = new Map<Skin, Binding>();
   for (const [skin, primitives] of Map.groupBy(primitivesOf(scene), (primitive) => primitive.skin)) {
@@ -58,11 +67,15 @@ function build(scene: Scene, context: Context, loose: ReadonlySet<Node>): void {
     if (primitivesOf(node.mesh!).some(({ skin }) => !skin)) drawing.add(boneOf(node));
   }
   const misshapen = new Set<Node>();
-  for (const clip of scene.clips) {
-    const { scaled, stretched } = retargetClip(clip, bones, context.limits);
-    for (const bone of scaled.concat(stretched.filter((bone) => drawing.has(bone)))) misshapen.add(bone.node);
+  const plans = scene.clips.map((clip) => planClip(clip, bones));
+  const leastKeys = plans.reduce((sum, { leastKeys }) => sum + leastKeys, 0);
+  checkLimit(context.limits, "keys", leastKeys, "keys of the joints below a changing scale");
+  for (const plan of plans) {
+    retargetClip(plan, bones, context.limits);
+    for (const bone of plan.scaled) misshapen.add(bone.node);
+    for (const bone of plan.stretched.keys()) if (drawing.has(bone)) misshapen.add(bone.node);
   }
-  const displaced = restInBindPose(scene, bones);
+  const displaced = restInBindPose(scene, bones, context.limits);
 
   // The first skin lives on, since native data may point at it.
   const skin: Skin = bindings.keys().next().value ?? { name: "skeleton", joints: [], inverseBinds: [] };
@@ -90,7 +103,7 @@ function build(scene: Scene, context: Context, loose: ReadonlySet<Node>): void {
 }
 
 /** Puts each node at its bone's bind, and has every clip hold it where it used to idle. Returns the nodes so moved. */
-function restInBindPose(scene: Scene, bones: readonly Bone[]): Node[] {
+function restInBindPose(scene: Scene, bones: readonly Bone[], limits: Limits): Node[] {
   const displaced: Bone[] = [];
   for (const bone of bones) {
     const { node, parent, idle, idleWorld } = bone;
@@ -103,6 +116,7 @@ function restInBindPose(scene: Scene, bones: readonly Bone[]): Node[] {
     Object.assign(node, { translation, rotation });
     if (!follows) displaced.push(bone);
   }
+  spend(limits, "keys", scene.clips.length * displaced.length * KEYS_IN_A_TRACK, "keys that hold joints at rest");
   for (const clip of displaced.length ? scene.clips : []) {
     for (const property of ["translation", "rotation"] as const) {
       const keyed = new Set<unknown>(

@@ -21,6 +21,8 @@ const PARALLEL = 0.9995;
 const MOST_PROBES = 1 << 15;
 // Beyond this many triangles of one part, only one in `SAMPLING` can become a probe.
 const DENSE = 4096, SAMPLING = 17;
+// Thousands of layers in one place would each meet all the others, so after this many meetings a triangle gets few.
+const MOST_VISITS = 1 << 23, LATE_VISITS = 32;
 // Corners in a run of triangles, which is skipped whole when no probe is near it.
 const RUN = 3 * 128;
 
@@ -48,8 +50,8 @@ export function heedGaps(drawn: readonly Drawn[]): void {
     const sizes = lowered.get(drawn[owner].sizes)!;
     sizes[part] = Math.min(sizes[part], GAPS * gap / scales[owner]);
   };
-  let owner = 0, part = 0, twoSided = false;
-  const visit = (probe: number): void => {
+  let owner = 0, part = 0, twoSided = false, visitsLeft = MOST_VISITS;
+  const meet = (probe: number): void => {
     const at = 3 * probe, { x, y, z } = face;
     const cosine = x * normals[at] + y * normals[at + 1] + z * normals[at + 2];
     // Of two surfaces that face opposite ways, only one is drawn from any side.
@@ -63,6 +65,7 @@ export function heedGaps(drawn: readonly Drawn[]): void {
     lower(owner, part, gap);
     lower(probes.owners[probe], probes.parts[probe], gap);
   };
+  const visit = (probe: number): boolean => (meet(probe), --visitsLeft <= 0);
   for (; owner < drawn.length; owner++) {
     const { primitives, matrix, parts, sizes } = drawn[owner];
     for (const { attributes, indices, material } of primitives) {
@@ -77,6 +80,7 @@ export function heedGaps(drawn: readonly Drawn[]): void {
         if (!face.load(values, indices, at)) continue;
         part = partOf[indices[at]];
         face.bound(box, sizes[part] * scales[owner] / GAPS);
+        visitsLeft = Math.max(visitsLeft, LATE_VISITS);
         tree.search(box, visit);
       }
     }

@@ -1,11 +1,13 @@
 import { transformPrimitive } from "../../../core/geometry/mod.ts";
 import { countedNames } from "../../../core/internal.ts";
 import {
+  checkLimit,
   compactVertices,
   createMesh,
   createNode,
   determinant,
   IDENTITY,
+  type Limits,
   localMatrix,
   type Mat4,
   type Mesh,
@@ -23,8 +25,8 @@ import { changesNothing, facingOtherWay, hasUnweighted } from "../../edits/bake_
 import { boxAfter, boxAround } from "../../edits/boxes.ts";
 import { ownersOf, type RootOwner } from "../../edits/hierarchy.ts";
 import { isAnnotated } from "../../edits/native_pointers.ts";
+import { demandRoomForCopies, VERTICES_IN_AN_OBJECT } from "../../edits/room.ts";
 import { serialOf } from "../../edits/sharing.ts";
-import { demandRoomForCopies } from "../../edits/flatten_hierarchy.ts";
 import { isSeeThrough, materialsOn } from "../../edits/materials_in_use.ts";
 import { pinsOf } from "../../edits/pins.ts";
 import { magnitudeOf } from "../../edits/rigid_skeleton/rigid.ts";
@@ -75,7 +77,7 @@ export function joinAcrossNodes(
     return { ...member, tolerance, box: boxAfter(tolerance.box, matrix), error: tolerance.error * magnitudeOf(matrix) };
   };
   const apart = new Set<Mesh>();
-  const plans = [...Map.groupBy(membersOf(scene, settings), groupKey).values()].flatMap((group) => {
+  const plans = [...Map.groupBy(membersOf(scene, settings, context.limits), groupKey).values()].flatMap((group) => {
     const clusters = clustersOf(joinable(group).flat().map(measured), settings.gridSteps);
     for (const { node } of clusters.slice(1).flat()) apart.add(node.mesh!);
     return clusters.map(joinable).filter(({ length }) => length);
@@ -96,12 +98,16 @@ export function joinAcrossNodes(
 }
 
 /** The primitives that may leave their nodes. */
-function membersOf(scene: Scene, { instances, keepNamed }: NodeSettings): Member[] {
+function membersOf(scene: Scene, { instances, keepNamed }: NodeSettings, limits: Limits): Member[] {
   const { placed } = pinsOf(scene), places = placesOf(scene, placed);
   const [materialsOf, thickOn] = [materialsOn(scene), thickMaterialsOn(scene)];
   const blinking = new Set<object>(propertyTracksOf(scene).map(({ target }) => target));
   const nodes = nodesOf(scene).filter(({ mesh }) => mesh);
   const users = Map.groupBy(nodes, ({ mesh }) => mesh!);
+  const repeats = instances
+    ? [...users].reduce((sum, [mesh, { length }]) => sum + (length - 1) * mesh.primitives.length, 0)
+    : 0;
+  checkLimit(limits, "vertices", repeats * VERTICES_IN_AN_OBJECT, "vertices in copies of instanced meshes");
   return nodes.flatMap((node) => {
     const mesh = node.mesh!, place = places.get(node)!;
     const stays = mesh.morphNames.length || mesh.lods.length || isAnnotated(mesh) || isAnnotated(node) ||

@@ -1,19 +1,15 @@
-import {
-  angleBetween,
-  checkLimit,
-  type Keys,
-  type Limits,
-  type PropertyTrack,
-  sampleTrack,
-  type Track,
-  widthOf,
-} from "../../../core/mod.ts";
+import { angleBetween, type Keys, type PropertyTrack, sampleTrack, type Track, widthOf } from "../../../core/mod.ts";
 
 const QUARTER_TURN = Math.PI / 2 + 1e-4;
 
+/** About how many keys `sampleAtRate` makes, a wide one counting as several. */
+export function weightAtRate(track: Keys, rate: number): number {
+  return (1 + Math.ceil((track.times.at(-1)! - track.times[0]) * rate)) * Math.ceil(widthOf(track) / 4);
+}
+
 /** Linear keys on every frame from a track's first key to its last, and at those two. */
-export function sampleAtRate(track: Track | PropertyTrack, rate: number, limits: Limits): Keys {
-  let times = frameTimes(track.times, rate, limits);
+export function sampleAtRate(track: Track | PropertyTrack, rate: number): Keys {
+  let times = frameTimes(track.times, rate);
   if (track.property === "rotation") times = withFastTurns(track, times);
   const width = widthOf(track);
   const values = new Float32Array(times.length * width);
@@ -28,9 +24,8 @@ export function sampleAtRate(track: Track | PropertyTrack, rate: number, limits:
   return { interpolation: "linear", times: Float32Array.from(times), values };
 }
 
-function frameTimes(keyTimes: Keys["times"], rate: number, limits: Limits): number[] {
+function frameTimes(keyTimes: Keys["times"], rate: number): number[] {
   const [start, end] = [keyTimes[0], keyTimes[keyTimes.length - 1]];
-  checkLimit(limits, "keys", Math.ceil((end - start) * rate), "keys in a resampled track");
   const frames: number[] = [];
   // A frame that only rounding parts from an end would be a second key there.
   for (let frame = Math.ceil(start * rate + 1e-3); frame < end * rate - 1e-3; frame++) frames.push(frame / rate);

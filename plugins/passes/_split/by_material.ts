@@ -1,5 +1,7 @@
+import { spend } from "../../../core/internal.ts";
 import {
   createNode,
+  type Limits,
   type Mesh,
   meshesOf,
   type Node,
@@ -9,13 +11,22 @@ import {
   type Scene,
 } from "../../../core/mod.ts";
 import { pinsOf } from "../../edits/pins.ts";
+import { KEYS_IN_A_TRACK, VERTICES_IN_AN_OBJECT } from "../../edits/room.ts";
+import { propertyTracksOf, tracksOf } from "../../edits/tracks.ts";
 
 /** Gives each material of a mesh that has several a mesh of its own, on a new child node. Returns the nodes added. */
-export function splitByMaterial(scene: Scene): number {
+export function splitByMaterial(scene: Scene, limits: Limits): number {
   const { placed } = pinsOf(scene);
   const pieces = new Map(meshesOf(scene).map((mesh) => [mesh, placed.has(mesh) ? [mesh] : piecesOf(mesh)]));
+  const heirCount = ({ mesh }: Node): number => mesh && pieces.get(mesh)!.length > 1 ? pieces.get(mesh)!.length : 0;
+  const nodes = nodesOf(scene).reduce((sum, node) => sum + heirCount(node), 0);
+  const tracks = [...tracksOf(scene), ...propertyTracksOf(scene)].reduce(
+    (sum, track) => sum + (track.property === "weights" || track.property === "visible" ? heirCount(track.target) : 0),
+    0,
+  );
+  spend(limits, "vertices", nodes * VERTICES_IN_AN_OBJECT, "room for a node for each material of each instance");
+  spend(limits, "keys", tracks * KEYS_IN_A_TRACK, "room for the tracks of a node for each material");
   const heirs = new Map<Node, Node[]>();
-  let added = 0;
   for (const node of nodesOf(scene)) {
     const meshes = node.mesh && pieces.get(node.mesh)!;
     if (!meshes || meshes.length < 2) continue;
@@ -23,7 +34,6 @@ export function splitByMaterial(scene: Scene): number {
     const children = meshes.map((mesh) => createNode({ name: mesh.name, mesh, visible, ...(weights && { weights }) }));
     heirs.set(node, children);
     node.children = node.children.concat(children);
-    added += children.length;
     delete node.mesh;
     delete node.weights;
   }
@@ -40,7 +50,7 @@ export function splitByMaterial(scene: Scene): number {
         : track
     );
   }
-  return added;
+  return nodes;
 }
 
 function piecesOf(mesh: Mesh): Mesh[] {
