@@ -73,7 +73,7 @@ async function readDocument(source: Source, binary: Uint8Array | undefined): Pro
     clips: animations.read(root.objects("animations")),
   });
   const scenes = arrangeScenes(scene, source, hierarchy);
-  if (primitivesOf(scene).some(({ material }) => !material)) {
+  if (meshes.some(({ versions }) => versions.flatMap(primitivesOf).some(({ material }) => !material))) {
     scene.defaultMaterial = createMaterial({ metalRough: { metallic: 1, roughness: 1 } });
   }
   readCredits(scene, source);

@@ -4,8 +4,8 @@ import type { Fields } from "../file/fields.ts";
 import type { Hierarchy } from "./nodes.ts";
 import type { Source } from "./source.ts";
 
-/** Fills in the roots: the default scene's, the other scenes', and those of nodes that are in none. Returns the file's scenes. */
-export function arrangeScenes(scene: Scene, source: Source, { nodes, tops }: Hierarchy): AlternateScene[] {
+/** Fills in the roots of every scene, and those of nodes that are in none. Returns the file's scenes. */
+export function arrangeScenes(scene: Scene, source: Source, { nodes, tops, skins }: Hierarchy): AlternateScene[] {
   const entries = source.root.objects("scenes");
   const trees = nodes.filter((node): node is Node => node !== undefined && tops.get(node) === node);
   if (entries.length === 0) {
@@ -21,7 +21,7 @@ export function arrangeScenes(scene: Scene, source: Source, { nodes, tops }: Hie
     }
     return [...new Set(listed.map((node) => tops.get(node)!))];
   };
-  scene.roots = withJoints(rootsOf(main), tops);
+  scene.roots = skins.some(Boolean) ? withJoints(rootsOf(main), tops) : rootsOf(main);
   source.annotations.apply(scene, main);
   scene.alternates = entries.filter((fields) => fields !== main)
     .map((fields) => source.annotations.apply({ name: "", roots: rootsOf(fields) }, fields));

@@ -2,7 +2,6 @@
 import { descendantsOf, type Keys, type Node, type PropertyTrack } from "../../../../core/mod.ts";
 import { hiddenLight } from "../native.ts";
 import { combineKeys, type Formula } from "../shared/combine_keys.ts";
-import type { Hierarchy } from "./nodes.ts";
 import type { Source } from "./source.ts";
 
 const BOTH: Formula = { of: ([[outer], [own]]) => [Number(outer !== 0 && own !== 0)], bends: true };
@@ -25,7 +24,10 @@ interface Entry {
 export class Switches {
   #outline?: Map<Node, Entry>;
 
-  constructor(private readonly source: Source, private readonly hierarchy: Hierarchy) {}
+  constructor(
+    private readonly source: Source,
+    private readonly hierarchy: { tops: ReadonlyMap<Node, Node>; hidden: ReadonlySet<Node> },
+  ) {}
 
   /** The most tracks that a channel on this node makes. */
   reachOf(node: Node): number {

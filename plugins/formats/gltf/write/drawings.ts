@@ -6,7 +6,6 @@ import {
   counted,
   type Mat4,
   type Mesh,
-  meshesOf,
   multiply,
   type Node,
   nodesOf,
@@ -46,6 +45,7 @@ export function arrangeDrawings(
 ): void {
   const nodes = nodesOf(scene).filter((node) => node.mesh);
   const users = Map.groupBy(nodes, (node) => node.mesh!);
+  const meshes = [...new Set([...users.keys(), ...scene.spareMeshes])];
   const posed = posedNodes(scene);
   const canTakeGrid = (node: Node): boolean =>
     Boolean(drawnInstances.get(node)) ||
@@ -64,7 +64,7 @@ export function arrangeDrawings(
       return { skin, primitives, possibleGrid: hasPlace ? positionGridOf(primitives) : undefined };
     });
   };
-  const grouped = new Map(meshesOf(scene).map((mesh) => [mesh, groupsOf(mesh)]));
+  const grouped = new Map(meshes.map((mesh) => [mesh, groupsOf(mesh)]));
   const keepsUnit = keepsUnitIn(
     scene,
     [...grouped.values()].flat().map(({ skin, primitives, possibleGrid }) => ({
@@ -94,7 +94,7 @@ export function arrangeDrawings(
       return { mesh: part, grid: skin ? undefined : grid };
     });
   };
-  const drawings = new Map(meshesOf(scene).map((mesh) => [mesh, drawingsOf(mesh)]));
+  const drawings = new Map(meshes.map((mesh) => [mesh, drawingsOf(mesh)]));
   scene.spareMeshes = scene.spareMeshes.flatMap((mesh) => drawings.get(mesh)!.map((drawing) => drawing.mesh));
 
   const split = nodes.filter(({ mesh }) => drawings.get(mesh!)!.length > 1);
@@ -129,8 +129,8 @@ export function arrangeDrawings(
     context.note("added-node", `added ${counted(added, "child node")} to draw meshes: ${purpose}`);
   }
   if (floats.length) {
-    const meshes = `${counted(floats.length, "mesh", "meshes")}, such as ${quote(floats[0])},`;
-    context.warn("kept-precision", `wrote the positions of ${meshes} as floats: no one transform can undo their grid`);
+    const some = `${counted(floats.length, "mesh", "meshes")}, such as ${quote(floats[0])},`;
+    context.warn("kept-precision", `wrote the positions of ${some} as floats: no one transform can undo their grid`);
   }
 }
 

@@ -8,6 +8,7 @@ import {
   sampleTrack,
   type Scene,
 } from "../../../../core/mod.ts";
+import { propertyTracksOf } from "../../../edits/tracks.ts";
 import { hiddenLight } from "../native.ts";
 import { childFor, motionPrints, redirectTracks } from "./carriers.ts";
 
@@ -25,9 +26,10 @@ const ALWAYS: Showing = { atRest: true, tracks: new Map() };
  */
 export function hiddenBranches(scene: Scene, reporter: Reporter): Set<Node> {
   const nodes = nodesOf(scene);
-  const showings = showingsOf(scene, nodes);
   const marked = new Set<Node>();
-  if (nodes.every((node) => showings.get(node) === ALWAYS)) return marked;
+  const isSwitched = propertyTracksOf(scene).some(({ property }) => property === "visible");
+  if (!isSwitched && nodes.every(({ visible }) => visible)) return marked;
+  const showings = showingsOf(scene, nodes);
 
   const below = new Map<Node, Set<Showing>>();
   for (const node of nodes.toReversed()) {
