@@ -24,11 +24,10 @@ import { sameSize, sizeUnder } from "../../edits/images.ts";
 import { FORMAT_NAMES, isPacked, keepsFloor, type Outcome, type Recipe } from "./recipe.ts";
 import { search } from "./search.ts";
 import { allowedSize, inWords, settingsFor } from "./settings.ts";
+import { isBlank } from "./tiles.ts";
 
 const ALPHA = 3;
-/** How far apart the levels of a picture of one colour may lie. Lossy codecs leave that much noise. */
-const SOLID_SPREAD = 2;
-/** What is left of such a picture where it cannot become a factor. Every codec takes this size. */
+/** What is left of a picture of one colour where it cannot become a factor. Every codec takes this size. */
 const SOLID_SIZE = { width: 8, height: 8 };
 
 export function sizeFor(size: ImageSize, { maxSize, powerOfTwo }: Pick<Recipe, "maxSize" | "powerOfTwo">): ImageSize {
@@ -58,14 +57,19 @@ async function pack(bytes: Uint8Array, asked: Recipe, limits: Limits): Promise<O
 
   const source = await decodeQuickly(bytes, limits);
   clearUnread(source, asked.reading);
-  const solid = solidColorOf(source);
+  const solid = isBlank(source) ? meanColorOf(source) : undefined;
   const wanted = sizeFor(solid && source.width * source.height > 64 ? SOLID_SIZE : source, asked);
-  const keptAlpha = asked.codec === "etc1" && hasAlpha(source);
-  const recipe: Recipe = keptAlpha ? { ...asked, codec: "plain" } : asked;
+  const isOpaque = !hasAlpha(source);
+  const keptAlpha = asked.codec === "etc1" && !isOpaque;
+  const channels = asked.reading.channels.filter((channel) => channel !== ALPHA || !isOpaque);
+  const recipe: Recipe = {
+    ...asked,
+    codec: keptAlpha ? "plain" : asked.codec,
+    reading: { ...asked.reading, channels },
+  };
   const size = allowedSize(wanted, recipe);
   const pixels = solid ? filled(size, solid) : resizeImage(source, size, recipe.sampling);
-  const { normal, channels } = recipe.reading;
-  const isMixed = normal || (channels.some((channel) => channel !== ALPHA) && !isGrey(pixels));
+  const isMixed = asked.reading.normal || (channels.some((channel) => channel !== ALPHA) && !isGrey(pixels));
   const budget = recipe.keepSmaller && sameSize(sizeFor(source, recipe), source) ? bytes.length : Infinity;
   const best = await search(pixels, settingsFor(recipe, size, isMixed), recipe, budget);
   if (!best) return { solid };
@@ -100,15 +104,9 @@ function clearUnread(pixels: Pixels, { color, normal, channels }: Reading): void
   }
 }
 
-function solidColorOf({ data }: Pixels): number[] | undefined {
-  const [least, most, sums] = [data.slice(0, 4), data.slice(0, 4), new Float64Array(4)];
-  for (let at = 0; at < data.length; at++) {
-    const channel = at & 3, level = data[at];
-    if (level < least[channel]) least[channel] = level;
-    else if (level > most[channel]) most[channel] = level;
-    if (most[channel] - least[channel] > SOLID_SPREAD) return undefined;
-    sums[channel] += level;
-  }
+function meanColorOf({ data }: Pixels): number[] {
+  const sums = new Float64Array(4);
+  for (let at = 0; at < data.length; at++) sums[at & 3] += data[at];
   return Array.from(sums, (sum) => Math.round(sum / (data.length / 4)));
 }
 

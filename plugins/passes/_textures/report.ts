@@ -70,7 +70,7 @@ function errorInWords({ psnr, angle, channelError }: PictureError): string {
     psnr !== undefined && (psnr < EXACT_PSNR ? `PSNR ${psnr.toFixed(1)} dB` : "colours exact"),
     angle !== undefined && `normals off by ${angle.toFixed(2)}° on average`,
     channelError !== undefined && `channels within ${channelError} of 255`,
-  ].filter(Boolean).join(", ");
+  ].filter(Boolean).join(", ") || "exact";
 }
 
 function cureFor({ format, codec }: Recipe): string {

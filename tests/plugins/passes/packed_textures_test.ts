@@ -230,3 +230,20 @@ Deno.test("equal files are encoded once, for all of their uses", async () => {
   assert.deepEqual([occlusion.bytes, steps], [roughness.bytes, [1, 1]]);
   assert.deepEqual(await decodeImage(occlusion.bytes, DEFAULT_LIMITS), photograph(16));
 });
+
+Deno.test("a blank background does not excuse errors in what it surrounds", async () => {
+  const detail = photograph(32).data;
+  const source = painted(
+    384,
+    384,
+    (x, y) => x >> 5 === 3 && y >> 5 === 3 ? [...detail.subarray((y % 32 * 32 + x % 32) * 4).slice(0, 4)] : grey(120),
+  );
+  const image = await pngOf(source);
+  await run({ emissive: image }, { format: "webp", minPsnr: 38, keepSmaller: false });
+  const { data } = await decodeImage(image.bytes, DEFAULT_LIMITS);
+  const squares = detail.reduce(
+    (sum, level, at) => sum + (level - data[((96 + (at >> 7)) * 384 + 96) * 4 + at % 128]) ** 2,
+    0,
+  );
+  assert.ok(10 * Math.log10(255 ** 2 * 3 * 32 ** 2 / squares) >= 38);
+});
