@@ -2,7 +2,19 @@ import { quote } from "../diagnostics.ts";
 import { checkLimit, type Limits } from "../limits.ts";
 import { allFinite, primitiveProblem } from "./primitive_invariants.ts";
 import { isFiniteArray } from "./attribute.ts";
-import type { Clip, Item, Keys, Material, Mesh, Node, PropertyTrack, Scene, Skin, Track } from "./model.ts";
+import type {
+  Clip,
+  Item,
+  Keys,
+  Material,
+  Mesh,
+  Node,
+  NumberArray,
+  PropertyTrack,
+  Scene,
+  Skin,
+  Track,
+} from "./model.ts";
 import { widthOfProperty } from "./properties.ts";
 import { widthOf } from "./sample.ts";
 import { materialsOf, meshesOf, primitivesOf, skinsOf, texturesOf } from "./walk.ts";
@@ -37,7 +49,8 @@ export function* findProblems(scene: Scene, limits: Limits): Generator<Problem> 
     }
   }
   yield* check("node", nodes, nodeProblem);
-  yield* check("mesh", meshesOf(scene), meshProblem);
+  const finite = new Set<NumberArray>();
+  yield* check("mesh", meshesOf(scene), (mesh) => meshProblem(mesh, finite));
   yield* check("skin", skinsOf(scene), (skin) => skinProblem(skin, nodes));
   const materials = materialsOf(scene);
   yield* check("material", materials, materialProblem);
@@ -88,9 +101,9 @@ function nodeProblem({ translation, rotation, scale, matrix, mesh, weights, came
   }
 }
 
-function meshProblem(mesh: Mesh): Finding {
+function meshProblem(mesh: Mesh, finite: Set<NumberArray>): Finding {
   for (const primitive of primitivesOf(mesh)) {
-    const problem = primitiveProblem(primitive, mesh.morphNames.length);
+    const problem = primitiveProblem(primitive, mesh.morphNames.length, finite);
     if (problem) return [problem, primitive];
   }
 }

@@ -20,15 +20,22 @@ export function allFinite(values: readonly number[]): boolean {
   return true;
 }
 
-/** The first rule that a primitive breaks. Streams other than positions may hold NaN: fit mends those. */
-export function primitiveProblem(primitive: Primitive, morphCount: number): string | undefined {
+/**
+ * The first rule that a primitive breaks. Streams other than positions may hold NaN: fit mends those. `finite` gathers
+ * the arrays that were found sound, since many primitives may share one.
+ */
+export function primitiveProblem(
+  primitive: Primitive,
+  morphCount: number,
+  finite: Set<NumberArray>,
+): string | undefined {
   const { mode, indices, attributes, targets } = primitive;
   if (!attributes.position) return "has no positions";
   if (indices.length % CORNERS[mode] !== 0) return `has ${indices.length} indices, which do not make whole ${mode}`;
   const count = vertexCount(primitive);
   for (const [name, attribute] of streamsOf(attributes)) {
     const [, kind, set] = /^(.*?)(\d*)$/s.exec(name)!;
-    const problem = streamProblem(name, attribute, count, COMPONENTS[kind]);
+    const problem = streamProblem(name, attribute, count, finite, COMPONENTS[kind]);
     if (problem) return problem;
     const previous = `${kind}${Number(set) - 1}` as AttributeName;
     if ((kind === "uv" || kind === "color") && Number(set) > 0 && !attributes[previous]) {
@@ -41,7 +48,7 @@ export function primitiveProblem(primitive: Primitive, morphCount: number): stri
   }
   for (const [name, delta] of targets.flatMap(streamsOf)) {
     if (!attributes[name]) return `has a morph target for ${name}, which it lacks`;
-    const problem = streamProblem(name, delta, count, name === "tangent" ? [3] : [attributes[name].size]);
+    const problem = streamProblem(name, delta, count, finite, name === "tangent" ? [3] : [attributes[name].size]);
     if (problem) return `${problem}, in a morph target`;
   }
   return skinningProblem(primitive);
@@ -51,6 +58,7 @@ function streamProblem(
   name: string,
   attribute: Attribute,
   count: number,
+  finite: Set<NumberArray>,
   sizes?: readonly number[],
 ): string | undefined {
   const { array, size, scale = [], offset = [] } = attribute;
@@ -60,7 +68,9 @@ function streamProblem(
     return `has ${array.length / size} of ${name} for ${count} vertices`;
   }
   if (!allFinite(scale) || !allFinite(offset)) return `has a scale or offset in ${name} that is not a finite number`;
-  if (name === "position" && !isFiniteArray(array)) return "has a position that is not a finite number";
+  if (name !== "position" || finite.has(array)) return undefined;
+  if (!isFiniteArray(array)) return "has a position that is not a finite number";
+  finite.add(array);
 }
 
 function skinningProblem({ attributes: { joints, weights }, skin }: Primitive): string | undefined {

@@ -3,6 +3,16 @@ import type { Image, Item, Material, Mesh, Node, Primitive, Scene, Skin, Texture
 
 const distinct = <T>(items: (T | undefined)[]): T[] => [...new Set(items)].filter((item) => item !== undefined);
 
+// Each of these starts from the list before, so that `itemsOf` walks the tree once.
+const meshesWith = (scene: Scene, nodes: Node[]): Mesh[] =>
+  distinct(nodes.map((node) => node.mesh).concat(scene.spareMeshes));
+const skinsIn = (primitives: Primitive[]): Skin[] => distinct(primitives.map((primitive) => primitive.skin));
+const materialsWith = (scene: Scene, primitives: Primitive[]): Material[] =>
+  distinct([...scene.materials, ...primitives.map((primitive) => primitive.material)]);
+const texturesIn = (materials: Material[]): Texture[] => materials.flatMap(texturesOf).map(([, texture]) => texture);
+const imagesWith = (scene: Scene, textures: Texture[]): Image[] =>
+  distinct([...scene.images, ...textures.map((texture) => texture.image)]);
+
 /** The given nodes and all below them, each once, depth first and parents before children. */
 export function descendantsOf(roots: readonly Node[]): Node[] {
   const found = new Set<Node>();
@@ -29,14 +39,18 @@ export function parentsOf(scene: Scene): Map<Node, Node> {
 
 /** Every mesh once, drawn or spare. */
 export function meshesOf(scene: Scene): Mesh[] {
-  return distinct(nodesOf(scene).map((node) => node.mesh).concat(scene.spareMeshes));
+  return meshesWith(scene, nodesOf(scene));
 }
 
 /** Every primitive of a scene or of one mesh, at all levels of detail. */
 export function primitivesOf(owner: Scene | Mesh): Primitive[] {
+  return primitivesIn("roots" in owner ? meshesOf(owner) : [owner]);
+}
+
+function primitivesIn(meshes: Mesh[]): Primitive[] {
   // Plain loops: every step of a job walks the scene, and flatMap is several times slower.
   const primitives: Primitive[] = [];
-  for (const mesh of "roots" in owner ? meshesOf(owner) : [owner]) {
+  for (const mesh of meshes) {
     for (const primitive of mesh.primitives) primitives.push(primitive);
     for (const level of mesh.lods) for (const primitive of level) primitives.push(primitive);
   }
@@ -45,12 +59,12 @@ export function primitivesOf(owner: Scene | Mesh): Primitive[] {
 
 /** Every skin once. */
 export function skinsOf(scene: Scene): Skin[] {
-  return distinct(primitivesOf(scene).map((primitive) => primitive.skin));
+  return skinsIn(primitivesOf(scene));
 }
 
 /** Every material once: the listed ones, then any others in use. */
 export function materialsOf(scene: Scene): Material[] {
-  return distinct([...scene.materials, ...primitivesOf(scene).map((primitive) => primitive.material)]);
+  return materialsWith(scene, primitivesOf(scene));
 }
 
 /** The slots of a material that hold a texture. */
@@ -60,22 +74,25 @@ export function texturesOf(material: Material): [TextureSlot, Texture][] {
 
 /** Every image once: the listed ones, then any others in use. */
 export function imagesOf(scene: Scene): Image[] {
-  return distinct([...scene.images, ...materialsOf(scene).flatMap(texturesOf).map(([, texture]) => texture.image)]);
+  return imagesWith(scene, texturesIn(materialsOf(scene)));
 }
 
 /** Everything that can carry extras or native data, by kind. */
 export function itemsOf(scene: Scene): Record<ItemKind, Partial<Item>[]> {
   const nodes = nodesOf(scene);
-  const materials = materialsOf(scene);
+  const meshes = meshesWith(scene, nodes);
+  const primitives = primitivesIn(meshes);
+  const materials = materialsWith(scene, primitives);
+  const textures = texturesIn(materials);
   return {
     scene: [scene, ...scene.alternates],
     node: nodes,
-    mesh: meshesOf(scene),
-    primitive: primitivesOf(scene),
-    skin: skinsOf(scene),
+    mesh: meshes,
+    primitive: primitives,
+    skin: skinsIn(primitives),
     material: materials,
-    texture: materials.flatMap(texturesOf).map(([, texture]) => texture),
-    image: imagesOf(scene),
+    texture: textures,
+    image: imagesWith(scene, textures),
     camera: distinct(nodes.map((node) => node.camera)),
     light: distinct(nodes.map((node) => node.light)),
     clip: scene.clips,
