@@ -124,3 +124,12 @@ Deno.test("a faulty OBJ is refused with its line", async () => {
   ) assert.equal((await assertFails(() => readBytes(source), code, message)).line, 2, source);
   await assertFails(() => readBytes(`${SQUARE}f 1 2 3`, undefined, { limits: { vertices: 2 } }), "limit-exceeded");
 });
+
+Deno.test("a library is read once, however it is spelt", async () => {
+  const files = new Map([["a.mtl", new TextEncoder().encode("newmtl a\nnewmtl b\n")]]);
+  const text = "mtllib a.mtl ./a.mtl x/../a.mtl\nv 0 0 0\n";
+  const readWithin = (decompressedBytes: number) =>
+    readBytes(text, files, { from: "obj", limits: { decompressedBytes } });
+  assert.equal((await readWithin(10_000)).scene.materials.length, 2);
+  await assertFails(() => readWithin(5000), "limit-exceeded", /its materials/);
+});

@@ -104,3 +104,17 @@ Deno.test("a faulty PLY is refused with its place, before anything is allocated"
   );
   await refusal(square("", "").replace("1 1 0", "1 nan 0"), "malformed", /finite.*on line 9/);
 });
+
+Deno.test("vertices that faces split count with all their properties", async () => {
+  const text = [
+    "ply\nformat ascii 1.0\nelement vertex 3",
+    ...["x", "y", "z", "a1", "a2"].map((name) => `property double ${name}`),
+    "element face 1000\nproperty list uchar int vertex_indices",
+    ...["red", "green", "blue"].map((name) => `property ushort ${name}`),
+    "end_header\n0 0 0 0 0\n1 0 0 0 0\n0 1 0 0 0",
+    ...Array.from({ length: 1000 }, (_, at) => `3 0 1 2 ${at} 0 0`),
+  ].join("\n");
+  const readWithin = (decompressedBytes: number) => readBytes(text, undefined, { limits: { decompressedBytes } });
+  await readWithin(90_000);
+  await assertFails(() => readWithin(80_000), "limit-exceeded", /its vertices/);
+});
