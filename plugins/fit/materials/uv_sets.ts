@@ -11,9 +11,9 @@ import {
   type TextureSlot,
   texturesOf,
   type TextureTransform,
-  valuesOf,
   vertexCount,
 } from "../../../core/mod.ts";
+import { transformUvs } from "../../edits/texture_uses.ts";
 import { dropTexture, type Fitting, keepsTransforms, transformKey } from "./fitting.ts";
 
 /** The primitives that each material is on, with their meshes. */
@@ -111,19 +111,6 @@ async function planSets(material: Material, present: number, fitting: Fitting): 
     place(group, set);
   }
   return plan;
-}
-
-/** The UVs that a texture with this transform samples at. */
-export function transformUvs(uvs: Attribute, { offset, rotation, scale }: TextureTransform): Attribute {
-  const from = valuesOf(uvs);
-  const array = from.slice();
-  const [cos, sin] = [Math.cos(rotation), Math.sin(rotation)];
-  for (let at = 0; at < array.length; at += 2) {
-    const u = from[at] * scale[0], v = from[at + 1] * scale[1];
-    array[at] = offset[0] + u * cos + v * sin;
-    array[at + 1] = offset[1] + v * cos - u * sin;
-  }
-  return { array, size: 2 };
 }
 
 /** Rebuilds UV sets, so that primitives which shared one still do. */

@@ -1,7 +1,8 @@
 import { countedNames } from "../../../core/internal.ts";
 import { counted, type Material, type Primitive, type Texture, texturesOf, valuesOf } from "../../../core/mod.ts";
+import { transformUvs } from "../../edits/texture_uses.ts";
 import type { Fitting } from "./fitting.ts";
-import { transformUvs, type Wearers } from "./uv_sets.ts";
+import type { Wearers } from "./uv_sets.ts";
 
 /** Exporters overshoot the edge of an atlas by about this much. */
 const SLACK = 1 / 256;

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { cloneScene, type Holds, type Texture, texturesOf, valuesOf } from "../../../../core/mod.ts";
-import { transformUvs } from "../../../../plugins/fit/materials/uv_sets.ts";
+import { transformUvs } from "../../../../plugins/edits/texture_uses.ts";
 import { grey, imageOf, pvr3, tga } from "../../../core/image/fixtures.ts";
 import { floats } from "../../../support/scenes.ts";
 import { fit, use, wearing } from "./setup.ts";
