@@ -5,6 +5,7 @@ import { choosePasses, chooseWriter } from "./choose.ts";
 import type { Encoded } from "./encoded.ts";
 import { type Job, pathOf } from "./job.ts";
 import { readScene } from "./read.ts";
+import type { Remake } from "./remakes.ts";
 import { type Asset, runPasses } from "./transform.ts";
 import type { ConvertOptions, Destination, Report, Source } from "./types.ts";
 import { writeScene } from "./write.ts";
@@ -24,12 +25,20 @@ export async function runConversion(
   if (output !== undefined) await refuseOverwritingInput(job, output);
   const original = options.verify ? cloneScene(scene) : undefined;
   const fromReading = job.log.entries;
+  let remakes: Remake[] = [];
   const approve = original && (async (encoded: Encoded): Promise<void> => {
     const { tolerance = DEFAULT_TOLERANCE } = typeof options.verify === "object" ? options.verify : {};
     const { verifyOutput } = await import("./verify.ts");
-    await verifyOutput(job, original, encoded, { format: writer.format, tolerance, file: output, fromReading });
+    await verifyOutput(job, original, encoded, {
+      format: writer.format,
+      tolerance,
+      file: output,
+      fromReading,
+      remakes,
+    });
   });
-  await runPasses(job, asset, steps, output);
+  if (original) remakes = await (await import("./remakes.ts")).runNotingRemakes(job, asset, steps, output);
+  else await runPasses(job, asset, steps, output);
   // A pass may have read further files.
   if (output !== undefined && steps.length) await refuseOverwritingInput(job, output);
   return job.report(await writeScene(job, scene, destination, writer, approve));

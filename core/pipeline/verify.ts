@@ -8,6 +8,7 @@ import type { Format } from "../plugin/format.ts";
 import type { Scene } from "../scene/model.ts";
 import { type Encoded, readBack } from "./encoded.ts";
 import type { Job } from "./job.ts";
+import { reachOf, type Remake, stretchesOf } from "./remakes.ts";
 
 interface Verification {
   format: Format;
@@ -15,6 +16,7 @@ interface Verification {
   file?: string;
   /** What reading the input reported. Those losses are not in `original` either, so they explain nothing. */
   fromReading?: readonly Diagnostic[];
+  remakes?: readonly Remake[];
 }
 
 /**
@@ -25,13 +27,23 @@ export async function verifyOutput(
   job: Job,
   original: Scene,
   encoded: Encoded,
-  { format, tolerance, file, fromReading = [] }: Verification,
+  { format, tolerance, file, fromReading = [], remakes = [] }: Verification,
 ): Promise<void> {
   const scene = await readBack(job, encoded, format).catch((cause) => {
     throw new MeshkilnError("verify-failed", `the output cannot be read back: ${cause.message}`, { file, cause });
   });
   const warnings = job.log.entries.filter((entry) => entry.severity === "warning" && !fromReading.includes(entry));
-  const { details } = await diffScenes(original, scene, tolerance, job.limits, new Naming(warnings, original));
+  const compare = (a: Scene, b: Scene) => diffScenes(a, b, tolerance, job.limits, new Naming(warnings, a));
+  let { details } = await compare(original, scene);
+  const remakers = new Set<string>();
+  for (const reach of ["pixels", "maps"] as const) {
+    const isOfReach = (found: Deviation): boolean => reachOf(found) === reach;
+    const stretches = stretchesOf(original, remakes, scene, reach);
+    if (stretches.length === 1 || !details.filter(isOfReach).some(isExcessive)) continue;
+    details = details.filter((found) => !isOfReach(found));
+    for (const [start, end] of stretches) details.push(...(await compare(start, end)).details.filter(isOfReach));
+    for (const { pass } of remakes) remakers.add(pass);
+  }
   const warned = new Set(warnings.map(({ code }) => code));
   const excessive = details.filter(isExcessive);
   const unnamed = excessive.find((found) => !found.named && !broadCausesOf(found).some((code) => warned.has(code)));
@@ -44,7 +56,11 @@ export async function verifyOutput(
     return job.enforceStrict(file);
   }
   const topics = new Set(excessive.map((found) => found.hidden ? "hidden meshes" : checkOf(found).topic));
-  const apart = topics.size ? `, apart from ${new Intl.ListFormat("en-GB").format(topics)}, as warned` : "";
+  const listed = (words: Set<string>): string => new Intl.ListFormat("en-GB").format(words);
+  const apart = [
+    ...remakers.size ? [`, apart from the pictures that ${listed(remakers)} remade`] : [],
+    ...topics.size ? [`, ${remakers.size ? "and" : "apart"} from ${listed(topics)}, as warned`] : [],
+  ].join("");
   const largest = details.find((found) => !isExcessive(found));
   report.note("verified", `it draws like the input${apart}${largest ? `; ${describeDeviation(largest)}` : ""}`);
 }

@@ -1,0 +1,54 @@
+// Some passes remake pictures, and say so. Verifying leaves out those steps alone, and only for what they change by design.
+import type { Deviation } from "../diff/types.ts";
+import type { PassStep } from "../plugin/pass.ts";
+import { cloneScene } from "../scene/clone.ts";
+import type { Scene } from "../scene/model.ts";
+import type { Job } from "./job.ts";
+import { type Asset, runPasses } from "./transform.ts";
+
+/** The pixels of maps, or also which maps there are, where they lie, and the factors that they multiply. */
+export type Reach = "pixels" | "maps";
+
+export interface Remake {
+  pass: string;
+  reach: Reach;
+  before: Scene;
+  after: Scene;
+}
+
+/** The notes that tell of a remake, the furthest reach first. */
+const NOTES: readonly [code: string, reach: Reach][] = [["atlased", "maps"], ["solid-image", "maps"], [
+  "encoded-image",
+  "pixels",
+]];
+
+/** The least reach that explains a deviation. */
+export function reachOf({ measure, aspect }: Deviation): Reach | undefined {
+  if (measure === "texture") return "pixels";
+  return measure === "uv" || measure === "color" || aspect === "material" || aspect === "map" ? "maps" : undefined;
+}
+
+/** Runs the steps, and keeps the scene from both sides of each that remakes pictures. */
+export async function runNotingRemakes(
+  job: Job,
+  asset: Asset,
+  steps: readonly PassStep[],
+  output?: string,
+): Promise<Remake[]> {
+  const tally = (): number[] =>
+    NOTES.map(([note]) => job.log.entries.reduce((sum, { code, count }) => code === note ? sum + count : sum, 0));
+  const remakes: Remake[] = [];
+  for (const step of steps) {
+    const [before, earlier] = [cloneScene(asset.scene), tally()];
+    await runPasses(job, asset, [step], output);
+    const raised = tally().findIndex((count, at) => count > earlier[at]);
+    if (raised >= 0) remakes.push({ pass: step.name, reach: NOTES[raised][1], before, after: cloneScene(asset.scene) });
+  }
+  return remakes;
+}
+
+/** The pairs of scenes, from `input` to `output`, between which nothing of this reach was remade. */
+export function stretchesOf(input: Scene, remakes: readonly Remake[], output: Scene, reach: Reach): [Scene, Scene][] {
+  const breaks = remakes.filter((remake) => reach === "pixels" || remake.reach === "maps");
+  return [input, ...breaks.map(({ after }) => after)].map((start, at) => [start, breaks[at]?.before ?? output]);
+}
