@@ -1,4 +1,5 @@
-// PNG, JPEG, TGA, BMP and DDS.
+// PNG, JPEG, WebP, KTX2, TGA, BMP and DDS.
+import { encodeBasis, encodeWebp } from "../../../core/image/internal.ts";
 import { encodeImage } from "../../../core/image/mod.ts";
 import { ascii, bmp, dds, png, repeat, tga, u32 } from "../../core/image/fixtures.ts";
 import { decodesAsDeclared, noise } from "../../core/image/fuzzing.ts";
@@ -13,6 +14,10 @@ export default {
     ...[
       await encodeImage(pixels, "image/png"),
       await encodeImage(pixels, "image/jpeg"),
+      await encodeWebp(pixels, { codec: "lossy", quality: 50 }),
+      await encodeWebp(pixels, { codec: "lossless" }),
+      await encodeBasis(pixels, { codec: "etc1s", level: 64 }, {}),
+      await encodeBasis(pixels, { codec: "uastc", lambda: 0 }, {}),
       png([9, 5, 2, 3], rows, palette, true),
       png([3, 3, 16, 2], rows, { tRNS: noise(6) }),
       tga(2, 4, 4, 32, 0x18, [...noise(64), ...u32(18, 0), ...ascii("TRUEVISION-XFILE.\0")]),

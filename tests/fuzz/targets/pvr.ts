@@ -5,7 +5,10 @@ import type { FuzzTarget } from "../harness.ts";
 export default {
   seeds: () =>
     [
-      ...[1, 3, 6, 7, 9, 10, 11].map((format) => pvr3(format, 16, 8, noise(128), { orientation: [1, 1, 0] })),
+      ...[1, 3, 6, 7, 9, 10, 11, 22, 23, 24].map((format) =>
+        pvr3(format, 16, 8, noise(128), { orientation: [1, 1, 0] })
+      ),
+      pvr3(31, 6, 6, [0xfc, 0xfd, ...Array(6).fill(0xff), ...noise(8)]),
       pvr3(["rgba", 8, 8, 8, 8], 4, 4, noise(64), { flags: 2 }),
       pvr3(["rgb", 5, 6, 5], 4, 4, noise(64), { channelType: 4, faces: 6 }),
       pvr3(["la", 16, 16], 4, 4, noise(64), { channelType: 12 }),

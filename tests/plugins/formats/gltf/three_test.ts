@@ -71,6 +71,7 @@ Deno.test("three.js draws our Draco, instances, WebP and KTX2", { ignore: !hasBr
       ["EXT_mesh_gpu_instancing", posters, [optimize()], "draco,instancing"],
       ["EXT_texture_webp", poster, [textures({ format: "webp", quality: 90 })], ""],
       ["KHR_texture_basisu", poster, [textures({ format: "ktx2", quality: 90 })], ""],
+      ["KHR_texture_basisu", poster, [textures({ format: "ktx2", codec: "uastc" })], ""],
     ] as const;
     for (const [extension, make, passes, options] of cases) {
       const scene = await make();
