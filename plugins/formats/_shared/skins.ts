@@ -1,10 +1,10 @@
 // POD and OpenGEX bind each mesh where it stands, so a joint has another bind matrix in every skin. A bone in Blender
 // or raylib has only one. Readers therefore merge the skins of a skeleton, and writers take them apart again.
 import { transformPrimitive } from "../../../core/geometry/mod.ts";
+import { spend } from "../../../core/internal.ts";
 import {
   allocateIndices,
   type Attribute,
-  checkLimit,
   fullScale,
   invert,
   type Limits,
@@ -56,27 +56,33 @@ export function shareSkins(
   const skins = [...placements].filter(([skin, placement]) => wearers.has(skin) && invert(placement)).map(([skin]) =>
     skin
   );
-  let copied = 0;
-  for (const group of bySkeleton(skins, scene)) {
+  const palettes = [...bySkeleton(skins, scene)].flatMap((group) => {
     const moves = group.some((skin) => !matricesMatch(placements.get(skin)!, placements.get(group[0])!));
     const members = group.map((skin): Member => {
       const back = moves ? invert(placements.get(skin)!) : undefined;
       return { skin, back, binds: skin.inverseBinds.map((bind) => back ? multiply(bind, back) : bind) };
     });
-    for (const { shared, slots, users } of mergedPalettes(members)) {
-      for (const { skin, back } of users.length > 1 ? users : []) {
-        const places = skin.joints.map((joint) => slots.get(joint)!);
-        const sharedBinds = places.map((place) => shared.inverseBinds[place]);
-        const convert = oncePerVertexSet((primitive): OwnSkin => {
-          checkLimit(limits, "vertices", copied += vertexCount(primitive), "vertices on shared skins");
-          const after = back ? moved(primitive, placements.get(skin)!) : copyOf(primitive);
-          after.attributes.joints = renumbered(primitive.attributes.joints!, places);
-          return { skin, sharedBinds, back, before: copyOf(primitive), after };
-        });
-        for (const primitive of wearers.get(skin)!) {
-          const own = convert(primitive);
-          record.set(Object.assign(primitive, copyOf(own.after), { skin: shared }), own);
-        }
+    return mergedPalettes(members).filter(({ users }) => users.length > 1);
+  });
+  for (const { skin } of palettes.flatMap(({ users }) => users)) {
+    wearers.get(skin)!.forEach(
+      oncePerVertexSet((primitive) =>
+        spend(limits, "vertices", vertexCount(primitive) * (1 + primitive.targets.length), "vertices on shared skins")
+      ),
+    );
+  }
+  for (const { shared, slots, users } of palettes) {
+    for (const { skin, back } of users) {
+      const places = skin.joints.map((joint) => slots.get(joint)!);
+      const sharedBinds = places.map((place) => shared.inverseBinds[place]);
+      const convert = oncePerVertexSet((primitive): OwnSkin => {
+        const after = back ? moved(primitive, placements.get(skin)!) : copyOf(primitive);
+        after.attributes.joints = renumbered(primitive.attributes.joints!, places);
+        return { skin, sharedBinds, back, before: copyOf(primitive), after };
+      });
+      for (const primitive of wearers.get(skin)!) {
+        const own = convert(primitive);
+        record.set(Object.assign(primitive, copyOf(own.after), { skin: shared }), own);
       }
     }
   }

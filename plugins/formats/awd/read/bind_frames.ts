@@ -21,8 +21,9 @@ export function bindFrames(library: Library, motions: Motions): Map<Geometry, Mo
     const frames = new FrameSet(geometry, library);
     const targetLists = Array.from(clips.keys(), (clip) => frames.add(clip));
     const width = frames.names.length;
+    const keyed = Array.from(clips.keys(), (clip, at) => keyedFrames(clip, targetLists[at], width, library));
     [...clips].forEach(([clip, instances], at) => {
-      const keys = weightKeys(clip, targetLists[at], width, library);
+      const keys = weightKeys(clip, keyed[at], targetLists[at], width);
       addTracks(motions, clip, instances.map(({ node }) => ({ target: node, property: "weights", ...keys })));
     });
     morphs.set(geometry, frames);
@@ -63,14 +64,18 @@ function fits({ frames }: VertexClip, { parts }: Geometry): boolean {
     );
 }
 
-function weightKeys(clip: VertexClip, targets: number[], width: number, library: Library): Keys {
-  // A key weighs every target. Within a run of equal frames none is needed.
+/** Counts the frames that get a key, which weighs every target. Within a run of equal frames none is needed. */
+function keyedFrames(clip: VertexClip, targets: number[], width: number, library: Library): number[] {
   const frames = [...targets.keys()].filter((at) => targets[at - 1] !== targets[at] || targets[at] !== targets[at + 1]);
   const count = frames.length * width;
   checkLimit(library.context.limits, "keys", count, `morph weights of clip ${quote(clip.name)}`, clip);
   library.countCopies({ floats: count }, clip.offset);
+  return frames;
+}
+
+function weightKeys(clip: VertexClip, frames: number[], targets: number[], width: number): Keys {
   const times = frameTimes(clip.frames.map(({ duration }) => duration));
-  const values = new Float32Array(count);
+  const values = new Float32Array(frames.length * width);
   frames.forEach((frame, key) => values[key * width + targets[frame]] = 1);
   return { interpolation: "linear", times: Float32Array.from(frames, (frame) => times[frame]), values };
 }

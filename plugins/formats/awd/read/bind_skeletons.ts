@@ -1,6 +1,6 @@
 // Decides which skeleton bends which instance, and which clips move it.
-import { countedNames } from "../../../../core/internal.ts";
-import { checkLimit, IDENTITY, poseOf, quote, type Skin, type Track } from "../../../../core/mod.ts";
+import { countedNames, spend } from "../../../../core/internal.ts";
+import { IDENTITY, type Node, poseOf, quote, type Skin, type Track } from "../../../../core/mod.ts";
 import { rootMotion } from "../shared/bookkeeping.ts";
 import {
   type Geometry,
@@ -23,7 +23,7 @@ export function addTracks(motions: Motions, clip: StoredClip, tracks: Track[]): 
 
 /** Adds the joints to the hierarchy and their tracks to `motions`. Returns the skin of each instance that has one. */
 export function bindSkeletons(library: Library, motions: Motions): Map<Instance, Skin> {
-  checkKeySize(library);
+  countKeys(library);
   const makers = new Map(
     library.all("skeleton").filter(({ entries }) => entries.length).map((one) => [one, new RigMaker(one, library)]),
   );
@@ -34,13 +34,14 @@ export function bindSkeletons(library: Library, motions: Motions): Map<Instance,
     library.all("clip").filter((clip) => !bound.has(clip)).filter(isSkeletal),
     ({ joints }) => joints,
   );
-  const animate = (maker: RigMaker, skin: Skin, clips: SkeletonClip[]): void => {
-    for (const clip of clips) addTracks(motions, clip, maker.tracksOf(clip, skin));
+  const plans: Plan[] = [];
+  const plan = (maker: RigMaker, clips: SkeletonClip[], siblings: Node[], hasRootMotion: boolean): Plan => {
+    maker.countCopy(clips);
+    return plans[plans.push({ maker, clips, siblings, hasRootMotion, instances: [] }) - 1];
   };
   const skeletons = [...makers.keys()];
 
-  const skins = new Map<Instance, Skin>();
-  const shared = new Map<string, Skin>();
+  const shared = new Map<string, Plan>();
   const unused = new Map(makers);
   const worlds = skinned.length ? poseOf(library.scene).world : undefined;
   const numbers = new Map<unknown, number>();
@@ -48,6 +49,9 @@ export function bindSkeletons(library: Library, motions: Motions): Map<Instance,
   const unbound: Geometry[] = [];
   for (const { instance, node } of skinned) {
     const { skeletonAnimator, geometry } = instance!;
+    // A search counts like a list of what it looks through.
+    const searched = skeletonAnimator?.skeleton ? skeletonAnimator.clips.length : 8 * skeletons.length;
+    library.countCopies({ floats: searched }, geometry.offset);
     const skeleton = skeletonAnimator?.skeleton ?? likeliestSkeleton(geometry, skeletons, free);
     if (!skeleton) {
       unbound.push(geometry);
@@ -61,15 +65,13 @@ export function bindSkeletons(library: Library, motions: Motions): Map<Instance,
     const world = worlds!.get(node)!;
     const key = [numberOf(skeleton), numberOf(skeletonAnimator), world].join();
     if (!shared.has(key)) {
-      const maker = makers.get(skeleton)!;
-      const skin = maker.makeSkin(node.children);
-      if (world[12] === 0 && world[13] === 0 && world[14] === 0) rootMotion.set(skin.joints[0], true);
-      const own = skeletonAnimator?.clips.filter(isSkeletal).filter(({ joints }) => joints === skin.joints.length);
-      animate(maker, skin, (own ?? []).concat(free.get(skin.joints.length) ?? []));
-      shared.set(key, skin);
+      const size = skeleton.entries.length;
+      const own = skeletonAnimator?.clips.filter(isSkeletal).filter(({ joints }) => joints === size) ?? [];
+      const isAtOrigin = world[12] === 0 && world[13] === 0 && world[14] === 0;
+      shared.set(key, plan(makers.get(skeleton)!, own.concat(free.get(size) ?? []), node.children, isAtOrigin));
       unused.delete(skeleton);
     }
-    skins.set(instance!, shared.get(key)!);
+    shared.get(key)!.instances.push(instance!);
   }
   if (unbound.length) {
     library.context.warn(
@@ -79,23 +81,41 @@ export function bindSkeletons(library: Library, motions: Motions): Map<Instance,
   }
 
   // A file of clips for another file's mesh has a skeleton that bends nothing.
-  const homeless = Map.groupBy([...free.values()].flat().filter((clip) => !motions.has(clip)), ({ joints }) => joints);
-  for (const maker of unused.values()) {
-    const skin = maker.makeSkin(library.scene.roots);
-    rootMotion.set(skin.joints[0], true);
-    animate(maker, skin, homeless.get(skin.joints.length) ?? []);
-  }
+  const housed = new Set(plans.flatMap(({ clips }) => clips));
+  const homeless = Map.groupBy([...free.values()].flat().filter((clip) => !housed.has(clip)), ({ joints }) => joints);
+  const { roots } = library.scene;
+  for (const [{ entries }, maker] of unused) plan(maker, homeless.get(entries.length) ?? [], roots, true);
   if (makers.size === 0 && library.all("object").length === 0) {
     for (const [joints, clips] of homeless) {
       if (joints === 0) continue;
-      const maker = new RigMaker(standInFor(joints, clips[0].offset), library);
-      animate(maker, maker.makeSkin(library.scene.roots), clips);
+      plan(new RigMaker(standInFor(joints, clips[0].offset), library), clips, roots, false);
       const names = countedNames(clips, "clip");
       library.context.note(
         "added-node",
         `the file has no skeleton; ${joints} nameless nodes stand in for it in ${names}`,
       );
     }
+  }
+  return makeRigs(plans, motions);
+}
+
+/** One copy of a skeleton. All are counted before the first is made. */
+interface Plan {
+  maker: RigMaker;
+  clips: SkeletonClip[];
+  /** The list that its root joints go into. */
+  siblings: Node[];
+  hasRootMotion: boolean;
+  instances: Instance[];
+}
+
+function makeRigs(plans: Plan[], motions: Motions): Map<Instance, Skin> {
+  const skins = new Map<Instance, Skin>();
+  for (const { maker, clips, siblings, hasRootMotion, instances } of plans) {
+    const skin = maker.makeSkin(siblings);
+    if (hasRootMotion) rootMotion.set(skin.joints[0], true);
+    for (const clip of clips) addTracks(motions, clip, maker.tracksOf(clip, skin));
+    for (const instance of instances) skins.set(instance, skin);
   }
   return skins;
 }
@@ -109,11 +129,10 @@ function standInFor(joints: number, offset: number): Skeleton {
 const isSkeletal = (clip: StoredClip): clip is SkeletonClip => clip.kind === "skeleton";
 
 /** A frame is six bytes in the file and a key for every joint here, so the total is checked before any is made. */
-function checkKeySize(library: Library): void {
-  let bytes = 0;
-  for (const { poses, joints, offset } of library.all("clip").filter(isSkeletal)) {
-    bytes += poses.length * joints * POSE_STRIDE * Float32Array.BYTES_PER_ELEMENT;
-    checkLimit(library.context.limits, "decompressedBytes", bytes, "bytes of skeleton clips", { offset });
+function countKeys(library: Library): void {
+  for (const { name, poses, joints, offset } of library.all("clip").filter(isSkeletal)) {
+    spend(library.context.limits, "keys", poses.length * joints, `keys of clip ${quote(name)}`, { offset });
+    library.countCopies({ floats: poses.length * joints * POSE_STRIDE }, offset);
   }
 }
 

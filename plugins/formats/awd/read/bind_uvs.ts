@@ -124,7 +124,7 @@ function keysOf({ frames, offset }: UvClip, library: Library): UvKeys[] {
   for (let at = 1; at < parts.length; at++) {
     const arcs = Math.ceil(Math.abs(parts[at].rotation - parts[at - 1].rotation) / LONGEST_ARC);
     const steps = Math.max(1, Math.min(arcs, frames[at - 1].duration));
-    library.countCopies({ floats: steps * 9 }, offset);
+    library.countCopies({ floats: steps * 64 }, offset);
     for (let step = 1; step <= steps; step++) {
       const time = step === steps ? times[at] : Math.fround(times[at - 1] + (times[at] - times[at - 1]) * step / steps);
       if (time <= offsetTimes.at(-1)!) continue;

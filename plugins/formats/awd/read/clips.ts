@@ -22,6 +22,7 @@ import { nameLostExtras } from "./losses.ts";
 import { geometryAt } from "./objects.ts";
 
 export function addSkeleton(block: ListBlock<StoredJoint>, library: Library): void {
+  library.countCopies({ objects: 4 * block.entries.length }, library.block.offset);
   const entries = block.entries.map((joint, at) => {
     if (joint.parent < at) return { ...joint, inverseBind: mirrorMatrix(joint.inverseBind) };
     throw library.error(
@@ -32,6 +33,8 @@ export function addSkeleton(block: ListBlock<StoredJoint>, library: Library): vo
 }
 
 export function addPose({ name, entries, extras }: ListBlock<Mat4 | undefined>, library: Library): void {
+  // A joint without a matrix takes one byte in the file.
+  library.countCopies({ floats: entries.filter((stored) => !stored).length * 16 * POSE_STRIDE }, library.block.offset);
   const values = new Float32Array(entries.length * POSE_STRIDE).fill(NaN);
   let isScaled = false;
   entries.forEach((stored, joint) => {
@@ -75,6 +78,14 @@ export function skeletonClipOf(
 
 export function addVertexClip({ target, ...block }: VertexClipBlock, library: Library): void {
   const geometry = geometryAt(target, library);
+  if (geometry?.parts.length === 0) library.makeDeferred();
+  const isPartial = block.isRelative ||
+    block.frames.some(({ vertices }) => vertices?.some((some) => some !== undefined));
+  if (geometry && isPartial) {
+    // Each frame is made whole, and then a target of positions and normals.
+    const floats = geometry.parts.reduce((sum, { attributes }) => sum + attributes.position.array.length, 0);
+    library.countCopies({ floats: 3 * floats * block.frames.length }, library.block.offset);
+  }
   for (const frame of block.frames) {
     frame.positions = frame.positions.map((stored, at) => {
       const rest = geometry?.parts[at]?.attributes.position.array;
@@ -83,11 +94,10 @@ export function addVertexClip({ target, ...block }: VertexClipBlock, library: Li
       const length = block.hasOtherStreams ? (rest?.length ?? 0) - first * 3 : undefined;
       const positions = scenePositions(stored.subarray(0, length), block.name, library);
       if (!rest || (vertices === undefined && !block.isRelative)) return positions;
-      library.countCopies({ floats: rest.length }, library.block.offset);
       return wholeFrame(rest as Floats, positions, vertices ?? 0, block.isRelative);
     });
   }
-  if (block.isRelative || block.frames.some(({ vertices }) => vertices?.some((some) => some !== undefined))) {
+  if (isPartial) {
     library.noteOn(block, "clip", "Away3D misreads relative and partial frames; followed the specification in");
   }
   if (block.usesTranslation) library.noteOn(block, "clip", "useTranslation has no defined meaning; ignored it in");

@@ -22,6 +22,7 @@ import { buildHierarchy, nameShadowlessMeshes } from "./objects.ts";
 
 export async function finishScene(library: Library): Promise<void> {
   const { scene } = library;
+  library.makeDeferred();
   buildHierarchy(library);
   nameShadowlessMeshes(library);
   decideLighting(library);
@@ -38,18 +39,26 @@ export async function finishScene(library: Library): Promise<void> {
 
   const materialNumbers = new Map<Material | undefined, number>(scene.materials.map((material, at) => [material, at]));
   const skinNumbers = new Map<Skin | undefined, number>(Array.from(skins.values(), (skin, at) => [skin, at]));
-  const meshes = new Map<string, Mesh | undefined>();
-  const drawn = new Set<Geometry>();
-  for (const { instance } of library.all("object")) {
-    if (!instance) continue;
-    const { node, geometry, materials } = instance;
-    const skin = skins.get(instance);
-    const key = [geometry.offset, skinNumbers.get(skin), materials.map((one) => materialNumbers.get(one))].join();
-    if (!meshes.has(key)) meshes.set(key, meshOf(geometry, library, materials, skin, morphs.get(geometry)));
-    node.mesh = meshes.get(key);
-    drawn.add(geometry);
+  const instances = library.all("object").flatMap(({ instance }) => instance ?? []);
+  const sharers = [
+    ...Map.groupBy(instances, (instance) => {
+      const { geometry, materials } = instance;
+      return [geometry.offset, skinNumbers.get(skins.get(instance)), materials.map((one) => materialNumbers.get(one))]
+        .join();
+    }).values(),
+  ];
+  const drawn = sharers.map(([{ geometry }]) => geometry);
+  const spare = [...new Set(library.all("geometry")).difference(new Set(drawn))];
+  for (const geometry of drawn.concat(spare)) {
+    const objects = geometry.parts.length * (1 + (morphs.get(geometry)?.names.length ?? 0) / 10);
+    library.countCopies({ objects }, geometry.offset);
   }
-  scene.spareMeshes = library.all("geometry").flatMap((one) => drawn.has(one) ? [] : meshOf(one, library) ?? []);
+  for (const group of sharers) {
+    const [{ geometry, materials }] = group;
+    const mesh = meshOf(geometry, library, materials, skins.get(group[0]), morphs.get(geometry));
+    for (const { node } of group) node.mesh = mesh;
+  }
+  scene.spareMeshes = spare.flatMap((geometry) => meshOf(geometry, library) ?? []);
   scene.clips = clipsOf(library, motions);
   keepRest(library);
   library.report();
@@ -84,7 +93,6 @@ function meshOf(
   skin?: Skin,
   morphs?: Morphs,
 ): Mesh | undefined {
-  library.countCopies({ objects: parts.length * (1 + (morphs?.names.length ?? 0) / 10) }, offset);
   const primitives = parts.map((part, at): Primitive => {
     const { joints, weights: _, ...unskinned } = part.attributes;
     return {

@@ -1,18 +1,12 @@
-import { countedNames } from "../../../../core/internal.ts";
-import {
-  checkLimit,
-  counted,
-  createScene,
-  MeshkilnError,
-  type ReadContext,
-  remembered,
-  type Scene,
-} from "../../../../core/mod.ts";
+import { countedNames, spend } from "../../../../core/internal.ts";
+import { counted, createScene, MeshkilnError, type ReadContext, remembered, type Scene } from "../../../../core/mod.ts";
+import { OBJECT_BYTES, spendBytes } from "../../_shared/costs.ts";
 import type { AwdReadOptions } from "../options.ts";
 import type { Assets } from "./assets.ts";
 
-// Roughly what a node, primitive or track takes in memory.
-const BYTES_PER_OBJECT = 500;
+// The objects that a block counts as when the file has fewer bytes for it than any honest compression leaves.
+const OBJECTS_IN_A_REPEAT = 48;
+const LEAST_BYTES_OF_A_BLOCK = 4;
 
 /** What the blocks so far have become, by address and by kind. */
 export class Library {
@@ -26,8 +20,8 @@ export class Library {
   readonly #lists = new Map<string, unknown[]>();
   readonly #referred = new Set<unknown>();
   #badReferences = 0;
-  #vertices = 0;
-  #bytes = 0;
+  #blocks = 0;
+  readonly #deferred: (() => void)[] = [];
 
   constructor(context: ReadContext<AwdReadOptions>) {
     this.context = context;
@@ -83,15 +77,29 @@ export class Library {
     return new MeshkilnError("malformed", `the block at byte ${offset}: ${fault}`, { offset });
   }
 
+  /** Even an empty block becomes an object. `storedBytes` is how much of the file has been read. */
+  countBlock(storedBytes: number): void {
+    const isRepeat = ++this.#blocks * LEAST_BYTES_OF_A_BLOCK > storedBytes;
+    this.countCopies({ objects: isRepeat ? OBJECTS_IN_A_REPEAT : 1 }, this.block.offset);
+  }
+
   /** Call before making vertices that the file does not store one by one. */
   countVertices(count: number, offset: number = this.block.offset): void {
-    checkLimit(this.context.limits, "vertices", this.#vertices += count, "vertices", { offset });
+    spend(this.context.limits, "vertices", count, "vertices", { offset });
   }
 
   /** Call before repeating what the file stores once: a few blocks can call for joints x instances x frames. */
   countCopies({ objects = 0, floats = 0 }: { objects?: number; floats?: number }, offset: number): void {
-    this.#bytes += objects * BYTES_PER_OBJECT + floats * 4;
-    checkLimit(this.context.limits, "decompressedBytes", this.#bytes, "bytes that the blocks expand to", { offset });
+    spendBytes(this.context.limits, objects * OBJECT_BYTES + floats * 4, { offset });
+  }
+
+  /** Puts off making what has been counted until it is needed, since later blocks may still exceed a limit. */
+  defer(make: () => void): void {
+    this.#deferred.push(make);
+  }
+
+  makeDeferred(): void {
+    for (const make of this.#deferred.splice(0)) make();
   }
 
   /** For errors that are found once the scene is whole. */

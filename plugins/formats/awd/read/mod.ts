@@ -70,14 +70,13 @@ export async function readAwd(
   context: ReadContext<AwdReadOptions>,
   extensions: readonly AwdExtension[],
 ): Promise<Scene> {
-  const { header, blocks } = await openFile(source, context.limits, context);
+  const { header, blocks, storedBytes } = await openFile(source, context.limits, context);
   const file: FileState = { header, namespaces: new Map(), attributeTypes: new Map(), context };
   const library = new Library(context);
   sourcePrecision.set(library.scene, header.doubles);
   for await (const block of blocks) {
     library.block = block;
-    // Even an empty block of eleven bytes becomes an object.
-    library.countCopies({ objects: 1 }, block.offset);
+    library.countBlock(storedBytes());
     const handler = block.namespace === 0 ? HANDLERS.get(block.type) : undefined;
     await (handler ? handler(new FieldReader(block, file), library) : addUserBlock(block, file, library, extensions));
   }
@@ -95,6 +94,7 @@ async function addUserBlock(
   const namespace = handle === 0 ? "" : namespaces.get(handle) || `undeclared:${handle}`;
   const extension = extensions.find((candidate) => candidate.namespace === namespace && candidate.read);
   if (!extension) {
+    library.countCopies({ objects: 4 }, library.block.offset);
     if (!userBlocks.get(library.scene)) userBlocks.set(library.scene, []);
     userBlocks.get(library.scene)!.push({ namespace, type, data });
     return library.addNothing();

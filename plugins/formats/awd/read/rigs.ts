@@ -1,6 +1,5 @@
 // Skeletons as joint nodes, and skeleton clips as their tracks.
 import {
-  checkLimit,
   compose,
   createNode,
   decompose,
@@ -10,7 +9,6 @@ import {
   type Mat4,
   multiply,
   type Node,
-  quote,
   type Skin,
   type Track,
   type Trs,
@@ -35,10 +33,15 @@ export class RigMaker {
     this.#rest = restPoseOf(skeleton);
   }
 
+  /** Call before making a copy that these clips move. */
+  countCopy(clips: readonly SkeletonClip[]): void {
+    const { entries, offset } = this.#skeleton;
+    this.#library.countCopies({ objects: entries.length * (1 + 2 * clips.length) }, offset);
+  }
+
   /** New joints, whose roots are added to `siblings`. */
   makeSkin(siblings: Node[]): Skin {
     const { name, extras, entries, offset, isStandIn } = this.#skeleton;
-    this.#library.countCopies({ objects: entries.length }, offset);
     const joints = entries.map(({ name, extras }, at) => createNode({ name, extras, ...this.#rest[at] }));
     entries.forEach(({ parent }, at) => (joints[parent]?.children ?? siblings).push(joints[at]));
     const rig = { name, extras, isStandIn };
@@ -51,14 +54,10 @@ export class RigMaker {
   tracksOf(clip: SkeletonClip, { joints }: Skin): Track[] {
     if (!this.#keys.has(clip)) this.#keys.set(clip, this.#keysOf(clip));
     const keys = this.#keys.get(clip)!;
-    this.#library.countCopies({ objects: keys.length }, clip.offset);
     return keys.map(({ joint, ...track }) => ({ ...track, target: joints[joint] }));
   }
 
-  #keysOf({ name, poses, durations, offset }: SkeletonClip): JointKeys[] {
-    const count = poses.length * this.#rest.length;
-    checkLimit(this.#library.context.limits, "keys", count, `keys of clip ${quote(name)}`, { offset });
-    this.#library.countCopies({ floats: count * POSE_STRIDE }, offset);
+  #keysOf({ poses, durations }: SkeletonClip): JointKeys[] {
     const times = new Float32Array(frameTimes(durations));
     const ends = times.length > 1 ? Float32Array.of(0, times.at(-1)!) : times;
     const held = (value: ArrayLike<number>): Keys => ({

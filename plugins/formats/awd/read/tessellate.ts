@@ -25,13 +25,15 @@ export function addPrimitive({ name, type, values, extras }: PrimitiveBlock, lib
   if (shape.properties.surfaceClosed === false) {
     library.noteOn(geometry, "cylinder", "Away3D always builds the side of");
   }
-  const part = tessellate(patches, vertices, shape.properties);
-  if (!part.attributes.position.array.every(fitsFloat32)) {
-    throw library.error(`${quote(name)} is too large for float32`);
-  }
-  geometry.parts.push(part);
-  primitive.set(geometry, shape);
-  tessellation.set(geometry, arraysOf(part));
+  library.defer(() => {
+    const part = tessellate(patches, vertices, shape.properties);
+    if (!part.attributes.position.array.every(fitsFloat32)) {
+      throw library.error(`${quote(name)} is too large for float32`, offset);
+    }
+    geometry.parts.push(part);
+    primitive.set(geometry, shape);
+    tessellation.set(geometry, arraysOf(part));
+  });
 }
 
 /** The patches as one primitive in the scene's space. */

@@ -1,16 +1,17 @@
 // Clips, and the sets and animators without which Away3D does not play them.
 import { countedNames } from "../../../../core/internal.ts";
-import type { Mesh, Node, Scene } from "../../../../core/mod.ts";
+import { type Mesh, type Node, remembered, type Scene } from "../../../../core/mod.ts";
 import { animatorBlock, setBlock } from "../file/blocks/animation.ts";
 import { ANIMATOR_TYPES } from "../file/blocks/enums.ts";
 import { animatorSettings } from "../shared/bookkeeping.ts";
 import type { PiecedBlock } from "../file/container/types.ts";
 import type { BlockList } from "./block_list.ts";
 import { reportFrameNormals } from "./frame_normals.ts";
+import type { Frames } from "./frames.ts";
 import { addSkeleton, movesJoint, type Rig } from "./rig.ts";
-import { addSkeletonClip, sizeOfRig } from "./skeleton_clips.ts";
+import { addSkeletonClip, sizeOfRig, skeletonFramesOf } from "./skeleton_clips.ts";
 import { addUvClips, type UvMotion } from "./uv_clips.ts";
-import { addVertexClip } from "./vertex_clips.ts";
+import { addVertexClip, vertexClipKey, vertexFramesOf } from "./vertex_clips.ts";
 
 /** What moves the scene's meshes, besides their morph weights. */
 export interface Movers {
@@ -49,18 +50,32 @@ export function* addAnimation(
     return { rig, size, address: rig.isStandIn ? 0 : addSkeleton(rig, blocks), clips: [] as number[] };
   });
   const skeletonOf = new Map(skeletons.flatMap((skeleton) => skeleton.rig.joints.map((joint) => [joint, skeleton])));
-  const vertexClips = new Map<Node, number[]>();
-  for (const clip of scene.clips) {
+  const seconds = scene.clips.reduce((sum, { duration }) => sum + duration, 0);
+  const vertexFrames = new Map<string, Frames>();
+  // The frames of all clips are counted before the first is sampled.
+  const plans = scene.clips.map((clip) => {
+    const share = clip.duration / seconds || 1;
     const byRig = Map.groupBy(clip.tracks.filter(movesJoint), ({ target }) => skeletonOf.get(target));
     if (clip.tracks.length === 0) byRig.set(skeletons[0], []);
-    for (const [skeleton, tracks] of byRig) {
-      skeleton?.clips.push(yield* addSkeletonClip(clip, tracks, skeleton.rig, skeleton.size, blocks));
+    const posed = [...byRig].flatMap(([skeleton, tracks]) =>
+      skeleton ? { skeleton, tracks, frames: skeletonFramesOf(clip, tracks, skeleton, share, blocks) } : []
+    );
+    const morphed = clip.tracks.flatMap((track) => {
+      if (track.property !== "weights") return [];
+      const node = track.target, key = vertexClipKey(clip, track, node.mesh!, geometries.get(node)!, blocks);
+      const frames = remembered(vertexFrames, key, () => vertexFramesOf(clip, track, node.mesh!, share, blocks));
+      return { node, track, key, frames };
+    });
+    return { clip, posed, morphed };
+  });
+  const vertexClips = new Map<Node, number[]>();
+  for (const { clip, posed, morphed } of plans) {
+    for (const { skeleton, tracks, frames } of posed) {
+      skeleton.clips.push(yield* addSkeletonClip(clip, tracks, skeleton.rig, frames, blocks));
     }
-    for (const track of clip.tracks) {
-      if (track.property !== "weights") continue;
-      const { target } = track;
-      const address = addVertexClip(clip, track, target.mesh!, geometries.get(target)!, blocks);
-      (vertexClips.get(target) ?? vertexClips.set(target, []).get(target)!).push(address);
+    for (const { node, track, key, frames } of morphed) {
+      const address = blocks.once(key, () => addVertexClip(clip, track, node.mesh!, frames, blocks));
+      remembered(vertexClips, node, () => []).push(address);
       yield* blocks.take();
     }
   }

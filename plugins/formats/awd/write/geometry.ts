@@ -2,6 +2,7 @@ import {
   type AttributeName,
   type Mesh,
   morphedValues,
+  type Node,
   type Primitive,
   streamsOf,
   texturesOf,
@@ -9,6 +10,7 @@ import {
   vertexCount,
 } from "../../../../core/mod.ts";
 import { smoothNormals } from "../../../../core/geometry/mod.ts";
+import { spendBytes, spendOnRepeats } from "../../_shared/costs.ts";
 import { PRIMITIVES, STREAMS, withNumbers } from "../file/blocks/enums.ts";
 import type { Floats } from "../file/blocks/field_reader.ts";
 import { geometryBlock, primitiveBlock, type Stream } from "../file/blocks/geometry.ts";
@@ -18,25 +20,47 @@ import { mirrorInPlace } from "../shared/space.ts";
 import type { BlockList } from "./block_list.ts";
 import type { Rig } from "./rig.ts";
 
-/** A mesh with its morph weights applied. Meshes that differ only in their materials share one block. */
-export function addGeometry(mesh: Mesh, weights: readonly number[], rig: Rig | undefined, blocks: BlockList): number {
-  const { name, extras, primitives } = mesh;
-  const needsUvs = primitives.some(({ attributes, material }) =>
-    attributes.uv0 || (material && texturesOf(material).length)
+const BYTES_OF_A_MATERIAL = 64;
+
+/** Counts the geometry that these nodes and meshes come to. */
+export function spendOnGeometry(nodes: readonly Node[], spare: readonly Mesh[], blocks: BlockList): void {
+  const { limits } = blocks.context;
+  // An instance lists a material for each primitive.
+  spendBytes(limits, nodes.reduce((sum, { mesh }) => sum + (mesh?.primitives.length ?? 0), 0) * BYTES_OF_A_MATERIAL);
+  const plain = new Set(
+    nodes.flatMap(({ mesh, weights }) => mesh && !weights?.some(Boolean) ? mesh : []).concat(spare),
   );
-  const sources = primitives.map((part) => [
+  const meshes = new Map(Array.from(plain, (mesh) => [keyOf(mesh, [], blocks), mesh]));
+  for (const { mesh, weights } of nodes) {
+    if (mesh && weights?.some(Boolean)) meshes.set(`${blocks.numberOf(mesh)} ${weights}`, mesh);
+  }
+  spendOnRepeats(limits, meshes.values().flatMap(({ primitives }) => primitives));
+}
+
+const needsUvs = ({ primitives }: Mesh): boolean =>
+  primitives.some(({ attributes, material }) => attributes.uv0 || (material && texturesOf(material).length));
+
+/** Equal for meshes that differ only in their materials. */
+function keyOf(mesh: Mesh, weights: readonly number[], blocks: BlockList): string {
+  const sources = mesh.primitives.map((part) => [
     blocks.numberOf(part.indices),
     streamsOf(part.attributes).map(([kind, { array, ...decoding }]) => [kind, blocks.numberOf(array), decoding]),
     part.extras,
   ]);
   const morphed = weights.some(Boolean) && [blocks.numberOf(mesh), weights];
-  return blocks.once(JSON.stringify([name, extras, needsUvs, morphed, sources]), () => {
+  return JSON.stringify([mesh.name, mesh.extras, needsUvs(mesh), morphed, sources]);
+}
+
+/** A mesh with its morph weights applied. Meshes that differ only in their materials share one block. */
+export function addGeometry(mesh: Mesh, weights: readonly number[], rig: Rig | undefined, blocks: BlockList): number {
+  const { name, extras, primitives } = mesh;
+  return blocks.once(keyOf(mesh, weights, blocks), () => {
     if (keepsShape(mesh)) {
       return blocks.add(primitiveBlock, { name, extras, ...withNumbers(PRIMITIVES, sourceShape.get(mesh)!) });
     }
     // Away3D would carry a stream that one sub-geometry lacks over from the one before.
     const needs = {
-      uvs: needsUvs,
+      uvs: needsUvs(mesh),
       normals: primitives.some(({ attributes }) => attributes.normal),
       rig,
     };

@@ -32,7 +32,7 @@ import { type AwdUserBlock, methods, skyboxes, userBlocks, uvAnimations } from "
 import type { AwdWriteOptions } from "../options.ts";
 import { addAnimation, animationSetKeys, type Movers } from "./animation.ts";
 import { BlockList } from "./block_list.ts";
-import { addGeometry } from "./geometry.ts";
+import { addGeometry, spendOnGeometry } from "./geometry.ts";
 import { addCubeTexture, addTexture, MaterialWriter, PLAIN_MATERIAL } from "./materials.ts";
 import { needsDoubles } from "./measure.ts";
 import { ObjectWriter } from "./objects.ts";
@@ -86,6 +86,7 @@ function* standardBlocks(scene: Scene, uvMotions: Movers["uvMotions"], blocks: B
   const movers = { rigs, rigOf, uvMotions };
   const joints = new Set(rigs.flatMap((rig) => rig.joints));
   const nodes = descendantsOf(scene.roots).filter((node) => !joints.has(node));
+  spendOnGeometry(nodes, scene.spareMeshes, blocks);
   const objects = new ObjectWriter(blocks, nodes, () => poseOf(scene));
   const materials = new MaterialWriter(blocks, objects.lights);
   if (needsSomePicker(scene)) materials.addDefaultPicker();

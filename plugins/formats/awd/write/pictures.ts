@@ -14,6 +14,7 @@ import {
 } from "../../../../core/mod.ts";
 import { normalsFromHeights } from "../../../edits/height_maps.ts";
 import { pixelsOrCause } from "../../../edits/images.ts";
+import { spendOnVersions } from "../../_shared/picture_versions.ts";
 import { storedNormals } from "../shared/bookkeeping.ts";
 import { putExtra } from "../shared/extras.ts";
 import { GREEN_ATTRIBUTE, hasDirection, turnGreen } from "../shared/green.ts";
@@ -23,6 +24,13 @@ import { keepsMethod } from "./effects.ts";
 export async function storeNormalMaps(scene: Scene, context: WriteContext<unknown>): Promise<void> {
   const materials = materialsOf(scene);
   const images = imagesOf(scene);
+  spendOnVersions(
+    context.limits,
+    materials.flatMap(({ textures }) => {
+      const texture = textures.normal ?? textures.height;
+      return texture ? { image: texture.image, recipe: recipeOf(texture, !textures.normal) } : [];
+    }),
+  );
   const made = new Map<Image, Map<string, Image | undefined>>();
   const [turned, unread] = [new Set<Image>(), new Set<Image>()];
   for (const material of materials) {
@@ -36,9 +44,9 @@ export async function storeNormalMaps(scene: Scene, context: WriteContext<unknow
     }
     const texture = textures.normal ?? textures.height;
     if (!texture || keepsMethod(material, "height")) continue;
-    const { image, strength = 1, sampler } = texture;
+    const { image } = texture;
     const versions = made.get(image) ?? made.set(image, new Map()).get(image)!;
-    const key = textures.height ? [strength, sampler.wrapU, sampler.wrapV].join() : String(strength);
+    const key = recipeOf(texture, !textures.normal);
     if (!versions.has(key)) versions.set(key, await storedVersionOf(material, texture, images, context));
     const stored = versions.get(key);
     if (!stored) unread.add(image);
@@ -64,6 +72,11 @@ export async function storeNormalMaps(scene: Scene, context: WriteContext<unknow
       `could not make Away3D's normal maps of ${names}; bumps may be reversed or missing`,
     );
   }
+}
+
+/** Equal for uses of one picture that come to the same normal map. */
+function recipeOf({ strength = 1, sampler }: Texture, isHeight: boolean): string {
+  return isHeight ? [strength, sampler.wrapU, sampler.wrapV].join() : String(strength);
 }
 
 /** Undefined if the picture has to change and cannot be read. */

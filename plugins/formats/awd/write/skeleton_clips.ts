@@ -1,19 +1,12 @@
-import {
-  checkLimit,
-  type Clip,
-  compose,
-  type Mat4,
-  matricesMatch,
-  type Primitive,
-  quote,
-  type Trs,
-} from "../../../../core/mod.ts";
+import { spend } from "../../../../core/internal.ts";
+import { type Clip, compose, type Mat4, matricesMatch, type Primitive, quote, type Trs } from "../../../../core/mod.ts";
+import { KEYS_IN_A_FRAME } from "../../_shared/costs.ts";
 import { poseBlock, type PoseFrame, skeletonClipBlock } from "../file/blocks/animation.ts";
 import { LARGEST_U16 } from "../file/blocks/field_writer.ts";
 import type { PiecedBlock } from "../file/container/types.ts";
 import { mirrorMatrix } from "../shared/space.ts";
 import type { BlockList } from "./block_list.ts";
-import { framesFor, sampleFrame, type Signal } from "./frames.ts";
+import { type Frames, framesFor, sampleFrame, type Signal } from "./frames.ts";
 import { sizeOf, sizeOfPoints } from "./measure.ts";
 import type { JointTrack, Rig } from "./rig.ts";
 
@@ -27,25 +20,35 @@ export function sizeOfRig({ inverseBinds }: Rig, skinned: readonly Primitive[]):
   return sizeOf(skinned) || sizeOfPoints(inverseBinds.flatMap((matrix) => matrix.slice(12, 15))) || 1;
 }
 
-/** Yields a pose for each frame and returns the address of the clip that lists them. */
-export function* addSkeletonClip(
+/** Chooses and counts a clip's frames. `share` is its part of the time that all the clips take. */
+export function skeletonFramesOf(
   clip: Clip,
   tracks: readonly JointTrack[],
-  rig: Rig,
-  size: number,
+  { rig, size }: { rig: Rig; size: number },
+  share: number,
   blocks: BlockList,
-): Generator<PiecedBlock, number> {
-  const { name, extras } = clip;
+): Frames {
   const signals = (): Signal[] =>
     tracks.map((track) => ({
       track,
       tolerance: track.property === "rotation" ? ANGLE_TOLERANCE : SHIFT_TOLERANCE * size,
     }));
   const { limits } = blocks.context;
-  const affordable = Math.min(LARGEST_U16, limits.keys / rig.joints.length / 10);
+  const keys = rig.joints.length + KEYS_IN_A_FRAME;
+  const affordable = Math.min(LARGEST_U16, limits.keys / keys * Math.min(0.1, share / 2));
   const frames = framesFor(clip, { tracks, signals, shortest: SHORTEST_FRAME, affordable }, blocks.context);
-  checkLimit(limits, "keys", frames.times.length * rig.joints.length, `keys of clip ${quote(name)}`);
+  spend(limits, "keys", frames.times.length * keys, `keys of clip ${quote(clip.name)}`);
+  return frames;
+}
 
+/** Yields a pose for each frame and returns the address of the clip that lists them. */
+export function* addSkeletonClip(
+  { name, extras }: Clip,
+  tracks: readonly JointTrack[],
+  rig: Rig,
+  frames: Frames,
+  blocks: BlockList,
+): Generator<PiecedBlock, number> {
   const byJoint = Map.groupBy(tracks, ({ target }) => target);
   const rest = rig.joints.map((joint) => mirrorMatrix(compose(joint)));
   const entries: PoseFrame[] = [];

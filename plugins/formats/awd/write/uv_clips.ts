@@ -1,5 +1,5 @@
 // Texture tracks as UV animations. An animator moves all the UVs of a mesh, and a mesh has one animator.
-import { countedNames } from "../../../../core/internal.ts";
+import { countedNames, spend } from "../../../../core/internal.ts";
 import {
   type Clip,
   createNode,
@@ -28,6 +28,8 @@ import { isSkinned } from "./rig.ts";
 const TOLERANCE = 0.0005;
 const SHORTEST_FRAME = 5;
 const AFFORDABLE_FRAMES = 20_000;
+// Working out one frame costs as much as sampling this many keys.
+const KEYS_IN_A_UV_FRAME = 64;
 
 /** How a texture moves. Textures with the same keys share one. */
 export interface UvMotion {
@@ -148,6 +150,7 @@ function sampled(
   const signals = tracks.map((track) => ({ track, tolerance: TOLERANCE }));
   const needs = { tracks, signals: () => signals, shortest: SHORTEST_FRAME, affordable: AFFORDABLE_FRAMES };
   const frames = framesFor(clip, needs, context);
+  spend(context.limits, "keys", frames.times.length * KEYS_IN_A_UV_FRAME, `keys of clip ${quote(clip.name)}`);
   const unbake = (u: number, v: number): Vec2 => {
     const [x, y] = transformUv({ ...UNMOVED, rotation: -baked.rotation }, u - baked.offset[0], v - baked.offset[1]);
     return [x / baked.scale[0], y / baked.scale[1]];

@@ -1,5 +1,5 @@
+import { spend } from "../../../../core/internal.ts";
 import {
-  checkLimit,
   type Clip,
   type Mesh,
   morphedValues,
@@ -10,9 +10,10 @@ import {
   valuesOf,
   vertexCount,
 } from "../../../../core/mod.ts";
+import { KEYS_IN_A_FRAME } from "../../_shared/costs.ts";
 import { meshPoseBlock, vertexClipBlock } from "../file/blocks/animation.ts";
 import type { BlockList } from "./block_list.ts";
-import { framesFor, sampleFrame, type Signal } from "./frames.ts";
+import { type Frames, framesFor, sampleFrame, type Signal } from "./frames.ts";
 import { storedTriples } from "./geometry.ts";
 import { sizeOf } from "./measure.ts";
 
@@ -24,32 +25,47 @@ const AFFORDABLE_FRAMES = 1000;
 const AFFORDABLE_VERTICES = 5_000_000;
 const PROBES = 32;
 
-/** The frames that `track` gives `mesh`. Nodes whose meshes and keys are the same share one block. */
-export function addVertexClip(clip: Clip, track: Track, mesh: Mesh, geometry: number, blocks: BlockList): number {
-  const { name, extras } = clip;
+/** Equal for nodes whose meshes and keys are the same, which share one block. */
+export function vertexClipKey(clip: Clip, track: Track, mesh: Mesh, geometry: number, blocks: BlockList): string {
   const deltas = mesh.primitives.flatMap(({ targets }) => targets.map(({ position }) => position?.array));
   const sources = [clip, track.interpolation, track.times, track.values, ...deltas].map((one) => blocks.numberOf(one));
-  return blocks.once(`frames of ${geometry}: ${sources}`, () => {
-    const vertices = mesh.primitives.reduce((sum, part) => sum + vertexCount(part), 0);
-    const frames = framesFor(clip, {
-      tracks: [track],
-      signals: () => [signalOf(track, mesh)],
-      shortest: SHORTEST_FRAME,
-      affordable: Math.min(AFFORDABLE_FRAMES, AFFORDABLE_VERTICES / vertices),
-    }, blocks.context);
-    checkLimit(blocks.context.limits, "vertices", frames.times.length * vertices, `vertices in clip ${quote(name)}`);
-    const weights: number[] = [];
-    const stored = frames.durations.map((duration, frame) => {
-      sampleFrame(track, frames, frame, weights);
-      const positions = mesh.primitives.map((part) => storedTriples(morphedValues(part, "position", weights), blocks));
-      return { duration, positions };
-    });
-    const properties = { loop: frames.loop, stitch: frames.stitch };
-    const codec = stored.length === 1 ? meshPoseBlock : vertexClipBlock;
-    // Away3D takes an instance or its geometry as the target, but three.js's loader only an instance.
-    const target = blocks.addresses.get(track.target)!;
-    return blocks.add(codec, { name, extras, target, properties, frames: stored });
+  return `frames of ${geometry}: ${sources}`;
+}
+
+/** Chooses and counts the frames that `track` gives `mesh`. `share` is the clip's part of the time that all take. */
+export function vertexFramesOf(clip: Clip, track: Track, mesh: Mesh, share: number, { context }: BlockList): Frames {
+  const vertices = mesh.primitives.reduce((sum, part) => sum + vertexCount(part), 0);
+  const affordableVertices = Math.min(AFFORDABLE_VERTICES, context.limits.vertices * share / 2);
+  const frames = framesFor(clip, {
+    tracks: [track],
+    signals: () => [signalOf(track, mesh)],
+    shortest: SHORTEST_FRAME,
+    affordable: Math.min(AFFORDABLE_FRAMES, affordableVertices / vertices),
+  }, context);
+  const { length } = frames.times, name = quote(clip.name);
+  spend(context.limits, "vertices", length * vertices, `vertices in clip ${name}`);
+  spend(context.limits, "keys", length * mesh.primitives.length * KEYS_IN_A_FRAME, `keys of clip ${name}`);
+  return frames;
+}
+
+export function addVertexClip(
+  { name, extras }: Clip,
+  track: Track,
+  mesh: Mesh,
+  frames: Frames,
+  blocks: BlockList,
+): number {
+  const weights: number[] = [];
+  const stored = frames.durations.map((duration, frame) => {
+    sampleFrame(track, frames, frame, weights);
+    const positions = mesh.primitives.map((part) => storedTriples(morphedValues(part, "position", weights), blocks));
+    return { duration, positions };
   });
+  const properties = { loop: frames.loop, stitch: frames.stitch };
+  const codec = stored.length === 1 ? meshPoseBlock : vertexClipBlock;
+  // Away3D takes an instance or its geometry as the target, but three.js's loader only an instance.
+  const target = blocks.addresses.get(track.target)!;
+  return blocks.add(codec, { name, extras, target, properties, frames: stored });
 }
 
 /** An error in weights says little, since neighbouring targets may be nearly alike. It is measured on vertices. */

@@ -1,5 +1,5 @@
-import type { ErrorPlace } from "../../../../core/mod.ts";
-import { type Budget, RECORD_BYTES } from "./budget.ts";
+import type { ErrorPlace, Limits } from "../../../../core/mod.ts";
+import { RECORD_BYTES, spendBytes } from "../../_shared/costs.ts";
 import { CORNER_COLUMNS, type CornerColumn, type FaceGroup, NONE } from "./document.ts";
 
 /** One group's arrays while they grow. */
@@ -51,7 +51,7 @@ export class FaceList {
 
 /** Sorts faces into groups as they are read, since files do not keep those of one material together. */
 export class FaceCollector {
-  readonly #budget: Budget;
+  readonly #limits: Limits;
   readonly #lists = new Map<string, FaceList>();
   readonly #nameNumbers = new Map<string, number>();
   #names = { mesh: "", material: "", parameter: "" };
@@ -59,8 +59,8 @@ export class FaceCollector {
   #faces = 0;
   #current: (FaceList | undefined)[] = [];
 
-  constructor(budget: Budget) {
-    this.#budget = budget;
+  constructor(limits: Limits) {
+    this.#limits = limits;
   }
 
   startMesh(mesh: string, place: ErrorPlace): void {
@@ -95,7 +95,7 @@ export class FaceCollector {
     });
     const key = `${dimension},${numbers}`;
     if (!this.#lists.has(key)) {
-      this.#budget.spend("decompressedBytes", 16 * RECORD_BYTES);
+      spendBytes(this.#limits, 16 * RECORD_BYTES);
       this.#lists.set(key, new FaceList({ ...this.#names, place: this.#place }));
     }
     return this.#lists.get(key)!;

@@ -9,7 +9,6 @@ import {
   type Skin,
   type Vec3,
 } from "../../../../core/mod.ts";
-import type { Budget } from "../file/budget.ts";
 import { type Floats, type M3dDocument, SKIN_SLOTS, type Skins, WHITE } from "../file/document.ts";
 import { LIBRARY_MATERIAL } from "../native.ts";
 import type { M3dReadOptions } from "../options.ts";
@@ -19,7 +18,6 @@ import { linearWords } from "../shared/colors.ts";
 export interface Building {
   document: M3dDocument;
   context: ReadContext<M3dReadOptions>;
-  budget: Budget;
   materials: Map<string, Material>;
   /** The materials that give a colour of their own, which overrides that of vertices. */
   colored: Set<string>;

@@ -1,6 +1,6 @@
-import { countedNames } from "../../../../core/internal.ts";
-import { checkLimit, type Clip, type Node, quote, type Track } from "../../../../core/mod.ts";
-import { RECORD_BYTES } from "../file/budget.ts";
+import { countedNames, spend } from "../../../../core/internal.ts";
+import { type Clip, type Node, quote, type Track } from "../../../../core/mod.ts";
+import { RECORD_BYTES, spendBytes } from "../../_shared/costs.ts";
 import type { Action, M3dDocument } from "../file/document.ts";
 import { type Building, pointOf } from "./building.ts";
 import { rotationOf } from "./skeleton.ts";
@@ -16,26 +16,26 @@ interface BoneKeys {
 }
 
 /** With `keyAllBones`, the first clip has a track for every bone, which marks them as bones where no skin does. */
-export function buildClips({ document, context, budget, skin }: Building, keyAllBones: boolean): Clip[] {
+export function buildClips({ document, context, skin }: Building, keyAllBones: boolean): Clip[] {
   const joints = skin?.joints ?? [];
   const playable = [...document.actions.entries()].filter(([, { times }]) => times.length > 0 && joints.length > 0);
   const empty = document.actions.filter(({ times }) => times.length === 0 || joints.length === 0);
   if (empty.length) {
     context.note("ignored-data", `left out ${countedNames(empty, "action")} with no frames or no bones`);
   }
+  for (const [index, action] of playable) {
+    const transforms = action.transforms.length / 3, place = document.placeOf("action", index);
+    spend(context.limits, "keys", transforms, `keys of action ${quote(action.name)}`, place);
+    spendBytes(context.limits, transforms * KEY_BYTES + Math.min(transforms, joints.length) * 4 * RECORD_BYTES, place);
+  }
   return playable.map(([index, action], number) => {
-    const transforms = action.transforms.length / 3;
-    const place = document.placeOf("action", index);
-    checkLimit(context.limits, "keys", transforms, `keys of action ${quote(action.name)}`, place);
-    const bytes = transforms * KEY_BYTES + Math.min(transforms, joints.length) * 4 * RECORD_BYTES;
-    budget.spend("decompressedBytes", bytes, place);
     const keysByBone = keysOf(action, document);
     const needed = keyAllBones && number === 0 ? joints.keys() : keysByBone.size ? [] : [0];
     for (const bone of needed) if (!keysByBone.has(bone)) keysByBone.set(bone, bindKeys(document, bone));
     const last = action.times.reduce((latest, time) => Math.max(latest, time), action.duration);
     const tracks = [...keysByBone].flatMap(([bone, keys]) => tracksOf(keys, joints[bone], document));
     const clip = { name: action.name, duration: last / 1000, tracks };
-    context.locate?.(clip, place);
+    context.locate?.(clip, document.placeOf("action", index));
     return clip;
   });
 }

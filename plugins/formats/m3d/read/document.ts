@@ -1,6 +1,5 @@
 import { hasMagic, peekText } from "../../../../core/io/mod.ts";
 import { MeshkilnError, type ReadContext } from "../../../../core/mod.ts";
-import type { Budget } from "../file/budget.ts";
 import type { Asset, M3dDocument } from "../file/document.ts";
 import { SRGB_CHUNK } from "../file/tables.ts";
 import type { M3dReadOptions } from "../options.ts";
@@ -9,9 +8,8 @@ import type { M3dReadOptions } from "../options.ts";
 export async function readDocument(
   bytes: Uint8Array,
   context: ReadContext<M3dReadOptions>,
-  budget: Budget,
 ): Promise<M3dDocument> {
-  const document = await parse(bytes, context, budget), { colors } = context.options;
+  const document = await parse(bytes, context), { colors } = context.options;
   const isMark = ({ name, bytes }: Asset): boolean =>
     name === SRGB_CHUNK.name && bytes.length === 1 && bytes[0] === SRGB_CHUNK.bytes[0];
   return {
@@ -21,10 +19,12 @@ export async function readDocument(
   };
 }
 
-async function parse(bytes: Uint8Array, context: ReadContext<M3dReadOptions>, budget: Budget): Promise<M3dDocument> {
-  if (hasMagic(bytes, "3DMO")) return await (await import("../file/binary/read.ts")).readBinary(bytes, context, budget);
+async function parse(bytes: Uint8Array, context: ReadContext<M3dReadOptions>): Promise<M3dDocument> {
+  if (hasMagic(bytes, "3DMO")) return await (await import("../file/binary/read.ts")).readBinary(bytes, context);
   const start = peekText(bytes.subarray(0, 256)).trimStart();
-  if (start.startsWith("3dmodel")) return (await import("../file/ascii/read.ts")).readAscii(bytes, context, budget);
+  if (start.startsWith("3dmodel")) {
+    return (await import("../file/ascii/read.ts")).readAscii(bytes, context, context.limits);
+  }
   const found = start.startsWith("***")
     ? "asterisks, like the unrelated text format of Frank Luna's DirectX books"
     : JSON.stringify(start.slice(0, 7));

@@ -1,6 +1,7 @@
-import { countedNames } from "../../../../core/internal.ts";
+import { countedNames, spend } from "../../../../core/internal.ts";
 import { triangulatePolygons } from "../../../../core/geometry/mod.ts";
 import { allocateIndices, createPrimitive, type Material } from "../../../../core/mod.ts";
+import { spendBytes } from "../../_shared/costs.ts";
 import { type CornerColumn, type FaceGroup, type Floats, NONE, WHITE } from "../file/document.ts";
 import { PARAMETER } from "../native.ts";
 import { RowTable } from "../file/row_table.ts";
@@ -12,7 +13,7 @@ type Sources = Pick<FaceGroup, CornerColumn>;
 
 /** One primitive for each group of faces. */
 export async function faceSurfaces(building: Building): Promise<Surface[]> {
-  const { document, context, materials, colored, budget } = building;
+  const { document, context, materials, colored } = building;
   const { colors, skins } = document.vertices;
   const firstVertices = new Int32Array(colors.length);
   const surfaces: Surface[] = [];
@@ -29,7 +30,7 @@ export async function faceSurfaces(building: Building): Promise<Surface[]> {
       attributes: { position: { array: positions, size: 3 } },
     });
     if (corners.length > 3 * sizes.length) {
-      budget.spend("decompressedBytes", 12 * corners.length);
+      spendBytes(context.limits, 12 * corners.length, group.place);
       primitive.polygons = await triangulatePolygons(positions, sizes, corners);
       primitive.indices = primitive.polygons.triangles;
     }
@@ -74,7 +75,7 @@ export async function faceSurfaces(building: Building): Promise<Surface[]> {
 function reindex(
   { positions, uvs, normals, maxima }: FaceGroup,
   firstVertices: Int32Array,
-  { budget }: Building,
+  { context: { limits } }: Building,
 ): { sources: Sources; corners: Uint16Array | Uint32Array } {
   const vertices = new Uint32Array(positions.length);
   const firstCorners = new Int32Array(positions.length);
@@ -107,7 +108,7 @@ function reindex(
     if (vertex === count) firstCorners[count++] = corner;
     vertices[corner] = vertex;
   }
-  budget.spend("vertices", count);
+  spend(limits, "vertices", count, "vertices");
   const pick = (column: Int32Array): Int32Array => gather(column, firstCorners, new Int32Array(count));
   const sources = {
     positions: pick(positions),

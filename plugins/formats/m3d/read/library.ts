@@ -38,11 +38,11 @@ export async function addLibraryMaterials(building: Building): Promise<void> {
 }
 
 /** A library that was asked for has to be sound. One that merely lies there may be absent or broken. */
-async function openLibrary(path: string, { context, budget }: Building): Promise<M3dDocument | undefined> {
+async function openLibrary(path: string, { context }: Building): Promise<M3dDocument | undefined> {
   const about = (message: string): string => `in the material library ${quote(path)}: ${message}`;
   const warn = (code: string, message: string): void => context.warn(code, about(message));
   try {
-    return await readDocument(await context.readBeside(path), { ...context, warn }, budget);
+    return await readDocument(await context.readBeside(path), { ...context, warn });
   } catch (error) {
     if (!(error instanceof MeshkilnError)) throw error;
     if (context.options.library !== undefined) {

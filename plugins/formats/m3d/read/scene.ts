@@ -10,7 +10,6 @@ import {
   type ReadContext,
   type Scene,
 } from "../../../../core/mod.ts";
-import type { Budget } from "../file/budget.ts";
 import { faceCountOf, faceRangeOf, type M3dDocument } from "../file/document.ts";
 import * as native from "../native.ts";
 import type { M3dReadOptions } from "../options.ts";
@@ -30,7 +29,6 @@ import { voxelPrimitive } from "./voxels.ts";
 export async function toScene(
   document: M3dDocument,
   context: ReadContext<M3dReadOptions>,
-  budget: Budget,
 ): Promise<Scene> {
   const { roots, skin } = buildSkeleton(document, context);
   const scene = createScene({ name: document.name, roots });
@@ -38,7 +36,7 @@ export async function toScene(
     if (document[field]) scene.metadata[field] = document[field];
   }
 
-  const building: Building = { document, context, budget, skin, materials: new Map(), colored: new Set() };
+  const building: Building = { document, context, skin, materials: new Map(), colored: new Set() };
   const pictures = await Pictures.of(document, context);
   const own = await addMaterials(document, pictures, building);
   await addLibraryMaterials(building);

@@ -1,4 +1,6 @@
+import { spend } from "../../../../core/internal.ts";
 import { allocateIndices, createPrimitive, type Primitive } from "../../../../core/mod.ts";
+import { spendBytes } from "../../_shared/costs.ts";
 import { type VoxelBlock, WHITE } from "../file/document.ts";
 import { linearWords } from "../shared/colors.ts";
 import { type Building, withSkin } from "./building.ts";
@@ -19,14 +21,20 @@ const QUAD_TRIANGLES = [0, 1, 2, 0, 2, 3];
 const SIDE_BYTES = 168;
 
 /** Two triangles for each side of a filled cell that no cell of the same block covers. */
-export function voxelPrimitive({ document, budget, skin }: Building): Primitive | undefined {
+export function voxelPrimitive({ document, context: { limits }, skin }: Building): Primitive | undefined {
   const { voxelBlocks: blocks, voxelTypes: types } = document;
   let sides = 0;
   blocks.forEach((block, index) => {
-    const before = sides, place = document.placeOf("voxels", index);
-    forOpenSides(block, types.length, () => sides++);
-    budget.spend("vertices", (sides - before) * 4, place);
-    budget.spend("decompressedBytes", (sides - before) * SIDE_BYTES, place);
+    const place = document.placeOf("voxels", index);
+    let paid = sides;
+    const pay = (): void => {
+      spend(limits, "vertices", (sides - paid) * 4, "vertices of voxels", place);
+      spendBytes(limits, (sides - paid) * SIDE_BYTES, place);
+      paid = sides;
+    };
+    // Paying on the way spares counting all of a block that is far too large.
+    forOpenSides(block, types.length, () => ++sides - paid === 2 ** 16 && pay());
+    pay();
   });
   if (sides === 0) return undefined;
   const reach = blocks.reduce(

@@ -1,5 +1,5 @@
 import { lastKeyAtOrBefore } from "../../../../core/animation/mod.ts";
-import { countedNames } from "../../../../core/internal.ts";
+import { countedNames, spend } from "../../../../core/internal.ts";
 import {
   angleBetween,
   checkLimit,
@@ -14,6 +14,7 @@ import {
   type Track,
   widthOf,
 } from "../../../../core/mod.ts";
+import { KEYS_IN_A_FRAME } from "../../_shared/costs.ts";
 import type { Action, Bone } from "../file/document.ts";
 import type { Lowering } from "./lowering.ts";
 import type { Pool } from "./pool.ts";
@@ -31,7 +32,15 @@ export interface Timeline {
   tracks: Track[];
 }
 
-export function timelineOf(clip: Clip, index: number, { context, names, bones }: Lowering): Timeline {
+export function timelinesOf(clips: Clip[], lowering: Lowering): Timeline[] {
+  // A bone has two tracks at most, and a frame for each of their keys.
+  const tracks = clips.flatMap(({ tracks }) => tracks).filter(({ target }) => lowering.bones.has(target as Node));
+  const keys = tracks.reduce((sum, { times }) => sum + Math.min(times.length, MAX_FRAMES), 0);
+  checkLimit(lowering.context.limits, "keys", Math.floor(keys / 2), "keys in the frames of the clips");
+  return clips.map((clip, index) => timelineOf(clip, index, lowering));
+}
+
+function timelineOf(clip: Clip, index: number, { context, names, bones }: Lowering): Timeline {
   if (Math.round(clip.duration * 1000) > LONGEST) {
     throw new MeshkilnError(
       "unsupported",
@@ -58,6 +67,13 @@ export function timelineOf(clip: Clip, index: number, { context, names, bones }:
       (_, at) => all[Math.round(at * (all.length - 1) / (MAX_FRAMES - 1))],
     );
   }
+  const movers = new Set(tracks.map(({ target }) => target)).size;
+  spend(
+    context.limits,
+    "keys",
+    (movers + KEYS_IN_A_FRAME) * frames.length,
+    `keys in the frames of ${quote(clip.name)}`,
+  );
   return { name: names.required(clip.name, "a", index), frames, tracks };
 }
 
@@ -127,7 +143,6 @@ export function actionOf({ name, frames, tracks }: Timeline, rest: Bone[], pool:
       rotation: own.find(({ property }) => property === "rotation"),
     }),
   ).sort((a, b) => a.bone - b.bone);
-  checkLimit(lowering.context.limits, "keys", movers.length * frames.length, `keys in the frames of ${quote(name)}`);
   const counts = new Uint32Array(frames.length), transforms = new Int32Array(movers.length * frames.length * 3);
   const sample: number[] = [];
   let at = 0;

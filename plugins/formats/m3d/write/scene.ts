@@ -7,11 +7,12 @@ import {
   vertexCount,
   type WriteContext,
 } from "../../../../core/mod.ts";
+import { spendOnRepeats } from "../../_shared/costs.ts";
 import { type CoordinateType, createDocument, type M3dDocument } from "../file/document.ts";
 import { type Labels, PARAMETER, SRGB } from "../native.ts";
 import type { M3dWriteOptions } from "../options.ts";
 import { COORDINATE_BYTES, fullCoordinate } from "../file/tables.ts";
-import { actionOf, reportSparseFrames, type Timeline, timelineOf } from "./actions.ts";
+import { actionOf, reportSparseFrames, type Timeline, timelinesOf } from "./actions.ts";
 import { type CompactPlan, planCompactForms, restoreShapes, restoreVoxels } from "./compact.ts";
 import { type Draw, faceGroups, planDraws } from "./faces.ts";
 import { placeFiles } from "./files.ts";
@@ -47,6 +48,8 @@ export async function fromScene(
   const meshes = descendantsOf(scene.roots).flatMap(({ mesh }) => mesh ?? []);
   const primitives = meshes.flatMap((mesh) => mesh.primitives);
   const compact = planCompactForms(scene, primitives, lowering);
+  // Shared vertices go into the tables once.
+  spendOnRepeats(context.limits, compact.primitives, () => 0);
   if (meshes.length > 1 && compact.primitives.length > 1) {
     context.note(
       "merged-meshes",
@@ -62,7 +65,7 @@ export async function fromScene(
     scene,
     compact,
     draws: planDraws(compact.primitives, meshes, lowering),
-    timelines: clips.map((clip, at) => timelineOf(clip, at, lowering)),
+    timelines: timelinesOf(clips, lowering),
     labels: currentLabels(scene, context),
   };
 

@@ -36,10 +36,14 @@ export function parse(source: string | Uint8Array, options: ParseOptions = {}): 
   const { maxDepth = 1000 } = options;
   const scanner = new Scanner(typeof source === "string" ? new TextEncoder().encode(source) : source);
   if (scanner.text(0, 3) === "\xef\xbb\xbf") scanner.at = 3;
-  return new ParsedText(scanner, maxDepth, (offset) => {
+  return new ParsedText(scanner, (offset, depth) => {
+    if (depth <= maxDepth) return;
     throw scanner.error("limit-exceeded", `structures nest deeper than the limit of ${maxDepth}`, offset);
   });
 }
+
+/** Is called for each structure, with how many are open, and may throw. */
+type Check = (offset: number, depth: number) => void;
 
 export class ParsedText implements Document {
   readonly structures: Structure[] = [];
@@ -50,11 +54,11 @@ export class ParsedText implements Document {
   readonly #offsets = new Map<Structure, number>();
 
   /** With `mayBeCut`, text that ends early gives the tree so far, and the error is left in `cut`. */
-  constructor(scanner: Scanner, maxDepth: number, refuseDepth: (offset: number) => void, mayBeCut: boolean = false) {
+  constructor(scanner: Scanner, check: Check, mayBeCut: boolean = false) {
     this.scanner = scanner;
     const open: CustomStructure[] = [];
     try {
-      this.#readAll(open, maxDepth, refuseDepth);
+      this.#readAll(open, check);
     } catch (error) {
       if (!mayBeCut || !(error instanceof MeshkilnError) || error.code !== "truncated") throw error;
       this.cut = { error, open };
@@ -62,7 +66,7 @@ export class ParsedText implements Document {
   }
 
   /** Keeps its own stack of open structures, so that no depth can overflow the engine's. */
-  #readAll(open: CustomStructure[], maxDepth: number, refuseDepth: (offset: number) => void): void {
+  #readAll(open: CustomStructure[], check: Check): void {
     const { scanner } = this;
     const numbers = new NumberList();
     while (scanner.peek() !== END || open.length > 0) {
@@ -83,7 +87,8 @@ export class ParsedText implements Document {
       }
       this.#offsets.set(structure, offset);
       (parent?.children ?? this.structures).push(structure);
-      if ("children" in structure && open.push(structure) > maxDepth) refuseDepth(offset);
+      if ("children" in structure) open.push(structure);
+      check(offset, open.length);
     }
   }
 

@@ -1,6 +1,6 @@
 import { checkLimit, type Limits } from "../../../../core/mod.ts";
 import { controlPolygon, type Curve, widthOfCurve } from "../shared/curve.ts";
-import type { Factor } from "../shared/stack.ts";
+import type { Factor, Stack } from "../shared/stack.ts";
 
 /** The times at which a set of curves changes its course. */
 export interface Breaks {
@@ -49,6 +49,17 @@ export function breaksOf(
   const times = Array.from(Float64Array.from(found).sort())
     .filter((time, at, sorted) => Math.fround(time) !== Math.fround(sorted[at + 1]));
   return { times, isStepped, hasJumps };
+}
+
+/** How many times the angles of a stack's curves pass a quarter turn between two keys. */
+export function quarterTurnsOf({ factors, motions }: Stack): number {
+  let turns = 0;
+  for (const curve of motions.values().flatMap((curves) => curves)) {
+    for (let key = 0; key + 1 < curve.time.values.length; key++) {
+      turns += Math.floor(turnOf(curve, factors[curve.factor], key) / (Math.PI / 2));
+    }
+  }
+  return turns;
 }
 
 /** The most that an angle can travel from one key to the next. */

@@ -1,4 +1,5 @@
-import { createMesh, type Material, type Mesh, type Primitive, vertexCount } from "../../../../core/mod.ts";
+import { createMesh, type Material, type Mesh, type Primitive, remembered, vertexCount } from "../../../../core/mod.ts";
+import { OBJECT_BYTES } from "../../_shared/costs.ts";
 import { STREAMS } from "../native.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { childrenOf } from "../shared/tree.ts";
@@ -44,27 +45,28 @@ export async function readGeometry(
     0,
   );
   const meshWith = (slots: Map<number, Material | undefined>): Mesh => {
-    source.spend("decompressedBytes", (fields + levels.length) * BYTES_OF_A_FIELD, object);
     const [primitives, ...lods] = levels.map((draws, level) =>
       draws.map(({ primitive, slot }) => locate(copyWith(primitive, slots.get(slot)), meshes[level], reading))
     );
     return locate({ ...template, primitives, lods, morphNames: morphNamesOf(plan) }, object, reading);
   };
-  if (instances.length === 0) scene.spareMeshes.push(meshWith(new Map()));
 
   const used = new Set(levels.flat().map(({ slot }) => slot));
   const numbers = new Map<Material | undefined, number>();
-  const variants = new Map<string, Mesh>();
-  for (const instance of instances) {
-    const slots = materialSlots(instance.structure, materials, source);
-    const key = [...slots].filter(([slot, material]) => material && used.has(slot)).map(([slot, material]) => {
-      if (!numbers.has(material)) numbers.set(material, numbers.size);
-      return `${slot}:${numbers.get(material)}`;
-    }).sort().join();
-    if (!variants.has(key)) variants.set(key, meshWith(slots));
-    instance.node.mesh = variants.get(key);
-    applyWeights(instance, plan, reading);
+  const variants = Map.groupBy(
+    instances,
+    ({ structure }) =>
+      [...materialSlots(structure, materials, source)].filter(([slot, material]) => material && used.has(slot))
+        .map(([slot, material]) => `${slot}:${remembered(numbers, material, () => numbers.size)}`).sort().join(),
+  );
+  const bytes = (fields + levels.length) * BYTES_OF_A_FIELD + levels.flat().length * OBJECT_BYTES;
+  source.spend("decompressedBytes", Math.max(1, variants.size) * bytes, object);
+  if (instances.length === 0) scene.spareMeshes.push(meshWith(new Map()));
+  for (const sharers of variants.values()) {
+    const mesh = meshWith(materialSlots(sharers[0].structure, materials, source));
+    for (const { node } of sharers) node.mesh = mesh;
   }
+  for (const instance of instances) applyWeights(instance, plan, reading);
 }
 
 function levelsOf(object: CustomStructure, source: Source): CustomStructure[] {

@@ -2,7 +2,8 @@
 // than reason about that, this samples each span, and keeps the simplest kind of key that reproduces the samples.
 
 import { fitCurve } from "../../../../core/animation/mod.ts";
-import { checkLimit, type Keys, normalizeQuat, type Track } from "../../../../core/mod.ts";
+import { spend } from "../../../../core/internal.ts";
+import { type Keys, normalizeQuat, quote, type Track } from "../../../../core/mod.ts";
 import type { Curve } from "../shared/curve.ts";
 import type { OriginalStack } from "../native.ts";
 import type { Stack } from "../shared/stack.ts";
@@ -102,8 +103,7 @@ export function addTracks(
     const tracks = convert(curves, clip.duration);
     for (const track of tracks) {
       clip.tracks.push(track);
-      reading.keyCounts[place] = (reading.keyCounts[place] ?? 0) + track.times.length;
-      checkLimit(reading.context.limits, "keys", reading.keyCounts[place], "keys in a clip");
+      spend(reading.context.limits, "keys", track.times.length, `keys of clip ${quote(clip.name)}`);
     }
     return { curves, keys: tracks.map(({ interpolation, times, values }) => ({ interpolation, times, values })) };
   });

@@ -1,5 +1,6 @@
 import { clamp } from "../../../../core/internal.ts";
 import { createMaterial, type Material, quote, type Vec3 } from "../../../../core/mod.ts";
+import { spendOnVersions } from "../../_shared/picture_versions.ts";
 import { ATTRIBS, type Attribs, fingerprintOf, TEXTURE_ATTRIB } from "../native.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { childrenOf } from "../shared/tree.ts";
@@ -15,7 +16,34 @@ const PARAMS = ["specular_power", "roughness", "metalness", "metallic", "opacity
 const TRANSPARENCY = `${OWN_SLOT}transparency` as const;
 const [BLACK, WHITE]: Vec3[] = [[0, 0, 0], [1, 1, 1]];
 
-export async function readMaterial(structure: CustomStructure, reading: Reading): Promise<Material> {
+/** By its structure, each material of the file. */
+export async function readMaterials(reading: Reading): Promise<Map<CustomStructure, Material>> {
+  const started = [];
+  for (const structure of childrenOf(reading.source, "Material")) {
+    const material = await startMaterial(structure, reading);
+    started.push({
+      structure,
+      material,
+      attribs: takeAttribs(material, readAttribs(structure, reading), COLORS, PARAMS),
+    });
+  }
+  const repaints = started.flatMap(({ material: { textures }, attribs: { colors } }) =>
+    ([[TRANSPARENCY, "transparency"], ["emissive", "emission"]] as const).flatMap(([slot, attrib]) =>
+      textures[slot] ? { image: textures[slot].image, recipe: `${attrib} ${colors.get(attrib)}` } : []
+    )
+  );
+  spendOnVersions(reading.context.limits, repaints);
+  for (const { structure, material, attribs } of started) {
+    applySurface(material, attribs);
+    await applyOpacity(material, attribs, ownExtension(structure, "alpha", reading), reading);
+    await applyEmission(material, attribs, ownExtension(structure, "emission", reading), reading);
+    ATTRIBS.set(material, { ...attribs, attenuations: [], fingerprint: fingerprintOf(material) });
+  }
+  return new Map(started.map(({ structure, material }) => [structure, material]));
+}
+
+/** A material that has its textures, but none of its terms. */
+async function startMaterial(structure: CustomStructure, reading: Reading): Promise<Material> {
   const { source, context } = reading;
   const material = createMaterial({
     name: source.nameOf(structure),
@@ -32,11 +60,6 @@ export async function readMaterial(structure: CustomStructure, reading: Reading)
       );
     } else TEXTURE_ATTRIB.set(material.textures[slot] = await readTexture(child, reading), attrib);
   }
-  const attribs = takeAttribs(material, readAttribs(structure, reading), COLORS, PARAMS);
-  applySurface(material, attribs);
-  await applyOpacity(material, attribs, ownExtension(structure, "alpha", reading), reading);
-  await applyEmission(material, attribs, ownExtension(structure, "emission", reading), reading);
-  ATTRIBS.set(material, { ...attribs, attenuations: [], fingerprint: fingerprintOf(material) });
   return material;
 }
 

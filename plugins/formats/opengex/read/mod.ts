@@ -1,13 +1,6 @@
 import { countedNames } from "../../../../core/internal.ts";
 import { toUtf8 } from "../../../../core/io/mod.ts";
-import {
-  createScene,
-  imagesOf,
-  type Material,
-  MeshkilnError,
-  type ReadContext,
-  type Scene,
-} from "../../../../core/mod.ts";
+import { createScene, imagesOf, MeshkilnError, type ReadContext, type Scene } from "../../../../core/mod.ts";
 import { shareSkins } from "../../_shared/skins.ts";
 import { LitDistances } from "../shared/attenuation.ts";
 import type { OpenGexReadOptions } from "../options.ts";
@@ -21,7 +14,7 @@ import { readClips } from "./clips.ts";
 import { adoptExtensions, ownExtension } from "./extensions.ts";
 import { readGeometry } from "./geometry.ts";
 import { readLight } from "./lights.ts";
-import { readMaterial } from "./materials.ts";
+import { readMaterials } from "./materials.ts";
 import { readMetrics } from "./metrics.ts";
 import { type Instance, listNodes, readNodes } from "./nodes.ts";
 import { objectName } from "./object_name.ts";
@@ -46,7 +39,6 @@ export async function readOpenGex(bytes: Uint8Array, context: ReadContext<OpenGe
     metrics,
     scene,
     clips: new Map(),
-    keyCounts: [],
     frames: new Map(),
     labels: new Map(),
     placements: new Map(),
@@ -57,10 +49,7 @@ export async function readOpenGex(bytes: Uint8Array, context: ReadContext<OpenGe
   const nodes = listNodes(source);
   const textures = childrenOf(source, "Material").flatMap((material) => childrenOf(material, "Texture"));
   readClips(nodes.map(({ structure }) => structure).concat(textures), reading);
-  const materials = new Map<CustomStructure, Material>();
-  for (const structure of childrenOf(source, "Material")) {
-    materials.set(structure, await readMaterial(structure, reading));
-  }
+  const materials = await readMaterials(reading);
   scene.materials = [...materials.values()];
   scene.images = imagesOf(scene);
 

@@ -2,7 +2,6 @@
 // base. The scene draws target 0 plus weighted deltas. The two agree while the weights of the absolute targets sum to
 // 1. Otherwise one more delta, target 0 itself, makes up the remainder.
 
-import { checkLimit } from "../../../../core/mod.ts";
 import { type Curve, sampleCurves } from "../shared/curve.ts";
 import { WEIGHTS } from "../native.ts";
 import type { CustomStructure } from "../file/mod.ts";
@@ -91,7 +90,7 @@ export function applyWeights({ node, weights: stack, structure }: Instance, plan
   node.weights = weightsOf();
   const original = addTracks(stack, reading, (curves, duration) => {
     const breaks = breaksOf(curves, stack.factors, duration, limits);
-    checkLimit(limits, "keys", breaks.times.length * count, "keys of morph weights");
+    reading.source.spend("keys", breaks.times.length * count, structure);
     return [{
       target: node,
       property: "weights",

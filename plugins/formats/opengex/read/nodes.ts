@@ -45,11 +45,13 @@ export function readNodes(entries: readonly NodeEntry[], reading: Reading): Map<
   const lensTurn = reading.context.options.lookAxis === "y" ? turn - 1 : turn;
   /** The nodes that are turned for a camera or light. */
   const aimed = new Set<CustomStructure | undefined>();
-  for (const { structure, parent } of entries) {
+  // Reading a stack counts it, so all are read before the first is sampled.
+  const allStacks = entries.map(({ structure }) => readStacks(structure, reading));
+  for (const [at, { structure, parent }] of entries.entries()) {
     const node = adopt(createNode({ name: source.nameOf(structure) }), structure, reading);
     (parent ? frames.get(parent)!.children : scene.roots).push(node);
     if (structure.identifier === "BoneNode") ROLE.set(node, "bone");
-    const stacks = readStacks(structure, reading);
+    const stacks = allStacks[at];
     const object = objectOf(structure, source);
     const hasObjectTransform = object &&
       (stacks.object.motions.size > 0 || !matricesMatch(stackMatrix(stacks.object), IDENTITY));

@@ -13,8 +13,6 @@ export interface Reading {
   scene: Scene;
   /** By the file's clip index: its place among the scene's clips, and the second at which it starts. */
   clips: Map<number, { place: number; start: number }>;
-  /** How many keys each clip has so far. */
-  keyCounts: number[];
   /** By node structure, the node that its children and skins follow. */
   frames: Map<CustomStructure, Node>;
   /** The global names given to structures that have a local one. */

@@ -1,4 +1,4 @@
-import { countedNames } from "../../../../core/internal.ts";
+import { countedNames, spend } from "../../../../core/internal.ts";
 import {
   checkLimit,
   type ErrorPlace,
@@ -8,6 +8,7 @@ import {
   remembered,
   type Reporter,
 } from "../../../../core/mod.ts";
+import { RECORD_BYTES } from "../../_shared/costs.ts";
 import { decimalCommaIn } from "../file/decimal_commas.ts";
 import type { CustomStructure, DataStructure, Structure } from "../file/mod.ts";
 import { ParsedText } from "../file/parse.ts";
@@ -20,6 +21,7 @@ export type UnsignedData = DataStructure<"uint8" | "uint16" | "uint32" | "uint64
 
 // A node holds Animation, Track, Time and Key, which should not count against the depth of nodes.
 const LEVELS_IN_A_NODE = 4;
+const COUNTED = { vertices: "vertices", decompressedBytes: "bytes of expanded meshes", keys: "keys" };
 const CURE = "--from opengex:salvage reads what is whole";
 
 /** A parsed file, with typed access to its structures. Whatever is not as expected is an error that gives the line. */
@@ -27,7 +29,6 @@ export class Source {
   readonly children: Structure[];
   readonly #text: ParsedText;
   readonly #limits: Limits;
-  readonly #spent = { vertices: 0, decompressedBytes: 0 };
   readonly #salvages: boolean;
   readonly #removed: Set<Structure>;
   /** The lists of references that lead to nothing, and the names that they give. */
@@ -38,9 +39,11 @@ export class Source {
     const scanner = new Scanner(salvages ? utf8.subarray(0, utf8.findLastIndex((byte) => byte !== 0) + 1) : utf8);
     this.#limits = limits;
     this.#salvages = salvages;
-    this.#text = new ParsedText(scanner, limits.nesting + LEVELS_IN_A_NODE, (offset) => {
-      const place = scanner.placeOf(offset);
-      checkLimit(limits, "nesting", limits.nesting + 1, "depth of structures", place);
+    this.#text = new ParsedText(scanner, (offset, depth) => {
+      const placeOf = (): ErrorPlace => scanner.placeOf(offset);
+      const nesting = depth - LEVELS_IN_A_NODE;
+      if (nesting > limits.nesting) checkLimit(limits, "nesting", nesting, "depth of structures", placeOf());
+      this.#spend("decompressedBytes", RECORD_BYTES, "bytes of expanded structures", placeOf);
     }, true);
     this.children = this.#text.structures;
     const { error, open = [] } = this.#text.cut ?? {};
@@ -96,13 +99,18 @@ export class Source {
     return this.#text.scanner.error(code, `${subject} ${problem}`, this.#text.offsetOf(structure));
   }
 
-  /** Counts what is about to be made against a limit for the whole file. */
-  spend(limit: "vertices" | "decompressedBytes", amount: number, structure: Structure): void {
-    const total = this.#spent[limit] += amount;
-    if (total <= this.#limits[limit]) return;
-    const place = this.#text.placeOf(structure);
-    const what = limit === "vertices" ? "vertices" : "bytes of expanded meshes";
-    checkLimit(this.#limits, limit, total, what, place);
+  /** Counts what is about to be made. */
+  spend(limit: keyof typeof COUNTED, amount: number, structure: Structure): void {
+    this.#spend(limit, amount, COUNTED[limit], () => this.#text.placeOf(structure));
+  }
+
+  /** Finding a place scans the text, so only an amount that is refused gets one. */
+  #spend(limit: keyof Limits, amount: number, what: string, placeOf: () => ErrorPlace): void {
+    try {
+      spend(this.#limits, limit, amount, what);
+    } catch {
+      spend(this.#limits, limit, amount, what, placeOf());
+    }
   }
 
   /** Throws if a list of floats that is in doubt seems to have decimal commas. */

@@ -3,6 +3,7 @@ import type { Curve } from "../shared/curve.ts";
 import type { CustomStructure, Structure } from "../file/mod.ts";
 import { type Factor, type FactorType, KINDS, mapStack, type Stack, stackOf } from "../shared/stack.ts";
 import { childrenOf, isCustom } from "../shared/tree.ts";
+import { quarterTurnsOf } from "./breaks.ts";
 import { readSplines, recogniseSteps } from "./curves.ts";
 import { ownExtension } from "./extensions.ts";
 import { readMatrix, scaleTranslations } from "./matrices.ts";
@@ -16,6 +17,9 @@ export interface Stacks {
   object: Stack;
   weights: Stack;
 }
+
+/** Two keys can ask for any number of turns, and following each quarter costs as much as this many keys. */
+const KEYS_IN_A_QUARTER_TURN = 16;
 
 type Slots = Map<Structure, { stack: Stack; factor: number }>;
 
@@ -39,11 +43,9 @@ export function readStacks(owner: CustomStructure, reading: Reading): Stacks {
     }
   }
   const distance = isTexture ? 1 : metrics.distance;
-  return {
-    ...stacks,
-    own: inUnits(stacks.own, distance, metrics.angle),
-    object: inUnits(stacks.object, distance, metrics.angle),
-  };
+  const [own, object] = [stacks.own, stacks.object].map((stack) => inUnits(stack, distance, metrics.angle));
+  source.spend("keys", (quarterTurnsOf(own) + quarterTurnsOf(object)) * KEYS_IN_A_QUARTER_TURN, owner);
+  return { ...stacks, own, object };
 }
 
 function readFactor(structure: CustomStructure, source: Source): Factor {

@@ -14,6 +14,7 @@ import { materialStructure } from "./materials.ts";
 import { nodeStructures } from "./nodes.ts";
 import { Objects } from "./objects.ts";
 import { findStillJoints } from "./skins.ts";
+import { checkRestingTracks } from "./transforms.ts";
 import type { Writing } from "./writing.ts";
 
 export function writeOpenGex(scene: Scene, context: WriteContext<OpenGexWriteOptions>): Iterable<Uint8Array> {
@@ -26,15 +27,16 @@ export function writeOpenGex(scene: Scene, context: WriteContext<OpenGexWriteOpt
     turn: (context.options.up ?? METRICS.get(scene)?.up) === "y" ? 0 : -1,
     labels: new Labels(scene),
     tracks,
-    restKeys: 0,
     litDistances: new LitDistances(scene),
     joints: new Set(skinsOf(scene).flatMap(({ joints }) => joints)),
     stillJoints: findStillJoints(scene, tracks),
     written: new Map(),
     extensions: [],
   };
+  checkRestingTracks(writing);
   const materials = materialsOf(scene).map((material) => materialStructure(material, writing));
   const objects = new Objects();
+  objects.parts.reserve(scene, context.limits);
   const nodes = nodeStructures(objects, writing);
   for (const item of scene.spareMeshes) {
     for (const part of objects.parts.of(item)) objects.refer({ kind: "Geometry", item, part }, "");

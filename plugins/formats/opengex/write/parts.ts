@@ -1,7 +1,18 @@
 // An OpenGEX mesh has one kind of primitive, one set of attributes and one skin. A mesh of the scene may mix them, and
 // is then written as several parts, each a GeometryObject with a node of its own.
 
-import { type Material, type Mesh, type Primitive, streamsOf } from "../../../../core/mod.ts";
+import {
+  type Limits,
+  type Material,
+  type Mesh,
+  meshesOf,
+  nodesOf,
+  type Primitive,
+  type Scene,
+  streamsOf,
+  vertexCount,
+} from "../../../../core/mod.ts";
+import { RECORD_BYTES, spendBytes, spendOnRepeats } from "../../_shared/costs.ts";
 
 export interface Part {
   /** Its primitives at each level of detail, with the number of their material. */
@@ -17,6 +28,25 @@ const MOST_MATERIALS = 256;
 export class Parts {
   readonly #numbers = new Map<unknown, number>();
   readonly #known = new Map<Mesh, Part[]>();
+
+  /** Counts the nodes and arrays that the scene's meshes come to. */
+  reserve(scene: Scene, limits: Limits): void {
+    let structures = 0;
+    for (const { mesh } of nodesOf(scene)) {
+      for (const { materials } of mesh ? this.of(mesh) : []) {
+        structures += 2 + materials.length + mesh!.morphNames.length;
+      }
+    }
+    spendBytes(limits, structures * 2 * RECORD_BYTES);
+    const parts = new Map(meshesOf(scene).flatMap((mesh) => this.of(mesh)).map((part) => [part.key, part]));
+    const primitives = parts.values().flatMap(({ levels }) => levels.flat()).map(({ primitive }) => primitive);
+    // Vertices that a primitive leaves out are mostly dropped, and each target repeats the rest.
+    spendOnRepeats(
+      limits,
+      primitives,
+      (primitive) => Math.min(vertexCount(primitive), 4 * primitive.indices.length) * (1 + primitive.targets.length),
+    );
+  }
 
   of(mesh: Mesh): Part[] {
     if (!this.#known.has(mesh)) this.#known.set(mesh, this.#divide(mesh));

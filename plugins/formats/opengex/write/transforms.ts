@@ -1,4 +1,6 @@
+import { spend } from "../../../../core/internal.ts";
 import { checkLimit, IDENTITY, matricesMatch } from "../../../../core/mod.ts";
+import { TRANSFORMS } from "../native.ts";
 import { QUARTER_TURN_ANGLE } from "../shared/axes.ts";
 import { type Curve, EXTRA_KEYS, type Spline, widthOfCurve } from "../shared/curve.ts";
 import type { CustomStructure } from "../file/mod.ts";
@@ -12,6 +14,21 @@ import type { Writing } from "./writing.ts";
 
 /** A track's structures take about as much memory as this many keys. */
 const KEYS_IN_A_TRACK = 64;
+const RESTING_KEYS = "keys that hold nodes at rest";
+
+/** Refuses, before any is made, more tracks at rest than the limit allows. Each clip gets all that others move. */
+export function checkRestingTracks({ scene: { clips }, tracks, context }: Writing): void {
+  let missing = 0;
+  for (const own of tracks.values()) {
+    const properties = Map.groupBy(own, ({ track }) => track.property).size;
+    const isStackKept = TRANSFORMS.get(own[0].track.target) !== undefined;
+    // A stack from the source may move several properties by one matrix.
+    missing += isStackKept
+      ? clips.length - new Set(own.map(({ clip }) => clip)).size
+      : properties * clips.length - own.length;
+  }
+  checkLimit(context.limits, "keys", missing * KEYS_IN_A_TRACK, RESTING_KEYS);
+}
 
 /** Whether a stack can be an object transform. Readers take `object` only on a matrix. */
 export function canBeObjectTransform(stack: Stack): boolean {
@@ -42,12 +59,14 @@ export function stackStructures(
       structures.push(factorStructure(factor, role === "object", name));
       return name!;
     });
+    const stated = stack.motions.values().reduce((sum, curves) => sum + curves.length, 0);
+    const missing = moved.size * writing.scene.clips.length - stated;
+    spend(writing.context.limits, "keys", missing * KEYS_IN_A_TRACK, RESTING_KEYS);
     for (const [clip, { duration }] of moved.size ? writing.scene.clips.entries() : []) {
       const curves = stack.motions.get(clip) ?? [];
       for (const curve of curves) tracks.push({ clip, curve, target: targets[curve.factor] });
       // The templates leave a transform as the last clip left it, so every clip keys all that any clip moves.
       for (const factor of moved.difference(new Set(curves.map((curve) => curve.factor)))) {
-        checkLimit(writing.context.limits, "keys", writing.restKeys += KEYS_IN_A_TRACK, "keys that hold nodes at rest");
         const curve = restingCurve(factor, stack.factors[factor].value, duration);
         tracks.push({ clip, curve, target: targets[factor], isRest: true });
       }

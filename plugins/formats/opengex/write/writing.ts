@@ -19,8 +19,6 @@ export interface Writing {
   labels: Labels;
   /** The tracks that move each node or texture. */
   tracks: Map<object, ClipTrack[]>;
-  /** What the tracks that hold things at rest have cost so far, in keys. */
-  restKeys: number;
   litDistances: LitDistances;
   joints: Set<Node>;
   /** Joints that are left out, because they only stand for vertices that no bone holds. */

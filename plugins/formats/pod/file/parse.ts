@@ -1,7 +1,8 @@
 // Bytes to a typed document.
 import { FLOAT32_MAX } from "../../../../core/internal.ts";
-import { counted, MeshkilnError, quote, type Reporter } from "../../../../core/mod.ts";
+import { counted, type Limits, MeshkilnError, quote, type Reporter } from "../../../../core/mod.ts";
 import { ByteReader, decodeName, hasMagic, peekText } from "../../../../core/io/mod.ts";
+import { OBJECT_BYTES, spendBytes } from "../../_shared/costs.ts";
 import type { Numbers, Placed, PodFile } from "./document.ts";
 import { FIXED_ONE } from "./enums.ts";
 import { END_TAG, type Field, FILE, FIXED_POINT_FLAG, type Layout, type NumberKind, SCENE_FLAGS_ID } from "./layout.ts";
@@ -22,9 +23,9 @@ export function demandFinite(subject: string, record: Placed, what: string, valu
   }
 }
 
-export function parsePod(bytes: Uint8Array, reporter: Reporter): PodFile {
+export function parsePod(bytes: Uint8Array, context: Reporter & { limits: Limits }): PodFile {
   demandVersion(bytes);
-  const parser = new Parser(bytes, reporter);
+  const parser = new Parser(bytes, context);
   const file = parser.record(FILE) as Partial<PodFile>;
   if (!file.scene) {
     const message = `the file ends at byte ${bytes.length}, before its scene block`;
@@ -32,7 +33,7 @@ export function parsePod(bytes: Uint8Array, reporter: Reporter): PodFile {
   }
   if (parser.skipped.size) {
     const ids = [...parser.skipped].slice(0, 8).join(", ");
-    reporter.warn("lost-native", `skipped ${counted(parser.skipped.size, "kind")} of unknown block: ${ids}`);
+    context.warn("lost-native", `skipped ${counted(parser.skipped.size, "kind")} of unknown block: ${ids}`);
   }
   return file as PodFile;
 }
@@ -70,13 +71,13 @@ type Fields = Record<string, unknown>;
 class Parser {
   readonly skipped = new Set<number>();
   readonly #reader: ByteReader;
-  readonly #reporter: Reporter;
+  readonly #context: Reporter & { limits: Limits };
   readonly #fixedPoint: boolean;
   readonly #fieldsById = new Map<Layout, Map<number, [string, Field]>>();
 
-  constructor(bytes: Uint8Array, reporter: Reporter) {
+  constructor(bytes: Uint8Array, context: Reporter & { limits: Limits }) {
     this.#reader = new ByteReader(bytes);
-    this.#reporter = reporter;
+    this.#context = context;
     this.#fixedPoint = usesFixedPoint(bytes);
   }
 
@@ -85,6 +86,7 @@ class Parser {
     const reader = this.#reader;
     const known = this.#fieldsOf(layout);
     const offset = Math.max(0, reader.offset - TAG_SIZE);
+    spendBytes(this.#context.limits, 2 * OBJECT_BYTES, { offset });
     const fields: Fields = { offset };
     const counts = new Map<string, number>();
     for (const [name, field] of known.values()) if (field.is === "list") fields[name] = [];
@@ -122,7 +124,7 @@ class Parser {
     if (field.is === "text") {
       const bytes = reader.bytes(length);
       const end = bytes.indexOf(0);
-      return decodeName(end < 0 ? bytes : bytes.subarray(0, end), this.#reporter);
+      return decodeName(end < 0 ? bytes : bytes.subarray(0, end), this.#context);
     }
     const count = field.is === "numbers" ? field.length ?? Math.ceil(length / 4) : 1;
     const end = reader.position + length;

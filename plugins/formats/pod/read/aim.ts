@@ -1,13 +1,6 @@
 // Programs aim a camera or light at its target, whatever its node's rotation says.
-import {
-  checkLimit,
-  decompose,
-  invert,
-  type Limits,
-  type Mat4,
-  multiply,
-  transformPoint,
-} from "../../../../core/mod.ts";
+import { spend } from "../../../../core/internal.ts";
+import { decompose, invert, type Limits, type Mat4, multiply, transformPoint } from "../../../../core/mod.ts";
 import type { Quat, Vec3 } from "../../../../core/mod.ts";
 import { alignQuaternions, collapsed, isAnimated, matrixAt, type Motion, NO_TRANSFORM } from "../shared/motion.ts";
 import type { Entry } from "./hierarchy.ts";
@@ -15,42 +8,30 @@ import type { Entry } from "./hierarchy.ts";
 /** The cosine of one degree. */
 const ALREADY_AIMED = 0.99985;
 
-/** Works out aims. It counts the matrices that this takes, since a file could ask for any number. */
-export class Aimer {
-  readonly #frameCount: number;
-  readonly #limits: Limits;
-  #matrices = 0;
+/** Counts the matrices that aiming will take, since a file could ask for any number. */
+export function spendOnAim(entry: Entry, target: Entry, frameCount: number, limits: Limits): void {
+  const motions = [...ancestryOf(entry), ...ancestryOf(target)];
+  const matrices = (motions.some(isAnimated) ? frameCount : 1) * motions.length;
+  spend(limits, "keys", matrices, "keys to aim at targets", { offset: entry.record.offset });
+}
 
-  constructor(frameCount: number, limits: Limits) {
-    this.#frameCount = frameCount;
-    this.#limits = limits;
+/** The motion of a child of `entry` whose -Y points at `target`. Undefined when the entry's own -Y always does. */
+export function aimOf(entry: Entry, target: Entry, frameCount: number): Motion | undefined {
+  const [own, targets] = [ancestryOf(entry), ancestryOf(target)];
+  const frames = [...own, ...targets].some(isAnimated) ? frameCount : 1;
+  const rotation = new Float64Array(frames * 4);
+  let strays = false;
+  for (let frame = 0; frame < frames; frame++) {
+    const [world, goal] = [worldAt(own, frame), worldAt(targets, frame)];
+    const toLocal = invert(world);
+    const forward = toLocal && unit(transformPoint(toLocal, [goal[12], goal[13], goal[14]]));
+    strays ||= forward !== undefined && -forward[1] < ALREADY_AIMED;
+    const up = toLocal && transformPoint(toLocal, [world[12], world[13] + 1, world[14]]);
+    rotation.set(forward ? lookAlong(forward, up!) : NO_TRANSFORM.rotation, frame * 4);
   }
-
-  /** The motion of a child of `entry` whose -Y points at `target`. Undefined when the entry's own -Y always does. */
-  aim(entry: Entry, target: Entry): Motion | undefined {
-    const [own, targets] = [ancestryOf(entry), ancestryOf(target)];
-    const frames = [...own, ...targets].some(isAnimated) ? this.#frameCount : 1;
-    checkLimit(
-      this.#limits,
-      "keys",
-      this.#matrices += frames * (own.length + targets.length),
-      "keys to aim at targets",
-      { offset: entry.record.offset },
-    );
-    const rotation = new Float64Array(frames * 4);
-    let strays = false;
-    for (let frame = 0; frame < frames; frame++) {
-      const [world, goal] = [worldAt(own, frame), worldAt(targets, frame)];
-      const toLocal = invert(world);
-      const forward = toLocal && unit(transformPoint(toLocal, [goal[12], goal[13], goal[14]]));
-      strays ||= forward !== undefined && -forward[1] < ALREADY_AIMED;
-      const up = toLocal && transformPoint(toLocal, [world[12], world[13] + 1, world[14]]);
-      rotation.set(forward ? lookAlong(forward, up!) : NO_TRANSFORM.rotation, frame * 4);
-    }
-    if (!strays) return undefined;
-    alignQuaternions(rotation);
-    return { ...NO_TRANSFORM, rotation: collapsed(rotation, "rotation") };
-  }
+  if (!strays) return undefined;
+  alignQuaternions(rotation);
+  return { ...NO_TRANSFORM, rotation: collapsed(rotation, "rotation") };
 }
 
 function ancestryOf(entry: Entry): Motion[] {

@@ -1,7 +1,7 @@
 // Motions to rest transforms and clips.
+import { spend } from "../../../../core/internal.ts";
 import {
   type Camera,
-  checkLimit,
   type Clip,
   createNode,
   decompose,
@@ -13,10 +13,11 @@ import {
   type Trs,
 } from "../../../../core/mod.ts";
 import { animateByMatrices } from "../../../../core/animation/mod.ts";
+import { OBJECT_BYTES, spendBytes } from "../../_shared/costs.ts";
 import type { Annotation } from "../shared/annotation.ts";
 import type { Numbers, PodScene } from "../file/document.ts";
 import { DEFAULT_FPS } from "../file/enums.ts";
-import { keyAt, matrixAt, type Motion, staysAt, TRS, trsAt, WIDTHS } from "../shared/motion.ts";
+import { channelsOf, keyAt, matrixAt, type Motion, staysAt, TRS, trsAt, WIDTHS } from "../shared/motion.ts";
 
 /** Exporters' matrices are rounded, fixed-point ones coarsely. */
 const SHEAR_TOLERANCE = 1e-4;
@@ -29,6 +30,14 @@ interface Span {
   times?: Float32Array;
 }
 
+/** How many of a motion's channels may leave their rest. */
+export function restlessChannelsOf(motion: Motion, rest?: Motion): number {
+  const resting = new Map(rest && channelsOf(rest));
+  return channelsOf(motion).filter(([channel, keys]) =>
+    keys.length > WIDTHS[channel] || (rest && !(resting.has(channel) && staysAt(keys, channel, resting.get(channel)!)))
+  ).length;
+}
+
 /** Cuts the timeline into clips. A channel gets a track only in the clips where it leaves its rest. */
 export class ClipCutter {
   readonly #spans: Span[];
@@ -36,7 +45,6 @@ export class ClipCutter {
   readonly #fps: number;
   readonly #limits: Limits;
   readonly #offset?: number;
-  #keys = 0;
 
   constructor({ frameCount = 0, fps, offset }: PodScene, clips: Annotation["clips"], limits: Limits) {
     this.#offset = offset;
@@ -51,6 +59,13 @@ export class ClipCutter {
 
   get clips(): Clip[] {
     return this.#spans.map(({ clip }) => clip).filter(({ tracks }) => this.#annotated || tracks.length > 0);
+  }
+
+  /** Counts the keys of `channels` that do not stay at rest, in every clip. Call it before any is cut. */
+  reserve(channels: number): void {
+    const frames = this.#spans.reduce((sum, { first, last }) => sum + last - first + 1, 0);
+    spend(this.#limits, "keys", channels * frames, "keys in the clips", { offset: this.#offset });
+    spendBytes(this.#limits, channels * this.#spans.length * OBJECT_BYTES, { offset: this.#offset });
   }
 
   /** Gives `node` its rest transform and tracks. A moving shear takes a second node, which is added above it. */
@@ -75,10 +90,7 @@ export class ClipCutter {
 
   #spansAwayFrom(keys: Numbers, channel: keyof typeof WIDTHS, rest: Numbers): Span[] {
     if (keys.length === WIDTHS[channel] && staysAt(keys, channel, rest)) return [];
-    return this.#spans.filter(({ first, last }) => {
-      checkLimit(this.#limits, "keys", this.#keys += last - first + 1, "keys in the clips", { offset: this.#offset });
-      return !staysAt(keys, channel, rest, first, last);
-    });
+    return this.#spans.filter(({ first, last }) => !staysAt(keys, channel, rest, first, last));
   }
 
   #cut(keys: Numbers, channel: keyof Trs | "yfov", span: Span): Pick<Track, "interpolation" | "times" | "values"> {

@@ -8,6 +8,7 @@ import {
   remembered,
   type TextureSlot,
 } from "../../../../core/mod.ts";
+import { OBJECT_BYTES, spendBytes } from "../../_shared/costs.ts";
 import type { PodMaterial } from "../file/document.ts";
 import { parsePfx, type Pfx, type PfxEffect } from "../file/pfx.ts";
 import { EFFECT_FILE, type EffectFile, FROM_EFFECT } from "../native.ts";
@@ -37,15 +38,27 @@ export class Effects {
     this.#context = context;
   }
 
+  /** Counts the textures that effects give these materials. Call it before any is applied. */
+  async reserve(records: readonly PodMaterial[]): Promise<void> {
+    for (const { effectFile, effectName = "", offset } of records) {
+      const effect = effectFile ? (await this.#open(effectFile))?.pfx.effects.get(effectName) : undefined;
+      spendBytes(this.#context.limits, (effect?.units.size ?? 0) * 4 * OBJECT_BYTES, { offset });
+    }
+  }
+
   async apply(material: Material, { effectFile, effectName = "" }: PodMaterial): Promise<void> {
     if (!effectFile) return;
-    const loaded = await remembered(this.#files, effectFile, () => this.#load(effectFile));
+    const loaded = await this.#open(effectFile);
     const effect = loaded?.pfx.effects.get(effectName);
     EFFECT_FILE.set(material, loaded?.file);
     if (loaded && effect) return await this.#addTextures(material, effect, loaded);
     const cause = loaded ? `has no effect ${quote(effectName)}` : "is not beside the model";
     const outcome = `the material ${quote(material.name)} lacks any textures that it names`;
     this.#context.warn("missing-effect", `${quote(effectFile)} ${cause}; ${outcome}`);
+  }
+
+  #open(name: string): Promise<Loaded | undefined> {
+    return remembered(this.#files, name, () => this.#load(name));
   }
 
   async #load(name: string): Promise<Loaded | undefined> {
@@ -70,7 +83,10 @@ export class Effects {
 
   async #readIfThere(name: string): Promise<Uint8Array | undefined> {
     try {
-      return await this.#context.readBeside(name);
+      const bytes = await this.#context.readBeside(name);
+      // Many spellings can lead to one file.
+      spendBytes(this.#context.limits, bytes.length);
+      return bytes;
     } catch (error) {
       const isAbsent = error instanceof MeshkilnError &&
         /^(not-found|outside-folder|remote-reference)$/.test(error.code);

@@ -1,8 +1,8 @@
 // A POD mesh to a primitive in the scene model's space, as yet without a material or a skin.
+import { spend } from "../../../../core/internal.ts";
 import {
   type Attribute,
   type Attributes,
-  checkLimit,
   compose,
   createPrimitive,
   float32Of,
@@ -13,6 +13,7 @@ import {
   srgbToLinear,
 } from "../../../../core/mod.ts";
 import { transformPrimitive } from "../../../../core/geometry/mod.ts";
+import { spendBytes } from "../../_shared/costs.ts";
 import { pickComponents, resized } from "../shared/components.ts";
 import type { PodMesh } from "../file/document.ts";
 import { DataType } from "../file/enums.ts";
@@ -23,11 +24,10 @@ import { readStream, readTriangles } from "./streams.ts";
 
 /** Streams may overlap in an interleaved array, so a small file can decode to a great deal. */
 export function checkGeometrySize(meshes: PodMesh[], limits: Limits): void {
-  let [vertices, bytes] = [0, 0];
   for (const { vertexCount = 0, uvs, offset } of meshes) {
     const components = uvs.reduce((sum, { components = 0 }) => sum + Math.max(2, components), 0);
-    checkLimit(limits, "vertices", vertices += vertexCount, "vertices up to the mesh", { offset });
-    checkLimit(limits, "decompressedBytes", bytes += vertexCount * components * 4, "bytes of UVs", { offset });
+    spend(limits, "vertices", vertexCount, "vertices of the mesh", { offset });
+    spendBytes(limits, vertexCount * components * 4, { offset });
   }
 }
 

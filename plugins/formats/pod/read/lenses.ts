@@ -6,7 +6,7 @@ import { readLight } from "../shared/lights.ts";
 import { collapsed, type Motion, NO_TRANSFORM, TURN_TO_MODEL, turned } from "../shared/motion.ts";
 import { TARGET } from "../native.ts";
 import { demandFinite, malformed } from "../file/parse.ts";
-import { Aimer } from "./aim.ts";
+import { aimOf, spendOnAim } from "./aim.ts";
 import { carriedBy, type Entry } from "./hierarchy.ts";
 
 /** Adds an entry for each child node that it needs. Returns the field of view by frame, of cameras that have that. */
@@ -18,15 +18,16 @@ export function attachLenses(
   limits: Limits,
 ): Map<Camera, Numbers> {
   const { cameras, lights, frameCount = 0 } = scene;
-  const aimer = new Aimer(frameCount, limits);
   const zooms = new Map<Camera, Numbers>();
-  // Aims are worked out first, while every motion is still as the file has it.
   const lenses = entries.flatMap((entry) => {
     if (entry.role !== "camera" && entry.role !== "light") return [];
     const record = carriedBy<PodCamera | PodLight>(entry, entry.role === "camera" ? cameras : lights);
     const target: Entry | undefined = entries[record?.target ?? -1];
-    return record ? [{ entry, record, target, aim: target && aimer.aim(entry, target) }] : [];
+    if (target) spendOnAim(entry, target, frameCount, limits);
+    return record ? [{ entry, record, target }] : [];
   });
+  // Aims are worked out first, while every motion is still as the file has it.
+  const aims = lenses.map(({ entry, target }) => target && aimOf(entry, target, frameCount));
 
   function addHolder(parent: Entry | undefined, name: string, motion: Motion): Entry {
     const node = createNode({ name });
@@ -56,7 +57,8 @@ export function attachLenses(
     return camera;
   }
 
-  for (const { entry, record, target, aim } of lenses) {
+  for (const [at, { entry, record, target }] of lenses.entries()) {
+    const aim = aims[at];
     // Children and skins must not see the turn.
     const needsHolder = !entry.helper && (aim || entry.children.length > 0 || joints.has(entry));
     const holder = needsHolder ? addHolder(entry, entry.node.name, aim ?? NO_TRANSFORM) : entry;

@@ -1,11 +1,11 @@
 // Puts meshes, with their materials and skins, on the nodes that draw them.
-import { FLOAT32_MAX } from "../../../../core/internal.ts";
+import { FLOAT32_MAX, spend } from "../../../../core/internal.ts";
 import {
   allocateIndices,
-  checkLimit,
   createMesh,
   IDENTITY,
   invert,
+  type Limits,
   type Mat4,
   type Material,
   type Mesh,
@@ -17,6 +17,7 @@ import {
   vertexCount,
 } from "../../../../core/mod.ts";
 import { reverseWinding } from "../../../../core/geometry/mod.ts";
+import { OBJECT_BYTES, spendBytes } from "../../_shared/costs.ts";
 import type { PodScene } from "../file/document.ts";
 import { DEEP_UVS, SOURCE_MESH } from "../native.ts";
 import type { Space } from "../shared/space.ts";
@@ -48,14 +49,9 @@ export function attachMeshes(
   const spare = new Set(geometries);
   const joints = new Set<Entry>();
   const placements = new Map<Skin, Mat4>();
-  let skinnedVertices = 0;
 
   /** The parts of one mesh share a palette where they can. */
   function skinned({ primitive, bones }: Weighted, meshWorld: Mat4, palettes: Palette[], name: string): Primitive {
-    skinnedVertices += vertexCount(primitive) + bones.length;
-    checkLimit(context.limits, "vertices", skinnedVertices, "skinned vertices and their bones", {
-      offset: scene.offset,
-    });
     const used = bones.map((bone) => entries[bone]);
     const last = palettes.at(-1);
     if (!last || !accepts(last, meshWorld, used)) {
@@ -68,6 +64,7 @@ export function attachMeshes(
 
   const shared = new Map<string, Mesh>();
   const meshNodes = entries.filter(({ role, record }) => role === "mesh" && (record.index ?? 0) >= 0);
+  spendOnInstances(meshNodes, geometries, context.limits);
   for (const [node, parts] of Map.groupBy(meshNodes, ({ node }) => node)) {
     const key = parts.map(({ record }) => `${record.index}/${record.material}`).join();
     node.mesh = shared.get(key);
@@ -100,6 +97,18 @@ export function attachMeshes(
     primitive ? [meshOf("", [bones ? skinned({ primitive, bones }, IDENTITY, [], "") : primitive])] : []
   );
   return { spareMeshes, joints, placements };
+}
+
+/** Each node gets a skin of its own, and one that is reversed its own triangles. */
+function spendOnInstances(meshNodes: Entry[], geometries: Partial<Weighted>[], limits: Limits): void {
+  for (const entry of meshNodes) {
+    const { primitive, bones } = carriedBy(entry, geometries)!, place = { offset: entry.record.offset };
+    if (!primitive) continue;
+    if (entry.helper?.reversed) spend(limits, "triangles", primitive.indices.length / 3, "reversed triangles", place);
+    if (!bones) continue;
+    spend(limits, "vertices", vertexCount(primitive), "skinned vertices", place);
+    spendBytes(limits, bones.length * OBJECT_BYTES, place);
+  }
 }
 
 function meshOf(name: string, primitives: Primitive[]): Mesh {

@@ -11,7 +11,7 @@ import { readSceneColors } from "../shared/scene_colors.ts";
 import { spaceOf } from "../shared/space.ts";
 import { findTexture, turnUpright } from "../shared/textures.ts";
 import { readUserData } from "../shared/user_data.ts";
-import { ClipCutter } from "./clips.ts";
+import { ClipCutter, restlessChannelsOf } from "./clips.ts";
 import { Effects } from "./effects.ts";
 import { type Entry, readHierarchy } from "./hierarchy.ts";
 import { attachLenses } from "./lenses.ts";
@@ -45,6 +45,12 @@ export async function readPod(bytes: Uint8Array, context: ReadContext): Promise<
     metadata: { ...annotation.metadata, ...(file.history && { generator: file.history }) },
   });
   const cutter = new ClipCutter(file.scene, annotation.clips, limits);
+  cutter.reserve(
+    entries.reduce(
+      (sum, { motion, rest, helper }) => sum + (helper ? 0 : restlessChannelsOf(motion, rest)),
+      zooms.size,
+    ),
+  );
   for (const { node, motion, rest, parent, helper } of entries) {
     if (!helper) (parent?.node.children ?? scene.roots).push(cutter.place(node, motion, rest));
   }
@@ -74,6 +80,7 @@ async function readMaterials(
   context: ReadContext,
 ): Promise<Material[]> {
   const effects = new Effects(context);
+  await effects.reserve(records);
   const materials: Material[] = [];
   for (const [at, record] of records.entries()) {
     const material = materials[at] = startMaterial(record, images);

@@ -1,4 +1,14 @@
-import { type Mesh, type Primitive, type Skin, streamsOf, type WriteContext } from "../../../../core/mod.ts";
+import {
+  type Mesh,
+  nodesOf,
+  type Primitive,
+  primitivesOf,
+  type Scene,
+  type Skin,
+  streamsOf,
+  type WriteContext,
+} from "../../../../core/mod.ts";
+import { OBJECT_BYTES, spendBytes, spendOnRepeats } from "../../_shared/costs.ts";
 import { SOURCE_MESH } from "../native.ts";
 import type { PodWriteOptions } from "../options.ts";
 import type { Space } from "../shared/space.ts";
@@ -31,17 +41,31 @@ export class Geometries {
     return [...this.#byContent.values()].flat().sort((a, b) => a.rank - b.rank);
   }
 
+  /** Counts the nodes and meshes that the scene's primitives come to. Call it before asking for any. */
+  reserve(scene: Scene): void {
+    const { limits } = this.#context;
+    const nodes = nodesOf(scene).reduce((sum, { mesh }) => sum + (mesh?.primitives.length ?? 0), 0);
+    spendBytes(limits, nodes * 2 * OBJECT_BYTES);
+    spendOnRepeats(
+      limits,
+      new Map(primitivesOf(scene).map((primitive) => [this.#keyOf(primitive), primitive])).values(),
+    );
+  }
+
   of(primitive: Primitive, mesh: Mesh): Geometry[] {
     if (!this.#byPrimitive.has(primitive)) {
-      const streams = streamsOf(primitive.attributes)
-        .map(([name, { array, normalized, scale, offset }]) =>
-          `${name} ${this.#idOf(array)} ${normalized} ${scale} ${offset}`
-        );
-      const key = `${this.#idOf(primitive.indices)} ${this.#idOf(primitive.skin)} ${streams}`;
+      const key = this.#keyOf(primitive);
       if (!this.#byContent.has(key)) this.#byContent.set(key, this.#make(primitive, mesh));
       this.#byPrimitive.set(primitive, this.#byContent.get(key)!);
     }
     return this.#byPrimitive.get(primitive)!;
+  }
+
+  #keyOf({ attributes, indices, skin }: Primitive): string {
+    const streams = streamsOf(attributes).map(([name, { array, normalized, scale, offset }]) =>
+      `${name} ${this.#idOf(array)} ${normalized} ${scale} ${offset}`
+    );
+    return `${this.#idOf(indices)} ${this.#idOf(skin)} ${streams}`;
   }
 
   #idOf(object: unknown): number {

@@ -52,8 +52,9 @@ export async function writePod(scene: Scene, context: Context): Promise<Uint8Arr
   const fps = chooseFrameRate(scene, stepped, context);
   const binding = planBinding(scene, context);
   if (binding.hasBindFrame) context.note("added-bind-frame", "POD binds skins in frame 0; put the bind pose there");
-  const timeline = new Timeline(scene.clips, fps, binding.hasBindFrame, limits);
+  const timeline = new Timeline(scene.clips, fps, binding, limits);
   const geometries = new Geometries(space, context);
+  geometries.reserve(scene);
   const rig = new Rig(scene, { binding, timeline, geometries, stepped });
   addSpareMeshes(scene, geometries, context);
   const frameCount = timeline.frameCount || (source?.frameCount ?? 0);

@@ -1,4 +1,5 @@
 // Lays the clips end to end and samples every frame.
+import { spend } from "../../../../core/internal.ts";
 import {
   type Camera,
   checkLimit,
@@ -21,6 +22,7 @@ import {
   TRS,
   WIDTHS,
 } from "../shared/motion.ts";
+import type { Binding } from "./binding.ts";
 import { ON_FRAME } from "./frame_rate.ts";
 
 export interface Span {
@@ -35,10 +37,9 @@ export class Timeline {
   readonly #fps: number;
   readonly #limits: Limits;
   readonly #tracks = new Map<unknown, { span: Span; track: Track }[]>();
-  #keys = 0;
 
   /** With a bind frame the clips start at frame 1, which shows the rest pose when there are none. */
-  constructor(clips: readonly Clip[], fps: number, hasBindFrame: boolean, limits: Limits) {
+  constructor(clips: readonly Clip[], fps: number, { hasBindFrame, bindLocals }: Binding, limits: Limits) {
     this.#fps = fps;
     this.#limits = limits;
     let next = hasBindFrame ? 1 : 0;
@@ -53,7 +54,11 @@ export class Timeline {
       }
     }
     this.frameCount = Math.max(next, hasBindFrame ? 2 : 0);
-    checkLimit(limits, "keys", this.frameCount, `frames at ${fps} a second`);
+    // At least these channels get a key in every frame.
+    let channels = bindLocals.keys().filter((node) => !this.#tracks.has(node)).toArray().length;
+    for (const own of this.#tracks.values()) channels += new Set(own.map(({ track }) => track.property)).size;
+    const what = `keys in ${this.frameCount} frames at ${fps} a second`;
+    checkLimit(limits, "keys", this.frameCount * Math.max(1, channels), what);
   }
 
   /** `bind` is the node's local matrix in the bind frame, where that is not its rest. */
@@ -79,7 +84,7 @@ export class Timeline {
   }
 
   #allocate(channel: Channel): Float64Array {
-    checkLimit(this.#limits, "keys", this.#keys += this.frameCount, `keys in ${this.frameCount} frames`);
+    spend(this.#limits, "keys", this.frameCount, `keys in ${this.frameCount} frames`);
     return new Float64Array(this.frameCount * WIDTHS[channel]);
   }
 

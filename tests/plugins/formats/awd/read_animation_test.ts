@@ -136,7 +136,7 @@ Deno.test("clips that together expand beyond the limit are refused before any be
   const frames = new Array(100).fill([2, 10]);
   const clips = [3, 4, 5].map((id) => skeletonClip(id, `clip${id}`, ...frames));
   const bytes = file([skeleton(1), pose(2, at(), at()), clips]);
-  const limits = { decompressedBytes: 16_000 };
-  const error = await assertFails(() => readBytes(bytes, undefined, { limits }), "limit-exceeded", /clips.*16800/);
+  const limits = { keys: 599 };
+  const error = await assertFails(() => readBytes(bytes, undefined, { limits }), "limit-exceeded", /clip5.*600/);
   assert.ok(error.offset! >= bytes.length - clips[2].length);
 });

@@ -1,6 +1,7 @@
 // User attributes as extras. An attribute in a namespace has the key "{NAMESPACE}NAME".
 import { checkLimit, type Json, type Limits, quote } from "../../../../../core/mod.ts";
 import { ByteReader, ByteWriter, decodeName } from "../../../../../core/io/mod.ts";
+import { RECORD_BYTES, spendBytes } from "../../../_shared/costs.ts";
 import { FIELD_TYPES } from "./enums.ts";
 import type { FileState, FileWriter, StoredAttribute } from "./file_state.ts";
 
@@ -68,7 +69,9 @@ export function readAttributes(list: ByteReader, { namespaces, attributeTypes, c
     const key = namespace ? `{${namespace}}${name}` : name;
     const bytes = field.bytes(field.remaining);
     field.position = 0;
-    const value = type === FIELD_TYPES.string ? decodeName(bytes, context) : numbersIn(field, type, context.limits);
+    const values = type === FIELD_TYPES.string ? 0 : bytes.length / numberFieldOf(type, bytes.length)[1];
+    spendBytes(context.limits, 8 * RECORD_BYTES + values * BYTES_PER_VALUE, { offset: field.offset });
+    const value = type === FIELD_TYPES.string ? decodeName(bytes, context) : numbersIn(field, type);
     if (type !== FIELD_TYPES.string) types.set(key, { type, bytes: bytes.slice() });
     if (namespace !== JSON_NAMESPACE) entries.push([key, value]);
     else if (name) entries.push([name, parseJson(value, list, context.limits)]);
@@ -96,10 +99,9 @@ function numberFieldOf(type: number, bytes: number): NumberField {
 }
 
 /** One number or a list. */
-function numbersIn(field: ByteReader, type: number, limits: Limits): Json {
+function numbersIn(field: ByteReader, type: number): Json {
   const [read, size] = numberFieldOf(type, field.remaining);
   const length = Math.floor(field.remaining / size);
-  checkLimit(limits, "decompressedBytes", length * BYTES_PER_VALUE, "bytes of a user attribute", field);
   const values = Array.from({ length }, (): Json => {
     const value = field[read]();
     return type === FIELD_TYPES.bool ? value !== 0 : Number.isFinite(value) ? value : null;
@@ -126,7 +128,7 @@ export function writeAttributes(out: AttributeWriter, extras: Json): void {
   if (!isRecord) return writeJson(out, "", extras);
   for (const [key, value] of Object.entries(extras)) {
     if (value === undefined) continue;
-    const stored = inTypeOf(out.file.sourceOf(extras, key), value, out.file.context.limits) ?? inOwnType(value);
+    const stored = inTypeOf(out.file.sourceOf(extras, key), value) ?? inOwnType(value);
     if (stored?.type === FIELD_TYPES.address && stored.bytes.some(Boolean)) {
       out.file.context.warn(
         "stale-data",
@@ -151,12 +153,11 @@ function writeAttribute(out: AttributeWriter, handle: number, name: string, { ty
 }
 
 /** The source's own bytes while they say the same, or else its type if that holds the new value exactly. */
-function inTypeOf(source: StoredAttribute | undefined, value: Json, limits: Limits): StoredAttribute | undefined {
+function inTypeOf(source: StoredAttribute | undefined, value: Json): StoredAttribute | undefined {
   if (!source) return undefined;
   const { type } = source;
   const text = JSON.stringify(value);
-  const saysValue = (bytes: Uint8Array): boolean =>
-    JSON.stringify(numbersIn(new ByteReader(bytes), type, limits)) === text;
+  const saysValue = (bytes: Uint8Array): boolean => JSON.stringify(numbersIn(new ByteReader(bytes), type)) === text;
   if (saysValue(source.bytes)) return source;
   const changed = bytesOfNumbers(value, numberFieldOf(type, source.bytes.length));
   return saysValue(changed) ? { type, bytes: changed } : undefined;

@@ -1,6 +1,7 @@
 import { fitsFloat32 } from "../../../../../core/internal.ts";
 import { IDENTITY, type Json, type Mat4 } from "../../../../../core/mod.ts";
 import { ByteReader, decodeName } from "../../../../../core/io/mod.ts";
+import { spendBytes } from "../../../_shared/costs.ts";
 import type { PlacedBlock } from "../container/types.ts";
 import { readAttributes } from "./attributes.ts";
 import { COLOR_MATRIX } from "./enums.ts";
@@ -17,6 +18,8 @@ import {
 
 export type Floats = Float32Array | Float64Array;
 
+/** About what an entry of a list takes in memory, though it may be one byte in the file. */
+const ENTRY_BYTES = 32;
 const NO_PROPERTIES: ReadonlyMap<number, ByteReader> = new Map();
 
 /** Reads AWD's field types from one block. Numbers stay in the file's left-handed space. */
@@ -35,6 +38,7 @@ export class FieldReader extends ByteReader {
   /** Reads `count` entries, each of at least `leastBytes`. */
   list<Entry>(count: number, leastBytes: number, read: () => Entry): Entry[] {
     this.need(count * leastBytes);
+    spendBytes(this.file.context.limits, count * ENTRY_BYTES, { offset: this.offset });
     return Array.from({ length: count }, read);
   }
 

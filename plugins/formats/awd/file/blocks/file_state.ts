@@ -22,7 +22,7 @@ export interface FileState {
 /** What encoding a block needs to know of its file. */
 export interface FileWriter {
   readonly doubles: AwdPrecision;
-  readonly context: Reporter & { limits: Limits };
+  readonly context: Reporter;
   /** How the source stored this attribute. */
   sourceOf(extras: Json, key: string): StoredAttribute | undefined;
   /** The handle of a namespace, which is declared on first use. Undefined when all 255 are taken. */

@@ -6,6 +6,8 @@ export type Pieces = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 export class ByteQueue {
   /** How many bytes have arrived and are not yet taken. */
   length = 0;
+  /** How many have arrived in all. */
+  arrived = 0;
   readonly #source: Iterator<Uint8Array> | AsyncIterator<Uint8Array>;
   #pieces: Uint8Array[] = [];
 
@@ -20,6 +22,7 @@ export class ByteQueue {
       if (done) return false;
       if (value.length) this.#pieces.push(new Uint8Array(value.buffer, value.byteOffset, value.length));
       this.length += value.length;
+      this.arrived += value.length;
     }
     return true;
   }

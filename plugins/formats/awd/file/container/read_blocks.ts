@@ -16,6 +16,8 @@ export interface OpenedFile {
   header: AwdHeader;
   /** Each block as soon as its last byte has arrived. */
   blocks: AsyncGenerator<PlacedBlock>;
+  /** How many bytes of the file have arrived. */
+  storedBytes(): number;
 }
 
 export async function openFile(
@@ -40,7 +42,11 @@ export async function openFile(
     }
   }
   const { minorVersion, streaming, compression, doubles } = stored;
-  return { header: { minorVersion, streaming, compression, doubles }, blocks: blocks() };
+  return {
+    header: { minorVersion, streaming, compression, doubles },
+    blocks: blocks(),
+    storedBytes: () => file.arrived,
+  };
 }
 
 async function readHeader(file: ByteQueue, isWhole: boolean): Promise<StoredHeader> {

@@ -1,5 +1,5 @@
-import type { Reporter } from "../../../../../core/mod.ts";
-import { type Budget, RECORD_BYTES } from "../budget.ts";
+import type { Limits, Reporter } from "../../../../../core/mod.ts";
+import { RECORD_BYTES, spendBytes } from "../../../_shared/costs.ts";
 import type { Mark, Scanner } from "./scanner.ts";
 
 /** A keyword line and the rows below it. */
@@ -13,19 +13,19 @@ export interface Block {
 /** What the readers of blocks share. The counts are known before any row is read, so blocks may come in any order. */
 export interface Reading {
   scanner: Scanner;
-  budget: Budget;
+  limits: Limits;
   reporter: Reporter;
   counts: { vertices: number; uvs: number; bones: number; shapes: number };
 }
 
 /** Finds the blocks that follow the header, and refuses a file that was cut off within one. */
-export function findBlocks(scanner: Scanner, budget: Budget, reporter: Reporter): Block[] {
+export function findBlocks(scanner: Scanner, limits: Limits, reporter: Reporter): Block[] {
   const blocks: Block[] = [];
   for (; scanner.remaining; scanner.nextLine()) {
     if (!scanner.more()) continue;
     const keyword = scanner.word();
     if (keyword === "End") return blocks;
-    budget.spend("decompressedBytes", RECORD_BYTES, scanner.mark());
+    spendBytes(limits, RECORD_BYTES, scanner.mark());
     const block = { keyword: keyword === "Voxtypes" ? "VoxTypes" : keyword, start: scanner.mark(), rows: 0 };
     blocks.push(block);
     let last = block.start;
@@ -72,7 +72,7 @@ export function forRows({ scanner }: Reading, block: Block, readRow: (row: numbe
 
 /** One record for each row. */
 export function mapRows<Row>(reading: Reading, block: Block, readRow: (row: number) => Row): Row[] {
-  reading.budget.spend("decompressedBytes", block.rows * RECORD_BYTES, block.start);
+  spendBytes(reading.limits, block.rows * RECORD_BYTES, block.start);
   const rows: Row[] = [];
   forRows(reading, block, (row) => rows.push(readRow(row)));
   return rows;

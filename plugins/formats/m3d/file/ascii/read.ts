@@ -1,6 +1,5 @@
 import { decodeName, toUtf8 } from "../../../../../core/io/mod.ts";
-import { quote, type Reporter } from "../../../../../core/mod.ts";
-import type { Budget } from "../budget.ts";
+import { type Limits, quote, type Reporter } from "../../../../../core/mod.ts";
 import { createDocument, type M3dDocument } from "../document.ts";
 import { FaceCollector } from "../face_collector.ts";
 import { SkinTable } from "../skin_table.ts";
@@ -10,10 +9,10 @@ import { readFaces, readUvs, readVertices, readVoxelBlock, readVoxelTypes } from
 import { readAction, readBones, readLabels, readMaterial, readPrivateChunk, readShape } from "./read_records.ts";
 import { Scanner } from "./scanner.ts";
 
-export function readAscii(file: Uint8Array, reporter: Reporter, budget: Budget): M3dDocument {
+export function readAscii(file: Uint8Array, reporter: Reporter, limits: Limits): M3dDocument {
   const scanner = new Scanner(toUtf8(file, reporter));
   const document = readHeader(scanner);
-  const unread = Map.groupBy(findBlocks(scanner, budget, reporter), ({ keyword }) => keyword);
+  const unread = Map.groupBy(findBlocks(scanner, limits, reporter), ({ keyword }) => keyword);
   const rowsOf = (keyword: string): number => unread.get(keyword)?.[0].rows ?? 0;
   const linesOf = (keyword: string): number[] => unread.get(keyword)?.map(({ start }) => start.line) ?? [];
   const blockLines = {
@@ -24,7 +23,7 @@ export function readAscii(file: Uint8Array, reporter: Reporter, budget: Budget):
   };
   const tableLines = { vertex: linesOf("Vertex")[0], bone: linesOf("Bones")[0] };
   const counts = { vertices: rowsOf("Vertex"), uvs: rowsOf("Textmap"), bones: rowsOf("Bones") };
-  const reading: Reading = { scanner, budget, reporter, counts: { ...counts, shapes: blockLines.shape.length } };
+  const reading: Reading = { scanner, limits, reporter, counts: { ...counts, shapes: blockLines.shape.length } };
 
   const each = <Result>(keyword: string, read: (reading: Reading, block: Block) => Result): Result[] => {
     const blocks = unread.get(keyword) ?? [];
@@ -42,7 +41,7 @@ export function readAscii(file: Uint8Array, reporter: Reporter, budget: Budget):
   };
   const readLines = (_: Reading, block: Block): string[] => mapRows(reading, block, () => scanner.rest());
 
-  const skins = new SkinTable(), faces = new FaceCollector(budget);
+  const skins = new SkinTable(), faces = new FaceCollector(limits);
   document.preview = single("Preview", readLines)?.[0];
   document.uvs = single("Textmap", readUvs) ?? document.uvs;
   document.vertices = single("Vertex", (_, block) => readVertices(reading, block, skins)) ?? document.vertices;

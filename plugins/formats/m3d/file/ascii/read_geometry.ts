@@ -1,4 +1,6 @@
 // The blocks that hold bulk data.
+import { spend } from "../../../../../core/internal.ts";
+import { spendBytes } from "../../../_shared/costs.ts";
 import {
   allocateVertices,
   CLEAR_CELL,
@@ -21,7 +23,7 @@ const INT32_MAX = 2 ** 31 - 1;
 
 export function readUvs(reading: Reading, block: Block): Floats {
   const { scanner } = reading;
-  reading.budget.spend("decompressedBytes", block.rows * 16, block.start);
+  spendBytes(reading.limits, block.rows * 16, block.start);
   const uvs = new Float32Array(block.rows * 2);
   forRows(reading, block, (row) => {
     uvs[row * 2] = scanner.number();
@@ -33,7 +35,7 @@ export function readUvs(reading: Reading, block: Block): Floats {
 /** The coordinates are doubles only when one has more digits than a float can use. */
 export function readVertices(reading: Reading, block: Block, skinTable: SkinTable): Vertices {
   const { scanner } = reading;
-  reading.budget.spend("decompressedBytes", block.rows * 40, block.start);
+  spendBytes(reading.limits, block.rows * 40, block.start);
   const vertices = allocateVertices(new Float64Array(block.rows * 4));
   const { coordinates, colors, skins } = vertices;
   let needsDoubles = false;
@@ -138,7 +140,7 @@ export function readVoxelBlock(reading: Reading, block: Block): VoxelBlock {
     else if (keyword === "pos") position = size.map(() => scanner.integer("a position", INT32_MAX, -INT32_MAX));
     else if (keyword === "dim") {
       size = size.map(() => scanner.integer("a size", INT32_MAX));
-      reading.budget.spend("voxels", size[0] * size[1] * size[2], start);
+      spend(reading.limits, "voxels", size[0] * size[1] * size[2], "voxel cells", start);
       cells = new Uint16Array(size[0] * size[1] * size[2]).fill(UNSET_CELL);
     } else if (keyword === "uncertain") {
       uncertainty = Math.floor(scanner.integer("a percentage", 100) * 255 / 100);

@@ -1,5 +1,6 @@
 // The blocks whose rows become records.
 import { quote } from "../../../../../core/mod.ts";
+import { spendBytes } from "../../../_shared/costs.ts";
 import {
   type Action,
   type Asset,
@@ -103,7 +104,7 @@ export function readLabels(reading: Reading, block: Block): LabelGroup {
 export function readAction(reading: Reading, block: Block): Action {
   const { scanner } = reading;
   const duration = scanner.integer("a duration in milliseconds", UINT32_MAX), name = scanner.rest();
-  reading.budget.spend("decompressedBytes", block.rows * 20, block.start);
+  spendBytes(reading.limits, block.rows * 20, block.start);
   const times = new Uint32Array(block.rows), counts = new Uint32Array(block.rows);
   const transforms = new Int32Array(block.rows * 3);
   let frames = 0, at = 0;

@@ -1,6 +1,6 @@
 import { ByteReader, decodeName } from "../../../../../core/io/mod.ts";
 import type { Limits, Reporter } from "../../../../../core/mod.ts";
-import { type Budget, RECORD_BYTES } from "../budget.ts";
+import { RECORD_BYTES, spendBytes } from "../../../_shared/costs.ts";
 import { NONE } from "../document.ts";
 import { fullCoordinate, type Widths } from "../tables.ts";
 
@@ -11,7 +11,6 @@ export interface Header {
   /** The strings decoded so far, by offset. */
   strings: Map<number, string>;
   palette: Uint32Array;
-  budget: Budget;
   context: Reporter & { limits: Limits };
 }
 
@@ -28,7 +27,7 @@ export class ChunkReader extends ByteReader {
 
   /** Counts records that become objects against the limit on memory. */
   countRecords(count: number = 1): void {
-    this.header.budget.spend("decompressedBytes", count * RECORD_BYTES, { offset: this.offset });
+    spendBytes(this.header.context.limits, count * RECORD_BYTES, { offset: this.offset });
   }
 
   unsigned(width: number): number {
@@ -71,14 +70,14 @@ export class ChunkReader extends ByteReader {
   string(): string {
     const offset = this.unsigned(this.widths.string);
     if (offset === 0) return "";
-    const { strings, stringTable, budget, context } = this.header;
+    const { strings, stringTable, context } = this.header;
     const known = strings.get(offset);
     if (known !== undefined) return known;
     const end = stringTable.indexOf(0, offset);
     if (end < 0) {
       throw this.error("malformed", `no string starts at ${offset} in a string table of ${stringTable.length} bytes`);
     }
-    budget.spend("decompressedBytes", RECORD_BYTES + end - offset, { offset: this.offset });
+    spendBytes(context.limits, RECORD_BYTES + end - offset, { offset: this.offset });
     const text = decodeName(stringTable.subarray(offset, end), context);
     strings.set(offset, text);
     return text;

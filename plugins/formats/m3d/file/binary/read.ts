@@ -1,6 +1,6 @@
 import { ByteReader, decodeName, hasMagic, inflate } from "../../../../../core/io/mod.ts";
 import { counted, MeshkilnError } from "../../../../../core/mod.ts";
-import { type Budget, RECORD_BYTES } from "../budget.ts";
+import { RECORD_BYTES, spendBytes } from "../../../_shared/costs.ts";
 import { type CoordinateType, createDocument, type M3dDocument } from "../document.ts";
 import { FaceCollector } from "../face_collector.ts";
 import { COORDINATE_BYTES, STANDARD_CHUNKS, unpackWidths, vertexBytes } from "../tables.ts";
@@ -16,11 +16,11 @@ interface Chunk {
   offset: number;
 }
 
-export async function readBinary(file: Uint8Array, context: Header["context"], budget: Budget): Promise<M3dDocument> {
+export async function readBinary(file: Uint8Array, context: Header["context"]): Promise<M3dDocument> {
   const { preview, payload } = await unwrap(file, context);
-  const [head, ...chunks] = splitChunks(payload, budget, context);
+  const [head, ...chunks] = splitChunks(payload, context);
   const document = createDocument({ preview });
-  const header = readHeader(head, document, context, budget);
+  const header = readHeader(head, document, context);
 
   const byMagic = Map.groupBy(chunks, ({ magic }) => magic);
   const open = ({ magic, bytes, offset }: Chunk): ChunkReader => new ChunkReader(magic, bytes, offset, header);
@@ -38,7 +38,7 @@ export async function readBinary(file: Uint8Array, context: Header["context"], b
   single("VRTS", (chunk) => document.vertices = readVertices(chunk));
   single("BONE", (chunk) => readSkeleton(chunk, document));
   single("VOXT", (chunk) => document.voxelTypes = readVoxelTypes(chunk));
-  const faces = new FaceCollector(budget);
+  const faces = new FaceCollector(context.limits);
   each("MESH", (chunk) => readFaces(chunk, document, faces));
   document.faces = faces.finish();
   const shapes = byMagic.get("SHPE") ?? [];
@@ -94,17 +94,17 @@ function nextChunk(reader: ByteReader, label?: string, magic = readMagic(reader,
   return { magic, offset: reader.offset, bytes: reader.bytes(length - 8, what) };
 }
 
-function splitChunks(payload: ByteReader, budget: Budget, context: Header["context"]): Chunk[] {
+function splitChunks(payload: ByteReader, context: Header["context"]): Chunk[] {
   const chunks: Chunk[] = [];
   for (let magic; (magic = readMagic(payload, "the next chunk or the end mark OMD3")) !== "OMD3";) {
-    budget.spend("decompressedBytes", RECORD_BYTES, { offset: payload.offset });
+    spendBytes(context.limits, 16 * RECORD_BYTES, { offset: payload.offset });
     chunks.push(nextChunk(payload, undefined, magic));
   }
   if (payload.remaining) context.warn("trailing-data", `ignored ${counted(payload.remaining, "byte")} after OMD3`);
   return chunks;
 }
 
-function readHeader(head: Chunk, document: M3dDocument, context: Header["context"], budget: Budget): Header {
+function readHeader(head: Chunk, document: M3dDocument, context: Header["context"]): Header {
   const reader = new ByteReader(head.bytes, "chunk HEAD", head.offset);
   const scale = reader.f32();
   if (!(scale < Infinity)) throw reader.error("malformed", `the scale is ${scale}, expected a finite number`);
@@ -123,5 +123,5 @@ function readHeader(head: Chunk, document: M3dDocument, context: Header["context
     document[field] = decodeName(stringTable.subarray(start, end), context);
     start = end + 1;
   }
-  return { widths, stringTable, strings: new Map(), palette: new Uint32Array(), budget, context };
+  return { widths, stringTable, strings: new Map(), palette: new Uint32Array(), context };
 }

@@ -1,4 +1,6 @@
 // The chunks that hold bulk data.
+import { spend } from "../../../../../core/internal.ts";
+import { spendBytes } from "../../../_shared/costs.ts";
 import {
   allocateVertices,
   CORNER_COLUMNS,
@@ -19,7 +21,7 @@ const floatsFor = (width: number, length: number): Floats => new (width === 8 ? 
 export function readUvs(chunk: ChunkReader): Floats {
   const width = chunk.widths.coordinate;
   const count = 2 * chunk.recordCount(2 * width);
-  chunk.header.budget.spend("decompressedBytes", count * Math.max(0, 4 - width), { offset: chunk.offset });
+  spendBytes(chunk.header.context.limits, count * Math.max(0, 4 - width), { offset: chunk.offset });
   const uvs = floatsFor(width, count);
   const view = viewOf(chunk.bytes(chunk.remaining));
   readCoordinates({ view, start: 0, stride: width, width, count }, uvs, fullUv(width));
@@ -28,10 +30,10 @@ export function readUvs(chunk: ChunkReader): Floats {
 
 export function readVertices(chunk: ChunkReader): Vertices {
   const { coordinate: width, color, skin } = chunk.widths;
-  const { palette, budget } = chunk.header;
+  const { palette, context: { limits } } = chunk.header;
   const stride = vertexBytes(chunk.widths);
   const count = chunk.recordCount(stride);
-  budget.spend("decompressedBytes", count * Math.max(0, 24 - stride), { offset: chunk.offset });
+  spendBytes(limits, count * Math.max(0, 24 - stride), { offset: chunk.offset });
   const vertices = allocateVertices(floatsFor(width, count * 4));
   const table = { view: viewOf(chunk.bytes(chunk.remaining)), stride, count };
   for (let first = 0; first < 4; first++) {
@@ -71,7 +73,7 @@ export function readFaces(chunk: ChunkReader, document: M3dDocument, faces: Face
     let count = 1;
     while (bytes[start + count * stride] === magic) count++;
     chunk.skip(count * stride, "a run of faces");
-    chunk.header.budget.spend("decompressedBytes", count * sides * Math.max(0, 12 - cornerBytes), {
+    spendBytes(chunk.header.context.limits, count * sides * Math.max(0, 12 - cornerBytes), {
       offset: chunk.offset,
     });
     const list = faces.add(count, sides);
@@ -123,7 +125,7 @@ export function readVoxelBlock(chunk: ChunkReader): VoxelBlock {
   const size = [0, 1, 2].map(() => chunk.unsigned(voxelSize));
   const uncertainty = chunk.u8(), group = chunk.u8();
   const volume = size[0] * size[1] * size[2];
-  chunk.header.budget.spend("voxels", volume, { offset: chunk.offset });
+  spend(chunk.header.context.limits, "voxels", volume, "voxel cells", { offset: chunk.offset });
   // The data may stop early, and the longest run takes a count and one cell.
   const cells = new Uint16Array(Math.min(volume, Math.ceil(chunk.remaining / (1 + cell)) * 128));
   const nextCell = (): number => Math.min(chunk.index(cell), 0xffff);

@@ -1,5 +1,6 @@
 // The chunks that are read field by field.
 import { quote } from "../../../../../core/mod.ts";
+import { spendBytes } from "../../../_shared/costs.ts";
 import {
   type Action,
   allocateSkins,
@@ -37,7 +38,7 @@ export function readSkeleton(chunk: ChunkReader, document: M3dDocument): void {
   }
 
   chunk.need(skinCount * widths.weights, `a list of ${skinCount} skins`);
-  chunk.header.budget.spend("decompressedBytes", skinCount * SKIN_SLOTS * 8, { offset: chunk.offset });
+  spendBytes(chunk.header.context.limits, skinCount * SKIN_SLOTS * 8, { offset: chunk.offset });
   const { bones, weights } = document.skins = allocateSkins(skinCount);
   for (let start = 0; start < weights.length; start += SKIN_SLOTS) {
     const end = start + widths.weights;
@@ -80,7 +81,7 @@ export function readAction(chunk: ChunkReader, document: M3dDocument): Action {
   chunk.need(frames * (4 + widths.transformCount), `a list of ${frames} frames`);
   const transformBytes = widths.bone + 2 * widths.vertex;
   const room = Math.floor(chunk.remaining / transformBytes);
-  chunk.header.budget.spend("decompressedBytes", room * (12 - transformBytes), { offset: chunk.offset });
+  spendBytes(chunk.header.context.limits, room * (12 - transformBytes), { offset: chunk.offset });
   const times = new Uint32Array(frames), counts = new Uint32Array(frames), transforms = new Int32Array(room * 3);
   let at = 0;
   for (let frame = 0; frame < frames; frame++) {

@@ -85,6 +85,8 @@ export async function draw(
   if (SURFACE.test(keyword)) {
     const sheet = splineSurface({ ...modifiers, ...controlsOf(command, document) }, detail);
     if (!sheet) return undefined;
+    // The cut surface is a second one, of up to the same size.
+    if (modifiers.cuts.length) detail.claimVertices(sheet.us.length * sheet.vs.length);
     const loops = await loopsOf(modifiers.cuts, earlier, document, detail);
     return [loops.length ? (await import("./trim.ts")).trimmed(sheet, loops, detail) : sheet.patch];
   }

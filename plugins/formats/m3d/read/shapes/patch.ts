@@ -36,6 +36,8 @@ export interface Detail {
   checkSegments(count: number): void;
   claimVertices(count: number): void;
   omit(what: string): void;
+  /** Whether vertices are only claimed, and patches left empty. */
+  countsOnly?: boolean;
 }
 
 export interface Sample {
@@ -67,6 +69,7 @@ export function allocatePatch(mode: Patch["mode"], vertices: number, indices: nu
 
 export function polyline(segments: number, detail: Detail, pointAt: (step: number) => Vec3): Patch {
   detail.claimVertices(segments + 1);
+  if (detail.countsOnly) return allocatePatch("lines", 0, 0);
   const patch = allocatePatch("lines", segments + 1, segments * 2);
   for (let step = 0; step <= segments; step++) patch.positions.set(pointAt(step), step * 3);
   for (let at = 0; at < segments * 2; at++) patch.indices[at] = at + 1 >> 1;
@@ -81,6 +84,7 @@ export function grid(
   sampleAt: (column: number, row: number) => Sample,
 ): Patch {
   detail.claimVertices((columns + 1) * (rows + 1));
+  if (detail.countsOnly) return allocatePatch("triangles", 0, 0);
   const patch = allocatePatch("triangles", (columns + 1) * (rows + 1), columns * rows * 6);
   const { positions } = patch;
   let hasNormals = true, length = 0;
@@ -115,11 +119,19 @@ export function grid(
 
 /** A transformed copy, whose fronts stay outside under a mirror. */
 export function placed(patch: Patch, matrix: Mat4): Patch {
-  const positions = patch.positions.slice(), normals = patch.normals.slice(), turning = normalMatrix(matrix);
-  const vectorAt = (values: ArrayLike<number>, at: number): Vec3 => [values[at], values[at + 1], values[at + 2]];
-  for (let at = 0; at < positions.length; at += 3) {
-    positions.set(transformPoint(matrix, vectorAt(positions, at)), at);
-    normals.set(unit(transformPoint(turning, vectorAt(normals, at))), at);
+  const moved = <Values extends Float32Array | Float64Array>(values: Values, m: Mat4): Values => {
+    const out = values.slice() as Values;
+    for (let at = 0; at < out.length; at += 3) {
+      for (let k = 0; k < 3; k++) {
+        out[at + k] = m[k] * values[at] + m[4 + k] * values[at + 1] + m[8 + k] * values[at + 2] + m[12 + k];
+      }
+    }
+    return out;
+  };
+  const positions = moved(patch.positions, matrix), normals = moved(patch.normals, normalMatrix(matrix));
+  for (let at = 0; at < normals.length; at += 3) {
+    const length = Math.sqrt(normals[at] ** 2 + normals[at + 1] ** 2 + normals[at + 2] ** 2);
+    for (let k = 0; k < 3; k++) normals[at + k] = length > 0 ? normals[at + k] / length : Number(k === 1);
   }
   const mirrored = patch.mode === "triangles" && determinant(matrix) < 0;
   return { ...patch, positions, normals, indices: mirrored ? patch.indices.toReversed() : patch.indices };

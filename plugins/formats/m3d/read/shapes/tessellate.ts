@@ -1,6 +1,5 @@
 import { fitsFloat32, placeInWords } from "../../../../../core/internal.ts";
 import { checkLimit, compose, type Mat4, MeshkilnError, quote } from "../../../../../core/mod.ts";
-import { RECORD_BYTES } from "../../file/budget.ts";
 import { faceCountOf, faceRangeOf, type M3dDocument } from "../../file/document.ts";
 import { COMMANDS } from "../../file/tables.ts";
 import type { Building } from "../building.ts";
@@ -9,9 +8,7 @@ import { rotationOf } from "../skeleton.ts";
 import { draw, type Element, entryPoint, modify, noModifiers } from "./commands.ts";
 import { includedFaces } from "./included_faces.ts";
 import { type Detail, joined, type Part, placed } from "./patch.ts";
-
-/** A vertex and its indices, in a patch and again in the joined one. */
-const VERTEX_BYTES = 144;
+import { checksFor, checkShapeSizes } from "./sizes.ts";
 
 /** What could not be drawn, in words, with the shapes concerned. */
 export type Omissions = Map<string, Set<number>>;
@@ -21,8 +18,9 @@ export async function tessellate(
   building: Building,
   faces: Surface[],
 ): Promise<{ parts: Part[][]; omissions: Omissions }> {
-  const { document, context: { limits, options }, budget } = building;
+  const { document, context: { limits, options } } = building;
   checkLimit(limits, "segments", options.segments, "segments in a circle");
+  await checkShapeSizes(building);
   const parts: Part[][] = [];
   const omissions: Omissions = new Map();
   const open = new Set<number>();
@@ -32,14 +30,9 @@ export async function tessellate(
     const { name, commands } = document.shapes[index];
     const place = document.placeOf("shape", index), title = `shape ${quote(name)}`;
     if (open.has(index)) throw new MeshkilnError("malformed", `${title}${placeInWords(place)} includes itself`, place);
-    checkLimit(limits, "nesting", open.add(index).size, `depth of includes in ${title}`, place);
+    open.add(index);
     const detail: Detail = {
-      segments: options.segments,
-      checkSegments: (count) => checkLimit(limits, "segments", count, `segments in ${title}`, place),
-      claimVertices(count): void {
-        budget.spend("vertices", count, place);
-        budget.spend("decompressedBytes", 4 * RECORD_BYTES + VERTEX_BYTES * count, place);
-      },
+      ...checksFor(index, building),
       omit: (what) => omissions.set(what, (omissions.get(what) ?? new Set()).add(index)),
     };
     const found: Part[] = [], elements: Element[] = [];
