@@ -1,3 +1,4 @@
+import { DESKTOP_IMAGE_TYPES } from "../_shared/image_types.ts";
 import { defineFormat, type Format, type Holds } from "../../../core/mod.ts";
 import { peekText } from "../../../core/io/mod.ts";
 import { type OpenGexWriteOptions, readOptions, writeOptions } from "./options.ts";
@@ -39,7 +40,7 @@ function holds({ version }: OpenGexWriteOptions): Holds {
       emissive: true,
       doubleSided: true,
     },
-    images: {},
+    images: { types: DESKTOP_IMAGE_TYPES },
     cameras: ["perspective"],
     lights: ["point", "spot", "directional"],
     falloffs: ["polynomial", "inverseSquare", "ramp"],

@@ -1,3 +1,4 @@
+import { DESKTOP_IMAGE_TYPES } from "../_shared/image_types.ts";
 import { defineFormat, type Format, type Holds } from "../../../core/mod.ts";
 import { hasMagic } from "../../../core/io/mod.ts";
 import { PHYSICAL_SLOTS } from "../../../core/internal.ts";
@@ -42,7 +43,7 @@ function holds({ index32 }: PodWriteOptions): Holds {
       blendings: ["add", "multiply"],
       physicalTerms: ["ior", "specularStrength"],
     },
-    images: {},
+    images: { types: DESKTOP_IMAGE_TYPES },
     cameras: ["perspective"],
     lights: ["point", "spot", "directional"],
     falloffs: ["polynomial", "inverseSquare"],

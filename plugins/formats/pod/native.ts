@@ -69,6 +69,8 @@ export const TARGET = defineNative<Node>("pod", "target", REDUNDANT);
 export const STRETCH = defineNative<Numbers>("pod", "stretch axes", REDUNDANT);
 /** The name by which the file asked for an image. */
 export const TEXTURE_NAME = defineNative<string>("pod", "texture name", REDUNDANT);
+/** The PVR file that the model came with. */
+export const SHIPPED_PVR = defineNative<Uint8Array>("pod", "shipped PVR", REDUNDANT);
 /** A PVR file, and the picture that was made by turning it over. */
 export const TURNED_PVR = defineNative<{ pvr: Uint8Array; turned: Uint8Array }>("pod", "stored PVR", REDUNDANT);
 /** The bytes that an object's extras were read from. */

@@ -3,6 +3,7 @@ import { DiagnosticLog } from "../../../core/diagnostics.ts";
 import { decodeImage, encodeImage, imageSizeOf, imageTypeOf } from "../../../core/image/mod.ts";
 import { createMaterial, createScene, createTexture, DEFAULT_LIMITS, imagesOf } from "../../../core/mod.ts";
 import { runAll } from "../../../plugins/passes/_textures/run_all.ts";
+import { SOURCE_FILE } from "../../../plugins/formats/pod/native.ts";
 import { textures } from "../../../plugins/passes/textures.ts";
 import {
   flat,
@@ -165,7 +166,7 @@ Deno.test("WebP and KTX2 make valid glTF, keep their type when resized, and reac
     const { bytes } = await writeBytes(scene, "glb");
     assert.ok(new TextDecoder().decode(bytes).includes(`"extensionsRequired":["${extension}"]`));
     if (format === "webp") await assertValidGltf(bytes);
-    for (const to of ["m3d", "awd"]) {
+    for (const to of ["m3d", "awd", "pod", "ogex"]) {
       const { bytes, files } = await writeBytes(scene, to);
       const [copy] = imagesOf((await readBytes(bytes, files)).scene);
       assert.equal(typeOf(copy), "png", to);
@@ -246,4 +247,20 @@ Deno.test("a blank background does not excuse errors in what it surrounds", asyn
     0,
   );
   assert.ok(10 * Math.log10(255 ** 2 * 3 * 32 ** 2 / squares) >= 38);
+});
+
+Deno.test("a POD names its new PVR, and its V runs up the stored rows even where the source's ran down", async () => {
+  const flag = bendingFlag();
+  imagesOf(flag)[0].bytes = (await pngOf(quadrants(8))).bytes;
+  const first = await writeBytes(flag, "pod");
+  const { scene } = await readBytes(first.bytes, first.files);
+  SOURCE_FILE.set(scene, { ...SOURCE_FILE.get(scene), exportOptions: "bFlipTextureV=1" });
+  await textures({ format: "pvr", codec: "plain" }).run(scene, {
+    ...new DiagnosticLog().reporter(),
+    limits: DEFAULT_LIMITS,
+  });
+  const { bytes, files } = await writeBytes(scene, "pod");
+  const [name, pvr] = [...files].find(([name]) => name.endsWith(".pvr"))!;
+  assert.ok([name, "bFlipTextureV=0"].every((text) => new TextDecoder().decode(bytes).includes(text)));
+  assert.deepEqual([...pvr.subarray(67, 70)], [0, 0, 255]);
 });

@@ -10,7 +10,7 @@ import {
 } from "../../../../core/mod.ts";
 import { encodeImage, storesBottomFirst } from "../../../../core/image/mod.ts";
 import { pixelsOrCause } from "../../../edits/images.ts";
-import { TEXTURE_NAME, TURNED_PVR } from "../native.ts";
+import { SHIPPED_PVR, TEXTURE_NAME, TURNED_PVR } from "../native.ts";
 import type { Space } from "./space.ts";
 
 /** Models mostly name the artist's picture and ship only the PVR made from it. */
@@ -20,14 +20,27 @@ const disagrees = (bytes: Uint8Array, { vFromTop }: Space): boolean => storesBot
 
 export async function findTexture(name: string, context: ReadContext): Promise<Image> {
   const image = await context.findImage(name, [pvrNameFor(name)]);
-  if (!TEXTURE_NAME.get(image)) TEXTURE_NAME.set(image, name);
+  if (TEXTURE_NAME.get(image)) return image;
+  TEXTURE_NAME.set(image, name);
+  if (image.bytes && storesBottomFirst(image.bytes) !== undefined) SHIPPED_PVR.set(image, image.bytes);
   return image;
+}
+
+function mappedImagesOf(materials: Material[]): Image[] {
+  const mapped = materials.flatMap(texturesOf).filter(([slot]) => slot !== "reflection" && slot !== "refraction");
+  return [...new Set(mapped.map(([, { image }]) => image))];
+}
+
+/** The source's export options, but with V running up once every PVR is a new one that is stored for that. */
+export function exportOptionsFor(materials: Material[], source: string | undefined): string | undefined {
+  const pvrs = mappedImagesOf(materials).filter(({ bytes }) => bytes && storesBottomFirst(bytes) !== undefined);
+  const isNew = (image: Image): boolean => image.bytes !== SHIPPED_PVR.get(image) && storesBottomFirst(image.bytes!)!;
+  return pvrs.length && pvrs.every(isNew) ? source?.replace("bFlipTextureV=1", "bFlipTextureV=0") : source;
 }
 
 /** Turns over the pictures that UVs address and whose header disagrees with the model. */
 export async function turnUpright(materials: Material[], space: Space, context: ReadContext): Promise<void> {
-  const mapped = materials.flatMap(texturesOf).filter(([slot]) => slot !== "reflection" && slot !== "refraction");
-  for (const image of new Set(mapped.map(([, { image }]) => image))) {
+  for (const image of mappedImagesOf(materials)) {
     if (!image.bytes || !disagrees(image.bytes, space)) continue;
     const turned = await toPng(image, true, context.limits);
     if (!turned) continue;
@@ -41,12 +54,14 @@ export async function placeTexture(image: Image, space: Space, context: WriteCon
   const original = TEXTURE_NAME.get(image);
   const stored = TURNED_PVR.get(image);
   if (stored && stored.turned === image.bytes && disagrees(stored.pvr, space)) image.bytes = stored.pvr;
-  else if (image.bytes && original === undefined && disagrees(image.bytes, space)) {
+  else if (image.bytes && image.bytes !== SHIPPED_PVR.get(image) && disagrees(image.bytes, space)) {
     image.bytes = await toPng(image, false, context.limits) ?? image.bytes;
   }
   const name = context.placeImage(image, { bareName: true });
   const leadsThere = original !== undefined && !/[\\/]/.test(original) &&
-    [original, pvrNameFor(original)].some((tried) => tried.toLowerCase() === name.toLowerCase());
+    [original, ...SHIPPED_PVR.get(image) ? [pvrNameFor(original)] : []].some((tried) =>
+      tried.toLowerCase() === name.toLowerCase()
+    );
   return leadsThere ? original : name;
 }
 

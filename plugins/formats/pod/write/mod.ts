@@ -23,7 +23,7 @@ import { serializePod } from "../file/serialize.ts";
 import { lowerGlow } from "../shared/physical.ts";
 import { takeSceneColors } from "../shared/scene_colors.ts";
 import { spaceOf } from "../shared/space.ts";
-import { placeTexture } from "../shared/textures.ts";
+import { exportOptionsFor, placeTexture } from "../shared/textures.ts";
 import { userDataOf } from "../shared/user_data.ts";
 import { planBinding } from "./binding.ts";
 import { writeMotion } from "./channels.ts";
@@ -41,7 +41,8 @@ type Context = WriteContext<PodWriteOptions>;
 export async function writePod(scene: Scene, context: Context): Promise<Uint8Array[]> {
   const { options, limits } = context;
   const source = SOURCE_FILE.get(scene);
-  const space = spaceOf(source?.units, source?.exportOptions);
+  const exportOptions = exportOptionsFor(materialsOf(scene), source?.exportOptions);
+  const space = spaceOf(source?.units, exportOptions);
   if (!source) preferTrs(scene);
   restoreOwnSkins(scene, OWN_SKIN);
   for (const material of materialsOf(scene)) lowerGlow(material, context);
@@ -107,7 +108,7 @@ export async function writePod(scene: Scene, context: Context): Promise<Uint8Arr
     context.note("added-node", `a POD node has one role and one bind pose; added ${counted(helpers, "node")}`);
   }
   const history = historyAfter(source?.history);
-  return serializePod({ version: POD_VERSION, exportOptions: source?.exportOptions, history, scene: file });
+  return serializePod({ version: POD_VERSION, exportOptions, history, scene: file });
 }
 
 function numbered<Item>(items: Item[]): Map<Item, number> {

@@ -150,11 +150,11 @@ Deno.test("sides grow to powers of two and shrink to the limit, and JPEG stays J
 });
 
 Deno.test("an image that cannot be decoded is a warning that names the cause", async () => {
-  const etc2 = () => ({ name: "skin", path: "skin.pvr", bytes: pvr3(22, 6, 6, []) });
-  const { scene, material } = wearing({ textures: { baseColor: use(etc2()) } });
-  assertWarnings(await fit(scene, PACKED), /^lost-texture: .*"skin.pvr" \(the PVR pixel format ETC2 RGB is not/);
+  const pvrtc2 = () => ({ name: "skin", path: "skin.pvr", bytes: pvr3(5, 6, 6, []) });
+  const { scene, material } = wearing({ textures: { baseColor: use(pvrtc2()) } });
+  assertWarnings(await fit(scene, PACKED), /^lost-texture: .*"skin.pvr" \(the PVR pixel format PVRTC2 4 bpp is not/);
   assert.deepEqual([material.textures, imagesOf(scene)], [{}, []]);
-  const kept = wearing({ textures: { baseColor: use(etc2()) } }).scene;
-  assertWarnings(await fit(kept, simple({}, { images: { powerOfTwo: true } })), /^unreadable-image: .*ETC2/);
-  assert.deepEqual(imagesOf(kept), [etc2()]);
+  const kept = wearing({ textures: { baseColor: use(pvrtc2()) } }).scene;
+  assertWarnings(await fit(kept, simple({}, { images: { powerOfTwo: true } })), /^unreadable-image: .*PVRTC2/);
+  assert.deepEqual(imagesOf(kept), [pvrtc2()]);
 });
