@@ -16,6 +16,7 @@ export const readOptions = v.object({
     ),
     "auto",
   ),
+  visibility: flag(false, "Hide what has the visibility flag off, and all below it. Away3D shows it."),
   uvMaterial: v.optional(
     v.pipe(
       v.string(),

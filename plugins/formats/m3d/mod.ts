@@ -48,6 +48,7 @@ export const m3d: Format = defineFormat({
       physicalTerms: ["ior", "transmission", "sheen", "volume"],
     },
     images: { types: ["image/png"] },
+    extras: ["scene"],
     metadata: ["author", "license", "description"],
   }),
   write: async (scene, context) => (await import("./write/mod.ts")).writeM3d(scene, context),

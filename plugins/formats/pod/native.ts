@@ -76,6 +76,10 @@ export const TURNED_PVR = defineNative<{ pvr: Uint8Array; turned: Uint8Array }>(
 /** The bytes that an object's extras were read from. */
 export const USER_TEXT = defineNative<Uint8Array>("pod", "user text", REDUNDANT);
 
+/** What extras and the neutral slot were given, so that the writer can tell which of two spellings a script changed. */
+export const COLORS_AS_READ = defineNative<Record<string, string>>("pod", "scene colours as read", REDUNDANT);
+export const SPECULAR_AS_READ = defineNative<Image>("pod", "specular level as read", REDUNDANT);
+
 export const OWN_SKIN = defineNative<OwnSkin>("pod", "own skin", REDUNDANT);
 export const EFFECT_FILE = defineNative<EffectFile>("pod", "PFX file", REDUNDANT);
 /** The name in the PFX file of a texture that the material's effect uses, and its record does not. */

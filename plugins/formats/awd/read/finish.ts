@@ -82,6 +82,8 @@ function keepRest(library: Library): void {
     nameLoss(scene, `skybox ${listed(skyboxes)}`, effect);
     nameLostExtras(scene, "skybox", skyboxes.find(({ extras }) => extras !== undefined));
   }
+  const annotated = library.all("cubeTexture").filter(({ extras }) => extras !== undefined);
+  nameLostExtras(scene, `cube texture ${listed(annotated)}`, annotated[0]);
   describeCubes(scene, library.all("cubeTexture"));
   if (library.unused("cubeTexture").length) spareCubeTextures.set(scene, library.unused("cubeTexture"));
 }

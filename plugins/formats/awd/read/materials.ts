@@ -50,16 +50,14 @@ export async function addTexture(block: PicturesBlock, library: Library): Promis
 export async function addCubeTexture(block: PicturesBlock, library: Library): Promise<void> {
   const { name, extras } = block;
   const faces = await imagesOf(block, library);
-  // Extras name the faces, so their names must differ from all others.
-  const stem = name && !library.cubeNames.has(name)
-    ? name
-    : `${name || "cube"}_${library.all("cubeTexture").length + 1}`;
+  // Extras name the faces, so their names must differ from all others, and be ones that every format can spell.
+  const word = name.replace(/\W/g, "_") || "cube";
+  const stem = library.cubeNames.has(word) ? `${word}_${library.all("cubeTexture").length + 1}` : word;
   library.cubeNames.add(stem);
   faces.forEach((face, at) => cubeFace.set(face, face.name = `${stem}_${FACE_NAMES[at]}`));
   // What is no known picture, such as ATF, can only go back into AWD.
   library.scene.images.push(...faces.filter(({ bytes }) => !bytes || imageTypeOf(bytes)));
   library.add("cubeTexture", { name, faces, extras });
-  nameLostExtras(library.scene, `cube texture ${quote(name)}`, block);
 }
 
 export function addLightPicker({ name, lights, extras }: LightPickerBlock, library: Library): void {

@@ -1,5 +1,5 @@
 // The scene graph: containers, instances, lights, cameras, projectors and the commands that move them.
-import { clamp, FLOAT32_MAX, FULL_LIGHT } from "../../../../core/internal.ts";
+import { clamp, FLOAT32_MAX } from "../../../../core/internal.ts";
 import {
   checkLimit,
   compose,
@@ -30,7 +30,7 @@ import type {
 } from "../file/blocks/objects.ts";
 import { POINT_LIGHT_REACH } from "../file/blocks/properties.ts";
 import { lightProperties, objectProperties, projector } from "../shared/bookkeeping.ts";
-import { mirrorMatrix, mirrorVector, pivotShift, unpackedColor } from "../shared/space.ts";
+import { luxOfLevel, mirrorMatrix, mirrorVector, pivotShift, unpackedColor } from "../shared/space.ts";
 import type { Geometry, Placed } from "./assets.ts";
 import type { Library } from "./library.ts";
 import { nameLoss, settingsInWords } from "./losses.ts";
@@ -54,8 +54,12 @@ function place(placed: Placed, { parent, matrix, properties }: ObjectBlock, libr
   if (holder?.takesChildren) hang(placed, holder);
   const node = Object.assign(placed.node, decompose(mirrorMatrix(matrix)));
   if (hasShear(matrix, 1e-3)) library.noteOn(node, "node", "Away3D drops shear; dropped it from");
-  if (properties.visibility === 0) {
-    library.noteOn(node, "node", "Away3D ignores the flag that hides a node, and the nodes pass can apply it; showed");
+  if (properties.visibility === 0 && !library.context.options.visibility) {
+    library.noteOn(
+      node,
+      "node",
+      "Away3D ignores the flag that hides a node, and --from awd:visibility applies it; showed",
+    );
   }
   const isPlain = Object.keys(properties).length === 0;
   if (!isPlain) move(node, pivotShift(properties, node.rotation));
@@ -93,7 +97,7 @@ export function addLight(block: LightBlock, library: Library): void {
     return library.context.warn("lost-light", `light ${quote(name)} has the unknown type ${type}; left it out`);
   }
   const { color = 0xffffff, diffuse = 1, radius, falloff } = properties;
-  const intensity = Math.min(Math.max(diffuse, 0) * FULL_LIGHT, FLOAT32_MAX);
+  const intensity = Math.min(luxOfLevel(diffuse), FLOAT32_MAX);
   const light = placed.node.light = createLight({ name, color: unpackedColor(color), intensity });
   lightProperties.set(light, properties);
   nameLightLosses(light, properties);
@@ -225,6 +229,10 @@ export function buildHierarchy(library: Library): void {
   for (let level = library.scene.roots, depth = 1; level.length; depth++) {
     checkLimit(library.context.limits, "nesting", depth, "depth of nodes", { offset: stranded.get(level[0]) });
     for (const node of level) stranded.delete(node);
+    for (const node of library.context.options.visibility ? level : []) {
+      node.visible &&= objectProperties.get(node)?.visibility !== 0;
+      for (const child of node.children) child.visible = node.visible;
+    }
     level = level.flatMap((node) => node.children);
   }
   for (const [node, offset] of stranded) throw library.error(`${quote(node.name)} hangs on a cycle of nodes`, offset);

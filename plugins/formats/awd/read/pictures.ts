@@ -1,9 +1,9 @@
 // What can be known of a material's maps only by looking at them.
 import { countedNames } from "../../../../core/internal.ts";
-import { type Image, type Material, texturesOf } from "../../../../core/mod.ts";
+import { type Image, type Material, remembered, texturesOf } from "../../../../core/mod.ts";
 import { pixelsOrCause } from "../../../edits/images.ts";
+import { takeExtra } from "../../_shared/extras.ts";
 import { storedNormals } from "../shared/bookkeeping.ts";
-import { takeExtra } from "../shared/extras.ts";
 import { type Green, GREEN_ATTRIBUTE, greenOf, hasDirection, turnGreen } from "../shared/green.ts";
 import type { Library } from "./library.ts";
 import { nameLoss } from "./losses.ts";
@@ -32,7 +32,7 @@ export async function turnNormalMaps({ scene, context }: Library): Promise<void>
     const { bytes, path } = source;
     const marked = takeExtra(source, GREEN_ATTRIBUTE);
     const stated = [normalGreen, marked].find((green): green is Green => green === "up" || green === "down");
-    const found = (finding: string): unknown => findings.set(finding, [...findings.get(finding) ?? [], source]);
+    const found = (finding: string): unknown => remembered(findings, finding, () => []).push(source);
     let image = source;
     const pixels = stated === "up" || !bytes ? undefined : await pixelsOrCause(source, context.limits);
     if (typeof pixels === "string") found(`cannot be decoded, so green is left as it is; it may point down`);

@@ -1,9 +1,9 @@
 // Cube textures in other formats: six images each, which an entry in the scene's extras names.
 import * as v from "valibot";
 import { type Image, imagesOf, materialsOf, type Scene } from "../../../../core/mod.ts";
+import { putExtra, takeExtra } from "../../_shared/extras.ts";
 import { type AwdCubeTexture, type AwdMethod, methods, skyboxes } from "../native.ts";
 import { cubeFace, sourcePrecision, spareCubeTextures } from "./bookkeeping.ts";
-import { putExtra, takeExtra } from "./extras.ts";
 import { numberIn, slotOf } from "./method_maps.ts";
 
 export const FACE_NAMES = ["px", "nx", "py", "ny", "pz", "nz"];

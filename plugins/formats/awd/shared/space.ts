@@ -1,6 +1,14 @@
 // AWD is left-handed and its colours are sRGB. Each mirror here is its own inverse, so it serves reader and writer.
-import { clamp, linearColor } from "../../../../core/internal.ts";
-import { compose, linearToSrgb, type Mat4, type Quat, transformPoint, type Vec3 } from "../../../../core/mod.ts";
+import { clamp, FULL_LIGHT, linearColor } from "../../../../core/internal.ts";
+import {
+  compose,
+  linearToSrgb,
+  type Mat4,
+  type Quat,
+  srgbToLinear,
+  transformPoint,
+  type Vec3,
+} from "../../../../core/mod.ts";
 import type { OBJECT, Values } from "../file/blocks/properties.ts";
 
 // Subtracting from zero negates without making -0.
@@ -38,3 +46,8 @@ export function packedColor(linear: readonly number[], level: number = 1): numbe
   const channel = (at: number): number => Math.round(clamp(linearToSrgb(linear[at]) / level) * 0xff);
   return channel(0) << 16 | channel(1) << 8 | channel(2);
 }
+
+/** Away3D applies a light's level without regard to gamma, as it does its colour. Beyond 1 that only widens the lit side. */
+export const luxOfLevel = (level: number): number =>
+  FULL_LIGHT * (level < 1 ? srgbToLinear(Math.max(level, 0)) : level);
+export const levelOfLux = (lux: number): number => lux < FULL_LIGHT ? linearToSrgb(lux / FULL_LIGHT) : lux / FULL_LIGHT;

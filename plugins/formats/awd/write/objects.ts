@@ -1,5 +1,4 @@
 // Nodes as blocks. A block is one thing, so a node that is several, or whose block takes no children, becomes a group.
-import { FULL_LIGHT } from "../../../../core/internal.ts";
 import {
   type Camera,
   compose,
@@ -25,7 +24,7 @@ import {
 } from "../file/blocks/objects.ts";
 import { POINT_LIGHT_REACH } from "../file/blocks/properties.ts";
 import { lightProperties, objectProperties, projector } from "../shared/bookkeeping.ts";
-import { mirrorMatrix, packedColor, pivotShift } from "../shared/space.ts";
+import { levelOfLux, luxOfLevel, mirrorMatrix, packedColor, pivotShift } from "../shared/space.ts";
 import type { BlockList } from "./block_list.ts";
 import { addTexture } from "./materials.ts";
 
@@ -122,7 +121,7 @@ function lightOf(light: Light, matrix: Mat4): Pick<LightBlock, "type" | "propert
   const excess = Math.max(1, ...light.color);
   const lux = light.intensity * excess / (light.type === "directional" ? 1 : falloff?.constant || 1);
   const { diffuse: level = 1, specular = 1 } = source ?? {};
-  const diffuse = source && lux === level * FULL_LIGHT ? level : lux / FULL_LIGHT;
+  const diffuse = source && lux === luxOfLevel(level) ? level : levelOfLux(lux);
   const shared = {
     ambient: 0,
     ...source,

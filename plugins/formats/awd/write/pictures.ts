@@ -14,9 +14,9 @@ import {
 } from "../../../../core/mod.ts";
 import { normalsFromHeights } from "../../../edits/height_maps.ts";
 import { pixelsOrCause } from "../../../edits/images.ts";
+import { putExtra } from "../../_shared/extras.ts";
 import { spendOnVersions } from "../../_shared/picture_versions.ts";
 import { storedNormals } from "../shared/bookkeeping.ts";
-import { putExtra } from "../shared/extras.ts";
 import { GREEN_ATTRIBUTE, hasDirection, turnGreen } from "../shared/green.ts";
 import { keepsMethod } from "./effects.ts";
 

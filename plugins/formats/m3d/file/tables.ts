@@ -54,6 +54,8 @@ export const STANDARD_CHUNKS: ReadonlySet<string> = new Set(
 export const ASSET_CHUNK = "aset";
 /** The private chunk that marks colours as sRGB. Its one byte is its version. */
 export const SRGB_CHUNK = { name: "srgb", bytes: Uint8Array.of(1) };
+/** The private chunk that holds the scene's extras: its version in one byte, and then JSON. */
+export const EXTRAS_CHUNK = { name: "xtra", version: 1 };
 /** What an ASCII header says in place of an empty name, licence or author, on which the reference reader crashes. */
 export const EMPTY_HEADER_LINE = "(none)";
 

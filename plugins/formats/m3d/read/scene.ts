@@ -10,10 +10,11 @@ import {
   type ReadContext,
   type Scene,
 } from "../../../../core/mod.ts";
+import { parseJson } from "../../_shared/extras.ts";
 import { faceCountOf, faceRangeOf, type M3dDocument } from "../file/document.ts";
 import * as native from "../native.ts";
 import type { M3dReadOptions } from "../options.ts";
-import { COMMANDS } from "../file/tables.ts";
+import { COMMANDS, EXTRAS_CHUNK } from "../file/tables.ts";
 import type { Building } from "./building.ts";
 import { buildClips } from "./clips.ts";
 import { faceSurfaces } from "./faces.ts";
@@ -118,7 +119,12 @@ async function addShapes(scene: Scene, building: Building, faces: Surface[], dra
 }
 
 async function addAnnotations(scene: Scene, { document, context }: Building, pictures: Pictures): Promise<void> {
-  const { preview, scripts, privateChunks } = document;
+  const { preview, scripts } = document;
+  const privateChunks = document.privateChunks.filter(({ name, bytes }) => {
+    if (name !== EXTRAS_CHUNK.name || bytes[0] !== EXTRAS_CHUNK.version || scene.extras !== undefined) return true;
+    scene.extras = parseJson(new TextDecoder().decode(bytes.subarray(1)), context.limits);
+    return scene.extras === undefined;
+  });
   native.PREVIEW.set(scene, typeof preview === "string" ? (await context.findImage(preview)).bytes : preview);
   if (privateChunks.length) native.PRIVATE_CHUNKS.set(scene, privateChunks);
   const { otherAssets: assets, otherFiles: files } = pictures;

@@ -17,6 +17,19 @@ const TRANSPARENT_MODELS: readonly unknown[] = [4, 6, 7, 9];
 
 export const sheenRoughnessOf = ({ metalRough }: Material): number => metalRough?.roughness ?? 1;
 
+/** Whether the model of illumination is one that lets no light through. */
+const hasIdleFilter = (properties: Properties): boolean =>
+  properties.has(PROPERTY.il) && !TRANSPARENT_MODELS.includes(properties.get(PROPERTY.il));
+
+/** Beside metal-rough terms, which fit may have added, a source's unmeant index and filter would be read as meant. */
+export function dropUnmeant(properties: Properties, { metalRough, ior, transmission }: Material): void {
+  if (!metalRough) return;
+  if (ior === undefined && properties.get(PROPERTY.Ni) === 1) properties.delete(PROPERTY.Ni);
+  if (!transmission && properties.get(PROPERTY.Tf) === WHITE && hasIdleFilter(properties)) {
+    properties.delete(PROPERTY.Tf);
+  }
+}
+
 /** Gives a material, whose other terms are in place, the physical terms that its properties and `m3d:` slots state. */
 export function addPhysicalTerms(material: Material, properties: Properties): void {
   const { textures, metalRough } = material;
@@ -30,8 +43,8 @@ export function addPhysicalTerms(material: Material, properties: Properties): vo
   const orIfMapped = (id: number, full: number): number => numberOf(id) ?? (textures[`m3d:${id + 128}`] ? full : 0);
 
   // Models that came through OBJ have a white filter and an index of 1 where they mean neither.
-  const filter = orIfMapped(PROPERTY.Tf, WHITE), model = numberOf(PROPERTY.il);
-  const unmeant = filter === WHITE && !metalRough && model !== undefined && !TRANSPARENT_MODELS.includes(model);
+  const filter = orIfMapped(PROPERTY.Tf, WHITE);
+  const unmeant = filter === WHITE && !metalRough && hasIdleFilter(properties);
   const [red, green, blue] = unpackColor(false, unmeant ? 0 : filter), transmission = Math.max(red, green, blue);
   if (transmission > 0) material.transmission = transmission;
   const ior = numberOf(PROPERTY.Ni) ?? 0;

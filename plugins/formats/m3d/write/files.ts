@@ -2,7 +2,7 @@
 import { countedNames } from "../../../../core/internal.ts";
 import { type Image, imagesOf, materialsOf, quote, type Scene, texturesOf } from "../../../../core/mod.ts";
 import type { M3dDocument } from "../file/document.ts";
-import { SRGB_CHUNK } from "../file/tables.ts";
+import { EXTRAS_CHUNK, SRGB_CHUNK } from "../file/tables.ts";
 import { PREVIEW, PRIVATE_CHUNKS, SCRIPTS } from "../native.ts";
 import { isDeepPng, isPng, seeThroughPixels } from "../shared/png.ts";
 import type { Lowering } from "./lowering.ts";
@@ -66,6 +66,10 @@ function otherFiles(scene: Scene, { context, ascii, srgb, names }: Lowering): Fi
   if (privateChunks.length < chunks.length) {
     const lost = countedNames(chunks.filter((chunk) => !privateChunks.includes(chunk)), "private chunk");
     context.warn("lost-native", `dropped ${lost} whose magic the ASCII variant cannot spell`);
+  }
+  if (scene.extras !== undefined) {
+    const text = String.fromCharCode(EXTRAS_CHUNK.version) + JSON.stringify(scene.extras);
+    privateChunks.push({ name: EXTRAS_CHUNK.name, bytes: new TextEncoder().encode(text) });
   }
   if (files.length && !ascii) {
     const lost = countedNames(files.map((name) => ({ name })), "file");

@@ -3,7 +3,7 @@ import { type Image, type Material, quote, type TextureSlot, texturesOf } from "
 import type { MaterialRecord, Properties } from "../file/document.ts";
 import { HINTS, OTHER_PROPERTIES, TERMS_AS_READ } from "../native.ts";
 import { packColor } from "../shared/colors.ts";
-import { PHYSICAL_MAPS, physicalProperties, sheenRoughnessOf } from "../shared/physical.ts";
+import { dropUnmeant, PHYSICAL_MAPS, physicalProperties, sheenRoughnessOf } from "../shared/physical.ts";
 import { MOVED_HEIGHT_MAP, MOVED_METALLIC_MAP, PLAIN_MAPS, PROPERTY, PROPERTY_KEYWORDS } from "../file/tables.ts";
 import type { Lowering } from "./lowering.ts";
 
@@ -54,6 +54,7 @@ export function materialRecords(imageNames: Map<Image, string>, lowering: Loweri
       if (!properties.has(id)) properties.set(id, typeof value === "string" ? names.identifier(value) : value);
     }
     applyPhysicalTerms(properties, material, imageNames);
+    dropUnmeant(properties, material);
     for (const id of ascii ? properties.keys() : []) {
       if (PROPERTY_KEYWORDS.has(id)) continue;
       context.warn(

@@ -1,4 +1,5 @@
 import { type Item, type Json, quote } from "../../../../core/mod.ts";
+import { parseJson } from "../../_shared/extras.ts";
 import { EXTENSIONS, type Kept, LABEL, stepsTo } from "../native.ts";
 import type { CustomStructure, Structure } from "../file/mod.ts";
 import { childrenOf, isCustom, mapReferences, subtreeOf } from "../shared/tree.ts";
@@ -75,16 +76,8 @@ export function ownExtension(parent: Parent, type: OwnExtension, { source }: Rea
 }
 
 function parseExtras(text: string, { context }: Reading): Json | undefined {
-  try {
-    const extras: Json = JSON.parse(text);
-    let level = [extras];
-    for (let depth = 0; level.length && depth <= context.limits.nesting; depth++) {
-      level = level.flatMap((value) => typeof value === "object" && value ? Object.values(value) : []);
-    }
-    if (level.length === 0) return extras;
-  } catch {
-    // Reported below, like extras that nest too deeply.
-  }
+  const extras = parseJson(text, context.limits);
+  if (extras !== undefined) return extras;
   context.warn("lost-extras", `dropped extras that are not JSON or nest too deeply: ${quote(text)}`);
 }
 

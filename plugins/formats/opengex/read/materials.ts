@@ -4,7 +4,7 @@ import { spendOnVersions } from "../../_shared/picture_versions.ts";
 import { ATTRIBS, type Attribs, fingerprintOf, TEXTURE_ATTRIB } from "../native.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { childrenOf } from "../shared/tree.ts";
-import { OWN_SLOT, TEXTURE_ATTRIBS } from "../shared/vocabulary.ts";
+import { OWN_SLOT, TEXTURE_ATTRIBS, TRANSPARENCY } from "../shared/vocabulary.ts";
 import { readAttribs, takeAttribs } from "./attribs.ts";
 import { adopt, ownExtension } from "./extensions.ts";
 import type { Reading } from "./reading.ts";
@@ -13,7 +13,6 @@ import { readTexture } from "./textures.ts";
 
 const COLORS = ["diffuse", "specular", "emission", "ambient", "opacity", "transparency"];
 const PARAMS = ["specular_power", "roughness", "metalness", "metallic", "opacity"];
-const TRANSPARENCY = `${OWN_SLOT}transparency` as const;
 const [BLACK, WHITE]: Vec3[] = [[0, 0, 0], [1, 1, 1]];
 
 /** By its structure, each material of the file. */

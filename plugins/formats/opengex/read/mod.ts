@@ -52,6 +52,12 @@ export async function readOpenGex(bytes: Uint8Array, context: ReadContext<OpenGe
   const materials = await readMaterials(reading);
   scene.materials = [...materials.values()];
   scene.images = imagesOf(scene);
+  for (const extension of childrenOf(source, "Extension")) {
+    const path = ownExtension({ children: [extension] }, "image", reading);
+    const image = path === undefined ? undefined : await context.findImage(path);
+    if (image) scene.images.push(image);
+  }
+  scene.images = [...new Set(scene.images)];
 
   const instances = readNodes(nodes, reading);
   for (const object of childrenOf(source, "GeometryObject")) {

@@ -30,6 +30,7 @@ export type OwnExtension =
   | "emission"
   | "rest"
   | "rate"
+  | "image"
   | "author"
   | "license"
   | "description";
@@ -65,6 +66,7 @@ export const TEXTURE_ATTRIBS: ReadonlyMap<string, TextureSlot> = new Map([
 
 /** The prefix of the slots of textures with any other attrib. */
 export const OWN_SLOT = "opengex:";
+export const TRANSPARENCY = `${OWN_SLOT}transparency` as const;
 
 /** Further sets of positions and directions, which the scene holds as custom attributes. */
 export const LATER_VECTORS = /^custom:(position|normal|tangent|bitangent)\[\d+\]$/;

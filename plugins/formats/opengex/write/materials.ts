@@ -9,7 +9,7 @@ import {
   TEXTURE_PROPERTIES,
 } from "../native.ts";
 import type { CustomStructure } from "../file/mod.ts";
-import { OWN_SLOT, TEXTURE_ATTRIBS } from "../shared/vocabulary.ts";
+import { OWN_SLOT, TEXTURE_ATTRIBS, TRANSPARENCY } from "../shared/vocabulary.ts";
 import { attribStructures, custom, named, type Properties, text } from "./build.ts";
 import { annotate, ownExtension } from "./extensions.ts";
 import { stackOfTexture } from "./stacks.ts";
@@ -25,11 +25,17 @@ export function materialStructure(material: Material, writing: Writing): CustomS
   const attribs = isAsRead ? ATTRIBS.get(material) : attribsOf(material, writing);
   const children = named(name).concat(attribStructures(attribs), attribStructures(OTHER_ATTRIBS.get(material)));
 
+  const writesSource = isAsRead && textures.opacity && SOURCE_PICTURE.get(textures.opacity);
   for (const [slot, texture] of texturesOf(material)) {
-    if (texture.redundant) continue;
     const source = isAsRead ? SOURCE_PICTURE.get(texture) : undefined;
+    // An opacity that was made from a transparency stands for that slot, which a script may have changed or emptied.
+    const isDerived = slot === "opacity" && SOURCE_PICTURE.get(texture)?.made === texture.image.bytes &&
+      texture.image.bytes;
+    if (texture.redundant || (slot === TRANSPARENCY && writesSource) || (isDerived && !textures[TRANSPARENCY])) {
+      continue;
+    }
     const [place, image] = source
-      ? [`${OWN_SLOT}${TEXTURE_ATTRIB.get(texture)}` as const, source.image]
+      ? [`${OWN_SLOT}${TEXTURE_ATTRIB.get(texture)}` as const, isDerived ? textures[TRANSPARENCY]!.image : source.image]
       : [slot, texture.image];
     if (!isIdle(slot, material)) children.push(textureStructure(place, texture, image, writing));
     else writing.context.note("ignored-data", `left out the ${slot} texture of ${quote(name)}, which has no effect`);
@@ -80,7 +86,7 @@ function attribsOf(
 
 function textureStructure(slot: TextureSlot, texture: Texture, image: Image, writing: Writing): CustomStructure {
   const { context } = writing;
-  const { uvSet, sampler: { wrapU, wrapV, magFilter }, strength = 1 } = texture;
+  const { uvSet, sampler: { wrapU, wrapV }, strength = 1 } = texture;
   const spellings = [...TEXTURE_ATTRIBS].filter(([, each]) => each === slot).map(([attrib]) => attrib);
   const attrib = spellings.find((each) => each === TEXTURE_ATTRIB.get(texture)) ?? spellings[0] ??
     slot.slice(OWN_SLOT.length);
@@ -103,12 +109,6 @@ function textureStructure(slot: TextureSlot, texture: Texture, image: Image, wri
     context.warn(
       "lost-material",
       `OpenGEX has no strength for the ${slot} texture ${quote(image.name)}; it applies in full`,
-    );
-  }
-  if (magFilter === "nearest") {
-    context.warn(
-      "lost-texture",
-      `OpenGEX has no texture filters; the pixels of ${quote(image.name)} will blur when enlarged`,
     );
   }
   const transforms = stackStructures({ own: stackOfTexture(texture, writing) }, writing);

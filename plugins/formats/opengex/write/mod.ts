@@ -43,7 +43,13 @@ export function writeOpenGex(scene: Scene, context: WriteContext<OpenGexWriteOpt
   }
 
   const { children: header } = annotate({ children: headerStructures(writing) }, scene, writing);
-  const structures = header.concat(nodes, objects.finish(writing), materials, clipStructures(writing));
+  const structures = header.concat(
+    nodes,
+    objects.finish(writing),
+    materials,
+    clipStructures(writing),
+    unusedImages(writing),
+  );
   mendExtensions(structures, writing);
   reportLeftovers(writing);
   return printChunks(structures, context.options);
@@ -80,18 +86,20 @@ function clipStructures(writing: Writing): CustomStructure[] {
   });
 }
 
-function reportLeftovers({ scene, context, turn, extensions }: Writing): void {
+/** OpenGEX names images only in materials. The extras may name others, as they do the faces of a skybox. */
+function unusedImages({ scene, context }: Writing): CustomStructure[] {
   const used = new Set(materialsOf(scene).flatMap(texturesOf).map(([, { image }]) => image));
   const unused = scene.images.filter((image) => !used.has(image));
-  if (unused.length) {
-    // The extras may name them, as they do the faces of a skybox.
-    if (context.canWriteBeside) { for (const image of unused) context.placeImage(image); }
-    const outcome = context.canWriteBeside ? "no reader will load" : "dropped";
-    context.warn(
-      "lost-texture",
-      `OpenGEX names images only in materials; ${outcome} ${countedNames(unused, "unused image")}`,
-    );
-  }
+  if (unused.length === 0) return [];
+  const outcome = context.canWriteBeside ? "only meshkiln will load" : "dropped";
+  context.warn(
+    "lost-texture",
+    `OpenGEX names images only in materials; ${outcome} ${countedNames(unused, "unused image")}`,
+  );
+  return context.canWriteBeside ? unused.map((image) => ownExtension("image", context.placeImage(image))) : [];
+}
+
+function reportLeftovers({ scene, context, turn, extensions }: Writing): void {
   const source = METRICS.get(scene);
   if (source && extensions.length && (source.distance !== 1 || source.up !== (turn ? "z" : "y"))) {
     context.warn(

@@ -3,8 +3,9 @@
 import * as v from "valibot";
 import type { Json, ReadContext } from "../../../../core/mod.ts";
 import { concatBytes, hasMagic } from "../../../../core/io/mod.ts";
+import { parseJson } from "../../_shared/extras.ts";
 import type { PodScene } from "../file/document.ts";
-import { encodeText, parseJson } from "./user_data.ts";
+import { encodeText } from "./user_data.ts";
 
 const OPENING = '{"meshkiln":{"version":';
 const NOTES_VERSION = 1;

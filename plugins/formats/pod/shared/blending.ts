@@ -44,19 +44,33 @@ function modeInScene(record: PodMaterial): Mode {
   return mode === "opaque" && isSeeThrough ? "blend" : mode;
 }
 
+/** Opacity counts only through a factor that uses it. */
+function ignoresOpacity(record: PodMaterial): boolean {
+  const mode = modeOf(record);
+  return (mode === "add" || mode === "multiply") && record.blendSourceRgb !== Blend.sourceAlpha &&
+    record.blendDestinationRgb !== Blend.oneMinusSourceAlpha;
+}
+
 export function readBlending(material: Material, record: PodMaterial): void {
   const mode = modeOf(record);
   if (mode !== "opaque" || material.baseColor[3] < 1 || material.textures.opacity) material.alphaMode = "blend";
   if (mode === "opaque" || mode === "blend") return;
   if (mode) material.blending = mode;
+  const [red, green, blue] = material.baseColor;
+  if (ignoresOpacity(record)) material.baseColor = [red, green, blue, 1];
   CUSTOM_BLENDING.set(material, pick(record, FIELDS), mode !== undefined);
 }
 
 export function writeBlending(material: Material): PodMaterial {
   const mode = material.blending ?? (material.alphaMode === "opaque" ? "opaque" : "blend");
   const opacity = mode === "opaque" ? 1 : material.baseColor[3];
-  const stored = { ...SOURCE_MATERIAL.get(material), ...CUSTOM_BLENDING.get(material) };
-  if (modeInScene(stored) === mode) return { opacity, ...fieldsFor("opaque", 1), ...pick(stored, FIELDS) };
+  const source = SOURCE_MATERIAL.get(material), stored = { ...source, ...CUSTOM_BLENDING.get(material) };
+  // While the mode is as it was read, a script's change to the native functions is in force.
+  const holds = modeInScene(source ?? {}) === mode || modeInScene(stored) === mode;
+  if (holds && !(ignoresOpacity(stored) && material.blending && opacity < 1)) {
+    const kept = source && ignoresOpacity(source) && material.blending ? source.opacity ?? 1 : opacity;
+    return { opacity: kept, ...fieldsFor("opaque", 1), ...pick(stored, FIELDS) };
+  }
   return { opacity, ...fieldsFor(mode, opacity) };
 }
 

@@ -12,7 +12,7 @@ import {
 } from "../../../../core/mod.ts";
 import { pick, type PodMaterial } from "../file/document.ts";
 import { FULL_SHININESS, TEXTURE_SLOTS } from "../file/enums.ts";
-import { EFFECT, FROM_EFFECT, SOURCE_MATERIAL } from "../native.ts";
+import { EFFECT, FROM_EFFECT, SOURCE_MATERIAL, SPECULAR_AS_READ } from "../native.ts";
 import { demandFinite } from "../file/parse.ts";
 import { readBlending, writeBlending } from "./blending.ts";
 import { readPhysicalTerms, writePhysicalTerms } from "./physical.ts";
@@ -32,6 +32,7 @@ export function startMaterial(record: PodMaterial, images: (Image | undefined)[]
     material.textures[slot] = createTexture({ image });
     if (slot !== SPECULAR_LEVEL) continue;
     material.textures[slot].redundant = true;
+    SPECULAR_AS_READ.set(material, image);
     material.textures[PHYSICAL_SLOTS.specularStrength] = createTexture({ image, channel: "r" });
   }
   return material;
@@ -59,9 +60,10 @@ export function isTinted({ textures, baseColor }: Material): boolean {
   return textures.baseColor !== undefined && !isWhite(baseColor);
 }
 
-function textureIn({ textures }: Material, slot: TextureSlot): Texture | undefined {
-  const own = textures[slot];
-  return slot === SPECULAR_LEVEL && (!own || own.redundant) ? textures[PHYSICAL_SLOTS.specularStrength] : own;
+function textureIn(material: Material, slot: TextureSlot): Texture | undefined {
+  const own = material.textures[slot];
+  const isAsRead = slot === SPECULAR_LEVEL && own?.image === SPECULAR_AS_READ.get(material);
+  return isAsRead ? material.textures[PHYSICAL_SLOTS.specularStrength] : own;
 }
 
 /** `textures` numbers the images in the file's list. One that only an effect names is not among them. */

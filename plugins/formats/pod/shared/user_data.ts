@@ -1,5 +1,6 @@
 // User data that is text becomes extras, so that it reaches other formats. Anything else is kept for POD alone.
 import { type Item, type Json, type Limits, quote, type Reporter } from "../../../../core/mod.ts";
+import { parseJson } from "../../_shared/extras.ts";
 import { USER_DATA, USER_TEXT } from "../native.ts";
 
 /** The key of the extras that hold text which is not JSON. */
@@ -41,22 +42,6 @@ export function userDataOf(owner: Item, context: Reporter & { limits: Limits }):
 /** Text as C programs want it, ending in a NUL. */
 export function encodeText(text: string): Uint8Array {
   return new TextEncoder().encode(`${text}\0`);
-}
-
-/** The value that `text` spells, unless it is not JSON or is nested beyond the limit. */
-export function parseJson(text: string, limits: Limits): Json | undefined {
-  let value: Json;
-  try {
-    value = JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-  let level = [value];
-  for (let depth = 0; level.length; depth++) {
-    if (depth > limits.nesting) return undefined;
-    level = level.flatMap((item) => typeof item === "object" && item ? Object.values(item) : []);
-  }
-  return value;
 }
 
 function extrasIn(bytes: Uint8Array, limits: Limits): Json | undefined {

@@ -1,4 +1,4 @@
-import type { Json } from "../../../../core/mod.ts";
+import type { Json, Limits } from "../../../core/mod.ts";
 
 export const isRecord = (extras?: Json): extras is Record<string, Json> =>
   typeof extras === "object" && extras !== null && !Array.isArray(extras);
@@ -16,4 +16,20 @@ export function takeExtra(owner: { extras?: Json }, key: string): Json | undefin
 /** Adds an entry of ours, unless the extras are of a kind that has no entries. */
 export function putExtra(owner: { extras?: Json }, key: string, value: Json): void {
   if (isRecord(owner.extras ??= {})) owner.extras[key] = value;
+}
+
+/** The value that `text` spells, unless it is not JSON or is nested beyond the limit. */
+export function parseJson(text: string, limits: Limits): Json | undefined {
+  let value: Json;
+  try {
+    value = JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+  let level = [value];
+  for (let depth = 0; level.length; depth++) {
+    if (depth > limits.nesting) return undefined;
+    level = level.flatMap((item) => typeof item === "object" && item ? Object.values(item) : []);
+  }
+  return value;
 }
