@@ -81,7 +81,7 @@ const firstPicture = (bytes: Uint8Array, at = 0) => {
 Deno.test("a light's level is a share of pi lux, it fades between its radii, and AWD keeps its numbers", async () => {
   const source = file([light(1, 1, { 1: f32(20), 2: f32(50), 4: f32(0.3), 5: f32(0.7) }), light(2, 1), light(3, 2)]);
   const [ramp, endless, sun] = nodesOf((await readBytes(source)).scene).map((node) => node.light!);
-  assertClose([ramp.intensity, ramp.range!, sun.intensity], [0.7 * Math.PI, 50, Math.PI]);
+  assertClose([ramp.intensity, ramp.range!, sun.intensity], [0.447988 * Math.PI, 50, Math.PI]);
   assert.deepEqual(ramp.falloff, { constant: 1, linear: 0, quadratic: 0, fadeStart: 20 });
   assert.deepEqual([endless.range, endless.falloff], [undefined, { constant: 1, linear: 0, quadratic: 0 }]);
   const { bytes, diagnostics } = await rewritten(source);

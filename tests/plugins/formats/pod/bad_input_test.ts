@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { assertFails } from "../../../support/assert.ts";
 import { codesOf, readBytes, writeBytes } from "../../../support/jobs.ts";
-import { createNode, primitivesOf } from "../../../../core/mod.ts";
+import { createNode, DEFAULT_LIMITS, primitivesOf } from "../../../../core/mod.ts";
 import { parsePod } from "../../../../plugins/formats/pod/file/parse.ts";
 import { data, drawing, group, ints, node, podFile, reals, richFile, text, triangle } from "./blocks.ts";
 
@@ -17,7 +17,9 @@ Deno.test("files that only look like POD are refused as what they are", async ()
 Deno.test("a file that is cut off anywhere is refused", () => {
   const whole = richFile();
   for (let length = 0; length < whole.length; length += length < 100 || length > whole.length - 20 ? 1 : 7) {
-    assert.throws(() => parsePod(whole.subarray(0, length), { warn() {}, note() {} }), { code: "truncated" });
+    assert.throws(() => parsePod(whole.subarray(0, length), { warn() {}, note() {}, limits: DEFAULT_LIMITS }), {
+      code: "truncated",
+    });
   }
 });
 

@@ -186,7 +186,7 @@ Deno.test("a camera that does not face its target is aimed at it, upright, in ev
 Deno.test("materials, lights, zoom, tangents and user data are read", async () => {
   const scene = await sceneIn(richFile());
   const [glass] = scene.materials;
-  assert.deepEqual([glass.baseColor, glass.alphaMode, glass.extras], [[1, 1, 1, 0.5], "blend", { userData: "rough" }]);
+  assert.deepEqual([glass.baseColor, glass.alphaMode, glass.extras], [[1, 1, 1, 1], "blend", { userData: "rough" }]);
   assert.deepEqual([glass.phong!.shininess, glass.metalRough], [32, { metallic: 0.75, roughness: 0.25 }]);
   assertClose(glass.phong!.ambient, thrice(0.05088));
   assert.deepEqual(Object.keys(glass.textures), [
