@@ -7,6 +7,7 @@ import {
   type Attribute,
   type Attributes,
   createPrimitive,
+  type IndexArray,
   type NumberArray,
   type Primitive,
   remembered,
@@ -45,7 +46,7 @@ export async function readSurface(geometry: FbxObject, reading: Reading): Promis
   for (const layer of layers.values()) chooseFirstOfEquals(layer);
   const parts: Part[] = [];
   for (const [key, faces] of await groupFaces(topology)) {
-    const part = await partOf(faces.values, MODES[key % 3], topology, layers);
+    const part = await partOf(faces.values, MODES[key % 3], topology, layers, reading);
     parts.push({ ...part, slot: Math.floor(key / 3) });
   }
   await reportLosses(geometry, reading);
@@ -104,6 +105,7 @@ async function partOf(
   mode: Primitive["mode"],
   { positions, points, starts }: Topology,
   layers: Map<string, Layer>,
+  { blender }: Reading,
 ): Promise<Omit<Part, "slot">> {
   const sizes = faces.map((face) => starts[face + 1] - starts[face]);
   const ownCorners = faces.length === starts.length - 1 ? undefined : cornersOf(faces, sizes, starts);
@@ -118,10 +120,24 @@ async function partOf(
   corners.set(classOf);
   const primitive = createPrimitive({ mode, attributes, indices: corners });
   if (corners.length > sizes.length * 3) {
+    // Blender cuts a quad from its first corner, and what was baked there counts on that.
+    if (!blender) startQuadsOnShortDiagonal(attributes.position.array, sizes, corners);
     primitive.polygons = await triangulatePolygons(attributes.position.array, sizes, corners);
     primitive.indices = primitive.polygons.triangles;
   }
   return { primitive, points: sources[0] };
+}
+
+function startQuadsOnShortDiagonal(positions: NumberArray, sizes: Uint32Array, corners: IndexArray): void {
+  for (let face = 0, start = 0; face < sizes.length; start += sizes[face++]) {
+    if (sizes[face] !== 4) continue;
+    const a = corners[start], b = corners[start + 1], c = corners[start + 2], d = corners[start + 3];
+    let excess = 0;
+    for (let k = 0; k < 3; k++) {
+      excess += (positions[a * 3 + k] - positions[c * 3 + k]) ** 2 - (positions[b * 3 + k] - positions[d * 3 + k]) ** 2;
+    }
+    if (excess > 0) corners.copyWithin(start, start + 1, start + 4)[start + 3] = a;
+  }
 }
 
 function cornersOf(faces: Uint32Array, sizes: Uint32Array, starts: Uint32Array): Uint32Array {

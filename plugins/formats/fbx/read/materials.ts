@@ -208,7 +208,10 @@ function addPhysicalTerms(target: Material, terms: Terms, reading: Reading): voi
   const [roughness] = reading.drive({ target, property: "metalRough.roughness" }, (at) => [clamp(roughnessAt(at))]);
   target.metalRough = { metallic, roughness };
   const [ior, transmission] = [terms.number("ior", 1.5), clamp(terms.number("transmission", 0))];
-  const specularStrength = clamp(terms.number("specularStrength", 1));
+  // Blender stores half of its specular level, of which 0.5 is the usual strength.
+  const specularStrength = clamp(
+    shader === BLENDER ? 4 * source.number("SpecularFactor", 0.25) : terms.number("specularStrength", 1),
+  );
   const sheen = vectorOf((k) => clamp(terms.color("sheenColor", ONES)[k] * terms.number("sheenWeight", 0)));
   if (ior >= 1 && Math.abs(ior - 1.5) > 1e-6) target.ior = ior;
   if (transmission) target.transmission = transmission;

@@ -94,7 +94,8 @@ export class Take {
     return (object, name, fallback) => {
       let result: readonly number[] = object.numbers(name, fallback);
       for (const { layer, isBase, curves, fixed } of this.channels.get(object)?.get(name) ?? []) {
-        const own = result.map((below, k) => curves[k] ? valueAt(curves[k], time) : fixed[k] ?? below);
+        const idle = isBase ? undefined : idleValueOf(layer, name);
+        const own = result.map((below, k) => curves[k] ? valueAt(curves[k], time) : fixed[k] ?? idle ?? below);
         result = isBase ? own : blend(result, own, layer, this.#weightAt(layer, time), [object, name]);
       }
       return result as typeof fallback;
@@ -123,12 +124,20 @@ function statedSpanOf(stack: FbxObject, { document }: Reading): number[] | undef
   ].find(([start, stop]) => stop > start && stop - start < Infinity);
 }
 
+const multiplies = (layer: FbxObject, name: string): boolean =>
+  name === "Lcl Scaling" && layer.number("ScaleAccumulationMode", 0) === 0;
+
+/** What an additive layer gives a component of which it says nothing. */
+function idleValueOf(layer: FbxObject, name: string): number | undefined {
+  return layer.number("BlendMode", ADDITIVE) === ADDITIVE ? Number(multiplies(layer, name)) : undefined;
+}
+
 function blend(below: readonly number[], own: number[], layer: FbxObject, weight: number, input: Input): number[] {
   const [object, name] = input;
   const mode = layer.number("BlendMode", ADDITIVE);
   if (mode !== ADDITIVE && mode !== PASSTHROUGH) return own;
   const kept = mode === ADDITIVE ? 1 : 1 - weight;
-  if (name === "Lcl Scaling" && layer.number("ScaleAccumulationMode", 0) === 0) {
+  if (multiplies(layer, name)) {
     return own.map((value, k) => signedPower(below[k], kept) * signedPower(value, weight));
   }
   if (name === "Lcl Rotation" && layer.number("RotationAccumulationMode", 0) === 0) {
