@@ -4,6 +4,7 @@ import type {
   Interpolation,
   Light,
   Metadata,
+  Node,
   PrimitiveMode,
   PropertyTrack,
   TextureSlot,
@@ -123,6 +124,8 @@ export interface SkinHolds {
   rigidSkeleton?: boolean;
   /** The most joints in a rigid skeleton. Beyond it, those that move least are merged into their parents. */
   maxSkeletonJoints?: number;
+  /** For a writer that stores several skeletons apart: which one a root joint is of, so that each is counted alone. */
+  skeletonOf?(root: Node): unknown;
   /** Without `nodes`, asks that a scene with a skin has every mesh skinned, those that stand still too. */
   everyMesh?: boolean;
   /** Asks that a rigid skeleton's roots hang on one further node, which is no joint and has no transform. */

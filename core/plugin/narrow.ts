@@ -31,6 +31,7 @@ const SKINS: Record<keyof SkinHolds, Rule> = {
   unweighted: ability,
   rigidSkeleton: demand,
   maxSkeletonJoints: ceiling,
+  skeletonOf: fixed,
   everyMesh: demand,
   armature: demand,
 };

@@ -5,11 +5,11 @@ import type { Target } from "./target.ts";
 
 /** Gives a rigid skeleton, once it is made, the reach, size and parent that the target asks for. */
 export function fitSkeleton(scene: Scene, { format, holds }: Target, report: Reporter): void {
-  const { everyMesh, maxSkeletonJoints: limit, armature } = holds.skins!;
+  const { everyMesh, maxSkeletonJoints: limit, skeletonOf, armature } = holds.skins!;
   const [skin] = skinsOf(scene);
   if (!skin) return;
   if (everyMesh && !holds.nodes) skinStillMeshes(scene, skin, report);
-  if (limit) mergeJoints(scene, limit, `${format} takes ${counted(limit, "joint")}`, report);
+  if (limit) mergeJoints(scene, { limit, skeletonOf }, `${format} takes ${counted(limit, "joint")}`, report);
   if (!armature) return;
   const joints = new Set(skin.joints);
   const arrangements = [scene, ...scene.alternates];

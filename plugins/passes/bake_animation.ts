@@ -46,6 +46,6 @@ export const bakeAnimation: Pass<BakeAnimationOptions> = definePass({
     const framed = context.options.morphs === "frames" ? keepMorphFrames(scene, true, context) : undefined;
     buildRigidSkeleton(scene, context, framed);
     const { maxJoints } = context.options;
-    if (maxJoints) mergeJoints(scene, maxJoints, `maxJoints is ${maxJoints}`, context);
+    if (maxJoints) mergeJoints(scene, { limit: maxJoints }, `maxJoints is ${maxJoints}`, context);
   },
 });

@@ -16,7 +16,7 @@ export const away3d: Profile = defineProfile({
       GPU_JOINTS,
     ),
   }),
-  writeOptions: { compression: "none", streaming: false, precision: "single", rootMotion: false },
+  writeOptions: { compression: "none", streaming: false, precision: "single", rootMotion: false, restClip: true },
   // The writer puts a still joint above a root that moves.
   configure: ({ maxJoints }) => ({ holds: { skins: { maxInfluences: 4, maxSkeletonJoints: maxJoints - 1 } } }),
 });

@@ -6,6 +6,7 @@ import {
   angleBetween,
   type Attribute,
   compose,
+  descendantsOf,
   multiplyQuats,
   type Node,
   parentsOf,
@@ -16,6 +17,7 @@ import {
   sampleTrack,
   type Scene,
   type Skin,
+  type SkinHolds,
   skinsOf,
   transformPoint,
   valuesOf,
@@ -24,6 +26,8 @@ import {
 import { editSiblings } from "../hierarchy.ts";
 import { isTransformTrack, leavesRest, mapKeys, tracksOf, type TransformTrack } from "../tracks.ts";
 import { addStillJoint } from "./still_meshes.ts";
+
+type JointLimit = { limit: number } & Pick<SkinHolds, "skeletonOf">;
 
 /** What decides the cost of merging a joint into its parent. */
 interface Joint {
@@ -44,21 +48,26 @@ interface Joint {
  * Brings a rigid skeleton down to `limit` joints. First go those that never move or move no vertex, then the tips that
  * move their vertices least. `why` starts the warnings.
  */
-export function mergeJoints(scene: Scene, limit: number, why: string, report: Reporter): void {
+export function mergeJoints(scene: Scene, most: JointLimit, why: string, report: Reporter): void {
   const [skin] = skinsOf(scene);
-  if (!skin || skin.joints.length <= limit) return;
-  const joints = jointsOf(scene, skin);
+  const skeletons = skin ? crowdedSkeletons(scene, skin, most) : [];
+  if (skeletons.length === 0) return;
+  const all = new Map(skeletons.flat().map((joint) => [joint.node, joint]));
+  measureReach(scene, skin, all);
   const [idle, moving]: Node[][] = [[], []];
   let worst = 0;
-  for (let left = joints.length; left > limit; left--) {
-    const joint = joints.reduce((best, other) => costOf(other) < costOf(best) ? other : best);
-    const cost = costOf(joint);
-    worst = Math.max(worst, cost);
-    (cost ? moving : idle).push(joint.node);
-    merge(joint, joints);
+  for (const joints of skeletons) {
+    for (let left = joints.length; left > most.limit; left--) {
+      const joint = joints.reduce((best, other) => costOf(other) < costOf(best) ? other : best);
+      const cost = costOf(joint);
+      worst = Math.max(worst, cost);
+      (cost ? moving : idle).push(joint.node);
+      merge(joint, joints);
+    }
   }
-  rebind(scene, skin, joints);
-  removeJoints(scene, joints.filter(({ merged }) => merged).map(({ node }) => node));
+  const heirs = new Map(all.values().filter(({ merged }) => merged).map(({ node, parent }) => [node, parent!.node]));
+  rebind(scene, skin, heirs);
+  removeJoints(scene, [...heirs.keys()]);
   if (idle.length) {
     const names = countedNames(idle, "joint");
     report.warn("lost-node", `${why}; dropped ${names} that bent nothing, so nothing can be attached there`);
@@ -84,24 +93,25 @@ function merge(joint: Joint, joints: readonly Joint[]): void {
   if (reach !== undefined) parent.reach = Math.max(parent.reach ?? 0, reach + Math.hypot(...node.translation));
 }
 
-/** In the order of the skin. */
-function jointsOf(scene: Scene, skin: Skin): Joint[] {
+/** The joints of each skeleton that has too many, under one that stays. */
+function crowdedSkeletons(scene: Scene, skin: Skin, { limit, skeletonOf }: JointLimit): Joint[][] {
   const parents = parentsOf(scene);
   const tracks = Map.groupBy(tracksOf(scene).filter(isTransformTrack).filter(leavesRest), ({ target }) => target);
-  const roots = skin.joints.filter((node) => !parents.has(node));
-  const ground = roots.find((node) => roots.length === 1 || !tracks.has(node)) ?? addStillJoint(scene, skin);
-  const joints = new Map(
-    skin.joints.map((
-      node,
-    ): [Node, Joint] => [node, { node, children: 0, ...motionOf(node, tracks.get(node) ?? []), merged: false }]),
-  );
-  for (const [node, joint] of joints) {
-    joint.parent = node === ground ? undefined : joints.get(parents.get(node) ?? ground);
-    if (joint.parent) joint.parent.children++;
-  }
-  const list = [...joints.values()];
-  measureReach(scene, skin, list);
-  return list;
+  const allRoots = skin.joints.filter((node) => !parents.has(node));
+  return [...Map.groupBy(allRoots, (root) => skeletonOf?.(root)).values()].flatMap((roots) => {
+    const below = new Set(descendantsOf(roots));
+    if (skin.joints.filter((node) => below.has(node)).length <= limit) return [];
+    const ground = roots.find((node) => roots.length === 1 || !tracks.has(node)) ?? addStillJoint(scene, skin);
+    const joints = new Map<Node, Joint>();
+    for (const node of skin.joints.filter((node) => below.has(node) || node === ground)) {
+      joints.set(node, { node, children: 0, ...motionOf(node, tracks.get(node) ?? []), merged: false });
+    }
+    for (const [node, joint] of joints) {
+      joint.parent = node === ground ? undefined : joints.get(parents.get(node) ?? ground);
+      if (joint.parent) joint.parent.children++;
+    }
+    return [[...joints.values()]];
+  });
 }
 
 function motionOf(node: Node, tracks: readonly TransformTrack[]): Pick<Joint, "turn" | "shift"> {
@@ -117,13 +127,15 @@ function motionOf(node: Node, tracks: readonly TransformTrack[]): Pick<Joint, "t
   return { turn, shift };
 }
 
-function measureReach(scene: Scene, skin: Skin, joints: readonly Joint[]): void {
+function measureReach(scene: Scene, skin: Skin, byNode: ReadonlyMap<Node, Joint>): void {
+  const joints = skin.joints.map((node) => byNode.get(node));
   for (const { attributes } of primitivesOf(scene).filter((primitive) => primitive.skin)) {
     const { array: slots, size } = attributes.joints!;
     const [points, weights] = [valuesOf(attributes.position), valuesOf(attributes.weights!)];
     for (let at = 0; at < slots.length; at++) {
-      if (!(weights[at] > 0)) continue;
-      const [m, joint, p] = [skin.inverseBinds[slots[at]], joints[slots[at]], 3 * Math.floor(at / size)];
+      const joint = joints[slots[at]];
+      if (!joint || !(weights[at] > 0)) continue;
+      const m = skin.inverseBinds[slots[at]], p = 3 * Math.floor(at / size);
       const along = (k: number): number =>
         m[k] * points[p] + m[k + 4] * points[p + 1] + m[k + 8] * points[p + 2] + m[k + 12];
       joint.reach = Math.max(joint.reach ?? 0, weights[at] * Math.hypot(along(0), along(1), along(2)));
@@ -131,11 +143,12 @@ function measureReach(scene: Scene, skin: Skin, joints: readonly Joint[]): void 
   }
 }
 
-function rebind(scene: Scene, skin: Skin, joints: readonly Joint[]): void {
-  const kept = new Map(joints.filter(({ merged }) => !merged).map((joint, slot) => [joint, slot]));
-  const slots = joints.map((joint) => kept.get(joint.merged ? joint.parent! : joint)!);
-  skin.inverseBinds = skin.inverseBinds.filter((_, slot) => !joints[slot].merged);
-  skin.joints = Array.from(kept.keys(), ({ node }) => node);
+/** `heirs` has the joint that takes the vertices of each that goes. */
+function rebind(scene: Scene, skin: Skin, heirs: ReadonlyMap<Node, Node>): void {
+  const kept = new Map(skin.joints.filter((node) => !heirs.has(node)).map((node, slot) => [node, slot]));
+  const slots = skin.joints.map((node) => kept.get(heirs.get(node) ?? node)!);
+  skin.inverseBinds = skin.inverseBinds.filter((_, slot) => kept.has(skin.joints[slot]));
+  skin.joints = [...kept.keys()];
   const known = new Map<Attribute, Attribute>();
   for (const primitive of primitivesOf(scene).filter((primitive) => primitive.skin)) {
     const old = primitive.attributes.joints!;

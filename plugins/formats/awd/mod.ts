@@ -1,5 +1,6 @@
 import { defineFormat, type Format, type Holds } from "../../../core/mod.ts";
 import { isAwd } from "./file/container/recognize.ts";
+import { sourceRig } from "./shared/bookkeeping.ts";
 import type { AwdExtension } from "./shared/extension.ts";
 import { readOptions, writeOptions } from "./options.ts";
 
@@ -14,7 +15,7 @@ const HOLDS: Holds = {
   spareMeshes: true,
   nodes: {},
   morphs: "frames",
-  skins: { rigidSkeleton: true },
+  skins: { rigidSkeleton: true, skeletonOf: (root) => sourceRig.get(root) },
   animation: {
     properties: ["translation", "rotation", "weights", "uvOffset", "uvRotation", "uvScale"],
     interpolations: ["step", "linear", "cubic"],

@@ -47,6 +47,7 @@ export const writeOptions = v.object({
       v.description("Frames a second. By default the source's own rate, or the lowest that keeps the motion."),
     ),
   ),
+  restClip: flag(false, "Give a skeleton that no clip moves a clip of its rest pose, without which AwayJS fails."),
   rootMotion: v.optional(
     v.pipe(
       v.boolean(),

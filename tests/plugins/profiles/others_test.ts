@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { encode } from "fast-png";
 import { imageSizeOf } from "../../../core/image/mod.ts";
 import { createNode, IDENTITY } from "../../../core/mod.ts";
-import { imagesOf, materialsOf, primitivesOf, transform, write } from "../../../mod.ts";
+import { imagesOf, materialsOf, nodesOf, primitivesOf, transform, write } from "../../../mod.ts";
+import { sourceRig } from "../../../plugins/formats/awd/shared/bookkeeping.ts";
 import { codesOf, roundTrip, writeBytes } from "../../support/jobs.ts";
 import { bendingFlag, clipOf, floats, grid, meshNode, sceneOf, track } from "../../support/scenes.ts";
 
@@ -35,6 +36,16 @@ Deno.test("away3d gets four weights and a skeleton that fits the GPU", async () 
   const [{ skin, attributes }] = primitivesOf(written.scene);
   assert.deepEqual([skin!.joints.length, attributes.joints!.size], [36, 4]);
   assert.ok(codesOf(written).includes("lost-influences"));
+});
+
+Deno.test("away3d counts an AWD source's skeletons singly, and gives each a clip", async () => {
+  const [a, b] = [(await roundTrip(bendingFlag(), "awd")).scene, (await roundTrip(bendingFlag(), "awd")).scene];
+  const pair = { ...a, roots: [...a.roots, ...b.roots] };
+  assert.equal(new Set(nodesOf(pair).flatMap((node) => sourceRig.get(node) ?? [])).size, 2);
+  const written = await roundTrip(pair, "awd", { profile: "away3d:maxJoints=3" });
+  assert.deepEqual(primitivesOf(written.scene).map(({ skin }) => skin!.joints.length), [2, 2]);
+  assert.deepEqual(written.scene.clips.map(({ name }) => name), ["bend", "rest"]);
+  assert.deepEqual(written.diagnostics.filter(({ severity }) => severity === "warning"), []);
 });
 
 Deno.test("powervr drops the lightest weights of a triangle that needs more bones than a batch holds", async () => {

@@ -87,6 +87,9 @@ export function* addAnimation(
 
   const bent = Map.groupBy(geometries.keys(), ({ mesh }) => rigOf.get(mesh!));
   for (const { rig, address, clips } of skeletons.filter(({ address }) => address)) {
+    if (clips.length === 0 && blocks.context.options.restClip) {
+      clips.push(yield* addSkeletonClip({ name: "rest", duration: 0, tracks: [] }, [], rig, 1, blocks));
+    }
     addAnimator("skeleton", bent.get(rig) ?? [], clips, blocks, { skeleton: address, jointsPerVertex: rig.influences });
   }
   for (const [motion, players] of Map.groupBy(uvMotions.keys(), (node) => uvMotions.get(node)!)) {
