@@ -5,7 +5,7 @@ import type { Format } from "../plugin/format.ts";
 import type { Figures } from "../plugin/profile.ts";
 import { streamsOf } from "../scene/attribute.ts";
 import type { Image, Mesh, Primitive, Scene } from "../scene/model.ts";
-import { descendantsOf, imagesOf, meshesOf, primitivesOf, skinsOf, texturesOf } from "../scene/walk.ts";
+import { descendantsOf, meshesOf, primitivesOf, skinsOf, texturesOf } from "../scene/walk.ts";
 
 /** A scene, with what only its file can tell. */
 export interface Measured {
@@ -56,7 +56,7 @@ const SHARES: Record<keyof Figures, (asset: Measured) => Share[]> = {
     }),
   textureMemory: ({ scene }) => imageShares(texturedImagesOf(scene), memoryOf),
   fileSize: ({ scene }) => [
-    ...imageShares(imagesOf(scene), (bytes) => bytes.length),
+    ...imageShares(texturedImagesOf(scene), (bytes) => bytes.length),
     ...meshesOf(scene).map((mesh): Share => ({ kind: "mesh", name: mesh.name, amount: bytesIn(arraysOf(mesh)) })),
     ...scene.clips.map(({ name, tracks }): Share => (
       { kind: "clip", name, amount: bytesIn(tracks.flatMap(({ times, values }) => [times, values])) }
@@ -71,14 +71,19 @@ function drawnShares(scene: Scene, amountOf: (primitive: Primitive) => number): 
   ));
 }
 
-function texturedImagesOf(scene: Scene): Set<Image> {
+/** The images that are drawn, each with the name of a material that uses it. */
+function texturedImagesOf(scene: Scene): Map<Image, string> {
   const materials = new Set(primitivesOf(scene).flatMap(({ material }) => material ?? []));
-  return new Set([...materials].flatMap(texturesOf).map(([, { image }]) => image));
+  return new Map(
+    [...materials].flatMap((material) =>
+      texturesOf(material).map(([slot, { image }]) => [image, `${material.name} ${slot}`.trim()] as const)
+    ),
+  );
 }
 
-function imageShares(images: Iterable<Image>, amountOf: (bytes: Uint8Array) => number): Share[] {
-  return Array.from(images, ({ name, path = "", bytes }) => (
-    { kind: "image", name: name || path, amount: bytes ? amountOf(bytes) : 0 }
+function imageShares(images: Iterable<readonly [Image, string]>, amountOf: (bytes: Uint8Array) => number): Share[] {
+  return Array.from(images, ([{ name, path, bytes }, use]) => (
+    { kind: "image", name: name || path || use, amount: bytes ? amountOf(bytes) : 0 }
   ));
 }
 

@@ -18,6 +18,32 @@ function cliTest(name: string, body: (run: typeof cli, folder: string) => unknow
     }));
 }
 
+cliTest(
+  "a user's profile extends a built-in one, and its budget shows in validate and inspect",
+  async (run, folder) => {
+    await writeTree(folder, {
+      "mine.ts": `import { definePass, defineProfile } from "${new URL("../../mod.ts", import.meta.url)}";
+      export default [
+        definePass({ name: "own", run() {} }),
+        defineProfile({ name: "mine", extends: "raylib", passes: ["own"], budget: { triangles: 9 } }),
+      ];`,
+    });
+    const mine = ["--plugin", "mine.ts", "--profile", "mine"];
+    const [refused, made, wrong, listed] = await Promise.all([
+      run(["validate", "flag.glb", ...mine]),
+      run(["convert", "flag.glb", "--out-dir", "dist", ...mine, "--budget", "triangles=32"]),
+      run(["convert", "flag.glb", "flag.pod", ...mine]),
+      run(["profiles", "mine", "--plugin", "mine.ts"]),
+    ]);
+    assert.deepEqual([refused.code, made.code, wrong.code], [1, 0, 2]);
+    assert.match(refused.err, /over-budget.*triangles is 32/);
+    assert.doesNotMatch(made.err, /unused-pass/);
+    assert.match(listed.out, /^mine \(glb, m3d\)/);
+    const { figures, size } = JSON.parse((await run(["inspect", "dist/flag.glb", "--json"])).out);
+    assert.deepEqual([figures.triangles, figures.fileSize], [32, size]);
+  },
+);
+
 cliTest("help has examples, and version is the package's", async (run) => {
   const help = await run(["convert", "--help"]);
   assert.equal(help.code, 0);
