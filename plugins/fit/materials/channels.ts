@@ -2,6 +2,7 @@ import { hasAlpha, type Pixels, resizeImage } from "../../../core/image/mod.ts";
 import { PHYSICAL_SLOTS } from "../../../core/internal.ts";
 import { bytesEqual } from "../../../core/io/mod.ts";
 import { type Image, type Material, type Texture, type TextureSlot, texturesOf } from "../../../core/mod.ts";
+import { propertyTracksOf } from "../../edits/tracks.ts";
 import { dropTexture, type Fitting, holdsSlot, sameMapping } from "./fitting.ts";
 import { coveringSize, type Plane } from "./pictures.ts";
 
@@ -122,12 +123,17 @@ async function packMetalRough(material: Material, fitting: Fitting): Promise<voi
 
 /** Whether the maps can be used as they are. A lone one can only if the other channel changes nothing. */
 async function isPacked(
-  { textures: { metallic, roughness }, metalRough }: Material,
-  { pictures }: Fitting,
+  material: Material,
+  { scene, pictures }: Fitting,
 ): Promise<boolean> {
+  const { textures: { metallic, roughness }, metalRough } = material;
   if ((roughness?.channel ?? "g") !== "g" || (metallic?.channel ?? "b") !== "b") return false;
   if (metallic && roughness) return metallic.image === roughness.image;
-  if (metalRough?.[roughness ? "metallic" : "roughness"] === 0) return true;
+  const unmapped = roughness ? "metallic" : "roughness";
+  const moves = propertyTracksOf(scene).some(({ target, property }) =>
+    target === material && property === `metalRough.${unmapped}`
+  );
+  if (metalRough?.[unmapped] === 0 && !moves) return true;
   const { image, channel } = (roughness ?? metallic)!;
   const other = roughness ? BLUE : GREEN;
   return channel !== undefined &&

@@ -71,6 +71,15 @@ Deno.test("packing a wide strip with a tall one does not multiply their sizes", 
   assert.deepEqual(imageSizeOf(textures.metallic.image.bytes!), { width: 64, height: 1 });
 });
 
+Deno.test("a lone roughness map does not dim a metal that a clip raises from 0", async () => {
+  const textures = { roughness: use(await imageOf([[grey(30)]])) };
+  const { scene, material } = wearing({ metalRough: { metallic: 0, roughness: 1 }, textures });
+  const raise = track(material, "metalRough.metallic", [0, 1], [0, 1]);
+  scene.clips.push({ name: "gild", duration: 1, tracks: [], propertyTracks: [raise as never] });
+  await fit(scene, PACKED);
+  assert.deepEqual(await pictureOf(material.textures.roughness), [[[255, 30, 255, 255]]]);
+});
+
 Deno.test("a lone metallic map does not also act as roughness", async () => {
   const { scene, material } = wearing({ metalRough, textures: { metallic: use(await imageOf([[grey(30)]])) } });
   await fit(scene, PACKED);
