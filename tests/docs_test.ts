@@ -4,8 +4,9 @@ import { DEFAULT_LIMITS } from "../core/mod.ts";
 import { write } from "../mod.ts";
 import { sampleScene } from "../testing/mod.ts";
 import { pages, regenerate } from "../tools/docs.ts";
-import { cli, filesIn, finished, ROOT, startDeno, writeTree } from "./support/cli.ts";
+import { filesIn, finished, ROOT, startDeno, writeTree } from "./support/cli.ts";
 import { inTempFolder } from "./support/jobs.ts";
+import { quadrantsPng } from "./support/scenes.ts";
 
 const manual = pages().map((url) => ({ url, text: Deno.readTextFileSync(url) }));
 const source = [
@@ -19,9 +20,20 @@ const blocksOf = (language: string, text: string) =>
 /** A folder with the files that the manual's examples speak of. */
 const withExampleFiles = (body: (cwd: string) => unknown) =>
   inTempFolder(async (cwd) => {
-    for (const extension of ["pod", "glb", "awd", "ogex", "m3d", "gltf"]) {
-      await write(await sampleScene(), `${cwd}/hero.${extension}`);
-    }
+    const heroes = ["pod", "glb", "awd", "ogex", "m3d", "gltf"].map((extension) => `hero.${extension}`);
+    const others = [
+      "part.m3d",
+      "metals.m3d",
+      "room.glb",
+      "in.glb",
+      "park.awd",
+      "wall.pod",
+      "level.ogex",
+      "clips/walk.glb",
+    ];
+    const scene = await sampleScene();
+    for (const path of [...heroes, ...others]) await write(scene, `${cwd}/${path}`);
+    await writeTree(cwd, { "art/wall_n.png": quadrantsPng() });
     await Deno.copyFile(`${ROOT}/examples/pass/ground.ts`, `${cwd}/ground.ts`);
     await body(cwd);
   });
@@ -85,8 +97,19 @@ Deno.test("the commands of the manual run", () =>
       block.match(/^meshkiln [^#\n]*/gm) ?? []
     );
     assert.ok(commands.length >= 10);
-    for (const command of commands) {
-      const { code, err } = await cli(command.trim().split(" ").slice(1), { cwd });
-      assert.equal(code, 0, `${command}: ${err}`);
-    }
+    const calls = commands.map((command) =>
+      command.match(/'[^']*'|"[^"]*"|\S+/g)!.slice(1).map((word) => word.replace(/^['"]|['"]$/g, ""))
+    );
+    // One process runs them all, since starting one costs more than most commands.
+    await writeTree(cwd, {
+      "calls.ts": `for (const [at, value] of ${JSON.stringify(calls)}.entries()) {
+        Object.defineProperty(Deno, "args", { value });
+        await import("file://${ROOT}/cli/main.ts?" + at);
+        if (Deno.exitCode) throw new Error(value.join(" "));
+      }`,
+    });
+    const { code, err } = await finished(
+      startDeno(["run", "-R", "-W", "--config", `${ROOT}/deno.json`, "calls.ts"], { cwd }),
+    );
+    assert.equal(code, 0, err.slice(-2000));
   }));

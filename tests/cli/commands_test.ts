@@ -182,7 +182,7 @@ cliTest("a user's plugins get help, option checking and their name in errors", a
   const convert = (...args: string[]) => run(["convert", "flag.glb", "a.glb", "--plugin", ...args]);
   assert.equal((await convert("mine.ts", "-p", "suffix:text=007", "--depfile", "a.d")).code, 0);
   assert.ok(nodesOf(await read(`${folder}/a.glb`)).some(({ name }) => name === "tip007"));
-  assert.equal(await Deno.readTextFile(`${folder}/a.d`), "a.glb: flag.glb mine.ts\n");
+  assert.equal(await Deno.readTextFile(`${folder}/a.d`), "a.glb: flag.glb mine.ts\nflag.glb:\nmine.ts:\n");
   assert.match(
     (await run(["passes", "--plugin", "./mine.ts"])).out,
     /maxVertices=<integer>[^]*text=<string>\s+What to add/,
@@ -196,7 +196,17 @@ cliTest("a user's plugins get help, option checking and their name in errors", a
 
 cliTest("formats lists each format's options", async (run) => {
   const formats = JSON.parse((await run(["formats", "--json"])).out);
-  assert.deepEqual(formats.map(({ name }: { name: string }) => name).sort(), ["awd", "gltf", "m3d", "opengex", "pod"]);
+  assert.deepEqual(formats.map(({ name }: { name: string }) => name).sort(), [
+    "awd",
+    "fbx",
+    "gltf",
+    "m3d",
+    "obj",
+    "opengex",
+    "ply",
+    "pod",
+    "stl",
+  ]);
   assert.match((await run(["formats", "awd"])).out, /compression=<.*lzma/);
 });
 
