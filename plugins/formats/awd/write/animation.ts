@@ -86,9 +86,10 @@ export function* addAnimation(
   }
 
   const bent = Map.groupBy(geometries.keys(), ({ mesh }) => rigOf.get(mesh!));
-  for (const { rig, address, clips } of skeletons.filter(({ address }) => address)) {
+  for (const { rig, size, address, clips } of skeletons.filter(({ address }) => address)) {
     if (clips.length === 0 && blocks.context.options.restClip) {
-      clips.push(yield* addSkeletonClip({ name: "rest", duration: 0, tracks: [] }, [], rig, 1, blocks));
+      const rest = { name: "rest", duration: 0, tracks: [] };
+      clips.push(yield* addSkeletonClip(rest, [], rig, skeletonFramesOf(rest, [], { rig, size }, 1, blocks), blocks));
     }
     addAnimator("skeleton", bent.get(rig) ?? [], clips, blocks, { skeleton: address, jointsPerVertex: rig.influences });
   }
