@@ -1,6 +1,9 @@
 import { arrayLike } from "../scene/attribute.ts";
 import type { IndexArray, Polygons } from "../scene/model.ts";
 
+/** Untangling takes time by the cube of a face's sides. */
+const LARGEST_TANGLE = 32;
+
 /** The triangles of one strip, every second one turned so that all face the same way. */
 export function stripToList(strip: IndexArray): IndexArray {
   const list = arrayLike(strip, Math.max(0, strip.length - 2) * 3);
@@ -30,6 +33,7 @@ export async function triangulatePolygons(
     if (size > 3 && !fanCovers(project(positions, corners.subarray(start, start + size), flat))) {
       earcut ??= (await import("earcut")).default;
       clipped = earcut(flat);
+      if (clipped.length < (size - 2) * 3 && size <= LARGEST_TANGLE && crossesItself(flat)) clipped = clipTangle(flat);
     }
     for (let cut = 0; cut < size - 2; cut++) {
       // Ear clipping skips corners on a straight edge. Triangles of no area stand in, to keep the count.
@@ -72,4 +76,31 @@ function turnOf(flat: number[], a: number, b: number, c: number): number {
 function fanCovers(flat: number[]): boolean {
   for (let corner = 2; corner < flat.length / 2; corner++) if (turnOf(flat, 0, corner - 1, corner) < 0) return false;
   return true;
+}
+
+function crossesItself(flat: number[]): boolean {
+  const size = flat.length / 2;
+  const parts = (a: number, b: number): boolean =>
+    turnOf(flat, a, (a + 1) % size, b) * turnOf(flat, a, (a + 1) % size, (b + 1) % size) < 0;
+  for (let a = 0; a < size; a++) for (let b = 0; b < a; b++) if (parts(a, b) && parts(b, a)) return true;
+  return false;
+}
+
+/** earcut drops part of a face that crosses itself. This keeps every edge, by cutting the largest ear or else any corner. */
+function clipTangle(flat: number[]): number[] {
+  const ring = Array.from({ length: flat.length / 2 }, (_, corner) => corner);
+  const cornersAt = (at: number): number[] => [0, 1, 2].map((step) => ring[(at + step) % ring.length]);
+  const earSize = ([a, b, c]: number[]): number => {
+    const isInside = (other: number): boolean =>
+      turnOf(flat, a, b, other) > 0 && turnOf(flat, b, c, other) > 0 && turnOf(flat, c, a, other) > 0;
+    return ring.some(isInside) ? 0 : Math.max(0, turnOf(flat, a, b, c));
+  };
+  const triangles: number[] = [];
+  while (ring.length >= 3) {
+    const sizes = ring.map((_, at) => earSize(cornersAt(at)));
+    const ear = Math.max(0, sizes.indexOf(Math.max(...sizes)));
+    triangles.push(...cornersAt(ear));
+    ring.splice((ear + 1) % ring.length, 1);
+  }
+  return triangles;
 }
