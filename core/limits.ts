@@ -3,23 +3,23 @@ import { type ErrorPlace, MeshkilnError } from "./errors.ts";
 
 /** Ceilings that keep a hostile or damaged file from exhausting memory or time. */
 export interface Limits {
-  /** Bytes in one input file. */
+  /** Bytes in all the input files of a job. */
   inputBytes: number;
-  /** Bytes that one input may decompress or expand to. */
+  /** Bytes that a job's inputs decompress or expand to. */
   decompressedBytes: number;
   /** Depth of nested structures, nodes, bones or shapes. */
   nesting: number;
-  /** Vertices that a reader may make from one file. */
+  /** Vertices that a job makes, by reading, copying or generating. */
   vertices: number;
-  /** Cells in one file's voxel blocks. */
+  /** Cells in a job's voxel blocks. */
   voxels: number;
   /** Segments along one side of a generated shape. */
   segments: number;
-  /** Keys made by sampling one clip. */
+  /** Keys that a job makes, over all clips. */
   keys: number;
-  /** Pixels in one decoded image. */
+  /** Pixels that a job decodes or makes. At the default, 64 for each byte of an image's file go uncounted. */
   pixels: number;
-  /** Triangles made by expanding instances. */
+  /** Triangles that a job makes by expanding instances. */
   triangles?: number;
   /** Triangles and nodes that one diff may pose, over all clips. */
   comparisons?: number;

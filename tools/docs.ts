@@ -10,15 +10,15 @@ import { code, table } from "./markdown.ts";
 const ROOT = new URL("..", import.meta.url);
 
 const LIMIT_MEANINGS: Record<keyof Limits, string> = {
-  inputBytes: "Bytes in one input file",
-  decompressedBytes: "Bytes that one input may expand to, checked while it expands",
+  inputBytes: "Bytes in all the input files of a job",
+  decompressedBytes: "Bytes that a job's inputs decompress or expand to",
   nesting: "Depth of structures, nodes, bones or shapes",
-  vertices: "Vertices that a reader may make from one file",
-  voxels: "Cells in one file's voxel blocks",
+  vertices: "Vertices that a job makes, by reading, copying or generating",
+  voxels: "Cells in a job's voxel blocks",
   segments: "Segments along one side of a generated shape",
-  keys: "Keys made by sampling",
-  pixels: "Pixels in one decoded image",
-  triangles: "Triangles made by expanding instances",
+  keys: "Keys that a job makes, over all clips",
+  pixels: "Pixels that a job decodes or makes. At the default, 64 for each byte of an image's file go uncounted",
+  triangles: "Triangles that a job makes by expanding instances",
   comparisons: "Triangles and nodes that one diff may pose, over all clips",
 };
 
