@@ -99,7 +99,5 @@ export function sceneOfScales(seed: number) {
       tracks.push(track(node, "rotation", TIMES, TIMES.flatMap((time) => quatFromAxisAngle(axis, turn * time * time))));
     }
   }
-  // glTF gives an empty clip a key that holds a node, and keys are float32 while these places are not.
-  const clips = tracks.length ? [{ name: "move", duration: 1, tracks }] : [];
-  return { scene: createScene({ roots, clips }), parts };
+  return { scene: createScene({ roots, clips: [{ name: "move", duration: 1, tracks }] }), parts };
 }
