@@ -4,6 +4,7 @@ import {
   compose,
   definePass,
   IDENTITY,
+  type Limits,
   type Mesh,
   nodesOf,
   type Pass,
@@ -39,7 +40,7 @@ export const flatten: Pass<FlattenOptions> = definePass({
       applyMorphs(scene, nodesOf(scene).filter((node) => !morphing.has(node) && !placed.has(node)), context.limits);
     if (lost) context.warn("lost-morph", `applied and dropped ${lost}; keepMorphs keeps them`);
     const unbaked = new Set<Mesh>();
-    const groups = flattenHierarchy(scene, context.limits, harmlessBakes(scene, unbaked));
+    const groups = flattenHierarchy(scene, context.limits, harmlessBakes(scene, unbaked, context.limits));
     if (groups.length) context.note("baked-transform", `baked and removed ${countedNames(groups, "group")}`);
     if (unbaked.size) {
       const meshes = countedNames(unbaked, "mesh", "meshes");
@@ -52,8 +53,8 @@ export const flatten: Pass<FlattenOptions> = definePass({
 });
 
 /** Bakes all of a matrix, or all but its translation, or none: the most that floats and one thickness can express. */
-function harmlessBakes(scene: Scene, unbaked: Set<Mesh>): BakeChoice {
-  const [toleranceOf, thickOn] = [positionTolerances(scene), thickMaterialsOn(scene)];
+function harmlessBakes(scene: Scene, unbaked: Set<Mesh>, limits: Limits): BakeChoice {
+  const [toleranceOf, thickOn] = [positionTolerances(scene, limits), thickMaterialsOn(scene)];
   return (mesh, matrix) => {
     if (changesNothing(matrix)) return { baked: matrix };
     const primitives = primitivesOf(mesh), linear = linearPart(matrix);

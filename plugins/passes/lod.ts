@@ -1,6 +1,7 @@
 import * as v from "valibot";
-import { spend } from "../../core/internal.ts";
-import { counted, definePass, type Pass, type Primitive } from "../../core/mod.ts";
+import { countedNames, spend } from "../../core/internal.ts";
+import { counted, definePass, type Mesh, type Pass, type Primitive } from "../../core/mod.ts";
+import { positionTolerances } from "../edits/tolerance/mod.ts";
 import { between, flag, wholeBetween } from "../schemas.ts";
 import { countTriangles, simplifierOf } from "./_simplify/level.ts";
 import { editableMeshes } from "../edits/pins.ts";
@@ -40,17 +41,22 @@ export const lod: Pass<LodOptions> = definePass({
     const copies = ratio < 1 ? Math.max(0, ratio * (1 - ratio ** levels) / (1 - ratio) - 1) : 0;
     const triangles = countTriangles(meshes.flatMap(({ primitives }) => primitives));
     spend(context.limits, "triangles", Math.ceil(copies * triangles), "triangles in levels of detail");
+    const toleranceOf = positionTolerances(scene, context.limits), thinned = new Set<Mesh>();
     for (const mesh of meshes) {
       // Each level comes from the full mesh, so that errors do not add up.
-      const simplified = await simplifierOf(mesh.primitives);
+      const simplified = await simplifierOf(mesh.primitives, toleranceOf(mesh));
       mesh.lods = [];
       for (let level = 1; level <= levels; level++) {
-        const { primitives } = simplified({ ratio: ratio ** level, maxError, lockBorder, thinsPoints: true });
+        const goal = { ratio: ratio ** level, maxError, lockBorder, thinsPoints: true, isOfWholeMesh: true };
+        const { primitives, lostParts } = simplified(goal);
         if (sizeOf(primitives) >= sizeOf(mesh.lods.at(-1) ?? mesh.primitives)) break;
         mesh.lods.push(primitives);
+        if (lostParts) thinned.add(mesh);
         added++;
       }
     }
-    context.note("added-lods", `added ${counted(added, "level")} of detail`);
+    const names = countedNames(thinned, "mesh", "meshes");
+    const cost = thinned.size ? `; small parts of ${names} vanish in some, which a lower maxError would keep` : "";
+    context.note("added-lods", `added ${counted(added, "level")} of detail${cost}`);
   },
 });

@@ -33,7 +33,7 @@ export const simplify: Pass<SimplifyOptions> = definePass({
       ? { ratio: 0.5, maxError: 0.01, lockBorder, thinsPoints: true }
       : { ratio: ratio ?? 0, maxError: maxError ?? Infinity, lockBorder, thinsPoints: ratio !== undefined };
     const before = countTriangles(primitivesOf(scene));
-    const toleranceOf = positionTolerances(scene), thinned = new Set<Mesh>();
+    const toleranceOf = positionTolerances(scene, context.limits), thinned = new Set<Mesh>();
     let error = 0, lostParts = 0;
     for (const mesh of editableMeshes(scene, context)) {
       const levels = [];

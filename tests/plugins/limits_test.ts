@@ -93,8 +93,8 @@ function withNormals(primitive: Primitive): Primitive {
   return { ...primitive, attributes: { ...primitive.attributes, normal: grid(3).attributes.normal } };
 }
 
-const pooled = () => {
-  const pool = grid(10);
+const pooled = (side = 10) => {
+  const pool = grid(side);
   return sceneOf(
     ...many(50, (at) => meshNode("", [{ ...pool, indices: pool.indices.slice(0, 3) }], { translation: [at, 1, 0] })),
   );
@@ -122,6 +122,7 @@ const CASES: Case[] = [
   ["flatten: meshes x a pool of vertices", pooled, passes.flatten(), "vertices", /instanced/],
   ["flatten: instances x morphed shapes", shaped, passes.flatten(), "vertices", /morphed shapes/],
   ["flatten: thicknesses x keys", pulsingGlass, passes.flatten(), "keys", /another thickness/],
+  ["simplify: meshes x a pool of vertices", () => pooled(20), passes.simplify(), "vertices", /to measure/],
   ["join: instances x primitives", painted, passes.join(), "vertices", /instanced/],
   ["split: instances x materials", painted, passes.split({ byMaterial: true }), "vertices", /each material/],
   [

@@ -1,7 +1,9 @@
 import { boxOf } from "../../../core/geometry/mod.ts";
 import {
   type Bounds,
+  DEFAULT_LIMITS,
   IDENTITY,
+  type Limits,
   type Mat4,
   type Mesh,
   meshesOf,
@@ -12,6 +14,7 @@ import {
   type Scene,
 } from "../../../core/mod.ts";
 import { magnitudeOf } from "../rigid_skeleton/rigid.ts";
+import { demandRoomForPools } from "../room.ts";
 import { type Drawn, heedGaps } from "./gaps.ts";
 import { type Parts, partsOf, sizesOf } from "./parts.ts";
 import { MAX_ERROR } from "./shares.ts";
@@ -46,15 +49,16 @@ export function placesOfMeshes(scene: Scene): Map<Mesh, Mat4[]> {
 }
 
 /**
- * Measures the scene when first asked, so ask before changing it. A part may move by `share` of its size, which is its
+ * Measures the scene when first asked, so ask before changing it. A part may move by `MAX_ERROR` of its size, which is its
  * diagonal, or less when it is thin or lies close and parallel to another surface.
  */
-export function positionTolerances(scene: Scene, share: number = MAX_ERROR): (mesh: Mesh) => PositionTolerance {
+export function positionTolerances(scene: Scene, limits: Limits = DEFAULT_LIMITS): (mesh: Mesh) => PositionTolerance {
   let known: Map<Mesh, PositionTolerance> | undefined;
-  return (mesh) => (known ??= measure(scene, share)).get(mesh)!;
+  return (mesh) => (known ??= measure(scene, limits)).get(mesh)!;
 }
 
-function measure(scene: Scene, share: number): Map<Mesh, PositionTolerance> {
+function measure(scene: Scene, limits: Limits): Map<Mesh, PositionTolerance> {
+  demandRoomForPools(meshesOf(scene), limits);
   const drawn: Drawn[] = [];
   let spare = INSTANCED_TRIANGLES;
   const measured = Array.from(placesOfMeshes(scene), ([mesh, places]) => {
@@ -70,7 +74,7 @@ function measure(scene: Scene, share: number): Map<Mesh, PositionTolerance> {
   heedGaps(drawn);
   return new Map(measured.map(({ mesh, parts, sizes }) => {
     const size = sizes.reduce((least, size) => Math.min(least, size));
-    const error = size < Infinity ? share * size : Infinity;
+    const error = size < Infinity ? MAX_ERROR * size : Infinity;
     return [mesh, { error, size, sizes, parts, box: boxOf(parts.boxes.subarray(6)) }];
   }));
 }

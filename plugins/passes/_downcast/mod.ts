@@ -1,4 +1,4 @@
-import type { Mesh, Reporter, Scene } from "../../../core/mod.ts";
+import type { Mesh, PassContext, Scene } from "../../../core/mod.ts";
 import { editableMeshes } from "../../edits/pins.ts";
 import { Findings, type Settings } from "./findings.ts";
 import { downcastInfluences, narrowIndices } from "./integers.ts";
@@ -9,13 +9,15 @@ import { downcastStreams } from "./streams.ts";
 export function downcastScene(
   scene: Scene,
   settings: Settings,
-  reporter: Reporter,
+  context: Omit<PassContext, "options">,
   sizesBeforeJoining: ReadonlyMap<Mesh, number> = new Map(),
 ): void {
-  const findings = new Findings(settings), meshes = editableMeshes(scene, reporter);
-  if (settings.positionBits) downcastPositions(scene, meshes, { settings, findings, sizesBeforeJoining });
+  const findings = new Findings(settings), meshes = editableMeshes(scene, context);
+  if (settings.positionBits) {
+    downcastPositions(scene, meshes, { settings, findings, limits: context.limits, sizesBeforeJoining });
+  }
   downcastStreams(scene, meshes, settings, findings);
   if (settings.weightBits) downcastInfluences(meshes, settings, findings);
   narrowIndices(meshes);
-  findings.report(reporter);
+  findings.report(context);
 }

@@ -1,4 +1,12 @@
-import { type Attribute, fullScale, type Mesh, primitivesOf, remembered, type Scene } from "../../../core/mod.ts";
+import {
+  type Attribute,
+  fullScale,
+  type Limits,
+  type Mesh,
+  primitivesOf,
+  remembered,
+  type Scene,
+} from "../../../core/mod.ts";
 import { pinsOf } from "../../edits/pins.ts";
 import { serialOf } from "../../edits/sharing.ts";
 import { type PositionTolerance, positionTolerances } from "../../edits/tolerance/mod.ts";
@@ -14,6 +22,7 @@ type Encoder = (attribute: Attribute, isDelta: boolean) => Encoded | undefined;
 interface Job {
   settings: Settings;
   findings: Findings;
+  limits: Limits;
   sizesBeforeJoining: ReadonlyMap<Mesh, number>;
 }
 
@@ -54,7 +63,7 @@ class Positions {
   constructor(scene: Scene, job: Job) {
     this.#scene = scene;
     this.#job = job;
-    this.#toleranceOf = positionTolerances(scene);
+    this.#toleranceOf = positionTolerances(scene, job.limits);
   }
 
   toFloats(mesh: Mesh, storage: "float16" | "float32"): void {

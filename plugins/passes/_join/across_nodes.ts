@@ -68,7 +68,7 @@ export function joinAcrossNodes(
   settings: NodeSettings,
   context: Omit<PassContext, "options">,
 ): Map<Mesh, number> {
-  const owners = ownersOf(scene), toleranceOf = positionTolerances(scene);
+  const owners = ownersOf(scene), toleranceOf = positionTolerances(scene, context.limits);
   const groupKey = ({ anchor, node }: Member): string =>
     `${serialOf(anchor)} ${node.visible} ${owners.get(node)!.map(serialOf)}`;
   const joinable = <One extends Member>(members: One[]): One[][] => batch(members).filter(({ length }) => length > 1);

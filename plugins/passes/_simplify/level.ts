@@ -18,6 +18,8 @@ export interface Goal {
   ratio: number;
   /** The largest error, as a share of a size. */
   maxError: number;
+  /** Whether that size is the whole mesh's, as for a level that is seen from afar, and not each part's. */
+  isOfWholeMesh?: boolean;
   lockBorder: boolean;
   /** False when no ratio was given. */
   thinsPoints: boolean;
@@ -27,7 +29,7 @@ export interface Goal {
 export interface Simplified {
   primitives: Primitive[];
   error: number;
-  /** How many connected parts are gone, if they were measured. */
+  /** How many connected parts are gone. */
   lostParts: number;
 }
 
@@ -41,11 +43,11 @@ export function countTriangles(primitives: Primitive[]): number {
 
 /**
  * Prepares the primitives of one level, and returns a function that makes coarser copies of them. Error is a share of
- * the mesh's longest side, or with a `tolerance` and a `maxError`, of each part's size where that is less.
+ * the mesh's longest side, or with a `maxError`, of each part's size where that is less.
  */
 export async function simplifierOf(
   level: Primitive[],
-  tolerance?: PositionTolerance,
+  tolerance: PositionTolerance,
 ): Promise<(goal: Goal) => Simplified> {
   const { MeshoptSimplifier: library } = await import("meshoptimizer/simplifier");
   await library.ready;
@@ -57,10 +59,12 @@ export async function simplifierOf(
   const flags = vertexFlags(welded, places, placeOf.length);
   return (goal) => {
     let error = 0;
-    const before = new Uint8Array(tolerance?.sizes.length ?? 1), after = before.slice();
+    const before = new Uint8Array(tolerance.sizes.length), after = before.slice();
     const fewerCorners = (primitive: Primitive, at: number): Uint32Array => {
       const partOf = partsOfVertices(level[at], primitive, tolerance);
-      const batches = tolerance && goal.maxError < Infinity ? batchesOf(primitive.indices, partOf, tolerance) : [];
+      const batches = !goal.isOfWholeMesh && goal.maxError < Infinity
+        ? batchesOf(primitive.indices, partOf, tolerance)
+        : [];
       const kept = concatenated(
         Uint32Array,
         piecesOf(primitive, flags[at], batches).map((piece) => {
@@ -82,16 +86,14 @@ export async function simplifierOf(
       if (impliesNormals(level[at])) delete coarser.attributes.normal;
       return coarser;
     });
-    const lostParts = tolerance?.sizes.filter((size, part) => size < Infinity && before[part] > after[part]).length ??
-      0;
+    const lostParts = tolerance.sizes.filter((size, part) => size < Infinity && before[part] > after[part]).length;
     return { primitives, error, lostParts };
   };
 }
 
 /** The part of each vertex of `welded`, which has the corners of `original` in the same order. */
-function partsOfVertices(original: Primitive, welded: Primitive, tolerance?: PositionTolerance): Uint32Array {
+function partsOfVertices(original: Primitive, welded: Primitive, tolerance: PositionTolerance): Uint32Array {
   const parts = new Uint32Array(vertexCount(welded)), { indices } = original;
-  if (!tolerance) return parts;
   const { partOf } = tolerance.parts.streams.get(original.attributes.position)!;
   for (let at = 0; at < indices.length; at++) parts[welded.indices[at]] = partOf[indices[at]];
   return parts;

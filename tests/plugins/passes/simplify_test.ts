@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { boundsOf, type Primitive, primitivesOf, type Scene, vertexCount } from "../../../core/mod.ts";
+import { transform } from "../../../mod.ts";
 import { lod } from "../../../plugins/passes/lod.ts";
 import { normals } from "../../../plugins/passes/normals.ts";
 import { simplify } from "../../../plugins/passes/simplify.ts";
@@ -75,4 +76,19 @@ Deno.test("lod adds ever coarser levels, and leaves the first and any existing o
   assert.equal((await run(scene, lod({ levels: 1 }))).scene.roots[0].mesh!.lods.length, 3);
   assert.equal((await run(scene, lod({ levels: 1, overwrite: true }))).scene.roots[0].mesh!.lods.length, 1);
   assert.deepEqual((await run(sceneOf(meshNode("quad", [grid(1)])), lod())).scene.roots[0].mesh!.lods, []);
+});
+
+Deno.test("lod says when a small part vanishes from a level", async () => {
+  const noteFor = async (maxError: number) => {
+    const ground = grid(8), { array } = ground.attributes.position, count = array.length / 3;
+    const position = floats(3, [...array, 0, 0, 0.1, 0.001, 0, 0.1, 0, 0.001, 0.1]);
+    const indices = Uint32Array.of(...ground.indices, count, count + 1, count + 2);
+    const scene = sceneOf(meshNode("yard", [{ ...ground, attributes: { position }, indices }]));
+    const { diagnostics } = await transform(scene, [lod({ levels: 1, ratio: 0.01, maxError })]);
+    const heights = rowsOf(scene.roots[0].mesh!.lods[0][0].attributes.position).map((point) => point[2]);
+    return [diagnostics[0].message, heights.some((height) => height > 0)];
+  };
+  const loss = 'small parts of 1 mesh ("yard") vanish in some, which a lower maxError would keep';
+  assert.deepEqual(await noteFor(0.1), [`added 1 level of detail; ${loss}`, false]);
+  assert.deepEqual(await noteFor(1e-5), ["added 1 level of detail", true]);
 });
