@@ -3,6 +3,7 @@
 import { cpus } from "node:os";
 import { type Bench, isInstalled } from "./measure.ts";
 import { build } from "./suites/build.ts";
+import { fbx } from "./suites/fbx.ts";
 import { formats } from "./suites/formats.ts";
 import { lzma } from "./suites/lzma.ts";
 import { passes } from "./suites/passes.ts";
@@ -14,6 +15,7 @@ import { textures } from "./suites/textures.ts";
 
 const SUITES: Record<string, (bench: Bench) => Promise<void>> = {
   peers,
+  fbx,
   formats,
   passes,
   start,
