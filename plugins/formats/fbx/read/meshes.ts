@@ -20,7 +20,7 @@ import type { Frame } from "./frames.ts";
 import { readSurface } from "./geometry.ts";
 import type { Materials } from "./materials.ts";
 import { type Placed, setVisibility } from "./nodes.ts";
-import type { Reading } from "./reading.ts";
+import { OVERHEAD, type Reading } from "./reading.ts";
 import { addShapes } from "./shapes.ts";
 import { addInfluences, skinOf } from "./skins.ts";
 import { geometricMatrixOf } from "./transform.ts";
@@ -66,6 +66,8 @@ export async function readMeshes(
         const worn = model.inputs.filter(({ object }) => object.type === "Material").map(({ object }) => object);
         const key = worn.map(({ record }) => String(record.values[0])).join();
         if (!meshes.has(key)) {
+          const size = OVERHEAD * baked.length * (1 + shapes.names.length);
+          spend(context.limits, "vertices", size, `parts of ${geometry.label}`, geometry.record);
           const mesh = createMesh({
             ...geometry.item,
 

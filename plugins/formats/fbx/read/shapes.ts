@@ -4,7 +4,7 @@ import { type MorphTarget, type NumberArray, vertexCount } from "../../../../cor
 import { arrayIn, faultAt, numberIn } from "../file/document.ts";
 import type { FbxObject } from "../file/objects.ts";
 import { gather, type Surface } from "./geometry.ts";
-import type { Formula, Reading } from "./reading.ts";
+import { type Formula, OVERHEAD, type Reading } from "./reading.ts";
 
 /** Adds the targets to the surface's primitives, and returns their names and weights. */
 export async function addShapes(
@@ -14,7 +14,7 @@ export async function addShapes(
 ): Promise<{ names: string[]; weights: Formula }> {
   const names: string[] = [];
   const formulas: Formula[] = [];
-  const vertices = surface.parts.reduce((sum, { primitive }) => sum + vertexCount(primitive), 0);
+  const vertices = surface.parts.reduce((sum, { primitive }) => sum + OVERHEAD + vertexCount(primitive), 0);
   for (const deformer of geometry.inputsOf("Deformer", "BlendShape")) {
     for (const channel of deformer.inputsOf("Deformer", "BlendShapeChannel")) {
       const shapes = channel.inputsOf("Geometry", "Shape");

@@ -1,12 +1,12 @@
 // A take (AnimationStack) is layers of curves over the properties of objects.
-import { clamp } from "../../../../core/internal.ts";
+import { clamp, spend } from "../../../../core/internal.ts";
 import { multiplyQuats, type Quat, remembered, sampleTrack } from "../../../../core/mod.ts";
 import { childOf, childrenOf, isNumeric } from "../file/document.ts";
 import type { FbxObject } from "../file/objects.ts";
 import { addBreaks, type Curve, isFlat, valueAt } from "./curve.ts";
 import { readCurve } from "./curve_keys.ts";
 import { eulerFromQuat, NO_TURN, quatFromEuler, rotationOrderOf } from "./euler.ts";
-import type { Input, Moment, Reading } from "./reading.ts";
+import { type Input, type Moment, OVERHEAD, type Reading } from "./reading.ts";
 
 const ADDITIVE = 0, PASSTHROUGH = 2;
 const QUARTER_TURN = 90;
@@ -47,6 +47,8 @@ export class Take {
     const decoded = new Map<FbxObject, Curve | undefined>();
     for (const [rank, layer] of this.stack.inputsOf("AnimationLayer").entries()) {
       for (const group of layer.number("Mute", 0) ? [] : layer.inputsOf("AnimationCurveNode")) {
+        const size = OVERHEAD * group.owners.length + group.inputs.length + group.properties.size;
+        spend(this.#reading.context.limits, "keys", size, "animated properties of takes", group.record);
         const channel: Channel = { layer, isBase: rank === 0, curves: [], fixed: [] };
         for (const [name, { numbers }] of group.properties) {
           if (name.startsWith("d|")) channel.fixed[componentOf(name)] = numbers[0];

@@ -70,6 +70,12 @@ Deno.test("fbx: limits hold", async () => {
   const bomb = new FbxFile();
   bomb.add("Geometry", "", "Mesh", {}, [doubles("Vertices", new Array(3000).fill(0))], bomb.model("a"));
   await refuses(bomb, { decompressedBytes: 20_000 });
+  const shared = new FbxFile(), { base } = shared.take("first", 0, 1);
+  for (let at = 0; at < 20; at++) {
+    shared.animate(base, shared.model("a"), "Lcl Translation", "X", [[0, 1]]);
+    shared.connect(base, shared.add("AnimationStack", "again", ""));
+  }
+  await refuses(shared, { keys: 20_000 });
   await refuses(puppet(), { vertices: 3 });
   await refuses(puppet(), { keys: 10 });
   await refuses(puppet(), { nesting: 2 });
