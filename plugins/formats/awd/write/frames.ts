@@ -21,7 +21,7 @@ const LONGEST_JUMP = 5;
 // Frames that fall on the keys are taken at once unless they are shorter than this.
 const SHORTEST_EXACT_FRAME = 16;
 // An error of this many times the tolerance is reported as a loss.
-const NOTICEABLE = 20;
+const NOTICEABLE = 8;
 
 /** A track and how closely frames must follow it. */
 export interface Signal {

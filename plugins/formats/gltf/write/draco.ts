@@ -3,6 +3,7 @@ import { countedNames } from "../../../../core/internal.ts";
 import {
   type AttributeName,
   type Bounds,
+  type Limits,
   type Mesh,
   meshesOf,
   MeshkilnError,
@@ -82,10 +83,14 @@ const ADDERS: Record<string, string> = {
 let loading: Promise<DracoModule> | undefined;
 
 /** Measures the scene, which must not have been rearranged yet. `frozen` primitives are left alone. */
-export async function prepareDraco(scene: Scene, frozen: ReadonlySet<Primitive>, reporter: Reporter): Promise<Draco> {
+export async function prepareDraco(
+  scene: Scene,
+  frozen: ReadonlySet<Primitive>,
+  context: Reporter & { limits: Limits },
+): Promise<Draco> {
   const silent = { print: (): void => {}, printErr: (): void => {} };
   const draco: DracoModule = await (loading ??= loadDraco().then((draco3d) => draco3d.createEncoderModule(silent)));
-  const [ofPositions, ofUvs] = [positionTolerances(scene), uvTolerances(scene)];
+  const [ofPositions, ofUvs] = [positionTolerances(scene, context.limits), uvTolerances(scene)];
   const plans = new Map<Primitive, { mesh: Mesh; position?: Lattice; uvErrors: number[]; directionBits: number }>();
   const unevenness = unevenScalesOf(scene);
   const finer: Mesh[] = [];
@@ -106,11 +111,11 @@ export async function prepareDraco(scene: Scene, frozen: ReadonlySet<Primitive>,
   const pinned = meshesOf(scene).filter((mesh) => mesh.primitives.some((part) => frozen.has(part)));
   if (pinned.length) {
     const meshes = countedNames(pinned, "mesh", "meshes");
-    reporter.note("kept-pinned", `left ${meshes} out of Draco, since native data depends on their vertices`);
+    context.note("kept-pinned", `left ${meshes} out of Draco, since native data depends on their vertices`);
   }
   if (finer.length) {
     const meshes = countedNames(finer, "mesh", "meshes");
-    reporter.note("kept-float", `gave ${meshes} over ${LEAST_BITS.position} bits in Draco, for small or close parts`);
+    context.note("kept-float", `gave ${meshes} over ${LEAST_BITS.position} bits in Draco, for small or close parts`);
   }
   return {
     roundingOf: (primitive) => plans.has(primitive) ? JSON.stringify({ ...plans.get(primitive), mesh: 0 }) : undefined,

@@ -123,7 +123,7 @@ export function arrangeDrawings(
     added += children.length;
   }
   redirectTracks(scene, carriers);
-  if (inSteps.size) bakeThickness(scene, inSteps);
+  if (inSteps.size) bakeThickness(scene, inSteps, context.limits);
   if (added) {
     const purpose = "a glTF node has one skin, and its transform must undo quantization";
     context.note("added-node", `added ${counted(added, "child node")} to draw meshes: ${purpose}`);

@@ -8,7 +8,6 @@ import {
   type Mesh,
   type Node,
   type Primitive,
-  type Reporter,
   type Scene,
   streamsOf,
   valuesOf,
@@ -24,30 +23,30 @@ export function lowerMorphs(scene: Scene, context: Lowering["context"]): void {
   const former = new Set(PARAMETER_NAMES.get(scene));
   const wereParameters = ({ morphNames }: Mesh): boolean => morphNames.every((name) => former.has(name));
   const unwanted = new Set(morphing.filter(({ mesh }) => !context.options.parameters && !wereParameters(mesh!)));
-  const lost = applyMorphs(scene, [...unwanted]);
+  const lost = applyMorphs(scene, [...unwanted], context.limits);
   if (lost) context.warn("lost-morph", `dropped ${lost}, so the shape at rest remains; m3d:parameters keeps targets`);
   for (const node of morphing) if (!unwanted.has(node)) stretchFaces(scene, node, context);
 }
 
-function stretchFaces(scene: Scene, node: Node, reporter: Reporter): void {
+function stretchFaces(scene: Scene, node: Node, context: Lowering["context"]): void {
   const mesh = node.mesh!, { weights = [] } = node;
   const { owners, overlapping } = shareFaces(mesh);
   const which = countedNames([mesh], "mesh", "meshes");
   if (overlapping.length) {
     const names = countedNames(overlapping.map((target) => ({ name: mesh.morphNames[target] })), "morph target");
-    reporter.warn(
+    context.warn(
       "lost-morph",
       `a face has one parameter; dropped ${names} of ${which}, whose faces an earlier one moves`,
     );
   }
   const changes = mesh.primitives.flatMap(({ targets }) => targets.flatMap(streamsOf));
   if (changes.some(([name, delta]) => name !== "position" && valuesOf(delta).some((value) => Math.abs(value) > 1e-6))) {
-    reporter.warn(
+    context.warn(
       "lost-morph",
       `parameters move only positions, so ${which} will keep the shading that it has at rest`,
     );
   }
-  applyMorphs(scene, [node]);
+  applyMorphs(scene, [node], context.limits);
   const primitives = node.mesh!.primitives.flatMap((resting, at) => {
     const { targets } = mesh.primitives[at], used = new Set(owners[at]);
     return Array.from(used, (target) => {
