@@ -10,4 +10,5 @@ export { flipV } from "./scene/attribute.ts";
 export { DistinctNames } from "./scene/distinct_names.ts";
 export { FULL_LIGHT, illuminanceAt, INVERSE_SQUARE } from "./scene/light.ts";
 export { PHYSICAL_SLOTS, restValueOf, widthOfProperty, withProperty } from "./scene/properties.ts";
+export { gather } from "./scene/remap.ts";
 export { didYouMean, nearestNames } from "./suggest.ts";

@@ -32,7 +32,8 @@ export function compactVertices(primitive: Primitive, indices: IndexArray = prim
   return remapVertices(primitive, sources.subarray(0, used), renumbered);
 }
 
-function gather(attribute: Attribute, sources: IndexArray): Attribute {
+/** A stream whose vertex `i` is the old vertex `sources[i]`. */
+export function gather(attribute: Attribute, sources: IndexArray): Attribute {
   const { array, size } = attribute;
   const gathered = arrayLike(array, sources.length * size);
   // Copying whole words where a vertex is made of them serves nearly all streams with one compiled loop.
