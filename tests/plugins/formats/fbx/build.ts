@@ -1,11 +1,11 @@
 // Builds FBX files, in either spelling, from one description.
 import { zlibSync } from "fflate/browser";
-import { concatBytes } from "../../../../core/io/mod.ts";
+import { bytesOf, concatBytes } from "../../../../core/io/mod.ts";
 import { nodesOf, type Scene } from "../../../../mod.ts";
 import { readBytes } from "../../../support/jobs.ts";
 
 type Numbers = Float64Array | Float32Array | Int32Array | BigInt64Array;
-type Value = number | bigint | string | Uint8Array | Numbers;
+type Value = number | { int: number } | bigint | string | Uint8Array | Numbers;
 export type Entry = [name: string, values: Value[], children?: Entry[]];
 export type Properties = Record<string, number | number[] | string>;
 export type Spelling = "ascii" | { version?: number; bigEndian?: boolean; compressed?: boolean };
@@ -14,8 +14,8 @@ export const SECOND = 46_186_158_000;
 export const [HELD, HOLDS_NEXT, LINEAR, AUTO, TCB, USER, WEIGHTED] = [2, 0x102, 4, 0x108, 0x208, 0x408, 0x3000408];
 export const TRIANGLE = [0, 0, 0, 1, 0, 0, 0, 1, 0];
 
-export const doubles = (name: string, values: readonly number[]): Entry => [name, [Float64Array.from(values)]];
-export const ints = (name: string, values: readonly number[]): Entry => [name, [Int32Array.from(values)]];
+export const doubles = (name: string, values: ArrayLike<number>): Entry => [name, [Float64Array.from(values)]];
+export const ints = (name: string, values: ArrayLike<number>): Entry => [name, [Int32Array.from(values)]];
 
 /** A name that starts with "@" is a user's property. */
 function propertiesOf(properties: Properties): Entry {
@@ -28,7 +28,7 @@ function propertiesOf(properties: Properties): Entry {
 export function layer(kind: string, mapping: string, values: Entry, indices?: number[], name = ""): Entry {
   const reference: Entry = ["ReferenceInformationType", [indices ? "IndexToDirect" : "Direct"]];
   const indexed = indices ? [ints(kind === "Color" ? "ColorIndex" : `${values[0]}Index`, indices)] : [];
-  return [`LayerElement${kind}`, [0], [
+  return [`LayerElement${kind}`, [{ int: 0 }], [
     ["Name", [name]],
     ["MappingInformationType", [mapping]],
     reference,
@@ -113,7 +113,7 @@ export class FbxFile {
 
   bytes(spelling: Spelling = {}): Uint8Array {
     const entries: Entry[] = [
-      ["FBXHeaderExtension", [], [["FBXVersion", [7400]], ["Creator", [this.creator]]]],
+      ["FBXHeaderExtension", [], [["FBXVersion", [{ int: 7400 }]], ["Creator", [this.creator]]]],
       ["GlobalSettings", [], [propertiesOf({ UnitScaleFactor: 100, ...this.settings })]],
       ["Objects", [], this.objects],
       ["Connections", [], this.connections],
@@ -134,6 +134,7 @@ function textOf([name, values, children]: Entry): string {
     if (typeof value === "string") return `"${value.replaceAll('"', "&quot;")}"`;
     if (value instanceof Uint8Array) return `,\n"${value.toBase64()}"`;
     if (typeof value !== "object") return String(value);
+    if ("int" in value) return String(value.int);
     return `*${value.length} {\na: ${(name === "KeyAttrDataFloat" ? new Int32Array(value.buffer) : value).join()}\n}`;
   };
   return `${name}: ${values.map(spell).join(", ")}${children ? ` {\n${children.map(textOf).join("")}}` : ""}\n`;
@@ -142,7 +143,7 @@ function textOf([name, values, children]: Entry): string {
 function binaryOf(entries: Entry[], { version = 7400, bigEndian = false, compressed = false }): Uint8Array {
   const text = (value: string) => new TextEncoder().encode(value);
   const raw = (array: Numbers) =>
-    new Uint8Array(array.buffer).map((byte, at, all) => bigEndian ? all[at ^ (array.BYTES_PER_ELEMENT - 1)] : byte);
+    bigEndian ? bytesOf(array).map((_, at, all) => all[at ^ (array.BYTES_PER_ELEMENT - 1)]) : bytesOf(array);
   const words = (...values: number[]) => raw(Int32Array.from(values));
   const sizes = (...values: number[]) => version < 7500 ? words(...values) : raw(BigInt64Array.from(values, BigInt));
   const end = concatBytes([sizes(0, 0, 0), Uint8Array.of(0)]);
@@ -154,6 +155,7 @@ function binaryOf(entries: Entry[], { version = 7400, bigEndian = false, compres
       const bytes = text(value.replace(/^(\w+)::(.*)/, "$2\0\x01$1"));
       return [text("S"), words(bytes.length), bytes];
     }
+    if ("int" in value) return [text("I"), words(value.int)];
     const code =
       { Float64Array: "d", Float32Array: "f", Int32Array: "i", BigInt64Array: "l" }[value[Symbol.toStringTag]];
     const bytes = compressed ? zlibSync(raw(value)) : raw(value);
