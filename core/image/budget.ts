@@ -5,7 +5,7 @@ import { DEFAULT_LIMITS, type Limits, spend } from "../limits.ts";
 import type { ImageSize } from "./pixels.ts";
 import { imageSizeOf } from "./size.ts";
 
-/** Under the default limit, this many pixels for each byte of a file are free, so that any number of photographs pass. */
+/** Unless the limit is lowered, this many pixels for each byte of a file are free, so that any number of photographs pass. */
 const FREE_PIXELS_PER_BYTE = 64;
 
 /** For each job and file, the pixels counted so far, or why it was refused. */
@@ -22,7 +22,7 @@ export function admitImages(
 ): Map<Uint8Array, string> {
   const account = (limits === DEFAULT_LIMITS ? undefined : accounts.get(limits)) ?? new WeakMap();
   accounts.set(limits, account);
-  const freePerByte = limits.pixels === DEFAULT_LIMITS.pixels ? FREE_PIXELS_PER_BYTE : 0;
+  const freePerByte = limits.pixels >= DEFAULT_LIMITS.pixels ? FREE_PIXELS_PER_BYTE : 0;
   const [counts, refused] = [new Map<Uint8Array, number>(), new Map<Uint8Array, string>()];
   let sum = 0;
   for (const file of new Set(files)) {

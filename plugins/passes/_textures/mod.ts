@@ -117,6 +117,7 @@ function recipeFor(bytes: Uint8Array, uses: readonly Use[], options: Options): R
     reading: readingOf(uses),
     sampling: { ...resamplingFor(uses), tiles },
     keepSmaller,
+    shrinksSolid: uses.length > 0,
   };
 }
 

@@ -41,6 +41,8 @@ export interface Recipe {
   readonly sampling: Sampling;
   /** Whether the original stays when the result is no smaller and has the same size in pixels. */
   readonly keepSmaller: boolean;
+  /** Whether a picture of one colour may shrink. One that fills no slot may have to match others, as a sky's face does. */
+  readonly shrinksSolid: boolean;
 }
 
 export interface Outcome {

@@ -21,7 +21,7 @@ import {
 } from "../../../core/image/mod.ts";
 import type { Limits } from "../../../core/mod.ts";
 import { sameSize, sizeUnder } from "../../edits/images.ts";
-import { FORMAT_NAMES, isPacked, keepsFloor, type Outcome, type Recipe } from "./recipe.ts";
+import { FORMAT_NAMES, isPacked, type Outcome, type Recipe } from "./recipe.ts";
 import { search } from "./search.ts";
 import { allowedSize, inWords, settingsFor } from "./settings.ts";
 import { isBlank } from "./tiles.ts";
@@ -35,6 +35,7 @@ export function sizeFor(size: ImageSize, { maxSize, powerOfTwo }: Pick<Recipe, "
 }
 
 export async function recode(bytes: Uint8Array, recipe: Recipe, limits: Limits): Promise<Outcome> {
+  if (holdsSeveralPictures(bytes)) return { refusal: "it is a cube map, an array or a volume" };
   return await (isPacked(recipe.format) ? pack : toPngOrJpeg)(bytes, recipe, limits);
 }
 
@@ -50,7 +51,6 @@ async function toPngOrJpeg(bytes: Uint8Array, recipe: Recipe, limits: Limits): P
 }
 
 async function pack(bytes: Uint8Array, asked: Recipe, limits: Limits): Promise<Outcome> {
-  if (holdsSeveralPictures(bytes)) return { refusal: "it is a cube map, an array or a volume" };
   const stored = imageSizeOf(bytes);
   const refusal = stored && refusalOf(allowedSize(sizeFor(stored, asked), asked), asked);
   if (refusal) return { refusal };
@@ -58,7 +58,8 @@ async function pack(bytes: Uint8Array, asked: Recipe, limits: Limits): Promise<O
   const source = await decodeQuickly(bytes, limits);
   clearUnread(source, asked.reading);
   const solid = isBlank(source) ? meanColorOf(source) : undefined;
-  const wanted = sizeFor(solid && source.width * source.height > 64 ? SOLID_SIZE : source, asked);
+  const shrinks = solid && asked.shrinksSolid && source.width * source.height > SOLID_SIZE.width * SOLID_SIZE.height;
+  const wanted = sizeFor(shrinks ? SOLID_SIZE : source, asked);
   const isOpaque = !hasAlpha(source);
   const keptAlpha = asked.codec === "etc1" && !isOpaque;
   const channels = asked.reading.channels.filter((channel) => channel !== ALPHA || !isOpaque);
@@ -77,8 +78,8 @@ async function pack(bytes: Uint8Array, asked: Recipe, limits: Limits): Promise<O
     bytes: best.bytes,
     setting: inWords(best.setting),
     error: best.error,
-    missesFloor: recipe.quality === undefined && !keepsFloor(best.error, recipe.floor),
-    reshaped: !solid && !sameSize(size, wanted),
+    missesFloor: recipe.quality === undefined && !best.passes,
+    reshaped: !shrinks && !sameSize(size, wanted),
     keptAlpha,
     solid,
   };

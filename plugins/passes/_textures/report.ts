@@ -2,7 +2,7 @@ import { EXACT_PSNR, type PictureError } from "../../../core/image/internal.ts";
 import { countedNames } from "../../../core/internal.ts";
 import { counted, type Image, quote, type Reporter } from "../../../core/mod.ts";
 import { listCauses } from "../../edits/images.ts";
-import { FORMAT_NAMES, isPacked, type Outcome, type Recipe } from "./recipe.ts";
+import { FORMAT_NAMES, isPacked, keepsFloor, type Outcome, type Recipe } from "./recipe.ts";
 
 export interface Result {
   readonly image: Image;
@@ -38,7 +38,10 @@ export function reportResults(results: readonly Result[], factors: ReadonlySet<I
     const error = errorInWords(outcome.error!);
     reporter.note("encoded-image", `${stored}: ${sizeOf(bytes)} to ${sizeOf(outcome.bytes)}, ${error}`);
     if (!outcome.missesFloor) continue;
-    const missed = `image ${quote(name)} misses the floor even as ${outcome.setting} (${error})`;
+    const how = keepsFloor(outcome.error!, recipe.floor)
+      ? `where it has detail, even as ${outcome.setting}`
+      : `even as ${outcome.setting} (${error})`;
+    const missed = `image ${quote(name)} misses the floor ${how}`;
     reporter.warn("lost-precision", `${missed}, so it may look blocky; ${cureFor(recipe)}`);
   }
   const keptAlpha = ({ outcome }: { outcome: Outcome }): boolean => outcome.keptAlpha === true;

@@ -35,7 +35,7 @@ export async function search(
   recipe: Recipe,
   budget: number,
 ): Promise<Trial | undefined> {
-  const busy = settings.length > 1 ? busyTilesOf(pixels) : [];
+  const busy = recipe.quality === undefined ? busyTilesOf(pixels) : [];
   const sample = sampleOf(pixels, busy);
   const quick = { ...recipe, sampling: { ...recipe.sampling, mipmaps: false } };
   let [first, last] = [0, settings.length - 1];

@@ -154,6 +154,8 @@ Deno.test("pixels add up over a job, once a file, and honest files are free", ()
     [...admitImages([...photos, ...bombs], { ...DEFAULT_LIMITS }).keys()].map((file) => file.length),
     repeat(70, [100]),
   );
+  // Raising the limit must not refuse what the default takes.
+  assert.equal(admitImages(photos, { ...DEFAULT_LIMITS, pixels: 2 * DEFAULT_LIMITS.pixels }).size, 0);
   const [limits, small] = [{ ...DEFAULT_LIMITS, pixels: 150 }, claiming(10)];
   assert.equal(admitImages([small, small], limits).size + admitImages([small], limits).size, 0);
   assert.match([...admitImages([claiming(10)], limits).values()][0], /200 is over the limit of 150; .*--limit pixels/);

@@ -264,3 +264,26 @@ Deno.test("a POD names its new PVR, and its V runs up the stored rows even where
   assert.ok([name, "bFlipTextureV=0"].every((text) => new TextDecoder().decode(bytes).includes(text)));
   assert.deepEqual([...pvr.subarray(67, 70)], [0, 0, 255]);
 });
+
+Deno.test("a picture of one colour that fills no slot keeps its size, as the faces of a sky must", async () => {
+  const face = await pngOf(painted(32, 32, () => RED));
+  const context = { ...new DiagnosticLog().reporter(), limits: DEFAULT_LIMITS };
+  await textures({ format: "webp", keepSmaller: false }).run(createScene({ images: [face] }), context);
+  assert.deepEqual([typeOf(face), await rowsOf(face.bytes)], ["webp", flat(32, 32, RED)]);
+});
+
+Deno.test("a cube map is not cut down to its first face for PNG either", async () => {
+  const sky = { name: "sky", bytes: pvr3(["l", 8], 2, 2, repeat(24, [9]), { faces: 6 }) };
+  const { said } = await run({ reflection: sky }, { maxSize: 1 });
+  assert.match(said, /^warning unencoded-image: .*"sky" \(it is a cube map/);
+  assert.equal(typeOf(sky), "pvr");
+});
+
+Deno.test("a floor that only the blank background keeps is reported as missed", async () => {
+  const source = painted(128, 128, (x, y) => x < 32 && y < 32 ? [x % 2 * 120, y % 2 * 120, 60, 255] : grey(120));
+  for (const options of [{ format: "webp", codec: "lossy" }, { format: "pvr", codec: "etc1" }]) {
+    const { said } = await run({ emissive: await pngOf(source) }, { ...options, minPsnr: 20, keepSmaller: false });
+    assert.ok(Number(/PSNR ([\d.]+)/.exec(said)![1]) > 20, said);
+    assert.match(said, /warning lost-precision: .*misses the floor where it has detail/);
+  }
+});
