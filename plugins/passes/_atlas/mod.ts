@@ -35,6 +35,9 @@ interface Box extends ImageSize {
   readonly members: readonly Candidate[];
 }
 
+/** Glows above 1 share an atlas within this many doublings. */
+const GLOW_OCTAVES = 3;
+
 export async function makeAtlases(scene: Scene, context: Context): Promise<void> {
   const { match, maxSize, padding } = context.options;
   // Cells lie on a grid, so that the pixels of smaller mipmaps do not straddle them.
@@ -44,7 +47,7 @@ export async function makeAtlases(scene: Scene, context: Context): Promise<void>
   const prints = new Fingerprints(allItemsOf(scene));
   const groups = (): Candidate[][] => {
     const candidates = verdicts.values().filter((verdict) => typeof verdict !== "string");
-    return [...Map.groupBy(candidates, ({ material }) => kindOf(material, prints)).values()];
+    return [...Map.groupBy(candidates, ({ material }) => kindOf(material, prints)).values()].flatMap(byGlow);
   };
   const pictures = await decodeAll(groups().filter(({ length }) => length > 1).flat(), verdicts, context);
   const [merged, made]: Material[][] = [[], []];
@@ -92,6 +95,15 @@ function kindOf(material: Material, prints: Fingerprints): string {
     // A normal map needs tangents, which a flat colour's UVs cannot give, and engines may read a specular map's alpha.
     textures: [Boolean(textures.normal), Boolean(textures.specular), isPixelated(material)],
   });
+}
+
+/** Parts lamps from faint glows, which would fall between the 256 levels of a picture that spans both. */
+function byGlow(group: Candidate[]): Candidate[][] {
+  const glowOf = ({ material }: Candidate): number => Math.max(...material.emissive);
+  const classOf = (member: Candidate): number => Math.floor(Math.log2(Math.max(1, glowOf(member))) / GLOW_OCTAVES);
+  // Black is exact in any picture.
+  const faintest = group.filter(glowOf).reduce((least, member) => Math.min(least, classOf(member)), Infinity);
+  return [...Map.groupBy(group, (member) => Math.max(faintest, classOf(member))).values()];
 }
 
 /** The glTF writer restores even the extensions that only repeat a material. */

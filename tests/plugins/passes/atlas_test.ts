@@ -167,3 +167,11 @@ Deno.test("boxes never overlap or leave their page", () => {
     { seed: 1, numRuns: 50 },
   );
 });
+
+Deno.test("a faint glow shares no picture with a lamp, whose steps would swallow it", async () => {
+  const glowing = (name, level) => tile(name, { emissive: [level, level, level] });
+  const scene = sceneOf(glowing("lamp", 200), glowing("sun", 100), glowing("dial", 0.02), glowing("wall", 0));
+  assert.match(await run(scene), /packed 4 materials .* into 2 atlases$/);
+  const dial = (await shading(scene)).slice(2 * 4 * 11);
+  assertClose(dial.slice(4, 7), [0.02, 0.02, 0.02], 1e-3);
+});
