@@ -9,6 +9,8 @@ import { type Asset, runPasses } from "./transform.ts";
 /** The pixels of maps, or also which maps there are, where they lie, and the factors that they multiply. */
 export type Reach = "pixels" | "maps";
 
+export const REACH_IN_WORDS: Record<Reach, string> = { pixels: "pictures", maps: "materials, UVs and pictures" };
+
 export interface Remake {
   pass: string;
   reach: Reach;
@@ -17,10 +19,11 @@ export interface Remake {
 }
 
 /** The notes that tell of a remake, the furthest reach first. */
-const NOTES: readonly [code: string, reach: Reach][] = [["atlased", "maps"], ["solid-image", "maps"], [
-  "encoded-image",
-  "pixels",
-]];
+const NOTES: readonly [code: string, reach: Reach][] = [
+  ["atlased", "maps"],
+  ["solid-image", "maps"],
+  ["encoded-image", "pixels"],
+];
 
 /** The least reach that explains a deviation. */
 export function reachOf({ measure, aspect }: Deviation): Reach | undefined {

@@ -8,7 +8,7 @@ import type { Format } from "../plugin/format.ts";
 import type { Scene } from "../scene/model.ts";
 import { type Encoded, readBack } from "./encoded.ts";
 import type { Job } from "./job.ts";
-import { reachOf, type Remake, stretchesOf } from "./remakes.ts";
+import { type Reach, REACH_IN_WORDS, reachOf, type Remake, stretchesOf } from "./remakes.ts";
 
 interface Verification {
   format: Format;
@@ -35,14 +35,14 @@ export async function verifyOutput(
   const warnings = job.log.entries.filter((entry) => entry.severity === "warning" && !fromReading.includes(entry));
   const compare = (a: Scene, b: Scene) => diffScenes(a, b, tolerance, job.limits, new Naming(warnings, a));
   let { details } = await compare(original, scene);
-  const remakers = new Set<string>();
+  let skipped: Reach | undefined;
   for (const reach of ["pixels", "maps"] as const) {
     const isOfReach = (found: Deviation): boolean => reachOf(found) === reach;
     const stretches = stretchesOf(original, remakes, scene, reach);
     if (stretches.length === 1 || !details.filter(isOfReach).some(isExcessive)) continue;
     details = details.filter((found) => !isOfReach(found));
     for (const [start, end] of stretches) details.push(...(await compare(start, end)).details.filter(isOfReach));
-    for (const { pass } of remakes) remakers.add(pass);
+    skipped = reach;
   }
   const warned = new Set(warnings.map(({ code }) => code));
   const excessive = details.filter(isExcessive);
@@ -57,9 +57,10 @@ export async function verifyOutput(
   }
   const topics = new Set(excessive.map((found) => found.hidden ? "hidden meshes" : checkOf(found).topic));
   const listed = (words: Set<string>): string => new Intl.ListFormat("en-GB").format(words);
+  const remakers = new Set(remakes.map(({ pass }) => pass));
   const apart = [
-    ...remakers.size ? [`, apart from the pictures that ${listed(remakers)} remade`] : [],
-    ...topics.size ? [`, ${remakers.size ? "and" : "apart"} from ${listed(topics)}, as warned`] : [],
+    ...skipped ? [`, apart from the ${REACH_IN_WORDS[skipped]} that ${listed(remakers)} remade`] : [],
+    ...topics.size ? [`, ${skipped ? "and" : "apart"} from ${listed(topics)}, as warned`] : [],
   ].join("");
   const largest = details.find((found) => !isExcessive(found));
   report.note("verified", `it draws like the input${apart}${largest ? `; ${describeDeviation(largest)}` : ""}`);

@@ -25,9 +25,18 @@ Deno.test("verify leaves out the step that remakes pictures, and no other", asyn
       "image/png",
     );
   });
-  for (const pass of ["atlas", "textures:format=webp,quality=20,keepSmaller=false"]) {
+  const webp = "textures:format=webp,quality=20,keepSmaller=false";
+  const { diagnostics } = await convert((await writeBytes(sceneOf(nodes[0]), "glb")).bytes, null, {
+    to: "glb",
+    verify: true,
+    passes: [webp],
+  });
+  assert.match(diagnostics.at(-1)!.message, /like the input, apart from the pictures that textures remade/);
+  // The red picture becomes a factor, so more than pixels goes unchecked.
+  for (const pass of ["atlas", webp]) {
     const { message } = (await verified(pass)).diagnostics.at(-1)!;
-    assert.ok(message.includes(`like the input, apart from the pictures that ${pass.split(":")[0]} remade`), message);
+    const apart = `apart from the materials, UVs and pictures that ${pass.split(":")[0]} remade`;
+    assert.ok(message.includes(apart), message);
     for (const [spoil, measure] of [[move, /surface/], [tint, /colou?r/], [repaint, /texture/]]) {
       await assertFails(() => verified(spoil, pass), "verify-failed", measure);
       await assertFails(() => verified(pass, spoil), "verify-failed", measure);
