@@ -15,13 +15,13 @@ import {
   type NumberArray,
   parentsOf,
   type PrimitiveMode,
-  primitivesOf,
   type Scene,
   skinsOf,
   streamsOf,
   texturesOf,
   vertexCount,
 } from "../core/mod.ts";
+import { bytesIn, bytesOfClips, bytesOfMeshes } from "../core/pipeline/figures.ts";
 
 export interface Summary {
   name: string;
@@ -55,7 +55,6 @@ export interface Summary {
 
 const total = <Item>(items: Iterable<Item>, amount: (item: Item) => number): number =>
   [...items].reduce((sum, item) => sum + amount(item), 0);
-const bytesIn = (arrays: NumberArray[]): number => total(new Set(arrays), (array) => array.byteLength);
 const elementsIn = (mesh: Mesh, mode: PrimitiveMode): number =>
   total(mesh.primitives, (primitive) => primitive.mode === mode ? primitive.indices.length / CORNERS[mode] : 0);
 const verticesIn = ({ primitives }: Mesh): number =>
@@ -66,11 +65,6 @@ export function summarize(scene: Scene): Summary {
   const [meshes, materials, images, skins] = [meshesOf(scene), materialsOf(scene), imagesOf(scene), skinsOf(scene)];
   const drawn = nodes.flatMap((node) => node.mesh ?? []);
   const joints = new Set(skins.flatMap((skin) => skin.joints));
-  const tracks = scene.clips.flatMap((clip) => clip.tracks);
-  const geometry = primitivesOf(scene).flatMap(({ indices, attributes, targets }) => [
-    indices,
-    ...[attributes, ...targets].flatMap(streamsOf).map(([, { array }]) => array),
-  ]);
   return {
     name: scene.name,
     metadata: scene.metadata,
@@ -95,15 +89,15 @@ export function summarize(scene: Scene): Summary {
     meshes: meshes.map(summarizeMesh),
     materials: materials.map(summarizeMaterial),
     images: images.map(summarizeImage),
-    clips: scene.clips.map(({ name, duration, tracks }) => ({
+    clips: scene.clips.map(({ name, duration, tracks, propertyTracks = [] }) => ({
       name,
       duration,
-      tracks: tracks.length,
-      keys: total(tracks, ({ times }) => times.length),
+      tracks: tracks.length + propertyTracks.length,
+      keys: total([...tracks, ...propertyTracks], ({ times }) => times.length),
     })),
     sizes: {
-      geometry: bytesIn(geometry),
-      animation: bytesIn(tracks.flatMap(({ times, values }) => [times, values])),
+      geometry: bytesOfMeshes(meshes),
+      animation: bytesOfClips(scene.clips),
       images: bytesIn(images.flatMap(({ bytes }) => bytes ? [bytes] : [])),
     },
   };

@@ -4,7 +4,7 @@ import { imageTypeOf } from "../image/sniff.ts";
 import type { Format } from "../plugin/format.ts";
 import type { Figures } from "../plugin/profile.ts";
 import { streamsOf } from "../scene/attribute.ts";
-import type { Image, Mesh, Primitive, Scene } from "../scene/model.ts";
+import type { Clip, Image, Mesh, Primitive, Scene } from "../scene/model.ts";
 import { descendantsOf, meshesOf, primitivesOf, skinsOf, texturesOf } from "../scene/walk.ts";
 
 /** A scene, with what only its file can tell. */
@@ -57,10 +57,8 @@ const SHARES: Record<keyof Figures, (asset: Measured) => Share[]> = {
   textureMemory: ({ scene }) => imageShares(texturedImagesOf(scene), memoryOf),
   fileSize: ({ scene }) => [
     ...imageShares(texturedImagesOf(scene), (bytes) => bytes.length),
-    ...meshesOf(scene).map((mesh): Share => ({ kind: "mesh", name: mesh.name, amount: bytesIn(arraysOf(mesh)) })),
-    ...scene.clips.map(({ name, tracks }): Share => (
-      { kind: "clip", name, amount: bytesIn(tracks.flatMap(({ times, values }) => [times, values])) }
-    )),
+    ...meshesOf(scene).map((mesh): Share => ({ kind: "mesh", name: mesh.name, amount: bytesOfMeshes([mesh]) })),
+    ...scene.clips.map((clip): Share => ({ kind: "clip", name: clip.name, amount: bytesOfClips([clip]) })),
   ],
 };
 
@@ -95,11 +93,21 @@ function memoryOf(bytes: Uint8Array): number {
   return Math.round(width * height * (type === "ktx2" ? 1 : 4) * WITH_MIPMAPS);
 }
 
-function arraysOf(mesh: Mesh): ArrayBufferView[] {
-  return primitivesOf(mesh).flatMap(({ indices, attributes, targets }) => [
-    indices,
-    ...[attributes, ...targets].flatMap(streamsOf).map(([, { array }]) => array),
-  ]);
+export function bytesOfMeshes(meshes: readonly Mesh[]): number {
+  return bytesIn(
+    meshes.flatMap(primitivesOf).flatMap(({ indices, attributes, targets }) => [
+      indices,
+      ...[attributes, ...targets].flatMap(streamsOf).map(([, { array }]) => array),
+    ]),
+  );
 }
 
-const bytesIn = (arrays: ArrayBufferView[]): number => sum([...new Set(arrays)].map(({ byteLength }) => byteLength));
+export function bytesOfClips(clips: readonly Clip[]): number {
+  const tracks = clips.flatMap(({ tracks, propertyTracks = [] }) => [...tracks, ...propertyTracks]);
+  return bytesIn(tracks.flatMap(({ times, values }) => [times, values]));
+}
+
+/** A shared array counts once. */
+export function bytesIn(arrays: readonly ArrayBufferView[]): number {
+  return sum([...new Set(arrays)].map(({ byteLength }) => byteLength));
+}
