@@ -131,9 +131,9 @@ Deno.test("the clips that a job adds count against its limits, with a track for 
   for (const path of ["a.glb", "b.glb"]) await write(hero(), path, { fileSystem });
   const keys = hero().clips[0].tracks.reduce((sum, { times }) => sum + times.length, 0);
   const add = (from: string, limits) => transform(hero(), [`add-clips:from=${from}`], { fileSystem, limits });
-  for (const limits of [{ keys }, { decompressedBytes: 3000 }]) {
+  for (const limits of [{ keys }, { decompressedBytes: 7000 }]) {
     await add("a.glb", limits);
-    await assertFails(() => add("*.glb", limits), "limit-exceeded");
+    await assertFails(() => add("*.glb", limits), "limit-exceeded", /added clips/);
   }
 });
 
