@@ -1,4 +1,5 @@
 // The URIs of buffers and images: relative paths with percent-encoding, and data URIs.
+import { fromBase64, toBase64 } from "../../_shared/spelled_bytes.ts";
 
 export const encodePath = (path: string): string => path.toWellFormed().split("/").map(encodeURIComponent).join("/");
 
@@ -13,7 +14,7 @@ export function decodePath(uri: string): string {
   });
 }
 
-export const dataUri = (mediaType: string, bytes: Uint8Array): string => `data:${mediaType};base64,${bytes.toBase64()}`;
+export const dataUri = (mediaType: string, bytes: Uint8Array): string => `data:${mediaType};base64,${toBase64(bytes)}`;
 
 export const isDataUri = (uri: string): boolean => /^data:/i.test(uri);
 
@@ -24,7 +25,7 @@ export function decodeDataUri(uri: string): Uint8Array | undefined {
   const payload = uri.slice(comma + 1).replace(/%([0-9a-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
   if (!/;base64$/i.test(uri.slice(0, comma))) return Uint8Array.from(payload, (character) => character.charCodeAt(0));
   try {
-    return Uint8Array.fromBase64(payload, { alphabet: /[-_]/.test(payload) ? "base64url" : "base64" });
+    return fromBase64(payload.replaceAll("-", "+").replaceAll("_", "/"));
   } catch {
     return undefined;
   }
