@@ -1,5 +1,5 @@
 import { smoothNormals, triangulatePolygons } from "../../../../core/geometry/mod.ts";
-import { flipV, spend } from "../../../../core/internal.ts";
+import { flipV, gather, spend } from "../../../../core/internal.ts";
 import {
   allocateIndices,
   type Attribute,
@@ -9,15 +9,12 @@ import {
   type IndexArray,
   type Primitive,
   type ReadContext,
-  remapVertices,
   srgbToLinear,
 } from "../../../../core/mod.ts";
 import { classify } from "../../../edits/equal_vertices.ts";
 import { renumber } from "../../../edits/primitives.ts";
 import { narrowPositions } from "../../_shared/plain_meshes.ts";
 import type { Batch, ObjDocument } from "../file/parse_obj.ts";
-
-const NO_INDICES = new Uint16Array();
 
 /** Makes primitives from a file's lists. A corner names a position, a UV and a normal apart, where a vertex has all. */
 export class Geometry {
@@ -49,16 +46,13 @@ export class Geometry {
     const { classOf, firsts } = classify(keys.map((array) => ({ array, size: 1 })));
     spend(this.context.limits, "vertices", firsts.length, "vertices");
 
-    const pick = (attributes: Attributes, numbers: Uint32Array): Attributes =>
-      remapVertices(
-        createPrimitive({ attributes, indices: NO_INDICES }),
-        firsts.map((corner) => numbers[corner]),
-        NO_INDICES,
-      )
-        .attributes;
-    const attributes = pick(this.#placed, positions);
-    if (uvs.length) attributes.uv0 = pick({ position: this.#uvs }, uvs).position;
-    if (normals.length) attributes.normal = pick({ position: this.#normals }, normals).position;
+    const pick = (list: Attribute, numbers: Uint32Array): Attribute =>
+      gather(list, firsts.map((corner) => numbers[corner]));
+    const { position, color0 } = this.#placed;
+    const attributes: Attributes = { position: pick(position, positions) };
+    if (color0) attributes.color0 = pick(color0, positions);
+    if (uvs.length) attributes.uv0 = pick(this.#uvs, uvs);
+    if (normals.length) attributes.normal = pick(this.#normals, normals);
     const corners = allocateIndices(classOf.length, firsts.length);
     corners.set(classOf);
     if (mode !== "triangles") {
