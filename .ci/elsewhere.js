@@ -11,6 +11,8 @@ for (const to of ["glb:meshopt", "awd:compression=lzma", "awd:compression=zlib",
   assert.ok((await validate(path)).valid, to);
 }
 assert.ok((await diff("elsewhere/source.gltf", "elsewhere/deep/er/copy.glb")).same);
+await convert("elsewhere/source.gltf", "elsewhere/whole.gltf", { to: "gltf:embed" });
+assert.ok((await diff("elsewhere/source.gltf", "elsewhere/whole.gltf")).same);
 await assert.rejects(read("elsewhere/absent.glb"), { code: "not-found" });
 await assert.rejects(convert("elsewhere/source.gltf", "elsewhere/source.gltf/inside.glb"), { code: "cannot-write" });
 await assert.rejects(build(), /build needs Deno/);

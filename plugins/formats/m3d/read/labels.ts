@@ -1,4 +1,5 @@
 import { boundsOf, createNode, type Node, type Scene } from "../../../../core/mod.ts";
+import { toHex } from "../../_shared/spelled_bytes.ts";
 import type { LabelGroup, M3dDocument } from "../file/document.ts";
 import { LABELS, SHOWN_LABELS } from "../native.ts";
 import { type Building, pointOf } from "./building.ts";
@@ -18,7 +19,7 @@ export function addLabels(scene: Scene, { document, context: { options } }: Buil
 
 function groupNode({ name, language, color, labels }: LabelGroup, document: M3dDocument): Node {
   const rgba = Uint8Array.of(color, color >> 8, color >> 16, color >> 24);
-  const style = { ...language && { language }, ...color && { color: `#${rgba.toHex()}` } };
+  const style = { ...language && { language }, ...color && { color: `#${toHex(rgba)}` } };
   const children = labels.map(({ vertex, text }) =>
     createNode({ name: text, translation: pointOf(document, vertex), extras: { text, ...style } })
   );

@@ -5,6 +5,7 @@ import { spellType, TYPES_BY_SPELLING } from "./data_types.ts";
 import { shortestForHalf } from "./rounding.ts";
 import type { DataStructure, DataType, PropertyValue } from "./structures.ts";
 import type { TextBuffer } from "../../_shared/text_buffer.ts";
+import { toBase64 } from "../../_shared/spelled_bytes.ts";
 import { ESCAPES } from "./text_literals.ts";
 
 export interface Style {
@@ -101,7 +102,7 @@ export function valuePrinter(data: DataStructure, out: TextBuffer, style: Style)
 const spellDouble = (value: number): string => Object.is(value, -0) ? "-0" : String(value);
 const spellReference = (path: string | null): string => path === null ? "null" : checked("reference", path);
 // Other parsers take two slashes at the start for a comment.
-const spellBase64 = (bytes: Uint8Array): string => bytes.toBase64().replace(/^\/\//, "/ /") || "=";
+const spellBase64 = (bytes: Uint8Array): string => toBase64(bytes).replace(/^\/\//, "/ /") || "=";
 
 function spellString(text: string): string {
   const escape = (character: string): string => {

@@ -1,4 +1,5 @@
 import { ByteWriter, decodeName } from "../../../../core/io/mod.ts";
+import { fromBase64 } from "../../_shared/spelled_bytes.ts";
 import { TYPES_BY_SPELLING } from "./data_types.ts";
 import { DIGIT_VALUES, END, type Scanner } from "./scanner.ts";
 import type { DataType } from "./structures.ts";
@@ -131,5 +132,5 @@ export function readBase64(scanner: Scanner): Uint8Array {
   if (digits.length % 4 === 1 || (!digits && !isPadded) || scanner.next === END) {
     throw scanner.unexpected("base64 data");
   }
-  return Uint8Array.fromBase64(digits);
+  return fromBase64(digits);
 }

@@ -1,5 +1,6 @@
 // Names and texts arrive already fit for their lines, and bones in depth-first order.
 import { concatBytes } from "../../../../../core/io/mod.ts";
+import { toHex } from "../../../_shared/spelled_bytes.ts";
 import {
   type Action,
   type Asset,
@@ -178,5 +179,5 @@ function asPrivateChunk({ name, bytes }: Asset): Asset {
 }
 
 function* hexRows(bytes: Uint8Array): Lines {
-  for (let at = 0; at < bytes.length; at += 32) yield bytes.subarray(at, at + 32).toHex().replace(/..(?=.)/g, "$& ");
+  for (let at = 0; at < bytes.length; at += 32) yield toHex(bytes.subarray(at, at + 32)).replace(/..(?=.)/g, "$& ");
 }
