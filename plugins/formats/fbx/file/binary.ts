@@ -14,6 +14,8 @@ const BYTE_ORDER_AT = 22;
 const FIRST_WIDE_VERSION = 7500;
 /** Longer texts are worth a call to the decoder. */
 const SHORT_TEXT = 40;
+/** How far an array is unpacked beyond the size that it declares. `inflate` needs room to take its quick way. */
+const SURPLUS = 2 ** 24;
 /** Pairs of 32-bit words stand in for 64-bit integers until they are widened. */
 const ARRAY_TYPES: Record<string, [type: ArrayType, width: number]> = {
   b: [Uint8Array, 1],
@@ -120,8 +122,11 @@ class BinaryParser {
     return async (): Promise<NumberArray> => {
       if (count === 0) return new Float64Array();
       if (encoding) spend(limits, "decompressedBytes", count * width, subject, record);
-      let bytes = !encoding ? stored : await inflate(stored, limits).catch((error) => {
-        throw error instanceof MeshkilnError ? faultAt(record, subject, `fails: ${error.message}`, error.code) : error;
+      const room = { ...limits, decompressedBytes: count * width + SURPLUS };
+      let bytes = !encoding ? stored : await inflate(stored, room).catch((error) => {
+        if (!(error instanceof MeshkilnError)) throw error;
+        if (error.code === "limit-exceeded") throw faultAt(record, subject, `holds far more than its ${count} numbers`);
+        throw faultAt(record, subject, `fails: ${error.message}`, error.code);
       });
       if (bytes.length !== count * width) {
         throw faultAt(record, subject, `has ${bytes.length} bytes for ${count} numbers of ${width} bytes`);

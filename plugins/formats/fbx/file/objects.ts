@@ -40,6 +40,7 @@ export class FbxObject {
   readonly owners: Link[] = [];
   readonly #name: string;
   readonly #defaults?: Properties;
+  #animated?: Set<string>;
 
   constructor(record: FbxRecord, defaults?: Properties) {
     const label = asText(record.values[1]);
@@ -85,7 +86,13 @@ export class FbxObject {
   }
 
   isAnimated(property: string): boolean {
-    return this.inputs.some((link) => link.property === property && link.object.type === "AnimationCurveNode");
+    return this.#animated?.has(property) ?? false;
+  }
+
+  connect(input: FbxObject, property: string): void {
+    this.inputs.push({ object: input, property });
+    input.owners.push({ object: this, property });
+    if (input.type === "AnimationCurveNode") (this.#animated ??= new Set()).add(property);
   }
 
   /** The name, and the user's own properties as extras. */
@@ -147,9 +154,7 @@ export function objectsOf({ root }: Document, report: Reporter): FbxObject[] {
   for (const { values: [kind, from, to, name] } of connections) {
     const [input, owner] = [byId.get(from), byId.get(to)];
     if (!input || !owner || (kind !== "OO" && kind !== "OP")) continue;
-    const property = kind === "OP" ? asText(name) : "";
-    owner.inputs.push({ object: input, property });
-    input.owners.push({ object: owner, property });
+    owner.connect(input, kind === "OP" ? asText(name) : "");
   }
   return objects;
 }

@@ -35,11 +35,15 @@ function keysOf({ aim, formula, inputs }: Motion, take: Take, { context: { limit
   const valueAt = (time: number): readonly number[] => formula(take.at(time));
   const curves = inputs.flatMap((input) => take.curvesOf(input));
   const breaks = take.breaksOf(inputs);
-  if (curves.length && (aim.property === "visible" || curves.every(isStepped))) return steppedKeys(valueAt, breaks);
+  if (curves.length && curves.every(isStepped)) return steppedKeys(valueAt, breaks);
+  if (aim.property === "visible") {
+    // A fade shows the mesh from its first moment, so each span takes the value of its middle.
+    const middles = new Map(breaks.map((time, at) => [time, (time + (breaks[at + 1] ?? time)) / 2]));
+    return steppedKeys((time) => valueAt(middles.get(time)!), breaks);
+  }
   const property = aim.property === "rotation" ? "rotation" : "weights";
   const tolerance = options.tolerance * (property === "rotation" ? 1 : sizeOfMotion(valueAt, breaks));
   const keys = fitCurve(valueAt, { property, breaks, tolerance, limits });
-  if (aim.property === "visible") keys.interpolation = "step";
   if (keys.times.length <= 2 || !isConstant(keys)) return keys;
   const value = valueAt(0);
   return { ...keys, times: Float32Array.of(0, take.duration), values: Float32Array.from([...value, ...value]) };

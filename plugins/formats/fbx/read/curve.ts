@@ -1,6 +1,7 @@
 // One number over time.
 import { lastKeyAtOrBefore } from "../../../../core/animation/mod.ts";
-import { checkLimit, type Limits, type NumberArray } from "../../../../core/mod.ts";
+import { spend } from "../../../../core/internal.ts";
+import { checkLimit, type ErrorPlace, type Limits, type NumberArray } from "../../../../core/mod.ts";
 
 /** How a curve runs from a key to the next. `next` jumps at once to the next key's value. */
 export const Span = { linear: 0, cubic: 1, held: 2, next: 3 } as const;
@@ -11,7 +12,11 @@ export interface Extrapolation {
   repeats: number;
 }
 
+/** A few bytes can ask for any number of turns or cycles, and each break of theirs may be halved into this many keys. */
+const KEYS_PER_BREAK = 16;
+
 export interface Curve {
+  place: ErrorPlace;
   times: Float64Array;
   values: NumberArray;
   spans: Uint8Array;
@@ -82,11 +87,16 @@ function parameterAt(share: number, first: number, second: number): number {
 export function addBreaks(curve: Curve, duration: number, stride: number, found: number[], limits: Limits): void {
   const { times, values, spans } = curve;
   const [first, last] = [times[0], times[times.length - 1]], period = last - first;
-  const makeRoom = (more: number): void => checkLimit(limits, "keys", found.length + more, "keys in a resampled track");
+  checkLimit(limits, "keys", found.length + times.length, "keys in a resampled track", curve.place);
+  const makeRoom = (breaks: number): void => {
+    if (breaks > 0) {
+      spend(limits, "keys", breaks * KEYS_PER_BREAK, "keys for the turns and cycles of a curve", curve.place);
+    }
+  };
   const own = [first];
   const divide = (start: number, end: number, change: number): void => {
     const pieces = Math.ceil(Math.abs(change) / stride);
-    makeRoom(own.length + pieces);
+    makeRoom(pieces - 1);
     for (let piece = 1; piece < pieces; piece++) own.push(start + (end - start) * piece / pieces);
   };
   for (let key = 1; key < times.length; key++) {
@@ -100,7 +110,7 @@ export function addBreaks(curve: Curve, duration: number, stride: number, found:
   const reach = (beyond: Extrapolation, gap: number): number =>
     cycles(beyond) && period && gap > 0 ? Math.min(beyond.repeats, Math.ceil(gap / period)) : 0;
   const [early, late] = [reach(curve.before, first), reach(curve.after, duration - last)];
-  makeRoom((early + late + 1) * own.length);
+  makeRoom((early + late) * own.length);
   const add = (time: number): unknown => time > 0 && time < duration && found.push(time);
   for (let cycle = -early; cycle <= late; cycle++) {
     const isMirrored = (cycle < 0 ? curve.before : curve.after).mode === "M" && cycle % 2 !== 0;

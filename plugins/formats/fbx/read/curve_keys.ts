@@ -26,6 +26,7 @@ export async function readCurve(object: FbxObject, start: number, reading: Readi
   }
   spend(reading.context.limits, "decompressedBytes", count * 48, "keys of curves", record);
   const curve: Curve = {
+    place: record,
     times: Float64Array.from(ticks).map((tick) => (tick - start) / reading.ticksPerSecond),
     values,
     spans: new Uint8Array(count),

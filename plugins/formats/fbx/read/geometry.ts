@@ -1,10 +1,8 @@
 // Turns polygons whose corners choose their values into vertices, in one part for each material.
 import { triangulatePolygons } from "../../../../core/geometry/mod.ts";
-import { spend } from "../../../../core/internal.ts";
+import { gather, spend } from "../../../../core/internal.ts";
 import {
   allocateIndices,
-  arrayLike,
-  type Attribute,
   type Attributes,
   createPrimitive,
   type IndexArray,
@@ -86,15 +84,23 @@ function chooseFirstOfEquals(layer: Layer): void {
   for (let corner = 0; corner < choices.length; corner++) choices[corner] = firsts[classOf[choices[corner]]];
 }
 
+/** A model's materials by slot. One may fill several. */
+export function wornBy(model: FbxObject): FbxObject[] {
+  return model.inputs.map(({ object }) => object).filter(({ type }) => type === "Material");
+}
+
 /** The polygons by three times their material slot plus the number of their mode, in rising order. */
 async function groupFaces({ geometry, starts }: Topology): Promise<[number, Growing<Uint32Array>][]> {
   const [record] = layerRecords(geometry, "Material");
   const slots = await arrayIn(record, "Materials") ?? [];
-  const isPerFace = textIn(record, "MappingInformationType") === "ByPolygon";
+  const mapping = textIn(record, "MappingInformationType");
+  const slotCount = geometry.ownersOf("Model").reduce((most, model) => Math.max(most, wornBy(model).length), 0);
   const groups = new Map<number, Growing<Uint32Array>>();
   const newGroup = (): Growing<Uint32Array> => new Growing(Uint32Array);
   for (let face = 0; face < starts.length - 1; face++) {
-    const slot = Math.max(0, slots[isPerFace ? Math.min(face, slots.length - 1) : 0] | 0);
+    const at = mapping === "ByPolygon" ? face : mapping === "ByPolygonVertex" ? starts[face] : 0;
+    const stated = slots[Math.min(at, slots.length - 1)] | 0;
+    const slot = stated > 0 && stated < slotCount ? stated : 0;
     remembered(groups, slot * 3 + Math.min(starts[face + 1] - starts[face], 3) - 1, newGroup).push(face);
   }
   return [...groups].sort(([a], [b]) => a - b);
@@ -114,7 +120,7 @@ async function partOf(
   const { classOf, firsts } = classify(choices.map((array) => ({ array, size: 1 })));
   const sources = choices.map((all) => firsts.map((corner) => all[corner]));
   const attributes = Object.fromEntries(
-    streams.map(([name, layer], at) => [name, gather(layer, sources[at])]),
+    streams.map(([name, { array, size }], at) => [name, gather({ array, size }, sources[at])]),
   ) as Attributes;
   const corners = allocateIndices(classOf.length, firsts.length);
   corners.set(classOf);
@@ -146,14 +152,6 @@ function cornersOf(faces: Uint32Array, sizes: Uint32Array, starts: Uint32Array):
     for (let k = 0; k < sizes[face]; k++) corners[at++] = starts[faces[face]] + k;
   }
   return corners;
-}
-
-export function gather({ array, size }: Attribute, sources: Uint32Array): Attribute {
-  const gathered = arrayLike(array, sources.length * size);
-  for (let vertex = 0, to = 0; vertex < sources.length; vertex++) {
-    for (let k = 0; k < size; k++) gathered[to++] = array[sources[vertex] * size + k];
-  }
-  return { array: gathered, size };
 }
 
 async function reportLosses(geometry: FbxObject, reading: Reading): Promise<void> {

@@ -46,6 +46,9 @@ export function readCamera(source: FbxObject, reading: Reading): Camera {
       return 2 * Math.atan(gate * MILLIMETRES_PER_INCH / 2 / at(source, "FocalLength", [35])[0]);
     });
   }
+  if (source.number("FilmOffsetX", 0) || source.number("FilmOffsetY", 0)) {
+    reading.lose("lost-camera", "camera", source, "the lens shift is left out, so the view is centred");
+  }
   drive("near", (at) => at(source, "NearPlane", [10])[0] * metresPerUnit);
   drive("far", (at) => at(source, "FarPlane", [4000])[0] * metresPerUnit);
   return camera;

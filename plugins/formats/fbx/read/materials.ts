@@ -39,20 +39,20 @@ const PHONG_PROPERTIES = "DiffuseColor DiffuseFactor EmissiveColor EmissiveFacto
 
 /** Makes materials. A texture names its UV set, so meshes that order their sets differently need one each. */
 export class Materials {
-  readonly textures: Textures;
+  readonly #textures: Textures;
   readonly #reading: Reading;
   readonly #made = new Map<FbxObject, Map<string, Material>>();
 
   constructor(reading: Reading) {
     this.#reading = reading;
-    this.textures = new Textures(reading);
+    this.#textures = new Textures(reading);
   }
 
   async get(source: FbxObject, uvNames: string[]): Promise<Material> {
-    const files = mapsOf(source).map(({ object }) => this.textures.fileOf(object));
+    const files = mapsOf(source).map(({ object }) => this.#textures.fileOf(object));
     const key = files.map((file) => file && uvSetOf(file, uvNames)).join();
     const variants = remembered(this.#made, source, () => new Map<string, Material>());
-    if (!variants.has(key)) variants.set(key, await readMaterial(source, uvNames, this.textures, this.#reading));
+    if (!variants.has(key)) variants.set(key, await readMaterial(source, uvNames, this.#textures, this.#reading));
     return variants.get(key)!;
   }
 
@@ -155,15 +155,16 @@ async function addMaps(
     if (!file) continue;
     const isNormal = term === "height" && isNormalNode(link.object);
     const slot = isNormal ? "normal" : term === "roughness" && isGlossy ? "shininess" : usualSlot;
-    slots[slot] = await textures.read(file, uvNames);
+    if (slots[slot]) continue;
+    const image = await textures.imageOf(file);
+    // One picture as both maps means its alpha, which the base colour already brings.
+    if (slot !== "opacity" || image !== slots.baseColor?.image) slots[slot] = textures.read(file, image, uvNames);
     used.add(link.object);
     if (slot === usualSlot && term !== "shininess" && term !== "ambient") terms.mapped.add(term);
   }
   const strength = source.number("BumpFactor", 1);
   const bump = slots.height ?? (shader === BLENDER ? slots.normal : undefined);
   if (bump && strength !== 1) bump.strength = strength;
-  // One picture as both maps means its alpha, which the base colour already brings.
-  if (slots.opacity?.image === slots.baseColor?.image) delete slots.opacity;
   for (const { object, property } of links) {
     // Stingray's own lighting lies in maps that every such material has.
     if (used.has(object) || /TEX_(global|brdf)/.test(property) || !textures.fileOf(object)) continue;

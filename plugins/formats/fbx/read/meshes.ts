@@ -17,7 +17,7 @@ import {
 import { type OwnSkin, shareSkins } from "../../_shared/skins.ts";
 import type { FbxObject } from "../file/objects.ts";
 import type { Frame } from "./frames.ts";
-import { readSurface } from "./geometry.ts";
+import { readSurface, wornBy } from "./geometry.ts";
 import type { Materials } from "./materials.ts";
 import { type Placed, setVisibility } from "./nodes.ts";
 import { OVERHEAD, type Reading } from "./reading.ts";
@@ -39,7 +39,16 @@ export async function readMeshes(
   let rest: Pose | undefined;
   const worldOf = ({ node }: Placed): Mat4 => (rest ??= poseOf(scene)).world.get(node)!;
   for (const geometry of reading.all("Geometry")) {
-    const wearers = geometry.ownersOf("Model").map((model) => placed.get(model)!).filter(({ node }) => !node.mesh);
+    const owners = geometry.ownersOf("Model").map((model) => placed.get(model)!);
+    for (const { model } of owners.filter(({ node }) => node.mesh)) {
+      reading.lose(
+        "lost-mesh",
+        "model",
+        model,
+        "only the first of several geometries is drawn; give each its own model",
+      );
+    }
+    const wearers = owners.filter(({ node }) => !node.mesh);
     if (wearers.length === 0) continue;
     if (geometry.subtype !== "Mesh" && geometry.subtype !== "Line") {
       const outcome = "NURBS and patches are not drawn; convert them to polygons before exporting";
@@ -63,16 +72,12 @@ export async function readMeshes(
       const meshes = new Map<string, Mesh>();
       for (const wearer of alike) {
         const { model, node } = wearer;
-        const worn = model.inputs.filter(({ object }) => object.type === "Material").map(({ object }) => object);
+        const worn = wornBy(model);
         const key = worn.map(({ record }) => String(record.values[0])).join();
         if (!meshes.has(key)) {
           const size = OVERHEAD * baked.length * (1 + shapes.names.length);
           spend(context.limits, "vertices", size, `parts of ${geometry.label}`, geometry.record);
-          const mesh = createMesh({
-            ...geometry.item,
-
-            morphNames: [...shapes.names],
-          });
+          const mesh = createMesh({ ...geometry.item, morphNames: [...shapes.names] });
           for (const [at, { slot }] of surface.parts.entries()) {
             const source = worn[slot] ?? worn[0];
             const primitive = copyOf(baked[at]);

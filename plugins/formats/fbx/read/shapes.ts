@@ -1,9 +1,9 @@
 // Blend shapes. A channel has one weight and one or more shapes, each of which becomes a morph target.
-import { spend } from "../../../../core/internal.ts";
+import { gather, spend } from "../../../../core/internal.ts";
 import { type MorphTarget, type NumberArray, vertexCount } from "../../../../core/mod.ts";
 import { arrayIn, faultAt, numberIn } from "../file/document.ts";
 import type { FbxObject } from "../file/objects.ts";
-import { gather, type Surface } from "./geometry.ts";
+import type { Surface } from "./geometry.ts";
 import { type Formula, OVERHEAD, type Reading } from "./reading.ts";
 
 /** Adds the targets to the surface's primitives, and returns their names and weights. */

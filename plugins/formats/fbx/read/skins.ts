@@ -1,5 +1,5 @@
 // A skin has a cluster for each joint, with the points that it pulls and its matrices at the time of binding.
-import { spend } from "../../../../core/internal.ts";
+import { gather, spend } from "../../../../core/internal.ts";
 import {
   allocateIndices,
   type Attribute,
@@ -13,7 +13,7 @@ import {
 } from "../../../../core/mod.ts";
 import { arrayIn, faultAt, textIn } from "../file/document.ts";
 import type { FbxObject } from "../file/objects.ts";
-import { gather, type Surface } from "./geometry.ts";
+import type { Surface } from "./geometry.ts";
 import type { Placed } from "./nodes.ts";
 import type { Reading } from "./reading.ts";
 

@@ -1,5 +1,6 @@
 import { bytesEqual, concatBytes } from "../../../../core/io/mod.ts";
 import { createTexture, type Image, remembered, type Texture, type Vec2 } from "../../../../core/mod.ts";
+import { fromBase64 } from "../../_shared/spelled_bytes.ts";
 import { asText, childOf, textIn } from "../file/document.ts";
 import type { FbxObject } from "../file/objects.ts";
 import { DEGREE } from "./euler.ts";
@@ -31,7 +32,9 @@ export class Textures {
   #contentOf(video: FbxObject): Uint8Array | undefined {
     const pieces = childOf(video.record, "Content")?.values ?? [];
     try {
-      return concatBytes(pieces.map((piece) => piece instanceof Uint8Array ? piece : fromBase64(asText(piece))));
+      return concatBytes(
+        pieces.map((piece) => piece instanceof Uint8Array ? piece : fromBase64(asText(piece))),
+      );
     } catch {
       this.#reading.lose("unreadable-image", "embedded file", video, "the text is not base64");
     }
@@ -55,12 +58,15 @@ export class Textures {
     });
   }
 
-  async read(file: FbxObject, uvNames: string[]): Promise<Texture> {
+  async imageOf(file: FbxObject): Promise<Image> {
+    const paths = pathsOf(file);
+    return [...file.inputsOf("Video"), ...paths].map((key) => this.#embedded.get(key)).find(Boolean) ??
+      await this.#reading.context.findImage(paths[0], paths.slice(1));
+  }
+
+  /** Takes may move the texture, so it must end up in a material. */
+  read(file: FbxObject, image: Image, uvNames: string[]): Texture {
     const reading = this.#reading;
-    const [video] = file.inputsOf("Video");
-    const [path, ...others] = pathsOf(file);
-    const image = [video, path, ...others].map((key) => this.#embedded.get(key)).find(Boolean) ??
-      await reading.context.findImage(path, others);
     const [wrapU, wrapV] = ["WrapModeU", "WrapModeV"].map((name) => file.number(name, 0) ? "clamp" : "repeat");
     const target = createTexture({ image, uvSet: uvSetOf(file, uvNames), sampler: { wrapU, wrapV } });
     const transformAt = (at: Moment): Record<"offset" | "rotation" | "scale", readonly number[]> =>
@@ -78,11 +84,6 @@ export class Textures {
 export function uvSetOf(file: FbxObject, uvNames: string[]): number {
   return Math.max(0, uvNames.indexOf(file.text("UVSet")));
 }
-
-const fromBase64 = (text: string): Uint8Array => {
-  const binary = atob(text);
-  return new Uint8Array(binary.length).map((_, at) => binary.charCodeAt(at));
-};
 
 /** A single layer, or the node with which 3ds Max marks a normal map, changes nothing in its picture. */
 function passesThrough(source: FbxObject): boolean {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { poseOf, sampleTrack } from "../../../../core/mod.ts";
-import { assertClose, drawnTriangles } from "../../../support/assert.ts";
+import { assertClose, assertFails, drawnTriangles } from "../../../support/assert.ts";
 import {
   AUTO,
   type Entry,
@@ -121,4 +121,21 @@ Deno.test("fbx: visibility and colours are animated", async () => {
     ["baseColor", "linear", [0, 0, 1, 1, 1, 0, 1, 1]],
     ["visible", "step", [1, 0]],
   ]);
+});
+
+Deno.test("fbx: a mesh shows throughout a fade in or out", async () => {
+  const file = new FbxFile(), model = file.model("a");
+  file.geometry(model);
+  file.animate(file.take("fade", 0, 5).base, model, "Visibility", "Visibility", [[1, 0], [2, 1], [3, 1], [4, 0]]);
+  const [{ times, values }] = (await file.read()).scene.clips[0].propertyTracks!;
+  assert.deepEqual([[...times], [...values]], [[0, 1, 4], [0, 1, 0]]);
+});
+
+Deno.test("fbx: endless turns and cycles are refused before they are sampled", async () => {
+  const place = /turns and cycles of a curve.* at byte \d+/;
+  const forever: Entry = ["Post-Extrapolation", [], [["Type", ["R"]]]];
+  await assertFails(() => slide([[0, 0], [1e-6, 1]], [], forever), "limit-exceeded", place);
+  const file = new FbxFile();
+  file.animate(file.take("spin", 0, 1).base, file.model("a"), "Lcl Rotation", "X", [[0, 0], [1, 1e9]]);
+  await assertFails(() => file.read(), "limit-exceeded", place);
 });

@@ -80,3 +80,12 @@ Deno.test("fbx: limits hold", async () => {
   await refuses(puppet(), { keys: 10 });
   await refuses(puppet(), { nesting: 2 });
 });
+
+Deno.test("fbx: an array is not unpacked far beyond the size that it declares", async () => {
+  const file = new FbxFile();
+  file.add("Geometry", "", "Mesh", {}, [["Vertices", [new Float64Array(2_200_000)]]], file.model("a"));
+  const bytes = file.bytes({ compressed: true });
+  const countAt = new TextDecoder("latin1").decode(bytes).indexOf("Verticesd") + "Verticesd".length;
+  new DataView(bytes.buffer, bytes.byteOffset).setUint32(countAt, 3, true);
+  await assertFails(() => readBytes(bytes), "malformed", /"Vertices" at byte \d+ holds far more than its 3 numbers/);
+});

@@ -87,3 +87,14 @@ Deno.test("fbx: embedded pictures", async () => {
     assert.deepEqual(image, { name: "red", bytes: PIXEL });
   }
 });
+
+Deno.test("fbx: a scrolling picture may give both colour and opacity", async () => {
+  const file = new FbxFile(), material = file.add("Material", "water", "");
+  const texture = file.add("Texture", "", "", {}, [["RelativeFilename", ["a.png"]]], material, "DiffuseColor");
+  file.connect(texture, material, "TransparentColor");
+  file.animate(file.take("flow", 0, 1).base, texture, "Translation", "X", [[0, 0], [1, 2]]);
+  const { clips: [{ tracks }], materials: [{ textures, alphaMode }] } = (await file.read({}, FILES)).scene;
+  assert.equal(alphaMode, "blend");
+  assert.ok(tracks.every(({ target }) => target === textures.baseColor));
+  assertClose(tracks.find(({ property }) => property === "uvOffset")!.values, [0, 0, 2, 0]);
+});

@@ -135,6 +135,8 @@ Deno.test("fbx: what cannot be kept is named", async () => {
   file.add("Deformer", "", "VertexCacheDeformer", {}, [], geometry);
   file.add("Deformer", "", "Skin", {}, [["SkinningType", ["DualQuaternion"]]], geometry);
   file.add("Geometry", "", "NurbsSurface", {}, [], file.model("vase"));
+  file.geometry(model);
+  file.add("NodeAttribute", "", "Camera", { FilmOffsetX: 0.2 }, [], file.model("eye"));
   file.add("Constraint", "gaze", "Aim");
   file.animate(file.take("a", 0, 1).base, model, "mood", "mood", [[0, 0], [1, 1]]);
   const said = (await file.read()).diagnostics.map(({ code, message }) => `${code} ${message}`).join("\n");
@@ -143,9 +145,22 @@ Deno.test("fbx: what cannot be kept is named", async () => {
       /lost-shape.*"hero".*subdivision/,
       /lost-animation.*"hero".*geometry cache/,
       /lost-skin.*"hero".*dual-quaternion/,
+      /lost-mesh.*"hero".*several geometries/,
+      /lost-camera.*"eye".*lens shift/,
       /lost-shape.*"vase".*NURBS/,
       /lost-animation 1 constraint.*"gaze"/,
       /lost-animation.*"hero".*"mood"/,
     ]
   ) assert.match(said, loss);
+});
+
+Deno.test("fbx: materials go by polygon or corner, and a slot that no model has is the first", async () => {
+  const cases = { ByPolygon: [1, 7, 9], ByPolygonVertex: [1, 1, 1, 0, 0, 0, 0, 0, 0] };
+  for (const [mapping, slots] of Object.entries(cases)) {
+    const file = new FbxFile(), model = file.model("a"), faces = [[0, 1, 2], [1, 0, 3], [0, 2, 3]];
+    for (const name of ["red", "blue"]) file.add("Material", name, "", {}, [], model);
+    file.geometry(model, [layer("Material", mapping, ints("Materials", slots))], FOLD, faces);
+    const parts = primitivesOf((await file.read()).scene);
+    assert.deepEqual(parts.map(({ material, indices }) => [material!.name, indices.length]), [["red", 6], ["blue", 3]]);
+  }
 });
