@@ -17,7 +17,7 @@ export interface Limits {
   segments: number;
   /** Keys that a job makes, over all clips. */
   keys: number;
-  /** Pixels that a job decodes or makes. At the default, 64 for each byte of an image's file go uncounted. */
+  /** Pixels that a job decodes or makes. Unless it is lowered, 64 for each byte of an image's file go uncounted. */
   pixels: number;
   /** Triangles that a job makes by expanding instances. */
   triangles?: number;

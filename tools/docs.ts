@@ -17,7 +17,7 @@ const LIMIT_MEANINGS: Record<keyof Limits, string> = {
   voxels: "Cells in a job's voxel blocks",
   segments: "Segments along one side of a generated shape",
   keys: "Keys that a job makes, over all clips",
-  pixels: "Pixels that a job decodes or makes. At the default, 64 for each byte of an image's file go uncounted",
+  pixels: "Pixels that a job decodes or makes. Unless it is lowered, 64 for each byte of an image's file go uncounted",
   triangles: "Triangles that a job makes by expanding instances",
   comparisons: "Triangles and nodes that one diff may pose, over all clips",
 };

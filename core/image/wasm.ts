@@ -1,5 +1,6 @@
 // The codecs that are WebAssembly. Their packages' own wrappers fetch, which needs more than the permission to read,
-// or print to standard output, so each module is loaded from its files.
+// or print to standard output, so each module is loaded from its files. Those are no public interface, and another
+// encoder gives other bytes, so the versions are exact.
 import { MeshkilnError, messageOf } from "../errors.ts";
 import { toPath } from "../io/paths.ts";
 import { system } from "../io/system.ts";
@@ -10,13 +11,13 @@ const PACKAGES = {
   async webp(): Promise<string> {
     // deno-lint-ignore no-constant-condition
     if (false) await import("@jsquash/webp");
-    await importUnbundled<unknown>("@jsquash/webp", "^1.5.0", "/meta.js");
+    await importUnbundled<unknown>("@jsquash/webp", "1.5.0", "/meta.js");
     return import.meta.resolve("@jsquash/webp");
   },
   async jpeg(): Promise<string> {
     // deno-lint-ignore no-constant-condition
     if (false) await import("@jsquash/jpeg");
-    await importUnbundled<unknown>("@jsquash/jpeg", "^1.6.0", "/meta.js");
+    await importUnbundled<unknown>("@jsquash/jpeg", "1.6.0", "/meta.js");
     return import.meta.resolve("@jsquash/jpeg");
   },
   async basis(): Promise<string> {
