@@ -26,15 +26,14 @@ import {
 import { withAncestors } from "../../edits/hierarchy.ts";
 import { isTransformTrack, leavesRest, mapKeys, staysAt, tracksOf, type TransformTrack } from "../../edits/tracks.ts";
 import { Counterparts } from "./counterparts.ts";
-import { axisSources, boneSpaceOf, gapOf, sizeOf, type Twins, worldSpaceOf } from "./spaces.ts";
+import { type Bone, reportRestPoses } from "./rest_poses.ts";
+import { axisSources, boneSpaceOf, sizeOf, type Twins, worldSpaceOf } from "./spaces.ts";
 
 // Roughly what a track takes besides its keys.
 const TRACK_BYTES = 1024;
 
 /** A node that carries motion across. The nodes between it and the next one up only lend their transforms at rest. */
-interface Link extends Twins {
-  from: Node;
-  to: Node;
+interface Link extends Bone {
   /** Whether its transforms count from the world, there being no link above it in both files. */
   isTop: boolean;
   /** The transforms between it and what it counts from. */
@@ -104,7 +103,7 @@ export function transferClips(
       `the model lacks what ${quote(file)} calls ${names}, so that motion is missing; the nodes pass can rename`,
     );
   }
-  reportRestPoses(bones, boneSpace, file, context);
+  reportRestPoses(bones, boneSpace, [source, target], file, context);
   for (const { to } of links) {
     // A track cannot move a node that has a matrix.
     if (to.matrix) Object.assign(to, decompose(to.matrix), { matrix: undefined });
@@ -158,6 +157,7 @@ function linksOf(source: Scene, target: Scene, pairs: Map<Node, Node>): Link[] {
       from,
       to,
       isTop,
+      parent: ours.stop && { from: ours.stop, to: theirs.stop! },
       source: multiply(ours.between, localMatrix(from)),
       target: multiply(theirs.between, localMatrix(to)),
       above: { source: ours.between, target: theirs.between },
@@ -204,20 +204,4 @@ function tracksFor({ from, to, isTop }: Link, own: TransformTrack[], restate: Re
       !staysAt(track, ourRest[track.property], 1e-4 * Math.hypot(...ourRest[track.property]) + 1e-9)
     ),
   ];
-}
-
-function reportRestPoses(bones: Link[], boneSpace: Mat4, file: string, report: Reporter): void {
-  const reach = Math.max(0, ...bones.map(({ target }) => Math.hypot(target[12], target[13], target[14])));
-  const differing = bones.filter((bone) => {
-    const { offset, angle } = gapOf(bone, boneSpace, boneSpace);
-    return angle > 0.05 || offset * Math.hypot(bone.target[12], bone.target[13], bone.target[14]) > 0.02 * reach;
-  });
-  if (differing.length === 0) return;
-  const names = countedNames(differing.map(({ to }) => to), "joint");
-  report.warn(
-    "different-rest-pose",
-    `${names} rest otherwise in ${
-      quote(file)
-    }; that is harmless if it only rests in a frame of its clip, but with another skeleton limbs will stretch or twist, so export the clip from this model's rig`,
-  );
 }

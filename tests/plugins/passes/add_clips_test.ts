@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { cloneScene, createNode, DEFAULT_LIMITS, nodesOf, quatFromAxisAngle } from "../../../core/mod.ts";
+import { cloneScene, compose, createNode, DEFAULT_LIMITS, nodesOf, quatFromAxisAngle } from "../../../core/mod.ts";
 import { convert, memoryFileSystem, read, transform, write } from "../../../mod.ts";
 import { wrapNodes } from "../../../plugins/edits/mod.ts";
 import { pairNodes } from "../../../plugins/passes/_add_clips/pair_nodes.ts";
@@ -92,6 +92,20 @@ Deno.test("unmatched joints and another rest pose are named, and no match at all
   const stranger = await changed([], (name) => [...name].reverse().join(""));
   await assertFails(() => addedFrom({ "clips/a.glb": stranger }), "no-match", /"toor".*"root"/);
   await assertFails(() => addedFrom({ "other/a.glb": hero() }), "not-found", /"clips\/\*"/);
+});
+
+Deno.test("a file that rests in a frame of its clip is judged by its bind pose and the lengths of its bones", async () => {
+  const posed = (change) => {
+    const scene = hero();
+    named(scene, "tip").rotation = quatFromAxisAngle([1, 0, 0], 0.7);
+    change(scene, named(scene, "flag").mesh.primitives[0].skin);
+    return addedFrom({ "clips/a.glb": scene }).then(codesOf);
+  };
+  assert.deepEqual(await posed(() => {}), ["added-clip"]);
+  assert.deepEqual(await posed((scene) => scene.roots.pop()), ["posed-clip-file", "added-clip"]);
+  const rolled = (_, skin) => skin.inverseBinds[1] = compose({ translation: [0, -0.5, 0], rotation: [0, 1, 0, 0] });
+  const longer = (scene) => named(scene, "tip").translation = [0, 0.6, 0];
+  for (const change of [rolled, longer]) assert.deepEqual(await posed(change), ["different-rest-pose", "added-clip"]);
 });
 
 Deno.test("the model's own file is not among the matches", async () => {
