@@ -97,7 +97,7 @@ class AsciiParser {
       throw faultAt(record, subject, `${fault}; it seems to have been saved with decimal commas`, "decimal-comma");
     }
     if (values.length !== count) this.#context.warn("mended-values", faultAt(record, subject, fault).message);
-    return () => Promise.resolve(values);
+    return { count: values.length, unpack: () => Promise.resolve(values) };
   }
 
   #number(): number | undefined {

@@ -119,7 +119,7 @@ class BinaryParser {
     const stored = this.#reader.bytes(this.#u32(), subject);
     if (encoding > 1) throw faultAt(record, subject, `has the unknown encoding ${encoding}`, "unsupported");
     const { limits } = this.#context;
-    return async (): Promise<NumberArray> => {
+    const unpack = async (): Promise<NumberArray> => {
       if (count === 0) return new Float64Array();
       if (encoding) spend(limits, "decompressedBytes", count * width, subject, record);
       const room = { ...limits, decompressedBytes: count * width + SURPLUS };
@@ -135,6 +135,7 @@ class BinaryParser {
       const array = new ByteReader(bytes).array(type, bytes.length / type.BYTES_PER_ELEMENT);
       return code === "l" ? widened(array) : array;
     };
+    return { count, unpack };
   }
 
   #u32(): number {

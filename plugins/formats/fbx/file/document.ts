@@ -4,8 +4,11 @@ import { type ErrorPlace, MeshkilnError, type NumberArray } from "../../../../co
 
 export const BINARY_MAGIC = "Kaydara FBX Binary";
 
-/** Unpacks an array. Most are compressed, and each is needed briefly or never, so none is kept unpacked. */
-export type PackedArray = () => Promise<NumberArray>;
+/** Most arrays are compressed, and each is needed briefly or never, so none is kept unpacked. */
+export interface PackedArray {
+  count: number;
+  unpack(): Promise<NumberArray>;
+}
 
 /** An integer is a bigint only where a number cannot hold it, as with some ids. */
 export type Value = number | bigint | string | Uint8Array | PackedArray;
@@ -35,6 +38,8 @@ export function childrenOf(record: FbxRecord | undefined, name: string): FbxReco
 export const isNumeric = (value: unknown): value is number | bigint =>
   typeof value === "number" || typeof value === "bigint";
 
+const isPacked = (value: Value | undefined): value is PackedArray => typeof value === "object" && "unpack" in value;
+
 export const asText = (value: Value | undefined): string => typeof value === "string" ? value : "";
 
 export function textIn(record: FbxRecord | undefined, name: string): string {
@@ -50,7 +55,13 @@ export function numberIn(record: FbxRecord | undefined, name: string): number | 
 export async function arrayIn(record: FbxRecord | undefined, name: string): Promise<NumberArray | undefined> {
   const values = childOf(record, name)?.values;
   if (!values) return undefined;
-  return typeof values[0] === "function" ? await values[0]() : Float64Array.from(values.filter(isNumeric), Number);
+  return isPacked(values[0]) ? await values[0].unpack() : Float64Array.from(values.filter(isNumeric), Number);
+}
+
+/** The most numbers that `arrayIn` can give, told without unpacking them. */
+export function countIn(record: FbxRecord, name: string): number {
+  const values = childOf(record, name)?.values ?? [];
+  return isPacked(values[0]) ? values[0].count : values.length;
 }
 
 export function faultAt(place: ErrorPlace, subject: string, fault: string, code: string = "malformed"): MeshkilnError {

@@ -2,7 +2,7 @@ import { fitCurve, isConstant } from "../../../../core/animation/mod.ts";
 import { spend } from "../../../../core/internal.ts";
 import { type Clip, type Keys, type PropertyTrack, quote, remembered, type Track } from "../../../../core/mod.ts";
 import type { FbxObject } from "../file/objects.ts";
-import { isStepped } from "./curve.ts";
+import { instantAt, isStepped } from "./curve.ts";
 import { AT_REST, type Motion, OVERHEAD, type Reading } from "./reading.ts";
 import type { Take } from "./takes.ts";
 
@@ -37,9 +37,10 @@ function keysOf({ aim, formula, inputs }: Motion, take: Take, { context: { limit
   const breaks = take.breaksOf(inputs);
   if (curves.length && curves.every(isStepped)) return steppedKeys(valueAt, breaks);
   if (aim.property === "visible") {
-    // A fade shows the mesh from its first moment, so each span takes the value of its middle.
-    const middles = new Map(breaks.map((time, at) => [time, (time + (breaks[at + 1] ?? time)) / 2]));
-    return steppedKeys((time) => valueAt(middles.get(time)!), breaks);
+    // A fade shows the mesh from its first instant.
+    const withNextInstant = (time: number, at: number): number[] =>
+      time + 2 * instantAt(time) < breaks[at + 1] ? [time, time + instantAt(time)] : [time];
+    return steppedKeys(valueAt, breaks.flatMap(withNextInstant));
   }
   const property = aim.property === "rotation" ? "rotation" : "weights";
   const tolerance = options.tolerance * (property === "rotation" ? 1 : sizeOfMotion(valueAt, breaks));

@@ -121,4 +121,4 @@ export function addBreaks(curve: Curve, duration: number, stride: number, found:
 }
 
 /** The least gap that float32 times can still tell apart. */
-const instantAt = (time: number): number => Math.max(1.9e-6, time * 4e-7);
+export const instantAt = (time: number): number => Math.max(1.9e-6, time * 4e-7);

@@ -1,7 +1,7 @@
 // Decodes an AnimationCurve. A key's flags and four numbers describe the span that follows it.
 import { clamp, spend } from "../../../../core/internal.ts";
 import { isFiniteArray, type NumberArray } from "../../../../core/mod.ts";
-import { arrayIn, asText, childOf, faultAt, type FbxRecord, numberIn } from "../file/document.ts";
+import { arrayIn, asText, childOf, countIn, faultAt, type FbxRecord, numberIn } from "../file/document.ts";
 import type { FbxObject } from "../file/objects.ts";
 import { type Curve, type Extrapolation, Span } from "./curve.ts";
 import type { Reading } from "./reading.ts";
@@ -13,6 +13,7 @@ const WEIGHTED_START = 0x1000000, WEIGHTED_END = 0x2000000;
 /** `start` is the tick that becomes time 0. A curve without keys gives undefined. */
 export async function readCurve(object: FbxObject, start: number, reading: Reading): Promise<Curve | undefined> {
   const { record } = object;
+  spend(reading.context.limits, "decompressedBytes", countIn(record, "KeyTime") * 48, "keys of curves", record);
   const arrays: NumberArray[] = [];
   for (const name of ["KeyTime", "KeyValueFloat", "KeyAttrFlags", "KeyAttrDataFloat", "KeyAttrRefCount"]) {
     arrays.push(await arrayIn(record, name) ?? new Float64Array());
@@ -24,7 +25,6 @@ export async function readCurve(object: FbxObject, start: number, reading: Readi
   if (!isFiniteArray(ticks) || !isFiniteArray(values) || ticks.some((tick, key) => tick < ticks[key - 1])) {
     throw faultAt(record, "a curve", "has keys that are out of order or not finite");
   }
-  spend(reading.context.limits, "decompressedBytes", count * 48, "keys of curves", record);
   const curve: Curve = {
     place: record,
     times: Float64Array.from(ticks).map((tick) => (tick - start) / reading.ticksPerSecond),

@@ -4,7 +4,6 @@ import {
   createMesh,
   defineNative,
   type Mat4,
-  type Mesh,
   multiply,
   type Pose,
   poseOf,
@@ -60,37 +59,38 @@ export async function readMeshes(
     const shapes = await addShapes(geometry, surface, reading);
     const rig = await addInfluences(geometry, surface, placed, reading);
     const bakeOf = ({ frame, model }: Placed): Mat4 => multiply(frame.matrix, geometricMatrixOf(model));
-    for (const alike of Map.groupBy(wearers, (wearer) => bakeOf(wearer).join()).values()) {
+    const groups = Map.groupBy(wearers, (wearer) => bakeOf(wearer).join());
+    // The first set of shapes is paid for.
+    const copies = groups.size + (groups.size - 1) * shapes.names.length;
+    const vertices = surface.parts.reduce((sum, { primitive }) => sum + vertexCount(primitive), 0);
+    spend(context.limits, "vertices", copies * vertices, `vertices of ${geometry.label}`, geometry.record);
+    for (const alike of groups.values()) {
       const { skin, placement } = rig ? skinOf(rig, alike[0], world.matrix, worldOf) : {};
       if (skin) context.locate?.(skin, rig!.deformer.record);
       if (skin && rig!.isComplete) placements.set(skin, placement!);
-      const baked = surface.parts.map(({ primitive }) => {
-        const amount = vertexCount(primitive) * (alike[0] === wearers[0] ? 1 : 1 + shapes.names.length);
-        spend(context.limits, "vertices", amount, `vertices of ${geometry.label}`, geometry.record);
-        return { ...transformPrimitive(primitive, bakeOf(alike[0])), ...skin && { skin } };
-      });
-      const meshes = new Map<string, Mesh>();
-      for (const wearer of alike) {
-        const { model, node } = wearer;
-        const worn = wornBy(model);
-        const key = worn.map(({ record }) => String(record.values[0])).join();
-        if (!meshes.has(key)) {
-          const size = OVERHEAD * baked.length * (1 + shapes.names.length);
-          spend(context.limits, "vertices", size, `parts of ${geometry.label}`, geometry.record);
-          const mesh = createMesh({ ...geometry.item, morphNames: [...shapes.names] });
-          for (const [at, { slot }] of surface.parts.entries()) {
-            const source = worn[slot] ?? worn[0];
-            const primitive = copyOf(baked[at]);
-            if (source) primitive.material = await materials.get(source, surface.uvNames);
-            mesh.primitives.push(primitive);
-          }
-          context.locate?.(mesh, geometry.record);
-          meshes.set(key, mesh);
+      const baked = surface.parts.map(({ primitive }) => ({
+        ...transformPrimitive(primitive, bakeOf(alike[0])),
+        ...skin && { skin },
+      }));
+      const outfits = Map.groupBy(alike, ({ model }) => wornBy(model).map(({ record }) => record.values[0]).join());
+      const size = OVERHEAD * outfits.size * baked.length * (1 + shapes.names.length);
+      spend(context.limits, "vertices", size, `parts of ${geometry.label}`, geometry.record);
+      for (const instances of outfits.values()) {
+        const worn = wornBy(instances[0].model);
+        const mesh = createMesh({ ...geometry.item, morphNames: [...shapes.names] });
+        for (const [at, { slot }] of surface.parts.entries()) {
+          const source = worn[slot] ?? worn[0];
+          const primitive = copyOf(baked[at]);
+          if (source) primitive.material = await materials.get(source, surface.uvNames);
+          mesh.primitives.push(primitive);
         }
-        node.mesh = meshes.get(key);
-        setVisibility(wearer, reading);
-        const weights = reading.drive({ target: node, property: "weights" }, shapes.weights);
-        if (weights.some(Boolean)) node.weights = weights;
+        context.locate?.(mesh, geometry.record);
+        for (const wearer of instances) {
+          wearer.node.mesh = mesh;
+          setVisibility(wearer, reading);
+          const weights = reading.drive({ target: wearer.node, property: "weights" }, shapes.weights);
+          if (weights.some(Boolean)) wearer.node.weights = weights;
+        }
       }
     }
   }

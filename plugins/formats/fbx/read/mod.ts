@@ -16,8 +16,7 @@ import { Take } from "./takes.ts";
 export async function readFbx(bytes: Uint8Array, context: ReadContext<ReadOptions>): Promise<Scene> {
   const document = (hasMagic(bytes, BINARY_MAGIC) ? parseBinary : parseAscii)(bytes, context);
   const reading = new Reading(document, objectsOf(document, context), context);
-  const takes: Take[] = [];
-  for (const stack of reading.all("AnimationStack")) takes.push(await Take.read(stack, reading));
+  const takes = await Take.readAll(reading);
 
   const hierarchy = readNodes(takes, reading);
   const scene = createScene({ roots: hierarchy.roots, metadata: metadataOf(reading) });

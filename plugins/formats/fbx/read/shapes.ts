@@ -15,21 +15,26 @@ export async function addShapes(
   const names: string[] = [];
   const formulas: Formula[] = [];
   const vertices = surface.parts.reduce((sum, { primitive }) => sum + OVERHEAD + vertexCount(primitive), 0);
-  for (const deformer of geometry.inputsOf("Deformer", "BlendShape")) {
-    for (const channel of deformer.inputsOf("Deformer", "BlendShapeChannel")) {
+  const { limits } = reading.context;
+  const channels = geometry.inputsOf("Deformer", "BlendShape").flatMap((deformer) =>
+    deformer.inputsOf("Deformer", "BlendShapeChannel").map((channel) => {
       const shapes = channel.inputsOf("Geometry", "Shape");
-      const fullWeights = await arrayIn(channel.record, "FullWeights");
-      // Blender stores the shape's vertex group there, where others say at which weight each shape is reached.
-      const mask = reading.blender && shapes.length === 1 ? fullWeights : undefined;
-      const stops = shapes.map((_, at) => (mask ? undefined : fullWeights?.[at]) ?? 100);
-      for (const [at, shape] of shapes.entries()) {
-        spend(reading.context.limits, "vertices", Math.max(vertices, surface.pointCount), "shapes", shape.record);
-        names.push(at === shapes.length - 1 ? nameOf(channel, deformer) || shape.name : shape.name);
-        await addShape(shape, mask, surface);
-      }
-      const rest = [numberIn(channel.record, "DeformPercent") ?? 0];
-      formulas.push((at) => sharesAt(at(channel, "DeformPercent", rest)[0], stops));
+      const amount = OVERHEAD + shapes.length * Math.max(vertices, surface.pointCount);
+      spend(limits, "vertices", amount, `shapes of ${geometry.label}`, channel.record);
+      return { deformer, channel, shapes };
+    })
+  );
+  for (const { deformer, channel, shapes } of channels) {
+    const fullWeights = await arrayIn(channel.record, "FullWeights");
+    // Blender stores the shape's vertex group there, where others say at which weight each shape is reached.
+    const mask = reading.blender && shapes.length === 1 ? fullWeights : undefined;
+    const stops = shapes.map((_, at) => (mask ? undefined : fullWeights?.[at]) ?? 100);
+    for (const [at, shape] of shapes.entries()) {
+      names.push(at === shapes.length - 1 ? nameOf(channel, deformer) || shape.name : shape.name);
+      await addShape(shape, mask, surface);
     }
+    const rest = [numberIn(channel.record, "DeformPercent") ?? 0];
+    formulas.push((at) => sharesAt(at(channel, "DeformPercent", rest)[0], stops));
   }
   return { names, weights: (at) => formulas.flatMap((formula) => formula(at)) };
 }

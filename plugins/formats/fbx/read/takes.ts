@@ -1,7 +1,7 @@
 // A take (AnimationStack) is layers of curves over the properties of objects.
 import { clamp, spend } from "../../../../core/internal.ts";
-import { multiplyQuats, type Quat, remembered, sampleTrack } from "../../../../core/mod.ts";
-import { childOf, childrenOf, isNumeric } from "../file/document.ts";
+import { checkLimit, type Limits, multiplyQuats, type Quat, remembered, sampleTrack } from "../../../../core/mod.ts";
+import { childOf, childrenOf, countIn, isNumeric } from "../file/document.ts";
 import type { FbxObject } from "../file/objects.ts";
 import { addBreaks, type Curve, isFlat, valueAt } from "./curve.ts";
 import { readCurve } from "./curve_keys.ts";
@@ -30,7 +30,14 @@ export class Take {
     this.#reading = reading;
   }
 
-  static async read(stack: FbxObject, reading: Reading): Promise<Take> {
+  static async readAll(reading: Reading): Promise<Take[]> {
+    const stacks = reading.all("AnimationStack"), takes: Take[] = [];
+    makeRoomFor(stacks, reading.context.limits);
+    for (const stack of stacks) takes.push(await Take.#read(stack, reading));
+    return takes;
+  }
+
+  static async #read(stack: FbxObject, reading: Reading): Promise<Take> {
     const take = new Take(stack, reading);
     const span = statedSpanOf(stack, reading);
     const curves = await take.#readLayers(span?.[0] ?? 0);
@@ -46,9 +53,7 @@ export class Take {
   async #readLayers(start: number): Promise<Curve[]> {
     const decoded = new Map<FbxObject, Curve | undefined>();
     for (const [rank, layer] of this.stack.inputsOf("AnimationLayer").entries()) {
-      for (const group of layer.number("Mute", 0) ? [] : layer.inputsOf("AnimationCurveNode")) {
-        const size = OVERHEAD * group.owners.length + group.inputs.length + group.properties.size;
-        spend(this.#reading.context.limits, "keys", size, "animated properties of takes", group.record);
+      for (const group of groupsOf(layer)) {
         const channel: Channel = { layer, isBase: rank === 0, curves: [], fixed: [] };
         for (const [name, { numbers }] of group.properties) {
           if (name.startsWith("d|")) channel.fixed[componentOf(name)] = numbers[0];
@@ -82,14 +87,19 @@ export class Take {
   /** The times at which any of the properties changes course, and the take's ends. They rise even as float32. */
   breaksOf(inputs: Input[]): number[] {
     const found = [0, this.duration];
+    const { limits } = this.#reading.context;
+    let changing = 0;
     for (const input of inputs) {
       const stride = input[1].endsWith("Rotation") ? QUARTER_TURN : Infinity;
-      for (const curve of this.curvesOf(input)) {
-        addBreaks(curve, this.duration, stride, found, this.#reading.context.limits);
-      }
+      const curves = this.curvesOf(input);
+      if (curves.length) changing++;
+      for (const curve of curves) addBreaks(curve, this.duration, stride, found, limits);
     }
-    return Array.from(Float64Array.from(found).sort())
+    const breaks = Array.from(Float64Array.from(found).sort())
       .filter((time, at, sorted) => Math.fround(time) !== Math.fround(sorted[at + 1]));
+    // Each property is sampled at the breaks of all others too.
+    spend(limits, "keys", breaks.length * Math.max(0, changing - 1), "keys of merged curves", this.stack.record);
+    return breaks;
   }
 
   at(time: number): Moment {
@@ -111,6 +121,21 @@ export class Take {
   #weightAt(layer: FbxObject, time: number): number {
     const curve = this.#weightCurve(layer);
     return clamp((curve ? valueAt(curve, time) : layer.number("Weight", 100)) / 100);
+  }
+}
+
+const groupsOf = (layer: FbxObject): FbxObject[] => layer.number("Mute", 0) ? [] : layer.inputsOf("AnimationCurveNode");
+
+/** Takes may share layers, and properties may share curves, so what they come to is counted before any is decoded. */
+function makeRoomFor(stacks: FbxObject[], limits: Limits): void {
+  let keys = 0;
+  for (const stack of stacks) {
+    for (const { owners, inputs, properties, record } of stack.inputsOf("AnimationLayer").flatMap(groupsOf)) {
+      spend(limits, "keys", OVERHEAD * owners.length + inputs.length + properties.size, "properties of takes", record);
+      const longest = inputs.reduce((most, { object }) => Math.max(most, countIn(object.record, "KeyTime")), 0);
+      keys += longest * owners.filter(({ property }) => property).length;
+      checkLimit(limits, "keys", keys, "keys of takes", record);
+    }
   }
 }
 

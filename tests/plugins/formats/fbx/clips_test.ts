@@ -127,8 +127,8 @@ Deno.test("fbx: a mesh shows throughout a fade in or out", async () => {
   const file = new FbxFile(), model = file.model("a");
   file.geometry(model);
   file.animate(file.take("fade", 0, 5).base, model, "Visibility", "Visibility", [[1, 0], [2, 1], [3, 1], [4, 0]]);
-  const [{ times, values }] = (await file.read()).scene.clips[0].propertyTracks!;
-  assert.deepEqual([[...times], [...values]], [[0, 1, 4], [0, 1, 0]]);
+  const [track] = (await file.read()).scene.clips[0].propertyTracks!;
+  assert.deepEqual([1, 1.01, 3.99, 4].flatMap((time) => sampleTrack(track, time)), [0, 1, 1, 0]);
 });
 
 Deno.test("fbx: endless turns and cycles are refused before they are sampled", async () => {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { assertFails } from "../../../support/assert.ts";
 import { assertValidGltf, codesOf, readBytes, writeBytes } from "../../../support/jobs.ts";
 import { doubles, FbxFile, named } from "./build.ts";
-import { puppet } from "./samples.ts";
+import { lifting, puppet } from "./samples.ts";
 
 const textOf = (file: FbxFile) => new TextDecoder().decode(file.bytes("ascii"));
 const glbOf = async (input: Uint8Array | string) => (await writeBytes((await readBytes(input)).scene, "glb")).bytes;
@@ -76,6 +76,11 @@ Deno.test("fbx: limits hold", async () => {
     shared.connect(base, shared.add("AnimationStack", "again", ""));
   }
   await refuses(shared, { keys: 20_000 });
+  const face = new FbxFile(), geometry = face.geometry(face.model("a")), talk = face.take("talk", 0, 200);
+  for (let at = 0; at < 100; at++) {
+    face.animate(talk.base, lifting(face, geometry, 0, [100], [1]), "DeformPercent", "X", [[at, 0], [at + 0.5, 100]]);
+  }
+  assert.match((await refuses(face, { keys: 25_000 })).message, /merged curves/);
   await refuses(puppet(), { vertices: 3 });
   await refuses(puppet(), { keys: 10 });
   await refuses(puppet(), { nesting: 2 });
