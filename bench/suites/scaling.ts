@@ -6,13 +6,19 @@ const OPTIONS: Record<string, string> = {
   "split": "maxVertices=2000,maxJoints=16",
   "scale": "factor=2",
   "convert-axes": "from=z",
+  "add-clips": "from=AXIS-FACTOR.glb",
+  "clips": "rename=*_2",
+  "materials": "doubleSided",
+  "nodes": "rename=*_2",
 };
 // One run suffices where the ratio is far from the bar. Nearer, noise could decide, so the median of several counts.
 const DOUBTFUL_RATIO = 9;
 
 export async function scaling({ folder, runs }: Bench): Promise<void> {
   const operations = [
-    ...["glb", "awd", "m3d", "pod", "ogex"].flatMap((extension) => [["write", extension], ["read", extension]]),
+    ...["glb", "awd", "m3d", "pod", "ogex", "obj", "ply", "stl"].flatMap((
+      extension,
+    ) => [["write", extension], ["read", extension]]),
     ...PASSES.map(({ name }) => ["pass", OPTIONS[name] ? `${name}:${OPTIONS[name]}` : name]),
     ["diff", ""],
   ];
@@ -21,7 +27,16 @@ export async function scaling({ folder, runs }: Bench): Promise<void> {
     const found: { label: string; time: number; memory: number }[] = [];
     for (const [kind, name] of operations) {
       const run = (factor: string) =>
-        measureOnce([...DENO, "-R", "-W", `${ROOT}bench/scaling_case.ts`, axis, factor, kind, name], folder);
+        measureOnce([
+          ...DENO,
+          "-R",
+          "-W",
+          `${ROOT}bench/scaling_case.ts`,
+          axis,
+          factor,
+          kind,
+          name.replace("AXIS-FACTOR", `${axis}-${factor}`),
+        ], folder);
       const pairs = [[await run("1"), await run("10")]];
       const time = (): number => median(pairs.map(([small, large]) => Number(large.output) / Number(small.output)));
       while (pairs.length < runs && time() > DOUBTFUL_RATIO) pairs.push([await run("1"), await run("10")]);
