@@ -1,6 +1,7 @@
 // Helpers that the built-in plugins share with the core. The package does not export this module, so its names can
 // change. It gives no access to the pipeline: whatever a built-in plugin does, a user's plugin can do.
 export { countedNames, placeInWords } from "./diagnostics.ts";
+export { inflateOnDemand } from "./io/compression.ts";
 export { importUnbundled } from "./io/unbundled.ts";
 export { spend } from "./limits.ts";
 export { linearColor, srgbColor } from "./math/color.ts";

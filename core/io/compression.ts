@@ -41,11 +41,10 @@ function checkSize(size: number, limits: Limits): void {
   checkLimit(limits, "decompressedBytes", size, "bytes after decompression");
 }
 
-/** The inflated size. It keeps nothing, and throws once that is over the limit. */
-async function measure(pieces: AsyncIterable<Uint8Array>, limits: Limits, wrapper: Wrapper): Promise<number> {
+/** Inflates and keeps nothing. It throws once the size is over the limit. */
+async function measure(pieces: AsyncIterable<Uint8Array>, limits: Limits, wrapper: Wrapper): Promise<void> {
   let size = 0;
   for await (const { length } of inflaterOf(pieces, wrapper)) checkSize(size += length, limits);
-  return size;
 }
 
 /** Pieces that arrive once, for readers that go through them at their own pace. */
@@ -81,26 +80,34 @@ export async function inflate(
   limits: Limits,
   wrapper: "zlib" | "gzip" = "zlib",
 ): Promise<Uint8Array> {
+  return concatBytes((await Array.fromAsync(await inflateOnDemand(compressed, limits, wrapper))).map(plain));
+}
+
+/**
+ * Checks a whole stream as `inflate` does. One that expands suspiciously is then inflated only as far as it is read,
+ * so that a reader which refuses its contents never holds them.
+ */
+export async function inflateOnDemand(
+  compressed: Uint8Array,
+  limits: Limits,
+  wrapper: Wrapper = "zlib",
+): Promise<Iterable<Uint8Array> | AsyncIterable<Uint8Array>> {
   const isSmall = wrapper === "zlib" &&
     compressed.length <= Math.min(SMALL_STREAM, limits.decompressedBytes / LARGEST_EXPANSION);
   const small = isSmall ? await inflateIfSound(compressed) : undefined;
-  if (small) return small;
+  if (small) return [small];
   const zlib = nativeZlib();
-  if (!zlib) return concatBytes(await Array.fromAsync(inflateChunks([compressed], limits, wrapper)));
-  const inflateUpTo = (size: number, chunkSize: number): Uint8Array =>
-    plain(
-      (wrapper === "zlib" ? zlib.inflateSync : zlib.gunzipSync)(compressed, {
-        maxOutputLength: Math.max(1, size),
-        chunkSize,
-      }),
-    );
+  if (!zlib) return await Array.fromAsync(inflateChunks([compressed], limits, wrapper));
+  const trusted = Math.min(Math.floor(limits.decompressedBytes), trustedSize(compressed.length), 2 ** 32);
+  const options = { maxOutputLength: Math.max(1, trusted), chunkSize: Math.min(2 ** 20, 1024 + compressed.length * 4) };
   try {
     try {
-      const trusted = Math.min(Math.floor(limits.decompressedBytes), trustedSize(compressed.length), 2 ** 32);
-      return inflateUpTo(trusted, Math.min(2 ** 20, 1024 + compressed.length * 4));
+      return [(wrapper === "zlib" ? zlib.inflateSync : zlib.gunzipSync)(compressed, options)];
     } catch (cause) {
       if (!(cause instanceof RangeError)) throw cause;
-      return inflateUpTo(await measure(new Replayable([compressed]).fromStart(), limits, wrapper), 2 ** 24);
+      const input = new Replayable([compressed]);
+      await measure(input.fromStart(), limits, wrapper);
+      return inflaterOf(input.fromStart(), wrapper);
     }
   } catch (cause) {
     throw cause instanceof MeshkilnError ? cause : damaged(wrapper, compressed.length, cause);

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { deflateSync } from "node:zlib";
+import { inflateOnDemand } from "../../../core/internal.ts";
 import { inflate, inflateChunks } from "../../../core/io/mod.ts";
 import { DEFAULT_LIMITS } from "../../../core/mod.ts";
 import { assertFails } from "../../support/assert.ts";
@@ -21,4 +22,14 @@ Deno.test("a stream that expands suspiciously is measured, and then refused or i
   handedOut = 0;
   await drain(DEFAULT_LIMITS);
   assert.deepEqual([handedOut, (await inflate(zeros, DEFAULT_LIMITS)).length], [SIZE, SIZE]);
+});
+
+Deno.test("a suspicious stream is checked whole before any of it is handed out, in small pieces", async () => {
+  await assertFails(() => inflateOnDemand(zeros.subarray(0, -2), DEFAULT_LIMITS), "truncated", /ends early/);
+  let size = 0;
+  for await (const { length } of await inflateOnDemand(zeros, DEFAULT_LIMITS)) {
+    assert.ok(length <= 2 ** 20);
+    size += length;
+  }
+  assert.equal(size, SIZE);
 });

@@ -1,3 +1,4 @@
+import { inflateOnDemand } from "../../../../../core/internal.ts";
 import { checkLimit, type Limits, MeshkilnError, type Reporter } from "../../../../../core/mod.ts";
 import { ByteReader, concatBytes, hasMagic, inflate, inflateChunks } from "../../../../../core/io/mod.ts";
 import { ByteQueue, type Pieces } from "./byte_queue.ts";
@@ -93,7 +94,7 @@ async function decompressed(
 ): Promise<Pieces> {
   if (compression === "none") return stored;
   if (compression === "lzma") return (await import("./lzma.ts")).decodeLzma(stored, limits, HEADER_BYTES);
-  return isWhole ? [await inflate(concatBytes(await Array.fromAsync(stored)), limits)] : inflateChunks(stored, limits);
+  return isWhole ? inflateOnDemand(concatBytes(await Array.fromAsync(stored)), limits) : inflateChunks(stored, limits);
 }
 
 async function* blocksOf(body: ByteQueue, limits: Limits, isInflated: boolean): AsyncGenerator<PlacedBlock> {
