@@ -13,3 +13,4 @@ export { FULL_LIGHT, illuminanceAt, INVERSE_SQUARE } from "./scene/light.ts";
 export { PHYSICAL_SLOTS, restValueOf, widthOfProperty, withProperty } from "./scene/properties.ts";
 export { gather } from "./scene/remap.ts";
 export { didYouMean, nearestNames } from "./suggest.ts";
+export { allowThreads, type Piece, prepareThreads, shareWork } from "./threads.ts";
