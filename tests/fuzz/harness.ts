@@ -1,5 +1,5 @@
 // Seeded mutation of the project's own fixtures. A case passes when it is handled or refused with a typed error.
-import { convert, memoryFileSystem, MeshkilnError, read } from "../../mod.ts";
+import { convert, definePass, memoryFileSystem, MeshkilnError, nodesOf, read } from "../../mod.ts";
 import { mutate, seededRandom } from "./mutate.ts";
 
 export interface Seed {
@@ -26,17 +26,28 @@ export const FUZZ_LIMITS = {
   pixels: 2 ** 16,
 };
 
+/** Fitting a light samples the scene thousands of times, which takes as long as all the rest of a case. */
+const unlight = definePass({
+  name: "unlight",
+  description: "Removes the lights.",
+  run: (scene) => nodesOf(scene).forEach((node) => delete node.light),
+});
+
 /**
  * A `run` that reads `from`, writes a GLB of whatever it accepts, and demands that no NaN gets into that. Native data
- * never reaches a GLB, so one case in seven is also streamed into one of `rewrites`, which must then be readable.
+ * never reaches a GLB, so one case in seven keeps its lights, and is also streamed into one of `rewrites`, which must then
+ * be readable.
  */
 export function convertsFrom(from: string, ...rewrites: string[]): FuzzTarget["run"] {
   return async (bytes, number) => {
     const options = { from, limits: FUZZ_LIMITS, inputPath: "model", fileSystem: memoryFileSystem() };
-    demandFinite((await convert(bytes, null, { ...options, to: "glb" })).outputs[0].bytes!);
-    if (rewrites.length === 0 || number % 7 !== 0) return;
+    // By chance, since every seventh case could be of one seed alone.
+    const random = seededRandom(~number), isThorough = random(7) === 0;
+    const passes = isThorough ? [] : [unlight];
+    demandFinite((await convert(bytes, null, { ...options, passes, to: "glb" })).outputs[0].bytes!);
+    if (rewrites.length === 0 || !isThorough) return;
     const stream = ReadableStream.from([bytes.subarray(0, 40), bytes.subarray(40)]);
-    const { outputs } = await convert(stream, null, { ...options, to: rewrites[number / 7 % rewrites.length] });
+    const { outputs } = await convert(stream, null, { ...options, to: rewrites[random(rewrites.length)] });
     await read(outputs[0].bytes!, options).catch((cause) => {
       if (cause.code !== "limit-exceeded") throw new Error(`our own output is refused: ${cause.message}`, { cause });
     });
