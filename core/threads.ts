@@ -1,4 +1,5 @@
-// Divides one job's work among the cores. The workers are Node's, which Deno and Bun have too, and they run this module.
+// Divides one job's work among the cores. The workers run this module too.
+import { type Channel, channelToParent, startWorker, type WorkerKind } from "./worker.ts";
 
 /**
  * Does one piece of some work. It must be exported under its own name, and give the same result on any thread and when
@@ -9,7 +10,7 @@ export type Piece<Input, Result> = (input: Input, index: number) => Result | Pro
 interface Request {
   module: string;
   /** Absent where the module is only to be loaded. */
-  work?: { id: number; name: string; input: unknown; takers: Int32Array };
+  work?: { id: number; name: string; input: unknown; takers: Int32Array; taker: number };
 }
 
 /** Without a result the piece failed. The caller then runs it, which gives the error its class and stack. */
@@ -21,19 +22,17 @@ interface Reply {
 
 const MOST_THREADS = 8;
 const NOBODY = 0, CALLER = -1;
+// Idle workers are counted out in ticks of a timer, which stands still while this thread is busy.
+const TICK_MS = 20, IDLE_TICKS = 5;
 
 // In a bundle this module has no address of its own, and a worker would run the whole program again.
-const threads = /\/core\/threads\.[jt]s$/.test(import.meta.url) && typeof SharedArrayBuffer === "function"
-  ? () => globalThis.process?.getBuiltinModule?.("node:worker_threads")
-  : () => undefined;
+const canShare = /\/core\/threads\.[jt]s$/.test(import.meta.url) && typeof SharedArrayBuffer === "function";
 
-type Worker = InstanceType<NonNullable<ReturnType<typeof threads>>["Worker"]>;
-
-/** They stay for later work, and keep the program alive only while it waits for them. */
-const workers = new Map<number, Worker>();
+const workers = new Map<number, Channel>();
 const listeners = new Set<(reply?: Reply) => void>();
 let allowed = Math.min(globalThis.navigator?.hardwareConcurrency || 1, MOST_THREADS);
-let lastId = 0;
+let lastId = 0, finishing = 0;
+let idleTimer: ReturnType<typeof setInterval> | undefined;
 
 /** Sets how many threads may share work, this one included, and returns the number before. */
 export function allowThreads(count: number): number {
@@ -42,15 +41,16 @@ export function allowThreads(count: number): number {
   return before;
 }
 
-/** Starts the workers and has them load `module`, which takes about 50 ms, for work that will soon be shared. */
+/** Has the workers load `module` for work that will soon be shared. Starting one holds this thread up for 50 ms. */
 export function prepareThreads(module: string): void {
-  for (const worker of hire(Infinity)) worker.postMessage({ module } satisfies Request);
+  for (const [, worker] of hire(Infinity)) worker.post({ module } satisfies Request);
 }
 
 /**
  * Has the workers begin on pieces 0 to `count` - 1, lowest first. `module` is the address of the one that exports
  * `piece`. The returned function joins in on this thread and gives all results, or the error of the first piece that
- * fails; it never waits for a worker that has yet to start.
+ * fails; it never waits for a worker that has yet to start. Call it before waiting long for anything else, since workers
+ * are closed once this thread has idled for a tenth of a second.
  *
  * `input` is copied to each worker, views with their whole buffer, except for what lies in a SharedArrayBuffer. Keep
  * such memory out of scenes and outputs, since many web APIs refuse it.
@@ -70,7 +70,7 @@ export function shareWork<Input, Result>(
     wake?.();
   };
   listeners.add(listen);
-  for (const worker of hired) worker.postMessage({ module, work: { id, name: piece.name, input, takers } });
+  for (const [taker, worker] of hired) worker.post({ module, work: { id, name: piece.name, input, takers, taker } });
 
   return async (onResult) => {
     const results = new Array<Result>(count);
@@ -79,6 +79,7 @@ export function shareWork<Input, Result>(
       onResult?.(result, index);
     };
     let failure: { index: number; error: unknown } | undefined;
+    finishing++;
     try {
       for (let index = 0; index < count; index++) {
         if (Atomics.compareExchange(takers, index, NOBODY, CALLER) !== NOBODY || failure) continue;
@@ -91,70 +92,72 @@ export function shareWork<Input, Result>(
       for (let index = 0; index < count; index++) {
         if (index === failure?.index) throw failure.error;
         if (takers[index] === CALLER) continue;
-        while (!replies.has(index) && workers.has(takers[index])) {
-          workers.get(takers[index])!.ref();
-          await new Promise<void>((resolve) => wake = resolve);
-        }
+        while (!replies.has(index) && workers.has(takers[index])) await new Promise<void>((resolve) => wake = resolve);
         const result = replies.get(index);
         keep(result ? result[0] as Result : await piece(input, index), index);
       }
       return results;
     } finally {
       listeners.delete(listen);
-      for (const worker of hired) worker.unref();
-      // Other work may be waiting for the same workers.
-      for (const other of listeners) other();
+      finishing--;
     }
   };
 }
 
-/** Up to `most` workers, started where need be. Where they cannot start, this thread does all the work. */
-function hire(most: number): Worker[] {
-  const wanted = Math.min(most, allowed - 1);
-  const api = wanted > workers.size ? threads() : undefined;
-  try {
-    while (api && workers.size < wanted) {
-      // Such a worker starts only from a file or from data, and this module may lie in a registry.
-      const code = `import { serve } from ${JSON.stringify(import.meta.url)}; serve();`;
-      // A copy of the environment would need the permission to read it.
-      const options = { env: api.SHARE_ENV } as const;
-      const worker = new api.Worker(new URL(`data:text/javascript,${encodeURIComponent(code)}`), options);
-      const { threadId } = worker;
-      const tell = (reply?: Reply): void => listeners.forEach((listen) => listen(reply));
-      const leave = (): void => {
-        if (workers.delete(threadId)) allowed = Math.min(allowed, workers.size + 1);
-        tell();
-      };
-      worker.on("message", tell).on("error", leave).on("exit", leave).unref();
-      workers.set(threadId, worker);
-    }
-  } catch {
-    allowed = workers.size + 1;
+/** Up to `most` workers by their numbers, started where need be. Where none can start, this thread does all the work. */
+function hire(most: number): [number, Channel][] {
+  const tell = (reply?: unknown): void => listeners.forEach((listen) => listen(reply as Reply | undefined));
+  while (canShare && workers.size < Math.min(most, allowed - 1)) {
+    const number = ++lastId;
+    const leave = (): void => {
+      if (workers.delete(number)) allowed = Math.min(allowed, workers.size + 1);
+      tell();
+    };
+    const worker = startWorker(import.meta.url, tell, leave);
+    if (worker) workers.set(number, worker);
+    else allowed = workers.size + 1;
   }
-  return [...workers.values()].slice(0, Math.max(wanted, 0));
+  if (workers.size > 0) closeWhenIdle();
+  return [...workers].slice(0, Math.min(most, allowed - 1));
+}
+
+/** Workers stay for the job's next step, but they would keep the program from ending. */
+function closeWhenIdle(): void {
+  let ticks = 0;
+  clearInterval(idleTimer);
+  idleTimer = setInterval(() => {
+    ticks = finishing > 0 ? 0 : ticks + 1;
+    if (ticks < IDLE_TICKS) return;
+    clearInterval(idleTimer);
+    const idle = [...workers.values()];
+    workers.clear();
+    for (const worker of idle) worker.close();
+  }, TICK_MS);
 }
 
 /** What a worker runs. */
-export function serve(): void {
-  const { parentPort, threadId } = threads()!;
+export function serve(kind: WorkerKind): void {
   allowed = 1;
+  let queue = Promise.resolve();
+  const parent = channelToParent(
+    kind,
+    (request) => queue = queue.then(() => answer(request as Request)).catch(() => {}),
+  );
   const answer = async ({ module, work }: Request): Promise<void> => {
     const exports = await import(module);
     if (!work) return;
-    const { id, name, input, takers } = work;
+    const { id, name, input, takers, taker } = work;
     const given = buffersIn(input);
     for (let index = 0; index < takers.length; index++) {
-      if (Atomics.compareExchange(takers, index, NOBODY, threadId) !== NOBODY) continue;
+      if (Atomics.compareExchange(takers, index, NOBODY, taker) !== NOBODY) continue;
       try {
         const result = await exports[name](input, index);
-        parentPort!.postMessage({ id, index, result: [result] }, [...buffersIn(result).difference(given)]);
+        parent.post({ id, index, result: [result] }, [...buffersIn(result).difference(given)]);
       } catch {
-        parentPort!.postMessage({ id, index });
+        parent.post({ id, index });
       }
     }
   };
-  let queue = Promise.resolve();
-  parentPort!.on("message", (request: Request) => queue = queue.then(() => answer(request)).catch(() => {}));
 }
 
 /** The buffers of the arrays in `value` that fill theirs. */

@@ -1,4 +1,4 @@
-import { isMainThread } from "node:worker_threads";
+const isMainThread = !("WorkerGlobalScope" in globalThis);
 
 /** Holds the main thread back until a worker has begun a piece, so that both surely take part. */
 function meet(begun: Int32Array) {
@@ -24,6 +24,6 @@ export function failFrom({ begun, first }: { begun: Int32Array; first: number },
 
 export function endWorker(begun: Int32Array, index: number) {
   meet(begun);
-  if (!isMainThread) process.exit(1);
-  return index;
+  if (isMainThread) return index;
+  return new Promise<number>(() => reportError(new Error("this test crashes its worker on purpose")));
 }
