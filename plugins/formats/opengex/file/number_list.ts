@@ -9,6 +9,8 @@ type NumberType = FloatType | IntegerType;
 // The plain loops return this often, so that the engine enters their optimized code by an ordinary call.
 const VALUES_IN_A_RUN = 4096;
 const WIDEST_VALUE = 8;
+// Memory costs only where it is touched, and each small step of growth would touch it all again.
+const WORDS_IN_A_STEP = 2 ** 22;
 
 /** Collects the numbers of one list after another in one growing buffer. Integers take at least 32 bits there. */
 export class NumberList implements Words {
@@ -68,7 +70,7 @@ export class NumberList implements Words {
 
   #reserve(bytes: number): void {
     if (bytes <= this.words.byteLength) return;
-    const words = new Uint32Array(this.words.length * 2);
+    const words = new Uint32Array(Math.max(this.words.length * 4, WORDS_IN_A_STEP));
     words.set(this.words);
     this.words = words;
     this.floats = new Float32Array(words.buffer);
