@@ -2,7 +2,6 @@ import { countedNames, spend } from "../../core/internal.ts";
 import {
   type AttributeName,
   counted,
-  DEFAULT_LIMITS,
   type Limits,
   type Mesh,
   morphedValues,
@@ -28,7 +27,7 @@ export function morphingNodes(scene: Scene): Set<Node> {
  * Gives each node a mesh without morph targets, in the shape of its weights at rest, and removes its weight tracks.
  * Returns what went, in words, or undefined when no node had targets.
  */
-export function applyMorphs(scene: Scene, nodes: readonly Node[], limits: Limits = DEFAULT_LIMITS): string | undefined {
+export function applyMorphs(scene: Scene, nodes: readonly Node[], limits: Limits): string | undefined {
   demandRoomForShapes(nodes, limits);
   const shapes = new Map<Mesh, Map<string, Mesh>>();
   const changed = new Set<unknown>();

@@ -1,5 +1,6 @@
 import {
   createNode,
+  DEFAULT_LIMITS,
   descendantsOf,
   IDENTITY,
   invert,
@@ -68,7 +69,7 @@ export function bakeTransform(scene: Scene, node: Node): void {
   const animated = animatedNodes(scene);
   if (animated.has(node)) refuse("bake the transform of", node, "a clip moves it; remove its tracks first");
   if (pinsOf(scene).placed.has(node)) refuse("bake the transform of", node, "native data depends on it");
-  if (node.mesh) bakeThickness(scene, new Map([[node, matrix]]));
+  if (node.mesh) bakeThickness(scene, new Map([[node, matrix]]), DEFAULT_LIMITS);
   node.mesh &&= new MatrixBaker(matrix).mesh(node.mesh);
   if (node.camera || node.light) moveLensesToChild(node);
   node.children = node.children.map((child) => carried(child, matrix, animated));

@@ -1,7 +1,6 @@
 // A volume's thickness counts in the units of its mesh, so it must follow whatever scale is baked into that mesh.
 import { spend } from "../../core/internal.ts";
 import {
-  DEFAULT_LIMITS,
   determinant,
   hasShear,
   type Limits,
@@ -47,7 +46,7 @@ export function thickMaterialsOn(scene: Scene): (primitive: Primitive) => Materi
  * Keeps every volume as thick in the world, when each of these nodes is about to lose a matrix to its mesh. A material
  * that is then needed in several thicknesses is copied with its tracks, and so are the meshes that use the copies.
  */
-export function bakeThickness(scene: Scene, matrices: ReadonlyMap<Node, Mat4>, limits: Limits = DEFAULT_LIMITS): void {
+export function bakeThickness(scene: Scene, matrices: ReadonlyMap<Node, Mat4>, limits: Limits): void {
   const thickOn = thickMaterialsOn(scene);
   const known = new Map<Mesh, Material[]>();
   const thickIn = (mesh: Mesh): Material[] =>

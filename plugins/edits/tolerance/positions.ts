@@ -1,7 +1,6 @@
 import { boxOf } from "../../../core/geometry/mod.ts";
 import {
   type Bounds,
-  DEFAULT_LIMITS,
   IDENTITY,
   type Limits,
   type Mat4,
@@ -52,7 +51,7 @@ export function placesOfMeshes(scene: Scene): Map<Mesh, Mat4[]> {
  * Measures the scene when first asked, so ask before changing it. A part may move by `MAX_ERROR` of its size, which is its
  * diagonal, or less when it is thin or lies close and parallel to another surface.
  */
-export function positionTolerances(scene: Scene, limits: Limits = DEFAULT_LIMITS): (mesh: Mesh) => PositionTolerance {
+export function positionTolerances(scene: Scene, limits: Limits): (mesh: Mesh) => PositionTolerance {
   let known: Map<Mesh, PositionTolerance> | undefined;
   return (mesh) => (known ??= measure(scene, limits)).get(mesh)!;
 }
