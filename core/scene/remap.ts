@@ -17,8 +17,12 @@ export function remapVertices(primitive: Primitive, sources: IndexArray, indices
   };
 }
 
+// With more vertices than this for each corner, a map is cheaper than a slot for every vertex.
+const SPARSE = 64;
+
 /** A primitive that draws `indices` and holds only the vertices they use, in order of first use. */
 export function compactVertices(primitive: Primitive, indices: IndexArray = primitive.indices): Primitive {
+  if (indices.length * SPARSE < vertexCount(primitive)) return compactFew(primitive, indices);
   const slots = new Uint32Array(vertexCount(primitive));
   const sources = new Uint32Array(Math.min(slots.length, indices.length));
   let used = 0;
@@ -30,6 +34,14 @@ export function compactVertices(primitive: Primitive, indices: IndexArray = prim
   const renumbered = allocateIndices(indices.length, used);
   for (let at = 0; at < indices.length; at++) renumbered[at] = slots[indices[at]] - 1;
   return remapVertices(primitive, sources.subarray(0, used), renumbered);
+}
+
+/** In a time that does not grow with the vertices left out. */
+function compactFew(primitive: Primitive, indices: IndexArray): Primitive {
+  const sources = Uint32Array.from(new Set(indices));
+  const slots = new Map(Array.from(sources, (vertex, slot) => [vertex, slot]));
+  const renumbered = allocateIndices(indices.length, sources.length).map((_, at) => slots.get(indices[at])!);
+  return remapVertices(primitive, sources, renumbered);
 }
 
 /** A stream whose vertex `i` is the old vertex `sources[i]`. */

@@ -1,7 +1,6 @@
 // A small file can use one mesh or one list of keys so often that a copy for each use would not fit in memory. Edits
 // count what they are about to make here, against the limits of the whole job.
 import {
-  checkLimit,
   type Keys,
   type Limits,
   type Mesh,
@@ -17,7 +16,6 @@ import { spend } from "../../core/internal.ts";
 export const VERTICES_IN_AN_OBJECT = 32;
 /** A track takes the memory of this many keys, however few it has. */
 export const KEYS_IN_A_TRACK = 32;
-const MARKS_IN_A_VERTEX = 8;
 
 /** How many plain vertices one of this primitive's counts as, with its morph targets and any unusual number of streams. */
 export function weightOfVertex({ attributes, targets }: Primitive): number {
@@ -49,22 +47,6 @@ export function demandRoomForCopies(nodes: Iterable<Node>, limits: Limits): void
   }
   spend(limits, "vertices", vertices, "vertices in copies of instanced meshes");
   spend(limits, "triangles", triangles, "triangles in copies of instanced meshes");
-}
-
-/** Meshes may each draw a little from one pool of vertices, and measuring marks all of that pool for each. */
-export function demandRoomForPools(meshes: readonly Mesh[], limits: Limits): void {
-  const uses = meshes.flatMap((
-    mesh,
-  ) => [...new Set(primitivesOf(mesh).map(({ attributes }) => attributes.position.array))]);
-  const lengthOf = (arrays: Iterable<{ length: number }>): number =>
-    [...arrays].reduce((sum, { length }) => sum + length, 0);
-  const marks = (lengthOf(uses) - lengthOf(new Set(uses))) / 3;
-  checkLimit(
-    limits,
-    "vertices",
-    Math.ceil(marks / MARKS_IN_A_VERTEX),
-    "vertices to measure for the meshes that share them",
-  );
 }
 
 /** Counts a copy of their keys for the tracks that share them with another. */

@@ -5,6 +5,7 @@ import { keepMorphFrames } from "../edits/morph_frames.ts";
 import { mergeJoints } from "../edits/rigid_skeleton/merge_joints.ts";
 import { buildRigidSkeleton } from "../edits/rigid_skeleton/mod.ts";
 import { pinsOf } from "../edits/pins.ts";
+import { readyPrimitives } from "../edits/pools.ts";
 import { wholeBetween } from "../schemas.ts";
 
 /** The options of `bakeAnimation`. */
@@ -43,6 +44,7 @@ export const bakeAnimation: Pass<BakeAnimationOptions> = definePass({
     if (pinned.length) {
       return context.note("kept-pinned", `baked nothing, since native data depends on ${countedNames(pinned, "node")}`);
     }
+    readyPrimitives(scene, context);
     const framed = context.options.morphs === "frames" ? keepMorphFrames(scene, true, context) : undefined;
     buildRigidSkeleton(scene, context, framed);
     const { maxJoints } = context.options;

@@ -1,9 +1,11 @@
 import * as v from "valibot";
+import { reverseWinding } from "../../core/geometry/mod.ts";
 import { countedNames } from "../../core/internal.ts";
 import {
   compose,
   definePass,
   IDENTITY,
+  type IndexArray,
   invert,
   matricesMatch,
   multiply,
@@ -15,13 +17,13 @@ import {
   primitivesOf,
   type Quat,
   quatFromAxisAngle,
+  remembered,
   type Scene,
   skinsOf,
   type Vec3,
 } from "../../core/mod.ts";
 import { demandRoomForSharedKeys } from "../edits/room.ts";
 import { type Basis, basisOf, reoriented } from "./_convert_axes/basis.ts";
-import { facingOtherWay } from "../edits/bake_matrix.ts";
 import { moveLensesToChild } from "../edits/hierarchy.ts";
 import { mapStream } from "../edits/streams.ts";
 import { isTransformTrack, mapKeys, type TransformTrack } from "../edits/tracks.ts";
@@ -100,8 +102,10 @@ function convertMeshes(scene: Scene, basis: Basis): void {
   for (const name of ["position", "normal", "tangent"] as const) {
     mapStream(scene, name, (attribute) => reoriented(attribute, basis));
   }
-  if (basis.mirrors) {
-    for (const primitive of primitivesOf(scene)) primitive.indices = facingOtherWay(primitive).indices;
+  const reversed = new Map<IndexArray, IndexArray>();
+  for (const primitive of basis.mirrors ? primitivesOf(scene) : []) {
+    const { mode, indices } = primitive;
+    if (mode === "triangles") primitive.indices = remembered(reversed, indices, () => reverseWinding(indices));
   }
 }
 

@@ -15,6 +15,7 @@ import { changesNothing, hasUnweighted } from "../edits/bake_matrix.ts";
 import { type BakeChoice, flattenHierarchy } from "../edits/flatten_hierarchy.ts";
 import { applyMorphs, morphingNodes } from "../edits/morphs.ts";
 import { pinsOf } from "../edits/pins.ts";
+import { readyPrimitives } from "../edits/pools.ts";
 import { linearPart } from "../edits/rigid_skeleton/rigid.ts";
 import { scalesEvenly, thickMaterialsOn } from "../edits/thickness.ts";
 import { positionTolerances, survivesFloat32 } from "../edits/tolerance/mod.ts";
@@ -35,6 +36,7 @@ export const flatten: Pass<FlattenOptions> = definePass({
   description: "Bake transforms, instances and still morph weights into the geometry.",
   options: v.object({ keepMorphs: flag(false, "Keep the morph targets that no clip moves.") }),
   run(scene, context): void {
+    readyPrimitives(scene, context);
     const morphing = morphingNodes(scene), { placed } = pinsOf(scene);
     const lost = !context.options.keepMorphs &&
       applyMorphs(scene, nodesOf(scene).filter((node) => !morphing.has(node) && !placed.has(node)), context.limits);

@@ -4,7 +4,7 @@ import { counted, definePass, type Mesh, type Pass, type Primitive } from "../..
 import { positionTolerances } from "../edits/tolerance/mod.ts";
 import { between, flag, wholeBetween } from "../schemas.ts";
 import { countTriangles, simplifierOf } from "./_simplify/level.ts";
-import { editableMeshes } from "../edits/pins.ts";
+import { meshesToRework } from "../edits/pools.ts";
 
 /** The options of `lod`. */
 export interface LodOptions {
@@ -36,7 +36,7 @@ export const lod: Pass<LodOptions> = definePass({
   async run(scene, context): Promise<void> {
     const { levels, ratio, maxError, lockBorder, overwrite } = context.options;
     let added = 0;
-    const meshes = editableMeshes(scene, context).filter(({ lods }) => overwrite || lods.length === 0);
+    const meshes = meshesToRework(scene, context).filter(({ lods }) => overwrite || lods.length === 0);
     // Levels that halve add up to less than the mesh itself, and that much is free.
     const copies = ratio < 1 ? Math.max(0, ratio * (1 - ratio ** levels) / (1 - ratio) - 1) : 0;
     const triangles = countTriangles(meshes.flatMap(({ primitives }) => primitives));

@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import { bindUnweighted, tidyInfluences } from "../../core/geometry/mod.ts";
-import { counted, definePass, type Pass, quote } from "../../core/mod.ts";
+import { counted, definePass, type Pass, primitivesOf, quote } from "../../core/mod.ts";
 import { between, wholeBetween } from "../schemas.ts";
-import { editablePrimitives } from "../edits/pins.ts";
+import { meshesToRework } from "../edits/pools.ts";
 
 /** The options of `normalizeWeights`. */
 export interface NormalizeWeightsOptions {
@@ -22,7 +22,7 @@ export const normalizeWeights: Pass<NormalizeWeightsOptions> = definePass({
   }),
   run(scene, context): void {
     let limited = 0;
-    const primitives = editablePrimitives(scene, context);
+    const primitives = meshesToRework(scene, context).flatMap((mesh) => primitivesOf(mesh));
     for (const primitive of primitives) {
       const tidied = tidyInfluences(primitive, context.options);
       primitive.attributes = tidied.primitive.attributes;

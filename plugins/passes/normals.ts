@@ -6,7 +6,7 @@ import { replacePrimitives, trimmed, withCornerStream } from "../edits/primitive
 import { between, flag } from "../schemas.ts";
 import { surfaceOf } from "../edits/joined_surface.ts";
 import { withImpliedNormals } from "../edits/implied_normals.ts";
-import { editableMeshes } from "../edits/pins.ts";
+import { meshesToRework } from "../edits/pools.ts";
 
 /** The options of `normals`. */
 export interface NormalsOptions {
@@ -33,7 +33,7 @@ export const normals: Pass<NormalsOptions> = definePass({
     const { creaseAngle, overwrite } = context.options;
     const isWanting = (primitive: Primitive): boolean => overwrite || !hasSoundNormals(primitive);
     let changed = 0;
-    for (const mesh of editableMeshes(scene, context)) {
+    for (const mesh of meshesToRework(scene, context)) {
       const results = new Map<Primitive, Primitive>();
       for (const all of [mesh.primitives, ...mesh.lods]) {
         const originals = all.filter(({ mode, indices }) => mode === "triangles" && indices.length);

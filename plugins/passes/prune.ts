@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { counted, definePass, type Pass } from "../../core/mod.ts";
 import { pruneAttributes, pruneGeometry } from "./_prune/geometry.ts";
 import { pruneImages, pruneJoints, pruneMaterials, pruneMeshes, pruneNodes } from "./_prune/objects.ts";
+import { readyPrimitives } from "../edits/pools.ts";
 import { flag } from "../schemas.ts";
 
 /** The options of `prune`: which kinds of unused thing go. All but `attributes` and `joints` do by default. */
@@ -43,13 +44,16 @@ export const prune: Pass<PruneOptions> = definePass({
     };
     // Each step can leave more unused for those after it.
     if (options.geometry) {
-      const { elements, vertices } = pruneGeometry(scene);
+      const { elements, vertices } = pruneGeometry(scene, context);
       tell(elements, "degenerate triangle or line", "degenerate triangles or lines");
       tell(vertices, "vertex", "vertices");
     }
     if (options.meshes) tell(pruneMeshes(scene), "mesh", "meshes");
     if (options.attributes) tell(pruneAttributes(scene), "vertex stream");
-    if (options.joints) tell(pruneJoints(scene), "joint");
+    if (options.joints) {
+      readyPrimitives(scene, context);
+      tell(pruneJoints(scene), "joint");
+    }
     if (options.nodes) tell(pruneNodes(scene), "node");
     if (options.materials) tell(pruneMaterials(scene), "material");
     if (options.images) tell(pruneImages(scene), "image");

@@ -1,9 +1,10 @@
 import * as v from "valibot";
 import { definePass, float32Of, type IndexArray, type Pass, type Primitive, remembered } from "../../core/mod.ts";
 import { compactPool } from "../edits/primitives.ts";
-import { serialOf, vertexPools } from "../edits/sharing.ts";
+import { serialOf } from "../edits/sharing.ts";
 import { isSeeThrough, materialsOn } from "../edits/materials_in_use.ts";
 import { editablePrimitives } from "../edits/pins.ts";
+import { poolsToRework } from "../edits/pools.ts";
 
 /** The options of `reorder`. */
 export interface ReorderOptions {
@@ -27,8 +28,9 @@ export const reorder: Pass<ReorderOptions> = definePass({
     const { MeshoptEncoder: encoder } = await import("meshoptimizer/encoder");
     await encoder.ready;
     const materialsOf = materialsOn(scene);
-    for (const pool of vertexPools(editablePrimitives(scene, context))) {
+    for (const pool of poolsToRework(editablePrimitives(scene, context), context)) {
       const known = new Map<string, IndexArray>();
+      let byPlace: ReturnType<typeof pointSorter> | undefined;
       compactPool(pool, (primitive) => {
         const { mode, indices } = primitive;
         // What is see-through looks different in another order.
@@ -38,7 +40,7 @@ export const reorder: Pass<ReorderOptions> = definePass({
           `${mode} ${serialOf(indices)}`,
           () =>
             mode === "points"
-              ? orderedPoints(primitive, encoder)
+              ? (byPlace ??= pointSorter(primitive, encoder))(indices)
               : orderedTriangles(indices, encoder, context.options.target === "size"),
         );
       });
@@ -58,9 +60,9 @@ function orderedTriangles(indices: IndexArray, encoder: Encoder, forSize: boolea
   return ordered;
 }
 
-function orderedPoints({ indices, attributes }: Primitive, encoder: Encoder): Uint32Array {
+function pointSorter({ attributes }: Primitive, encoder: Encoder): (indices: IndexArray) => Uint32Array {
   const ranks = encoder.reorderPoints(float32Of(attributes.position), 3);
   const vertexAt = new Uint32Array(ranks.length);
   for (let vertex = 0; vertex < ranks.length; vertex++) vertexAt[ranks[vertex]] = vertex;
-  return new Uint32Array(indices).map((vertex) => ranks[vertex]).sort().map((rank) => vertexAt[rank]);
+  return (indices) => new Uint32Array(indices).map((vertex) => ranks[vertex]).sort().map((rank) => vertexAt[rank]);
 }

@@ -47,7 +47,7 @@ export const resample: Pass<ResampleOptions> = definePass({
       const keys = sampled.reduce((sum, track) => sum + weightAtRate(track, rate), 0);
       spend(context.limits, "keys", keys, "keys in resampled clips");
     }
-    const toleranceOf = trackTolerances(scene);
+    const toleranceOf = trackTolerances(scene, context.limits);
     const before = keysIn(scene);
     for (const clip of scene.clips) {
       if (rate) clip.frameRate = rate;

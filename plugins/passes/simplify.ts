@@ -3,7 +3,7 @@ import { countedNames } from "../../core/internal.ts";
 import { counted, definePass, type Mesh, type Pass, primitivesOf } from "../../core/mod.ts";
 import { between, flag } from "../schemas.ts";
 import { countTriangles, simplifierOf } from "./_simplify/level.ts";
-import { editableMeshes } from "../edits/pins.ts";
+import { meshesToRework } from "../edits/pools.ts";
 import { positionTolerances } from "../edits/tolerance/mod.ts";
 
 /** The options of `simplify`. It stops at whichever bound it meets first; with neither, they are 0.5 and 0.01. */
@@ -35,7 +35,7 @@ export const simplify: Pass<SimplifyOptions> = definePass({
     const before = countTriangles(primitivesOf(scene));
     const toleranceOf = positionTolerances(scene, context.limits), thinned = new Set<Mesh>();
     let error = 0, lostParts = 0;
-    for (const mesh of editableMeshes(scene, context)) {
+    for (const mesh of meshesToRework(scene, context)) {
       const levels = [];
       for (const level of [mesh.primitives, ...mesh.lods]) {
         const simplified = (await simplifierOf(level, toleranceOf(mesh)))(goal);

@@ -20,7 +20,7 @@ import { splitByMaterial } from "./_split/by_material.ts";
 import { elementPicker } from "./_shared/pick.ts";
 import { narrowSkins, type SkinnedPart } from "../edits/palettes.ts";
 import { withImpliedNormals } from "../edits/implied_normals.ts";
-import { editableMeshes } from "../edits/pins.ts";
+import { meshesToRework } from "../edits/pools.ts";
 
 /** The options of `split`. With none, `maxVertices` is 65,535, which 16-bit indices can address. */
 export interface SplitOptions {
@@ -51,7 +51,7 @@ export const split: Pass<SplitOptions> = definePass({
     let cut = 0, made = 0;
     // Nothing changes until every mesh is known to fit, so that a refusal leaves the scene whole.
     const partsOf = new Map<Primitive, Primitive[]>();
-    const meshes = editableMeshes(scene, context);
+    const meshes = meshesToRework(scene, context);
     for (const mesh of meshes) {
       for (const primitive of primitivesOf(mesh)) {
         if (fits(primitive, limits)) continue;

@@ -14,7 +14,7 @@ import { replacePrimitives, trimmed, withCornerStream } from "../edits/primitive
 import { demandRoomForDeltas } from "../edits/room.ts";
 import { flag } from "../schemas.ts";
 import { materialsOn } from "../edits/materials_in_use.ts";
-import { editableMeshes } from "../edits/pins.ts";
+import { meshesToRework } from "../edits/pools.ts";
 
 /** The options of `tangents`. */
 export interface TangentsOptions {
@@ -41,7 +41,7 @@ export const tangents: Pass<TangentsOptions> = definePass({
     await generator.ready;
     const skipped = new Set<Mesh>(), materialsOf = materialsOn(scene);
     let changed = 0;
-    for (const mesh of editableMeshes(scene, context)) {
+    for (const mesh of meshesToRework(scene, context)) {
       replacePrimitives(mesh, (primitive) => {
         const { mode, indices, attributes } = primitive;
         const map = materialsOf(primitive).find(({ textures }) => textures.normal)?.textures.normal;

@@ -4,7 +4,7 @@ import { counted, definePass, type Pass, primitivesOf } from "../../core/mod.ts"
 import { replacePrimitives } from "../edits/primitives.ts";
 import { weightOfVertex } from "../edits/room.ts";
 import { solidify, solidVertexCount } from "./_triangulate/solids.ts";
-import { editableMeshes } from "../edits/pins.ts";
+import { meshesToRework } from "../edits/pools.ts";
 
 /** The options of `triangulate`. */
 export interface TriangulateOptions {
@@ -28,7 +28,7 @@ export const triangulate: Pass<TriangulateOptions> = definePass({
   }),
   run(scene, context): void {
     const { thickness } = context.options;
-    const meshes = editableMeshes(scene, context), primitives = meshes.flatMap((mesh) => primitivesOf(mesh));
+    const meshes = meshesToRework(scene, context), primitives = meshes.flatMap((mesh) => primitivesOf(mesh));
     for (const primitive of primitives) delete primitive.polygons;
     const thin = primitives.filter(({ mode }) => mode !== "triangles");
     if (!thickness || thin.length === 0) return;

@@ -15,11 +15,11 @@ import { type Classes, classify } from "../edits/equal_vertices.ts";
 import { kindOf } from "./_shared/kinds.ts";
 import { adoptVertices, allStreamsOf, renumber, withoutDegenerates } from "../edits/primitives.ts";
 import { between } from "../schemas.ts";
-import { vertexPools } from "../edits/sharing.ts";
 import { classifyNearby } from "./_weld/nearby.ts";
 import { sparingStream } from "./_weld/spared.ts";
 import { impliedNormalsOf, impliesNormals } from "../edits/implied_normals.ts";
 import { editablePrimitives } from "../edits/pins.ts";
+import { drawingDifferently, poolsToRework, readyPrimitives } from "../edits/pools.ts";
 
 /** The options of `weld`: how far each component may differ, in a stream and its morph deltas. All default to 0. */
 export interface WeldOptions {
@@ -51,9 +51,12 @@ export const weld: Pass<WeldOptions> = definePass({
   }),
   run(scene, context): void {
     let merged = 0, collapsed = 0, spared = 0;
-    for (const pool of vertexPools(editablePrimitives(scene, context))) {
+    const primitives = editablePrimitives(scene, context);
+    // Each of those has normals of its own over the whole pool.
+    if (primitives.some(impliesNormals)) readyPrimitives(scene, context);
+    for (const pool of poolsToRework(primitives, context)) {
       let classes = classesOf(pool, context.options);
-      const sparing = context.options.positionTolerance > 0 && sparingStream(pool, classes);
+      const sparing = context.options.positionTolerance > 0 && sparingStream(drawingDifferently(pool), classes);
       if (sparing) [classes, spared] = [classesOf(pool, context.options, sparing), spared + 1];
       if (classes.firsts.length === classes.classOf.length) continue;
       merged += classes.classOf.length - classes.firsts.length;
@@ -76,7 +79,7 @@ export const weld: Pass<WeldOptions> = definePass({
 /** Vertices that differ in `apart` never merge. */
 function classesOf(pool: Primitive[], options: WeldOptions, apart?: Attribute): Classes {
   const [primitive] = pool, all = allStreamsOf(primitive);
-  for (const smooth of pool.filter(impliesNormals)) all.push(["normal", impliedNormalsOf(smooth)]);
+  for (const smooth of drawingDifferently(pool.filter(impliesNormals))) all.push(["normal", impliedNormalsOf(smooth)]);
   if (apart) all.push(["custom:apart", apart]);
   const streams = all.map(([name, attribute]) => {
     const kind = kindOf(name);

@@ -93,11 +93,9 @@ function withNormals(primitive: Primitive): Primitive {
   return { ...primitive, attributes: { ...primitive.attributes, normal: grid(3).attributes.normal } };
 }
 
-const pooled = (side = 10) => {
-  const pool = grid(side);
-  return sceneOf(
-    ...many(50, (at) => meshNode("", [{ ...pool, indices: pool.indices.slice(0, 3) }], { translation: [at, 1, 0] })),
-  );
+const pooled = (side = 10, corners = 3) => {
+  const pool = grid(side), indices = pool.indices.slice(0, corners);
+  return sceneOf(...many(50, (at) => meshNode("", [{ ...pool, indices }], { translation: [at, 1, 0] })));
 };
 const shaped = () => crowd([morphing(grid(8), 1)], (at) => ({ weights: [at / 50] }));
 const painted = () => crowd(many(10, (at) => ({ ...grid(), material: createMaterial({ name: `${at}` }) })));
@@ -120,9 +118,11 @@ const CASES: Case[] = [
     /instanced/,
   ],
   ["flatten: meshes x a pool of vertices", pooled, passes.flatten(), "vertices", /instanced/],
+  ["normals: meshes x one list of triangles", () => pooled(10, 600), passes.normals(), "triangles", /share them/],
+  ["downcast: meshes x one list of triangles", () => pooled(10, 600), passes.downcast(), "triangles", /share them/],
+  ["simplify: meshes x part of a pool", () => pooled(240, 60), passes.simplify(), "vertices", /share them/],
   ["flatten: instances x morphed shapes", shaped, passes.flatten(), "vertices", /morphed shapes/],
   ["flatten: thicknesses x keys", pulsingGlass, passes.flatten(), "keys", /another thickness/],
-  ["simplify: meshes x a pool of vertices", () => pooled(20), passes.simplify(), "vertices", /to measure/],
   ["join: instances x primitives", painted, passes.join(), "vertices", /instanced/],
   ["split: instances x materials", painted, passes.split({ byMaterial: true }), "vertices", /each material/],
   [
@@ -177,6 +177,22 @@ for (const [name, sceneFor, step, limit, message] of CASES) {
     await assertFails(() => run({ [limit]: 2000 }), "limit-exceeded", message);
   });
 }
+
+Deno.test("meshes that each draw a little of a large pool get their own vertices, and other pools stay shared", async () => {
+  const [pool] = pooled(220).roots[0].mesh!.primitives, source = pool.attributes.position.array;
+  const corners = [...pool.indices].flatMap((vertex) => [...source.subarray(3 * vertex, 3 * vertex + 3)]);
+  for (const step of [passes.simplify(), passes.lod(), passes.split({ maxVertices: 9 }), passes.normals()]) {
+    const scene = sceneOf(...many(50, () => meshNode("", [{ ...pool }])));
+    const { diagnostics } = await transform(scene, [step]);
+    assert.match(diagnostics[0].message, /left 50 primitives with only the vertices that they draw/);
+    for (const { mesh } of scene.roots) assert.deepEqual([...mesh!.primitives[0].attributes.position.array], corners);
+  }
+  for (const [side, step] of [[220, passes.weld()], [10, passes.downcast()]] as const) {
+    const scene = pooled(side);
+    await transform(scene, [step]);
+    assert.equal(new Set(scene.roots.map(({ mesh }) => mesh!.primitives[0].attributes.position)).size, 1);
+  }
+});
 
 Deno.test("what passes make adds up over a job", async () => {
   const limits = { keys: 20_000 }, rates = [30, 25].map((rate) => passes.resample({ rate }));

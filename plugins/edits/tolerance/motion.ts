@@ -3,6 +3,7 @@ import {
   type Attribute,
   type Bounds,
   type Keys,
+  type Limits,
   localMatrix,
   type Mat4,
   type Mesh,
@@ -19,6 +20,7 @@ import {
 } from "../../../core/mod.ts";
 import { hasUnweighted } from "../bake_matrix.ts";
 import { boxAround } from "../boxes.ts";
+import { readiedMeshes } from "../pools.ts";
 import { magnitudeOf } from "../rigid_skeleton/rigid.ts";
 import { isTransformTrack, tracksOf } from "../tracks.ts";
 import { partsOf, smallestDiagonalOf } from "./parts.ts";
@@ -48,9 +50,13 @@ const loadOf = (size: number, reach: number, smallest: number = size): Load | un
  * How far a track may stray: in radians for a rotation, as a distance for a translation, and otherwise in each
  * component. What it moves then strays by about `keyError` of its size, even at the end of a chain of joints.
  */
-export function trackTolerances(scene: Scene, keyError: number = KEY_ERROR): (track: Track | PropertyTrack) => number {
+export function trackTolerances(
+  scene: Scene,
+  limits: Limits,
+  keyError: number = KEY_ERROR,
+): (track: Track | PropertyTrack) => number {
   let yardsticks: Yardsticks | undefined;
-  return (track) => keyError * (yardsticks ??= new Yardsticks(scene)).of(track);
+  return (track) => keyError * (yardsticks ??= new Yardsticks(scene, limits)).of(track);
 }
 
 class Yardsticks {
@@ -65,7 +71,8 @@ class Yardsticks {
   /** For translations that are nothing but an exporter's noise around zero. */
   readonly #usualTranslation: number;
 
-  constructor(scene: Scene) {
+  constructor(scene: Scene, limits: Limits) {
+    const readied = readiedMeshes(scene, limits);
     const nodes = nodesOf(scene), tracks = tracksOf(scene).filter(isTransformTrack);
     this.#parents = parentsOf(scene);
     this.#world = poseOf(scene).world;
@@ -76,7 +83,7 @@ class Yardsticks {
       this.#depths.set(node, (this.#depths.get(this.#parents.get(node)) ?? 0) + Number(this.#tracks.has(node)));
       if (node.camera || node.light) this.#add(node, loadOf(this.#metreIn(node), 0));
     }
-    for (const [mesh, users] of Map.groupBy(nodes, ({ mesh }) => mesh)) if (mesh) this.#addMesh(mesh, users);
+    for (const [mesh, users] of Map.groupBy(nodes, ({ mesh }) => mesh)) if (mesh) this.#addMesh(readied(mesh), users);
     for (const node of nodes.reverse()) {
       if (this.#parents.has(node)) this.#add(this.#parents.get(node)!, this.#seenFromParent(node));
     }

@@ -13,7 +13,7 @@ import {
   type Scene,
 } from "../../../core/mod.ts";
 import { magnitudeOf } from "../rigid_skeleton/rigid.ts";
-import { demandRoomForPools } from "../room.ts";
+import { readiedMeshes } from "../pools.ts";
 import { type Drawn, heedGaps } from "./gaps.ts";
 import { type Parts, partsOf, sizesOf } from "./parts.ts";
 import { MAX_ERROR } from "./shares.ts";
@@ -57,13 +57,13 @@ export function positionTolerances(scene: Scene, limits: Limits): (mesh: Mesh) =
 }
 
 function measure(scene: Scene, limits: Limits): Map<Mesh, PositionTolerance> {
-  demandRoomForPools(meshesOf(scene), limits);
+  const readied = readiedMeshes(scene, limits);
   const drawn: Drawn[] = [];
   let spare = INSTANCED_TRIANGLES;
   const measured = Array.from(placesOfMeshes(scene), ([mesh, places]) => {
-    const parts = partsOf(primitivesOf(mesh)), shown = places.filter((matrix) => magnitudeOf(matrix) > 0);
+    const parts = partsOf(primitivesOf(readied(mesh))), shown = places.filter((matrix) => magnitudeOf(matrix) > 0);
     const sizes = sizesOf(parts, stretchOf(shown));
-    const primitives = mesh.primitives.filter(({ mode }) => mode === "triangles");
+    const primitives = readied(mesh).primitives.filter(({ mode }) => mode === "triangles");
     const triangles = primitives.reduce((sum, { indices }) => sum + indices.length / 3, 1);
     const instances = Math.max(0, Math.min(shown.length - 1, Math.floor(spare / triangles)));
     spare -= instances * triangles;

@@ -1,5 +1,5 @@
 import type { Mesh, PassContext, Scene } from "../../../core/mod.ts";
-import { editableMeshes } from "../../edits/pins.ts";
+import { meshesToRework } from "../../edits/pools.ts";
 import { Findings, type Settings } from "./findings.ts";
 import { downcastInfluences, narrowIndices } from "./integers.ts";
 import { downcastPositions } from "./positions.ts";
@@ -12,7 +12,7 @@ export function downcastScene(
   context: Omit<PassContext, "options">,
   sizesBeforeJoining: ReadonlyMap<Mesh, number> = new Map(),
 ): void {
-  const findings = new Findings(settings), meshes = editableMeshes(scene, context);
+  const findings = new Findings(settings), meshes = meshesToRework(scene, context);
   if (settings.positionBits) {
     downcastPositions(scene, meshes, { settings, findings, limits: context.limits, sizesBeforeJoining });
   }

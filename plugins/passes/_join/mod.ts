@@ -8,6 +8,7 @@ import {
   type Scene,
 } from "../../../core/mod.ts";
 import { pinsOf } from "../../edits/pins.ts";
+import { readyPrimitives } from "../../edits/pools.ts";
 import { joinAcrossNodes, type NodeSettings } from "./across_nodes.ts";
 import { batcherFor } from "./batches.ts";
 import { concatenatePrimitives } from "./concatenate.ts";
@@ -18,6 +19,7 @@ export function joinScene(
   settings: NodeSettings & { nodes: boolean; maxVertices?: number },
   context: Omit<PassContext, "options">,
 ): Map<Mesh, number> {
+  readyPrimitives(scene, context);
   const before = drawCalls(scene), { placed } = pinsOf(scene);
   const batch = batcherFor(scene, settings.maxVertices ?? Infinity);
   const joinLevel = (level: Primitive[]): Primitive[] =>

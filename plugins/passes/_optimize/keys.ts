@@ -3,8 +3,8 @@ import {
   angleBetween,
   counted,
   type Keys,
+  type PassContext,
   type PropertyTrack,
-  type Reporter,
   sampleTrack,
   type Scene,
   type Track,
@@ -23,12 +23,12 @@ const SLACK = 1 / 4;
 const ONE_KEY = Float32Array.of(0);
 
 /** Within `keyError`, drops needless keys and the tracks of what never leaves its rest, and rounds the other keys. */
-export function shrinkKeys(scene: Scene, keyError: number, reporter: Reporter): void {
+export function shrinkKeys(scene: Scene, keyError: number, context: Omit<PassContext, "options">): void {
   const count = (): string => {
     const tracks = [...tracksOf(scene), ...propertyTracksOf(scene)];
     return `${counted(countKeys(tracks), "key")} in ${counted(tracks.length, "track")}`;
   };
-  const before = count(), toleranceOf = trackTolerances(scene, keyError);
+  const before = count(), toleranceOf = trackTolerances(scene, context.limits, keyError);
   const rests = (track: Track): boolean =>
     isTransformTrack(track) && staysAt(track, track.target[track.property], SLACK * toleranceOf(track));
   // An engine may leave a property as the last clip set it, so a track at rest matters if another clip moves it.
@@ -38,7 +38,10 @@ export function shrinkKeys(scene: Scene, keyError: number, reporter: Reporter): 
     clip.tracks = clip.tracks.filter((track) => moved.has(subjectOf(track)));
     mapTracks(clip, (track) => shrunk(track, toleranceOf(track)));
   }
-  if (scene.clips.length) reporter.note("resampled", `turned ${before} into ${count()}`);
+  const after = count();
+  if (scene.clips.length) {
+    context.note("resampled", after === before ? `rounded ${after}` : `turned ${before} into ${after}`);
+  }
 }
 
 function shrunk<Kind extends Track | PropertyTrack>(track: Kind, maxError: number): Kind {

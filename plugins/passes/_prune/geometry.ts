@@ -3,6 +3,7 @@ import {
   CORNERS,
   type IndexArray,
   type MorphTarget,
+  type PassContext,
   type Primitive,
   remembered,
   type Scene,
@@ -12,14 +13,17 @@ import {
 } from "../../../core/mod.ts";
 import { isAnnotated } from "../../edits/native_pointers.ts";
 import { compactPool, withoutDegenerates } from "../../edits/primitives.ts";
-import { vertexPools } from "../../edits/sharing.ts";
+import { poolsToRework } from "../../edits/pools.ts";
 import { materialsOn } from "../../edits/materials_in_use.ts";
 import { editablePrimitives } from "../../edits/pins.ts";
 
 /** Removes elements that use one vertex twice, and vertices that nothing draws. Returns how many of each. */
-export function pruneGeometry(scene: Scene): { elements: number; vertices: number } {
+export function pruneGeometry(
+  scene: Scene,
+  context: Omit<PassContext, "options">,
+): { elements: number; vertices: number } {
   const removed = { elements: 0, vertices: 0 };
-  for (const pool of vertexPools(editablePrimitives(scene))) {
+  for (const pool of poolsToRework(editablePrimitives(scene), context)) {
     const known = new Map<IndexArray, Map<string, IndexArray>>();
     // A polygon's triangles stay as they were cut.
     const keptOf = (primitive: Primitive): IndexArray =>
@@ -30,11 +34,8 @@ export function pruneGeometry(scene: Scene): { elements: number; vertices: numbe
       );
     const used = new Uint8Array(vertexCount(pool[0]));
     let elements = 0, vertices = 0;
-    for (const primitive of pool) {
-      const kept = keptOf(primitive);
-      elements += (primitive.indices.length - kept.length) / CORNERS[primitive.mode];
-      for (let at = 0; at < kept.length; at++) used[kept[at]] = 1;
-    }
+    for (const one of pool) elements += (one.indices.length - keptOf(one).length) / CORNERS[one.mode];
+    for (const kept of new Set(pool.map(keptOf))) for (let at = 0; at < kept.length; at++) used[kept[at]] = 1;
     for (let vertex = 0; vertex < used.length; vertex++) vertices += 1 - used[vertex];
     if (elements + vertices > 0) compactPool(pool, keptOf);
     removed.elements += elements;

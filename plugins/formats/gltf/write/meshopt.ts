@@ -1,6 +1,6 @@
 import { MeshoptEncoder } from "meshoptimizer/encoder";
 import { concatBytes } from "../../../../core/io/mod.ts";
-import { angleBetween, float32Of, type Keys, type Primitive, type Scene } from "../../../../core/mod.ts";
+import { angleBetween, float32Of, type Keys, type Limits, type Primitive, type Scene } from "../../../../core/mod.ts";
 import { trackTolerances } from "../../../edits/tolerance/mod.ts";
 import { tracksOf } from "../../../edits/tracks.ts";
 import { aligned } from "../file/tables.ts";
@@ -50,8 +50,8 @@ export async function loadMeshopt(
 }
 
 /** Measures the scene, which must not have been rearranged yet. `frozen` primitives are left alone. */
-function filtersFor(scene: Scene, frozen: ReadonlySet<Primitive>): Filters {
-  const toleranceOf = trackTolerances(scene);
+function filtersFor(scene: Scene, frozen: ReadonlySet<Primitive>, limits: Limits): Filters {
+  const toleranceOf = trackTolerances(scene, limits);
   const tolerances = new Map<Keys["values"], number>();
   for (const track of tracksOf(scene)) {
     tolerances.set(track.values, Math.min(toleranceOf(track), tolerances.get(track.values) ?? Infinity));

@@ -54,7 +54,7 @@ export async function writeGltf(scene: Scene, context: WriteContext<GltfWriteOpt
   const meshopt = usesMeshopt(options)
     ? await (await import("./meshopt.ts")).loadMeshopt(options.meshoptExtension)
     : undefined;
-  const filters = options.meshoptFilters ? meshopt?.filtersFor(scene, frozen) : undefined;
+  const filters = options.meshoptFilters ? meshopt?.filtersFor(scene, frozen, context.limits) : undefined;
   const draco = options.draco ? await (await import("./draco.ts")).prepareDraco(scene, frozen, context) : undefined;
   const builder = new Builder(context, propertyTracksOf(scene));
   if (foldUvGrids(scene, placed)) builder.require("KHR_texture_transform");
