@@ -1,5 +1,6 @@
 // Helpers that the built-in plugins share with the core. The package does not export this module, so its names can
 // change. It gives no access to the pipeline: whatever a built-in plugin does, a user's plugin can do.
+export * from "./costs.ts";
 export { countedNames, placeInWords } from "./diagnostics.ts";
 export { inflateOnDemand } from "./io/compression.ts";
 export { importUnbundled } from "./io/unbundled.ts";

@@ -1,3 +1,4 @@
+import { VERTICES_IN_AN_OBJECT } from "../costs.ts";
 import { DEFAULT_LIMITS, type Limits, spend } from "../limits.ts";
 import { IDENTITY } from "../math/matrix.ts";
 import { allocateIndices, arrayLike, fullScale } from "../scene/attribute.ts";
@@ -46,7 +47,7 @@ export function bindUnweighted(
     // A copy shares its vertices, but each of its primitives takes the memory of some, and each joint of one.
     const copySize = [...new Set(oldSkins.values())].reduce(
       (sum, { joints }) => sum + joints.length,
-      16 * primitivesOf(mesh).length,
+      VERTICES_IN_AN_OBJECT * primitivesOf(mesh).length,
     );
     spend(
       limits,

@@ -1,4 +1,4 @@
-import { countedNames, spend } from "../../core/internal.ts";
+import { countedNames, spend, VERTICES_IN_AN_OBJECT, VERTICES_IN_AN_OBJECT } from "../../core/internal.ts";
 import {
   type AttributeName,
   counted,
@@ -13,7 +13,6 @@ import {
   vertexCount,
 } from "../../core/mod.ts";
 import { mapPrimitives } from "./primitives.ts";
-import { VERTICES_IN_AN_OBJECT } from "./room.ts";
 import { leavesRest, removeMotionTracks, tracksOf } from "./tracks.ts";
 
 /** The nodes whose morph weights some clip changes. */

@@ -10,12 +10,7 @@ import {
   type Scene,
   vertexCount,
 } from "../../core/mod.ts";
-import { spend } from "../../core/internal.ts";
-
-/** A node or primitive takes the memory of this many vertices, however few it has. */
-export const VERTICES_IN_AN_OBJECT = 32;
-/** A track takes the memory of this many keys, however few it has. */
-export const KEYS_IN_A_TRACK = 32;
+import { spend, VERTICES_IN_AN_OBJECT, VERTICES_IN_AN_OBJECT, VERTICES_IN_AN_OBJECT } from "../../core/internal.ts";
 
 /** How many plain vertices one of this primitive's counts as, with its morph targets and any unusual number of streams. */
 export function weightOfVertex({ attributes, targets }: Primitive): number {

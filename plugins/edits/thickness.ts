@@ -1,5 +1,5 @@
 // A volume's thickness counts in the units of its mesh, so it must follow whatever scale is baked into that mesh.
-import { spend } from "../../core/internal.ts";
+import { KEYS_IN_A_TRACK, KEYS_IN_A_TRACK, spend } from "../../core/internal.ts";
 import {
   determinant,
   hasShear,
@@ -18,7 +18,7 @@ import {
 import { materialsOn } from "./materials_in_use.ts";
 import { allItemsOf, copyNative } from "./native_pointers.ts";
 import { mapPrimitives } from "./primitives.ts";
-import { KEYS_IN_A_TRACK, weightOfKeys } from "./room.ts";
+import { weightOfKeys } from "./room.ts";
 import { serialOf } from "./sharing.ts";
 import { mapKeys, propertyTracksOf, tracksOf } from "./tracks.ts";
 

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { partitionPrimitive, type PartLimits } from "../../core/geometry/mod.ts";
-import { spend } from "../../core/internal.ts";
+import { spend, VERTICES_IN_AN_OBJECT, VERTICES_IN_AN_OBJECT } from "../../core/internal.ts";
 import {
   CORNERS,
   counted,
@@ -14,7 +14,7 @@ import {
   vertexCount,
 } from "../../core/mod.ts";
 import { replacePrimitives } from "../edits/primitives.ts";
-import { VERTICES_IN_AN_OBJECT, weightOfVertex } from "../edits/room.ts";
+import { weightOfVertex } from "../edits/room.ts";
 import { flag, wholeBetween } from "../schemas.ts";
 import { splitByMaterial } from "./_split/by_material.ts";
 import { elementPicker } from "./_shared/pick.ts";

@@ -1,3 +1,4 @@
+import { KEYS_IN_A_TRACK, KEYS_IN_A_TRACK } from "../../../core/internal.ts";
 import { fitCurve } from "../../../core/animation/mod.ts";
 import {
   type Clip,
@@ -14,7 +15,6 @@ import {
   type Vec3,
 } from "../../../core/mod.ts";
 import { changesNothing } from "../bake_matrix.ts";
-import { KEYS_IN_A_TRACK } from "../room.ts";
 import { isTransformTrack, mapKeys, type TransformTrack } from "../tracks.ts";
 import type { Bone } from "./bones.ts";
 import { linearPart, magnitudeOf, stretchOf } from "./rigid.ts";

@@ -1,5 +1,5 @@
 import { bindUnweighted } from "../../../core/geometry/mod.ts";
-import { countedNames, spend } from "../../../core/internal.ts";
+import { countedNames, KEYS_IN_A_TRACK, KEYS_IN_A_TRACK, spend } from "../../../core/internal.ts";
 import {
   checkLimit,
   compose,
@@ -18,7 +18,7 @@ import {
   type Skin,
 } from "../../../core/mod.ts";
 import { clearTransform, withSpareMeshesDrawn } from "../hierarchy.ts";
-import { demandRoomForCopies, demandRoomForSharedKeys, KEYS_IN_A_TRACK } from "../room.ts";
+import { demandRoomForCopies, demandRoomForSharedKeys } from "../room.ts";
 import { bakeThickness } from "../thickness.ts";
 import { leavesRest, movingNodes } from "../tracks.ts";
 import { assignRoles, rearrange } from "./arrange.ts";

@@ -3,13 +3,6 @@
 import { spend } from "../../../core/internal.ts";
 import { CORNERS, type ErrorPlace, type Limits, type Primitive, vertexCount } from "../../../core/mod.ts";
 
-/** About what a record takes in memory once it is parsed, though a file can spell one in a few bytes. */
-export const RECORD_BYTES = 256;
-/** The same for a node, primitive or track of the scene. */
-export const OBJECT_BYTES = 500;
-/** A frame that a writer samples costs as much as this many keys, besides those that it holds. */
-export const KEYS_IN_A_FRAME = 8;
-
 export function spendBytes(limits: Limits, bytes: number, place?: ErrorPlace): void {
   spend(limits, "decompressedBytes", Math.ceil(bytes), "bytes that the file's records expand to", place);
 }

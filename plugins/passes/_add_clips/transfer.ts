@@ -1,4 +1,4 @@
-import { countedNames, spend } from "../../../core/internal.ts";
+import { countedNames, OBJECT_BYTES, OBJECT_BYTES, spend } from "../../../core/internal.ts";
 import {
   type Clip,
   decompose,
@@ -29,9 +29,6 @@ import { Counterparts } from "./counterparts.ts";
 import { type Bone, reportRestPoses } from "./rest_poses.ts";
 import { axisSources, boneSpaceOf, sizeOf, type Twins, worldSpaceOf } from "./spaces.ts";
 
-// Roughly what a track takes besides its keys.
-const TRACK_BYTES = 1024;
-
 /** A node that carries motion across. The nodes between it and the next one up only lend their transforms at rest. */
 interface Link extends Bone {
   /** Whether its transforms count from the world, there being no link above it in both files. */
@@ -55,7 +52,7 @@ export function transferClips(
   spend(
     context.limits,
     "decompressedBytes",
-    source.clips.length * links.length * TRACK_BYTES,
+    source.clips.length * links.length * 2 * OBJECT_BYTES,
     "bytes of the added clips",
   );
   const bones = links.filter(({ isTop }) => !isTop);

@@ -1,5 +1,5 @@
 import { transformPrimitive } from "../../../core/geometry/mod.ts";
-import { countedNames } from "../../../core/internal.ts";
+import { countedNames, VERTICES_IN_AN_OBJECT, VERTICES_IN_AN_OBJECT } from "../../../core/internal.ts";
 import {
   checkLimit,
   compactVertices,
@@ -25,7 +25,7 @@ import { changesNothing, facingOtherWay, hasUnweighted } from "../../edits/bake_
 import { boxAfter, boxAround } from "../../edits/boxes.ts";
 import { ownersOf, type RootOwner } from "../../edits/hierarchy.ts";
 import { isAnnotated } from "../../edits/native_pointers.ts";
-import { demandRoomForCopies, VERTICES_IN_AN_OBJECT } from "../../edits/room.ts";
+import { demandRoomForCopies } from "../../edits/room.ts";
 import { serialOf } from "../../edits/sharing.ts";
 import { isSeeThrough, materialsOn } from "../../edits/materials_in_use.ts";
 import { pinsOf } from "../../edits/pins.ts";

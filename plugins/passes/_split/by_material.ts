@@ -1,4 +1,10 @@
-import { spend } from "../../../core/internal.ts";
+import {
+  KEYS_IN_A_TRACK,
+  KEYS_IN_A_TRACK,
+  spend,
+  VERTICES_IN_AN_OBJECT,
+  VERTICES_IN_AN_OBJECT,
+} from "../../../core/internal.ts";
 import {
   createNode,
   type Limits,
@@ -11,7 +17,6 @@ import {
   type Scene,
 } from "../../../core/mod.ts";
 import { pinsOf } from "../../edits/pins.ts";
-import { KEYS_IN_A_TRACK, VERTICES_IN_AN_OBJECT } from "../../edits/room.ts";
 import { propertyTracksOf, tracksOf } from "../../edits/tracks.ts";
 
 /** Gives each material of a mesh that has several a mesh of its own, on a new child node. Returns the nodes added. */

@@ -1,6 +1,6 @@
-import { countedNames, spend } from "../../../../core/internal.ts";
+import { countedNames, OBJECT_BYTES, OBJECT_BYTES, spend } from "../../../../core/internal.ts";
 import { counted, createScene, MeshkilnError, type ReadContext, remembered, type Scene } from "../../../../core/mod.ts";
-import { OBJECT_BYTES, spendBytes } from "../../_shared/costs.ts";
+import { spendBytes } from "../../_shared/costs.ts";
 import type { AwdReadOptions } from "../options.ts";
 import type { Assets } from "./assets.ts";
 

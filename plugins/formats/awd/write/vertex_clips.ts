@@ -1,4 +1,4 @@
-import { spend } from "../../../../core/internal.ts";
+import { KEYS_IN_A_FRAME, KEYS_IN_A_FRAME, spend } from "../../../../core/internal.ts";
 import {
   type Clip,
   type Mesh,
@@ -10,7 +10,6 @@ import {
   valuesOf,
   vertexCount,
 } from "../../../../core/mod.ts";
-import { KEYS_IN_A_FRAME } from "../../_shared/costs.ts";
 import { meshPoseBlock, vertexClipBlock } from "../file/blocks/animation.ts";
 import type { BlockList } from "./block_list.ts";
 import { type Frames, framesFor, sampleFrame, type Signal } from "./frames.ts";

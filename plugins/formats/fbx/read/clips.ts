@@ -1,9 +1,9 @@
 import { fitCurve, isConstant } from "../../../../core/animation/mod.ts";
-import { spend } from "../../../../core/internal.ts";
+import { KEYS_IN_A_TRACK, KEYS_IN_A_TRACK, spend } from "../../../../core/internal.ts";
 import { type Clip, type Keys, type PropertyTrack, quote, remembered, type Track } from "../../../../core/mod.ts";
 import type { FbxObject } from "../file/objects.ts";
 import { instantAt, isStepped } from "./curve.ts";
-import { AT_REST, type Motion, OVERHEAD, type Reading } from "./reading.ts";
+import { AT_REST, type Motion, type Reading } from "./reading.ts";
 import type { Take } from "./takes.ts";
 
 /** For each TimeMode. 0 stands for CustomFrameRate. */
@@ -20,7 +20,13 @@ export function readClips(takes: Take[], reading: Reading): Clip[] {
     if (rate > 0 && rate < Infinity) clip.frameRate = rate;
     for (const motion of motions.filter(({ inputs }) => inputs.some((input) => take.sets(input)))) {
       const track = { ...motion.aim, ...keysOf(motion, take, reading) };
-      spend(context.limits, "keys", OVERHEAD + track.times.length, "keys in resampled tracks", take.stack.record);
+      spend(
+        context.limits,
+        "keys",
+        KEYS_IN_A_TRACK + track.times.length,
+        "keys in resampled tracks",
+        take.stack.record,
+      );
       context.locate?.(track, motion.inputs[0][0].record);
       if (TRACK_PROPERTIES.test(track.property)) clip.tracks.push(track as Track);
       // Exporters key every property that can be keyed, and many formats would report each as lost.

@@ -1,5 +1,5 @@
 import { transformPrimitive } from "../../../../core/geometry/mod.ts";
-import { spend } from "../../../../core/internal.ts";
+import { spend, VERTICES_IN_AN_OBJECT, VERTICES_IN_AN_OBJECT } from "../../../../core/internal.ts";
 import {
   createMesh,
   defineNative,
@@ -19,7 +19,7 @@ import type { Frame } from "./frames.ts";
 import { readSurface, wornBy } from "./geometry.ts";
 import type { Materials } from "./materials.ts";
 import { type Placed, setVisibility } from "./nodes.ts";
-import { OVERHEAD, type Reading } from "./reading.ts";
+import type { Reading } from "./reading.ts";
 import { addShapes } from "./shapes.ts";
 import { addInfluences, skinOf } from "./skins.ts";
 import { geometricMatrixOf } from "./transform.ts";
@@ -73,7 +73,7 @@ export async function readMeshes(
         ...skin && { skin },
       }));
       const outfits = Map.groupBy(alike, ({ model }) => wornBy(model).map(({ record }) => record.values[0]).join());
-      const size = OVERHEAD * outfits.size * baked.length * (1 + shapes.names.length);
+      const size = VERTICES_IN_AN_OBJECT * outfits.size * baked.length * (1 + shapes.names.length);
       spend(context.limits, "vertices", size, `parts of ${geometry.label}`, geometry.record);
       for (const instances of outfits.values()) {
         const worn = wornBy(instances[0].model);

@@ -19,9 +19,6 @@ export interface Motion {
   inputs: Input[];
 }
 
-/** Beside its numbers, a track or primitive takes about the memory of this many keys or vertices. */
-export const OVERHEAD = 64;
-
 export const AT_REST: Moment = (object, name, fallback) => object.numbers(name, fallback);
 
 /** The animated properties that a formula reads. */

@@ -1,10 +1,10 @@
 // Blend shapes. A channel has one weight and one or more shapes, each of which becomes a morph target.
-import { gather, spend } from "../../../../core/internal.ts";
+import { gather, spend, VERTICES_IN_AN_OBJECT, VERTICES_IN_AN_OBJECT } from "../../../../core/internal.ts";
 import { type MorphTarget, type NumberArray, vertexCount } from "../../../../core/mod.ts";
 import { arrayIn, faultAt, numberIn } from "../file/document.ts";
 import type { FbxObject } from "../file/objects.ts";
 import type { Surface } from "./geometry.ts";
-import { type Formula, OVERHEAD, type Reading } from "./reading.ts";
+import type { Formula, Reading } from "./reading.ts";
 
 /** Adds the targets to the surface's primitives, and returns their names and weights. */
 export async function addShapes(
@@ -14,12 +14,15 @@ export async function addShapes(
 ): Promise<{ names: string[]; weights: Formula }> {
   const names: string[] = [];
   const formulas: Formula[] = [];
-  const vertices = surface.parts.reduce((sum, { primitive }) => sum + OVERHEAD + vertexCount(primitive), 0);
+  const vertices = surface.parts.reduce(
+    (sum, { primitive }) => sum + VERTICES_IN_AN_OBJECT + vertexCount(primitive),
+    0,
+  );
   const { limits } = reading.context;
   const channels = geometry.inputsOf("Deformer", "BlendShape").flatMap((deformer) =>
     deformer.inputsOf("Deformer", "BlendShapeChannel").map((channel) => {
       const shapes = channel.inputsOf("Geometry", "Shape");
-      const amount = OVERHEAD + shapes.length * Math.max(vertices, surface.pointCount);
+      const amount = VERTICES_IN_AN_OBJECT + shapes.length * Math.max(vertices, surface.pointCount);
       spend(limits, "vertices", amount, `shapes of ${geometry.label}`, channel.record);
       return { deformer, channel, shapes };
     })

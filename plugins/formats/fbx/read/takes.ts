@@ -1,12 +1,12 @@
 // A take (AnimationStack) is layers of curves over the properties of objects.
-import { clamp, spend } from "../../../../core/internal.ts";
+import { clamp, KEYS_IN_A_TRACK, KEYS_IN_A_TRACK, spend } from "../../../../core/internal.ts";
 import { checkLimit, type Limits, multiplyQuats, type Quat, remembered, sampleTrack } from "../../../../core/mod.ts";
 import { childOf, childrenOf, countIn, isNumeric } from "../file/document.ts";
 import type { FbxObject } from "../file/objects.ts";
 import { addBreaks, type Curve, isFlat, valueAt } from "./curve.ts";
 import { readCurve } from "./curve_keys.ts";
 import { eulerFromQuat, NO_TURN, quatFromEuler, rotationOrderOf } from "./euler.ts";
-import { type Input, type Moment, OVERHEAD, type Reading } from "./reading.ts";
+import type { Input, Moment, Reading } from "./reading.ts";
 
 const ADDITIVE = 0, PASSTHROUGH = 2;
 const QUARTER_TURN = 90;
@@ -131,7 +131,13 @@ function makeRoomFor(stacks: FbxObject[], limits: Limits): void {
   let keys = 0;
   for (const stack of stacks) {
     for (const { owners, inputs, properties, record } of stack.inputsOf("AnimationLayer").flatMap(groupsOf)) {
-      spend(limits, "keys", OVERHEAD * owners.length + inputs.length + properties.size, "properties of takes", record);
+      spend(
+        limits,
+        "keys",
+        KEYS_IN_A_TRACK * owners.length + inputs.length + properties.size,
+        "properties of takes",
+        record,
+      );
       const longest = inputs.reduce((most, { object }) => Math.max(most, countIn(object.record, "KeyTime")), 0);
       keys += longest * owners.filter(({ property }) => property).length;
       checkLimit(limits, "keys", keys, "keys of takes", record);

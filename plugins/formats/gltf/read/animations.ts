@@ -1,3 +1,4 @@
+import { OBJECT_BYTES, OBJECT_BYTES } from "../../../../core/internal.ts";
 import {
   checkLimit,
   type Clip,
@@ -17,7 +18,6 @@ import type { Hierarchy } from "./nodes.ts";
 import type { Pointers, Route } from "./pointers.ts";
 import type { Source } from "./source.ts";
 import { Switches } from "./visibility.ts";
-import { OBJECT_BYTES } from "../shared/costs.ts";
 
 /** What `Clip.tracks` moves. All else is for `Clip.propertyTracks`. */
 const MOTION = /^(translation|rotation|scale|weights|yfov|uv\w+)$/;

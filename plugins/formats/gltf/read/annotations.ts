@@ -1,4 +1,4 @@
-import { countedNames, spend } from "../../../../core/internal.ts";
+import { countedNames, spend, VALUE_BYTES, VALUE_BYTES } from "../../../../core/internal.ts";
 import {
   checkLimit,
   counted,
@@ -14,7 +14,6 @@ import type { Fields } from "../file/fields.ts";
 import { type GltfExtension, KNOWN_EXTENSIONS } from "../shared/extension_table.ts";
 import { KeptExtensions, type Lookup } from "./kept_extensions.ts";
 import { MATERIAL_EXTENSIONS } from "../shared/material_extensions.ts";
-import { VALUE_BYTES } from "../shared/costs.ts";
 
 const UNDERSTOOD = new Set([
   "KHR_animation_pointer",

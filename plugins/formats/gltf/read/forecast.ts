@@ -1,10 +1,10 @@
 // The reader counts each thing just before it makes it, so it could fill most of a limit before it finds a file too
 // large. This sums what the JSON announces first. Damaged fields count as nothing, and are reported where they are read.
+import { NODE_BYTES, NODE_BYTES, OBJECT_BYTES, OBJECT_BYTES } from "../../../../core/internal.ts";
 import { checkLimit, type Json } from "../../../../core/mod.ts";
 import type { Fields } from "../file/fields.ts";
 import { COMPONENT_TYPES, DRACO, ELEMENT_SIZES, INSTANCING, MODES } from "../file/tables.ts";
 import { isObject } from "../native.ts";
-import { NODE_BYTES, OBJECT_BYTES } from "../shared/costs.ts";
 import { LOD } from "../shared/extension_table.ts";
 import { type Buffers, meshoptOf } from "./buffers.ts";
 import { dracoCounts, dracoKeyOf } from "./draco_header.ts";

@@ -1,3 +1,4 @@
+import { NODE_BYTES, NODE_BYTES } from "../../../../core/internal.ts";
 import {
   type Attribute,
   createNode,
@@ -11,7 +12,6 @@ import { INSTANCE_SIZES } from "../file/tables.ts";
 import { instanceAttributes, instanceBatch } from "../native.ts";
 import type { Accessors } from "./accessors.ts";
 import type { Source } from "./source.ts";
-import { NODE_BYTES } from "../shared/costs.ts";
 
 /** Moves a node's mesh to one child for each instance of EXT_mesh_gpu_instancing. */
 export function instantiate(source: Source, accessors: Accessors, node: Node, extension: Fields): Node[] {

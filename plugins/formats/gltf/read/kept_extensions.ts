@@ -1,5 +1,5 @@
 // Decides which of the extensions that the scene has no terms for can be carried from glTF to glTF.
-import { spend } from "../../../../core/internal.ts";
+import { OBJECT_BYTES, OBJECT_BYTES, spend } from "../../../../core/internal.ts";
 import {
   counted,
   defineNative,
@@ -14,7 +14,6 @@ import type { Fields } from "../file/fields.ts";
 import { isObject, keepExtension, type KeptExtension, type Part, type Reference } from "../native.ts";
 import { dropDependents } from "../shared/dependents.ts";
 import { type GltfExtension, type GltfReferenceKind, VRM_0 } from "../shared/extension_table.ts";
-import { OBJECT_BYTES } from "../shared/costs.ts";
 
 /** What an index of some kind stands for, and what else must stay with it. Empty when there is no such thing. */
 export type Lookup = (kind: GltfReferenceKind, index: number) => object[];

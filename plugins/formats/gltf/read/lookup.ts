@@ -1,3 +1,4 @@
+import { OBJECT_BYTES, OBJECT_BYTES } from "../../../../core/internal.ts";
 import { descendantsOf, type Image, isFiniteArray, type Material, type Scene } from "../../../../core/mod.ts";
 import type { GltfReferenceKind } from "../shared/extension_table.ts";
 import type { Accessors } from "./accessors.ts";
@@ -6,7 +7,6 @@ import type { Lookup } from "./kept_extensions.ts";
 import type { MeshTemplate } from "./meshes.ts";
 import type { Hierarchy } from "./nodes.ts";
 import type { Textures } from "./textures.ts";
-import { OBJECT_BYTES } from "../shared/costs.ts";
 import type { Source } from "./source.ts";
 
 /** What has been read, in the file's order. */

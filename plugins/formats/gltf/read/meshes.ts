@@ -1,3 +1,4 @@
+import { OBJECT_BYTES, OBJECT_BYTES } from "../../../../core/internal.ts";
 import {
   createMesh,
   createNode,
@@ -13,7 +14,6 @@ import type { Accessors } from "./accessors.ts";
 import { Fields } from "../file/fields.ts";
 import { PRIMITIVE_EXTENSIONS, type Primitives } from "./primitives.ts";
 import type { Source } from "./source.ts";
-import { OBJECT_BYTES } from "../shared/costs.ts";
 
 /** A mesh of the file. The model binds primitives to skins, so it becomes one Mesh for each skin it is drawn with. */
 export class MeshTemplate {

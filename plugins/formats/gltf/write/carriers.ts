@@ -1,5 +1,5 @@
 // Where one glTF node cannot say what a node of the scene says, other nodes draw its mesh.
-import { spend } from "../../../../core/internal.ts";
+import { OBJECT_BYTES, OBJECT_BYTES, spend } from "../../../../core/internal.ts";
 import {
   type Attribute,
   createNode,
@@ -15,7 +15,6 @@ import {
 } from "../../../../core/mod.ts";
 import { Fingerprints } from "../../../edits/fingerprints.ts";
 import { isTransformTrack, propertyTracksOf, tracksOf } from "../../../edits/tracks.ts";
-import { OBJECT_BYTES } from "../shared/costs.ts";
 
 export type Transform = Pick<Node, "translation" | "rotation" | "scale">;
 

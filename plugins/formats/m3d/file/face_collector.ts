@@ -1,5 +1,6 @@
+import { RECORD_BYTES, RECORD_BYTES } from "../../../../core/internal.ts";
 import type { ErrorPlace, Limits } from "../../../../core/mod.ts";
-import { RECORD_BYTES, spendBytes } from "../../_shared/costs.ts";
+import { spendBytes } from "../../_shared/costs.ts";
 import { CORNER_COLUMNS, type CornerColumn, type FaceGroup, NONE } from "./document.ts";
 
 /** One group's arrays while they grow. */

@@ -1,6 +1,6 @@
-import { countedNames, spend } from "../../../../core/internal.ts";
+import { countedNames, RECORD_BYTES, RECORD_BYTES, spend } from "../../../../core/internal.ts";
 import { type Clip, type Node, quote, type Track } from "../../../../core/mod.ts";
-import { RECORD_BYTES, spendBytes } from "../../_shared/costs.ts";
+import { spendBytes } from "../../_shared/costs.ts";
 import type { Action, M3dDocument } from "../file/document.ts";
 import { type Building, pointOf } from "./building.ts";
 import { rotationOf } from "./skeleton.ts";

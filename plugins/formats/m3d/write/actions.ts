@@ -1,5 +1,5 @@
 import { lastKeyAtOrBefore } from "../../../../core/animation/mod.ts";
-import { countedNames, spend } from "../../../../core/internal.ts";
+import { countedNames, KEYS_IN_A_FRAME, KEYS_IN_A_FRAME, spend } from "../../../../core/internal.ts";
 import {
   angleBetween,
   checkLimit,
@@ -14,7 +14,6 @@ import {
   type Track,
   widthOf,
 } from "../../../../core/mod.ts";
-import { KEYS_IN_A_FRAME } from "../../_shared/costs.ts";
 import type { Action, Bone } from "../file/document.ts";
 import type { Lowering } from "./lowering.ts";
 import type { Pool } from "./pool.ts";

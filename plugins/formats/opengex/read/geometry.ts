@@ -1,5 +1,5 @@
+import { OBJECT_BYTES, OBJECT_BYTES } from "../../../../core/internal.ts";
 import { createMesh, type Material, type Mesh, type Primitive, remembered, vertexCount } from "../../../../core/mod.ts";
-import { OBJECT_BYTES } from "../../_shared/costs.ts";
 import { STREAMS } from "../native.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { childrenOf } from "../shared/tree.ts";

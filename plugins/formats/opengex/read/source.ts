@@ -1,4 +1,4 @@
-import { countedNames, spend } from "../../../../core/internal.ts";
+import { countedNames, RECORD_BYTES, RECORD_BYTES, spend } from "../../../../core/internal.ts";
 import {
   checkLimit,
   type ErrorPlace,
@@ -8,7 +8,6 @@ import {
   remembered,
   type Reporter,
 } from "../../../../core/mod.ts";
-import { RECORD_BYTES } from "../../_shared/costs.ts";
 import { decimalCommaIn } from "../file/decimal_commas.ts";
 import type { CustomStructure, DataStructure, Structure } from "../file/mod.ts";
 import { ParsedText } from "../file/parse.ts";

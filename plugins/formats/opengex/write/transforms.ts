@@ -1,4 +1,4 @@
-import { spend } from "../../../../core/internal.ts";
+import { KEYS_IN_A_TRACK, KEYS_IN_A_TRACK, spend } from "../../../../core/internal.ts";
 import { checkLimit, IDENTITY, matricesMatch } from "../../../../core/mod.ts";
 import { TRANSFORMS } from "../native.ts";
 import { QUARTER_TURN_ANGLE } from "../shared/axes.ts";
@@ -12,8 +12,6 @@ import { ownExtension } from "./extensions.ts";
 import { matrixFactor } from "./stacks.ts";
 import type { Writing } from "./writing.ts";
 
-/** A track's structures take about as much memory as this many keys. */
-const KEYS_IN_A_TRACK = 64;
 const RESTING_KEYS = "keys that hold nodes at rest";
 
 /** Refuses, before any is made, more tracks at rest than the limit allows. Each clip gets all that others move. */

@@ -1,8 +1,8 @@
 // Bytes to a typed document.
-import { FLOAT32_MAX } from "../../../../core/internal.ts";
+import { FLOAT32_MAX, OBJECT_BYTES, OBJECT_BYTES } from "../../../../core/internal.ts";
 import { counted, type Limits, MeshkilnError, quote, type Reporter } from "../../../../core/mod.ts";
 import { ByteReader, decodeName, hasMagic, peekText } from "../../../../core/io/mod.ts";
-import { OBJECT_BYTES, spendBytes } from "../../_shared/costs.ts";
+import { spendBytes } from "../../_shared/costs.ts";
 import type { Numbers, Placed, PodFile } from "./document.ts";
 import { FIXED_ONE } from "./enums.ts";
 import { END_TAG, type Field, FILE, FIXED_POINT_FLAG, type Layout, type NumberKind, SCENE_FLAGS_ID } from "./layout.ts";

@@ -1,5 +1,5 @@
 // Motions to rest transforms and clips.
-import { spend } from "../../../../core/internal.ts";
+import { OBJECT_BYTES, OBJECT_BYTES, spend } from "../../../../core/internal.ts";
 import {
   type Camera,
   type Clip,
@@ -13,7 +13,7 @@ import {
   type Trs,
 } from "../../../../core/mod.ts";
 import { animateByMatrices } from "../../../../core/animation/mod.ts";
-import { OBJECT_BYTES, spendBytes } from "../../_shared/costs.ts";
+import { spendBytes } from "../../_shared/costs.ts";
 import type { Annotation } from "../shared/annotation.ts";
 import type { Numbers, PodScene } from "../file/document.ts";
 import { DEFAULT_FPS } from "../file/enums.ts";

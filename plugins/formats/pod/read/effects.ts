@@ -1,4 +1,5 @@
 // Finds the PFX files that materials name, and gives the materials their effects' textures.
+import { OBJECT_BYTES, OBJECT_BYTES } from "../../../../core/internal.ts";
 import {
   createTexture,
   type Material,
@@ -8,7 +9,7 @@ import {
   remembered,
   type TextureSlot,
 } from "../../../../core/mod.ts";
-import { OBJECT_BYTES, spendBytes } from "../../_shared/costs.ts";
+import { spendBytes } from "../../_shared/costs.ts";
 import type { PodMaterial } from "../file/document.ts";
 import { parsePfx, type Pfx, type PfxEffect } from "../file/pfx.ts";
 import { EFFECT_FILE, type EffectFile, FROM_EFFECT } from "../native.ts";

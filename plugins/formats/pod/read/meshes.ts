@@ -1,5 +1,5 @@
 // Puts meshes, with their materials and skins, on the nodes that draw them.
-import { FLOAT32_MAX, spend } from "../../../../core/internal.ts";
+import { FLOAT32_MAX, OBJECT_BYTES, OBJECT_BYTES, spend } from "../../../../core/internal.ts";
 import {
   allocateIndices,
   createMesh,
@@ -17,7 +17,7 @@ import {
   vertexCount,
 } from "../../../../core/mod.ts";
 import { reverseWinding } from "../../../../core/geometry/mod.ts";
-import { OBJECT_BYTES, spendBytes } from "../../_shared/costs.ts";
+import { spendBytes } from "../../_shared/costs.ts";
 import type { PodScene } from "../file/document.ts";
 import { DEEP_UVS, SOURCE_MESH } from "../native.ts";
 import type { Space } from "../shared/space.ts";

@@ -1,3 +1,4 @@
+import { OBJECT_BYTES, OBJECT_BYTES } from "../../../../core/internal.ts";
 import {
   type Mesh,
   nodesOf,
@@ -8,7 +9,7 @@ import {
   streamsOf,
   type WriteContext,
 } from "../../../../core/mod.ts";
-import { OBJECT_BYTES, spendBytes, spendOnRepeats } from "../../_shared/costs.ts";
+import { spendBytes, spendOnRepeats } from "../../_shared/costs.ts";
 import { SOURCE_MESH } from "../native.ts";
 import type { PodWriteOptions } from "../options.ts";
 import type { Space } from "../shared/space.ts";

@@ -1,7 +1,8 @@
 // User attributes as extras. An attribute in a namespace has the key "{NAMESPACE}NAME".
+import { RECORD_BYTES, RECORD_BYTES } from "../../../../../core/internal.ts";
 import { checkLimit, type Json, type Limits, quote } from "../../../../../core/mod.ts";
 import { ByteReader, ByteWriter, decodeName } from "../../../../../core/io/mod.ts";
-import { RECORD_BYTES, spendBytes } from "../../../_shared/costs.ts";
+import { spendBytes } from "../../../_shared/costs.ts";
 import { FIELD_TYPES } from "./enums.ts";
 import type { FileState, FileWriter, StoredAttribute } from "./file_state.ts";
 

@@ -1,5 +1,6 @@
+import { RECORD_BYTES, RECORD_BYTES } from "../../../../../core/internal.ts";
 import type { Limits, Reporter } from "../../../../../core/mod.ts";
-import { RECORD_BYTES, spendBytes } from "../../../_shared/costs.ts";
+import { spendBytes } from "../../../_shared/costs.ts";
 import type { Mark, Scanner } from "./scanner.ts";
 
 /** A keyword line and the rows below it. */

@@ -1,6 +1,7 @@
+import { RECORD_BYTES, RECORD_BYTES } from "../../../../../core/internal.ts";
 import { ByteReader, decodeName } from "../../../../../core/io/mod.ts";
 import type { Limits, Reporter } from "../../../../../core/mod.ts";
-import { RECORD_BYTES, spendBytes } from "../../../_shared/costs.ts";
+import { spendBytes } from "../../../_shared/costs.ts";
 import { NONE } from "../document.ts";
 import { fullCoordinate, type Widths } from "../tables.ts";
 

@@ -1,6 +1,7 @@
+import { RECORD_BYTES, RECORD_BYTES } from "../../../../../core/internal.ts";
 import { ByteReader, decodeName, hasMagic, inflate } from "../../../../../core/io/mod.ts";
 import { counted, MeshkilnError } from "../../../../../core/mod.ts";
-import { RECORD_BYTES, spendBytes } from "../../../_shared/costs.ts";
+import { spendBytes } from "../../../_shared/costs.ts";
 import { type CoordinateType, createDocument, type M3dDocument } from "../document.ts";
 import { FaceCollector } from "../face_collector.ts";
 import { COORDINATE_BYTES, STANDARD_CHUNKS, unpackWidths, vertexBytes } from "../tables.ts";

@@ -1,7 +1,7 @@
 // Counts what the shapes come to before any is drawn. A few bytes make a sphere, and includes can double it again and again.
-import { spend } from "../../../../../core/internal.ts";
+import { RECORD_BYTES, RECORD_BYTES, spend } from "../../../../../core/internal.ts";
 import { checkLimit, quote } from "../../../../../core/mod.ts";
-import { RECORD_BYTES, spendBytes } from "../../../_shared/costs.ts";
+import { spendBytes } from "../../../_shared/costs.ts";
 import { faceCountOf, faceRangeOf } from "../../file/document.ts";
 import { COMMANDS } from "../../file/tables.ts";
 import type { Building } from "../building.ts";
