@@ -1,8 +1,4 @@
 import { VERTICES_IN_AN_OBJECT } from "../costs.ts";
-<<<<<<< Updated upstream
-=======
-import { VERTICES_IN_AN_OBJECT } from "../costs.ts";
->>>>>>> Stashed changes
 import { DEFAULT_LIMITS, type Limits, spend } from "../limits.ts";
 import { IDENTITY } from "../math/matrix.ts";
 import { allocateIndices, arrayLike, fullScale } from "../scene/attribute.ts";

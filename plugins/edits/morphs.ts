@@ -1,4 +1,4 @@
-import { countedNames, spend, VERTICES_IN_AN_OBJECT, VERTICES_IN_AN_OBJECT } from "../../core/internal.ts";
+import { countedNames, spend, VERTICES_IN_AN_OBJECT } from "../../core/internal.ts";
 import {
   type AttributeName,
   counted,

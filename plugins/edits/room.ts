@@ -10,7 +10,7 @@ import {
   type Scene,
   vertexCount,
 } from "../../core/mod.ts";
-import { spend, VERTICES_IN_AN_OBJECT, VERTICES_IN_AN_OBJECT, VERTICES_IN_AN_OBJECT } from "../../core/internal.ts";
+import { spend, VERTICES_IN_AN_OBJECT } from "../../core/internal.ts";
 
 /** How many plain vertices one of this primitive's counts as, with its morph targets and any unusual number of streams. */
 export function weightOfVertex({ attributes, targets }: Primitive): number {

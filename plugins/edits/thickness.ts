@@ -1,5 +1,5 @@
 // A volume's thickness counts in the units of its mesh, so it must follow whatever scale is baked into that mesh.
-import { KEYS_IN_A_TRACK, KEYS_IN_A_TRACK, spend } from "../../core/internal.ts";
+import { KEYS_IN_A_TRACK, spend } from "../../core/internal.ts";
 import {
   determinant,
   hasShear,

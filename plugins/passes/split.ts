@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { partitionPrimitive, type PartLimits } from "../../core/geometry/mod.ts";
-import { spend, VERTICES_IN_AN_OBJECT, VERTICES_IN_AN_OBJECT } from "../../core/internal.ts";
+import { spend, VERTICES_IN_AN_OBJECT } from "../../core/internal.ts";
 import {
   CORNERS,
   counted,

@@ -1,4 +1,4 @@
-import { KEYS_IN_A_TRACK, KEYS_IN_A_TRACK } from "../../../core/internal.ts";
+import { KEYS_IN_A_TRACK } from "../../../core/internal.ts";
 import { fitCurve } from "../../../core/animation/mod.ts";
 import {
   type Clip,

@@ -1,5 +1,5 @@
 import { bindUnweighted } from "../../../core/geometry/mod.ts";
-import { countedNames, KEYS_IN_A_TRACK, KEYS_IN_A_TRACK, spend } from "../../../core/internal.ts";
+import { countedNames, KEYS_IN_A_TRACK, spend } from "../../../core/internal.ts";
 import {
   checkLimit,
   compose,

@@ -1,4 +1,4 @@
-import { countedNames, OBJECT_BYTES, OBJECT_BYTES, spend } from "../../../core/internal.ts";
+import { countedNames, OBJECT_BYTES, spend } from "../../../core/internal.ts";
 import {
   type Clip,
   decompose,

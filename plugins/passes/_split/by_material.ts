@@ -1,10 +1,4 @@
-import {
-  KEYS_IN_A_TRACK,
-  KEYS_IN_A_TRACK,
-  spend,
-  VERTICES_IN_AN_OBJECT,
-  VERTICES_IN_AN_OBJECT,
-} from "../../../core/internal.ts";
+import { KEYS_IN_A_TRACK, spend, VERTICES_IN_AN_OBJECT } from "../../../core/internal.ts";
 import {
   createNode,
   type Limits,

@@ -1,4 +1,4 @@
-import { countedNames, OBJECT_BYTES, OBJECT_BYTES, spend } from "../../../../core/internal.ts";
+import { countedNames, OBJECT_BYTES, spend } from "../../../../core/internal.ts";
 import { counted, createScene, MeshkilnError, type ReadContext, remembered, type Scene } from "../../../../core/mod.ts";
 import { spendBytes } from "../../_shared/costs.ts";
 import type { AwdReadOptions } from "../options.ts";

@@ -1,4 +1,4 @@
-import { KEYS_IN_A_FRAME, KEYS_IN_A_FRAME, spend } from "../../../../core/internal.ts";
+import { KEYS_IN_A_FRAME, spend } from "../../../../core/internal.ts";
 import { type Clip, compose, type Mat4, matricesMatch, type Primitive, quote, type Trs } from "../../../../core/mod.ts";
 import { poseBlock, type PoseFrame, skeletonClipBlock } from "../file/blocks/animation.ts";
 import { LARGEST_U16 } from "../file/blocks/field_writer.ts";

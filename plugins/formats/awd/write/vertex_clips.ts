@@ -1,4 +1,4 @@
-import { KEYS_IN_A_FRAME, KEYS_IN_A_FRAME, spend } from "../../../../core/internal.ts";
+import { KEYS_IN_A_FRAME, spend } from "../../../../core/internal.ts";
 import {
   type Clip,
   type Mesh,

@@ -1,5 +1,5 @@
 import { fitCurve, isConstant } from "../../../../core/animation/mod.ts";
-import { KEYS_IN_A_TRACK, KEYS_IN_A_TRACK, spend } from "../../../../core/internal.ts";
+import { KEYS_IN_A_TRACK, spend } from "../../../../core/internal.ts";
 import { type Clip, type Keys, type PropertyTrack, quote, remembered, type Track } from "../../../../core/mod.ts";
 import type { FbxObject } from "../file/objects.ts";
 import { instantAt, isStepped } from "./curve.ts";

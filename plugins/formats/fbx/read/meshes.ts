@@ -1,5 +1,5 @@
 import { transformPrimitive } from "../../../../core/geometry/mod.ts";
-import { spend, VERTICES_IN_AN_OBJECT, VERTICES_IN_AN_OBJECT } from "../../../../core/internal.ts";
+import { spend, VERTICES_IN_AN_OBJECT } from "../../../../core/internal.ts";
 import {
   createMesh,
   defineNative,

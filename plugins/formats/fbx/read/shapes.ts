@@ -1,5 +1,5 @@
 // Blend shapes. A channel has one weight and one or more shapes, each of which becomes a morph target.
-import { gather, spend, VERTICES_IN_AN_OBJECT, VERTICES_IN_AN_OBJECT } from "../../../../core/internal.ts";
+import { gather, spend, VERTICES_IN_AN_OBJECT } from "../../../../core/internal.ts";
 import { type MorphTarget, type NumberArray, vertexCount } from "../../../../core/mod.ts";
 import { arrayIn, faultAt, numberIn } from "../file/document.ts";
 import type { FbxObject } from "../file/objects.ts";

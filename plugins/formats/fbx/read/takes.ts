@@ -1,5 +1,5 @@
 // A take (AnimationStack) is layers of curves over the properties of objects.
-import { clamp, KEYS_IN_A_TRACK, KEYS_IN_A_TRACK, spend } from "../../../../core/internal.ts";
+import { clamp, KEYS_IN_A_TRACK, spend } from "../../../../core/internal.ts";
 import { checkLimit, type Limits, multiplyQuats, type Quat, remembered, sampleTrack } from "../../../../core/mod.ts";
 import { childOf, childrenOf, countIn, isNumeric } from "../file/document.ts";
 import type { FbxObject } from "../file/objects.ts";

@@ -1,4 +1,4 @@
-import { countedNames, spend, VALUE_BYTES, VALUE_BYTES } from "../../../../core/internal.ts";
+import { countedNames, spend, VALUE_BYTES } from "../../../../core/internal.ts";
 import {
   checkLimit,
   counted,

@@ -1,6 +1,6 @@
 // The reader counts each thing just before it makes it, so it could fill most of a limit before it finds a file too
 // large. This sums what the JSON announces first. Damaged fields count as nothing, and are reported where they are read.
-import { NODE_BYTES, NODE_BYTES, OBJECT_BYTES, OBJECT_BYTES } from "../../../../core/internal.ts";
+import { NODE_BYTES, OBJECT_BYTES } from "../../../../core/internal.ts";
 import { checkLimit, type Json } from "../../../../core/mod.ts";
 import type { Fields } from "../file/fields.ts";
 import { COMPONENT_TYPES, DRACO, ELEMENT_SIZES, INSTANCING, MODES } from "../file/tables.ts";

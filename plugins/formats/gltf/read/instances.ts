@@ -1,4 +1,4 @@
-import { NODE_BYTES, NODE_BYTES } from "../../../../core/internal.ts";
+import { NODE_BYTES } from "../../../../core/internal.ts";
 import {
   type Attribute,
   createNode,

@@ -1,5 +1,5 @@
 // Decides which of the extensions that the scene has no terms for can be carried from glTF to glTF.
-import { OBJECT_BYTES, OBJECT_BYTES, spend } from "../../../../core/internal.ts";
+import { OBJECT_BYTES, spend } from "../../../../core/internal.ts";
 import {
   counted,
   defineNative,

@@ -1,4 +1,4 @@
-import { OBJECT_BYTES, OBJECT_BYTES } from "../../../../core/internal.ts";
+import { OBJECT_BYTES } from "../../../../core/internal.ts";
 import { descendantsOf, type Image, isFiniteArray, type Material, type Scene } from "../../../../core/mod.ts";
 import type { GltfReferenceKind } from "../shared/extension_table.ts";
 import type { Accessors } from "./accessors.ts";

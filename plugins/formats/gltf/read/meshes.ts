@@ -1,4 +1,4 @@
-import { OBJECT_BYTES, OBJECT_BYTES } from "../../../../core/internal.ts";
+import { OBJECT_BYTES } from "../../../../core/internal.ts";
 import {
   createMesh,
   createNode,

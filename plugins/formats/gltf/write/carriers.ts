@@ -1,5 +1,5 @@
 // Where one glTF node cannot say what a node of the scene says, other nodes draw its mesh.
-import { OBJECT_BYTES, OBJECT_BYTES, spend } from "../../../../core/internal.ts";
+import { OBJECT_BYTES, spend } from "../../../../core/internal.ts";
 import {
   type Attribute,
   createNode,

@@ -1,4 +1,4 @@
-import { RECORD_BYTES, RECORD_BYTES } from "../../../../core/internal.ts";
+import { RECORD_BYTES } from "../../../../core/internal.ts";
 import type { ErrorPlace, Limits } from "../../../../core/mod.ts";
 import { spendBytes } from "../../_shared/costs.ts";
 import { CORNER_COLUMNS, type CornerColumn, type FaceGroup, NONE } from "./document.ts";

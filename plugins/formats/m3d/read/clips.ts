@@ -1,4 +1,4 @@
-import { countedNames, RECORD_BYTES, RECORD_BYTES, spend } from "../../../../core/internal.ts";
+import { countedNames, RECORD_BYTES, spend } from "../../../../core/internal.ts";
 import { type Clip, type Node, quote, type Track } from "../../../../core/mod.ts";
 import { spendBytes } from "../../_shared/costs.ts";
 import type { Action, M3dDocument } from "../file/document.ts";

@@ -1,5 +1,5 @@
 import { lastKeyAtOrBefore } from "../../../../core/animation/mod.ts";
-import { countedNames, KEYS_IN_A_FRAME, KEYS_IN_A_FRAME, spend } from "../../../../core/internal.ts";
+import { countedNames, KEYS_IN_A_FRAME, spend } from "../../../../core/internal.ts";
 import {
   angleBetween,
   checkLimit,

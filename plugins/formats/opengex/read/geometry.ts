@@ -1,4 +1,4 @@
-import { OBJECT_BYTES, OBJECT_BYTES } from "../../../../core/internal.ts";
+import { OBJECT_BYTES } from "../../../../core/internal.ts";
 import { createMesh, type Material, type Mesh, type Primitive, remembered, vertexCount } from "../../../../core/mod.ts";
 import { STREAMS } from "../native.ts";
 import type { CustomStructure } from "../file/mod.ts";

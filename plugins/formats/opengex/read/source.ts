@@ -1,4 +1,4 @@
-import { countedNames, RECORD_BYTES, RECORD_BYTES, spend } from "../../../../core/internal.ts";
+import { countedNames, RECORD_BYTES, spend } from "../../../../core/internal.ts";
 import {
   checkLimit,
   type ErrorPlace,

@@ -1,7 +1,7 @@
 // An OpenGEX mesh has one kind of primitive, one set of attributes and one skin. A mesh of the scene may mix them, and
 // is then written as several parts, each a GeometryObject with a node of its own.
 
-import { RECORD_BYTES, RECORD_BYTES } from "../../../../core/internal.ts";
+import { RECORD_BYTES } from "../../../../core/internal.ts";
 import {
   type Limits,
   type Material,

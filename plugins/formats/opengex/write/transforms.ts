@@ -1,4 +1,4 @@
-import { KEYS_IN_A_TRACK, KEYS_IN_A_TRACK, spend } from "../../../../core/internal.ts";
+import { KEYS_IN_A_TRACK, spend } from "../../../../core/internal.ts";
 import { checkLimit, IDENTITY, matricesMatch } from "../../../../core/mod.ts";
 import { TRANSFORMS } from "../native.ts";
 import { QUARTER_TURN_ANGLE } from "../shared/axes.ts";

@@ -1,5 +1,5 @@
 // Bytes to a typed document.
-import { FLOAT32_MAX, OBJECT_BYTES, OBJECT_BYTES } from "../../../../core/internal.ts";
+import { FLOAT32_MAX, OBJECT_BYTES } from "../../../../core/internal.ts";
 import { counted, type Limits, MeshkilnError, quote, type Reporter } from "../../../../core/mod.ts";
 import { ByteReader, decodeName, hasMagic, peekText } from "../../../../core/io/mod.ts";
 import { spendBytes } from "../../_shared/costs.ts";

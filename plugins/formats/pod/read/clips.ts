@@ -1,5 +1,5 @@
 // Motions to rest transforms and clips.
-import { OBJECT_BYTES, OBJECT_BYTES, spend } from "../../../../core/internal.ts";
+import { OBJECT_BYTES, spend } from "../../../../core/internal.ts";
 import {
   type Camera,
   type Clip,

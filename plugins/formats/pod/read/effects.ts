@@ -1,5 +1,5 @@
 // Finds the PFX files that materials name, and gives the materials their effects' textures.
-import { OBJECT_BYTES, OBJECT_BYTES } from "../../../../core/internal.ts";
+import { OBJECT_BYTES } from "../../../../core/internal.ts";
 import {
   createTexture,
   type Material,

@@ -1,5 +1,5 @@
 // Puts meshes, with their materials and skins, on the nodes that draw them.
-import { FLOAT32_MAX, OBJECT_BYTES, OBJECT_BYTES, spend } from "../../../../core/internal.ts";
+import { FLOAT32_MAX, OBJECT_BYTES, spend } from "../../../../core/internal.ts";
 import {
   allocateIndices,
   createMesh,

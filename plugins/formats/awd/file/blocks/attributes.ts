@@ -1,5 +1,5 @@
 // User attributes as extras. An attribute in a namespace has the key "{NAMESPACE}NAME".
-import { RECORD_BYTES, RECORD_BYTES } from "../../../../../core/internal.ts";
+import { RECORD_BYTES } from "../../../../../core/internal.ts";
 import { checkLimit, type Json, type Limits, quote } from "../../../../../core/mod.ts";
 import { ByteReader, ByteWriter, decodeName } from "../../../../../core/io/mod.ts";
 import { spendBytes } from "../../../_shared/costs.ts";

@@ -1,4 +1,4 @@
-import { RECORD_BYTES, RECORD_BYTES } from "../../../../../core/internal.ts";
+import { RECORD_BYTES } from "../../../../../core/internal.ts";
 import { ByteReader, decodeName } from "../../../../../core/io/mod.ts";
 import type { Limits, Reporter } from "../../../../../core/mod.ts";
 import { spendBytes } from "../../../_shared/costs.ts";

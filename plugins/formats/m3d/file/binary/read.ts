@@ -1,4 +1,4 @@
-import { RECORD_BYTES, RECORD_BYTES } from "../../../../../core/internal.ts";
+import { RECORD_BYTES } from "../../../../../core/internal.ts";
 import { ByteReader, decodeName, hasMagic, inflate } from "../../../../../core/io/mod.ts";
 import { counted, MeshkilnError } from "../../../../../core/mod.ts";
 import { spendBytes } from "../../../_shared/costs.ts";

@@ -1,5 +1,5 @@
 // Counts what the shapes come to before any is drawn. A few bytes make a sphere, and includes can double it again and again.
-import { RECORD_BYTES, RECORD_BYTES, spend } from "../../../../../core/internal.ts";
+import { RECORD_BYTES, spend } from "../../../../../core/internal.ts";
 import { checkLimit, quote } from "../../../../../core/mod.ts";
 import { spendBytes } from "../../../_shared/costs.ts";
 import { faceCountOf, faceRangeOf } from "../../file/document.ts";
