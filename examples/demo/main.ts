@@ -1,44 +1,37 @@
-// Writes the sample fish as M3D, converts that to GLB through three passes, and prints what changed.
-import { convert, diff, primitivesOf, read, write } from "@meshkiln/meshkiln";
-import { downcast, normalizeWeights, split } from "@meshkiln/meshkiln/passes";
-import { vertexCount } from "@meshkiln/meshkiln/plugin";
+// Ships one animated fish to four engines, checks each output against the input, and writes a page that shows it.
+import { type Camera, convert, write } from "@meshkiln/meshkiln";
+import { execute, PROGRAM } from "@meshkiln/meshkiln/commands";
+import { createNode } from "@meshkiln/meshkiln/plugin";
 import { sampleScene } from "@meshkiln/meshkiln/testing";
 
+const ENGINES = [
+  { profile: "web", file: "web/fish.glb" },
+  { profile: "raylib", file: "raylib/fish.m3d" },
+  { profile: "powervr:bonesPerBatch=4", file: "powervr/fish.pod" },
+  { profile: "away3d", file: "away3d/fish.awd" },
+];
+
 const folder = Deno.args[0] ?? "out";
-const [input, plain, output] = ["fish.m3d", "fish-plain.glb", "fish.glb"].map((name) => `${folder}/${name}`);
+const input = `${folder}/fish.ogex`;
+const sizeOf = (bytes: number): string => `${(bytes / 1024).toFixed(1)} KiB`;
 
-await write(await sampleScene(), input);
-await convert(input, plain);
-const report = await convert(input, output, {
-  passes: [normalizeWeights({ maxInfluences: 2 }), split({ maxJoints: 4, maxVertices: 500 }), downcast()],
-});
+const fish = await sampleScene();
+// Not every engine loads a camera, so the demo has a loss to name.
+const camera: Camera = { name: "diver", projection: "perspective", yfov: 0.7, height: 1, near: 0.1, far: 100 };
+fish.roots.push(createNode({ name: "diver", translation: [0, 0, 1.5], camera }));
+const { outputs: [source] } = await write(fish, input);
+console.log(`${input} (${sizeOf(source.size)}) is a skinned, textured fish with a clip and a camera.\n`);
 
-async function factsOf(path: string): Promise<Record<string, number | string>> {
-  const primitives = primitivesOf(await read(path));
-  const usedInfluences = primitives.map(({ attributes: { weights } }) =>
-    weights!.array.values().reduce((most, weight, at) => weight > 0 ? Math.max(most, at % weights!.size + 1) : most, 0)
-  );
-  return {
-    "bytes": (await Deno.stat(path)).size,
-    "parts": primitives.length,
-    "vertices a part": Math.max(...primitives.map(vertexCount)),
-    "joints a part": Math.max(...primitives.map(({ skin }) => skin!.joints.length)),
-    "joints a vertex": Math.max(...usedInfluences),
-    "position bits": primitives[0].attributes.position.array.BYTES_PER_ELEMENT * 8,
-  };
+for (const { profile, file } of ENGINES) {
+  const options = { profile, verify: true, budget: { triangles: 2000 } };
+  const { outputs: [{ path, figures }], diagnostics } = await convert(input, `${folder}/${file}`, options);
+  console.log(`--profile ${profile} → ${path} (${sizeOf(figures!.fileSize)}, draw calls: ${figures!.drawCalls})`);
+  for (const { severity, code, message } of diagnostics) {
+    if (severity === "warning" || code === "verified") console.log(`  ${severity}[${code}] ${message}`);
+  }
+  console.log();
 }
 
-console.log(`${input} -> normalize-weights, split, downcast -> ${output}\n`);
-const [before, after] = [await factsOf(plain), await factsOf(output)];
-const line = (label: string, ...cells: unknown[]): void =>
-  console.log(label.padEnd(16), ...cells.map((cell) => `${cell}`.padStart(10)));
-line("", "no passes", "passes");
-for (const fact of Object.keys(before)) line(fact, before[fact], after[fact]);
-console.log();
-for (const { severity, code, message } of report.diagnostics) console.log(`${severity}[${code}] ${message}`);
-
-const moved = (await diff(input, output)).deviations.find(({ measure }) => measure === "surface");
-console.log(
-  `\nThrough the whole clip, the surface moved by at most ${((moved?.amount ?? 0) * 100).toFixed(2)}% of its size.`,
-);
-console.log(`To see both: deno task meshkiln preview ${input} ${output} -o ${folder}/fish.html`);
+const [preview, page] = [PROGRAM.commands.find(({ name }) => name === "preview")!, `${folder}/fish.html`];
+Deno.exitCode = await execute(preview, [input, `${folder}/${ENGINES[0].file}`], { output: page, quiet: true });
+console.log(`Open ${page} and press Play, to see the original swim beside the web's copy.`);

@@ -20,12 +20,14 @@ const inCopyOfExamples = (body: (folder: string) => unknown) =>
     await body(folder);
   });
 
-Deno.test("the demo prints what the three passes changed", () =>
+Deno.test("the demo ships the fish to four engines, and names the one loss", () =>
   inTempFolder(async (folder) => {
     const { code, out, err } = await runScript(`${ROOT}/examples/demo/main.ts`, folder);
     assert.equal(code, 0, err);
-    assert.match(out, /joints a part +6 +4\njoints a vertex +3 +2\nposition bits +32 +16/);
-    await assertValidGltf(await Deno.readFile(`${folder}/fish.glb`));
+    assert.equal(out.match(/it draws like the input/g).length, 4);
+    assert.deepEqual(out.match(/warning\[.*?\]/g), ["warning[lost-camera]"]);
+    await assertValidGltf(await Deno.readFile(`${folder}/web/fish.glb`));
+    assert.ok(filesIn(folder).includes("fish.html"));
   }));
 
 Deno.test("the game builds from a script, with its own pass", () =>
