@@ -1,89 +1,97 @@
 // Fills the generated parts of the README and the docs from the plugins and the command table:  deno task docs
-import { optionHelp } from "../cli/plugin_help.ts";
-import { PROGRAM } from "../cli/program.ts";
-import { DEFAULT_LIMITS, type Limits } from "../core/limits.ts";
+import { type OptionHelp, optionHelp } from "../cli/plugin_help.ts";
+import { type Command, type Flag, PROGRAM } from "../cli/program.ts";
+import { DEFAULT_LIMITS } from "../core/limits.ts";
 import type { OptionsSchema } from "../core/mod.ts";
 import { host } from "../plugins/host.ts";
 import { keepsTable } from "./keeps_table.ts";
-import { code, table } from "./markdown.ts";
+import { code, list } from "./markdown.ts";
 
 const ROOT = new URL("..", import.meta.url);
 
-const LIMIT_MEANINGS: Record<keyof Limits, string> = {
-  inputBytes: "Bytes in all the input files of a job",
-  decompressedBytes: "Bytes that a job's inputs decompress or expand to",
-  nesting: "Depth of structures, nodes, bones or shapes",
-  vertices: "Vertices that a job makes, by reading, copying or generating",
-  voxels: "Cells in a job's voxel blocks",
-  segments: "Segments along one side of a generated shape",
-  keys: "Keys that a job makes, over all clips",
-  pixels: "Pixels that a job decodes or makes. Unless it is lowered, 64 for each byte of an image's file go uncounted",
-  triangles: "Triangles that a job makes by expanding instances",
-  comparisons: "Triangles and nodes that one diff may pose, over all clips",
+const textOf = (path: string): string => Deno.readTextFileSync(new URL(path, ROOT));
+
+/** How a value of each type is spelt. */
+const PLACEHOLDERS: Record<string, string> = {
+  integer: "N",
+  number: "NUMBER",
+  string: "TEXT",
+  boolean: "true|false",
+  list: "[...]",
+  strict_tuple: "[...]",
 };
 
-function optionsTable(title: string, schema: OptionsSchema | undefined): string[] {
-  const rows = optionHelp(schema).map(({ name, type, default: fallback, description }) => [
-    code(name),
-    type.includes("|") ? type.split(" | ").map(code).join(", ") : type,
-    fallback === undefined ? "" : code(JSON.stringify(fallback)),
-    description,
-  ]);
-  return rows.length ? [table([title, "Type", "Default", "Meaning"], rows)] : [];
+function optionItem({ name, type, default: fallback, description }: OptionHelp): string {
+  if (fallback === false) return `${code(name)}: ${description}`;
+  const words = type.split(" | ");
+  // A list of allowed values may hold the name of a type, such as "integer".
+  const values = words.every((word) => word in PLACEHOLDERS) ? words.map((word) => PLACEHOLDERS[word]) : words;
+  return `${code(`${name}=${values.join("|")}`)}: ${description}${
+    fallback === undefined ? "" : ` Default: ${fallback}.`
+  }`;
 }
+
+const optionList = (schema: OptionsSchema | undefined): string => list(optionHelp(schema).map(optionItem));
 
 async function options(name: string): Promise<string> {
-  if (host.registry.passes.some((pass) => pass.name === name)) {
-    return optionsTable("Option", (await host.registry.pass(name)).options)[0] ?? "It has no options.";
+  const { registry } = host;
+  if (registry.passes.some((pass) => pass.name === name)) return optionList((await registry.pass(name)).options);
+  if (registry.profiles.some((profile) => profile.name === name)) {
+    return optionList((await registry.profile(name)).options);
   }
-  if (host.registry.profiles.some((profile) => profile.name === name)) {
-    return optionsTable("Option", (await host.registry.profile(name)).options)[0];
-  }
-  const format = await host.registry.format(name);
-  return [...optionsTable("Read option", format.readOptions), ...optionsTable("Write option", format.writeOptions)]
-    .join("\n\n");
+  const { readOptions, writeOptions } = await registry.format(name);
+  return Object.entries({ from: optionList(readOptions), to: optionList(writeOptions) })
+    .flatMap(([flag, items]) => items ? [`Options for ${code(`--${flag} ${name}:...`)}`, items] : []).join("\n\n");
 }
 
+function flagItem({ name, short, value, repeats, description }: Flag): string {
+  const usage = `${short ? `-${short}, ` : ""}--${name}${value ? ` ${value.toUpperCase()}` : ""}`;
+  return `${code(usage)}: ${description}${repeats ? " Repeatable." : ""}`;
+}
+
+const usersOf = (flag: Flag): Command[] =>
+  PROGRAM.commands.filter(({ flags }) => flags.some((other) => flagItem(other) === flagItem(flag)));
+
+/** Each command, with the flags that only it takes. */
 function commands(): string {
-  const uses = Map.groupBy(
-    PROGRAM.commands.flatMap(({ name, flags }) => flags.map((flag) => ({ flag, name }))),
-    ({ flag }) => flag,
-  );
-  const usage = ({ name, args }: typeof PROGRAM.commands[number]): string =>
-    [
-      name,
-      ...args.map(({ name, optional, many }) =>
-        `${optional ? "[" : ""}${name.toUpperCase()}${many ? "..." : ""}${optional ? "]" : ""}`
-      ),
-    ].join(" ");
-  return [
-    table(["Command", "What it does"], PROGRAM.commands.map((command) => [code(usage(command)), command.description])),
-    table(
-      ["Flag", "Commands", "Meaning"],
-      Array.from(uses, ([{ name, short, value, repeats, description }, users]) => [
-        code(`${short ? `-${short}, ` : ""}--${name}${value ? ` ${value.toUpperCase()}` : ""}`),
-        users.length === PROGRAM.commands.length - 1 ? "all but init" : users.map(({ name }) => name).join(", "),
-        description + (repeats ? " Repeatable." : ""),
-      ]),
-    ),
-  ].join("\n\n");
+  return list(PROGRAM.commands.map(({ name, args, description, flags }) => {
+    const words = args.map(({ name, optional, many }) => {
+      const word = name.toUpperCase() + (many ? "..." : "");
+      return optional ? `[${word}]` : word;
+    });
+    const own = list(flags.filter((flag) => usersOf(flag).length === 1).map(flagItem));
+    return `**${code([name, ...words].join(" "))}**: ${description}${own && `\n${own}`}`;
+  }));
 }
 
-const limits = (): string =>
-  table(
-    ["Limit", "Default", "What it counts"],
-    Object.entries(LIMIT_MEANINGS).map(([name, meaning]) => [
-      code(name),
-      DEFAULT_LIMITS[name as keyof Limits].toLocaleString("en"),
-      meaning,
-    ]),
-  );
+/** The flags that several commands take, grouped by those commands. */
+function flags(): string {
+  const shared = PROGRAM.commands.flatMap(({ flags }) => flags).filter((flag) => usersOf(flag).length > 1);
+  const groups = Map.groupBy(shared, (flag) => {
+    const users = usersOf(flag);
+    const others = PROGRAM.commands.filter((command) => !users.includes(command));
+    return others.length === 1 ? `all but ${code(others[0].name)}` : users.map(({ name }) => code(name)).join(", ");
+  });
+  return list(Array.from(groups, ([users, flags]) => `For ${users}:\n${list([...new Set(flags.map(flagItem))])}`));
+}
 
-const source = (path: string): string => `\`\`\`ts\n${Deno.readTextFileSync(new URL(path, ROOT))}\`\`\``;
+/** Each limit, with the comment on its field. */
+function limits(): string {
+  const declarations = textOf("core/limits.ts");
+  return list(
+    Object.entries(DEFAULT_LIMITS).map(([name, value]) => {
+      const [, meaning] = declarations.match(new RegExp(`/\\*\\* (.*) \\*/\\s+${name}\\??: number`))!;
+      return `${code(`${name}=${value}`)}: ${meaning}`;
+    }),
+  );
+}
+
+const source = (path: string): string => `\`\`\`ts\n${textOf(path)}\`\`\``;
 
 const GENERATORS: Record<string, (argument: string) => string | Promise<string>> = {
   options,
   commands,
+  flags,
   limits,
   source,
   keeps: keepsTable,
