@@ -2,6 +2,7 @@
 // change. It gives no access to the pipeline: whatever a built-in plugin does, a user's plugin can do.
 export * from "./costs.ts";
 export { countedNames, placeInWords } from "./diagnostics.ts";
+export type { FileInParts } from "./io/bytes.ts";
 export { inflateOnDemand } from "./io/compression.ts";
 export { importUnbundled } from "./io/unbundled.ts";
 export { spend } from "./limits.ts";

@@ -26,7 +26,7 @@ export const inspectCommand: Command<InputFlags & { pass?: string[] }> = {
     );
     const { scene, format, job } = loaded;
     const summary = { ...summarize(scene), figures: figuresOf(loaded) };
-    const size = file === "-" ? undefined : job.inputs[0].bytes.length;
+    const size = file === "-" ? undefined : job.inputs[0].size;
     if (flags.json) printJson({ file, format, size, ...summary, diagnostics: job.log.entries });
     else {
       const { summaryLines } = await import("../summary_text.ts");

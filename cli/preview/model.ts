@@ -49,7 +49,7 @@ export async function shownModel(
   }
   const [{ bytes }] = await writeScene(job, scene, null, await chooseWriter(job.registry, undefined, { to: "glb" }));
   const changes = [...passes, ...options.profile ? [`profile ${options.profile}`] : []];
-  const size = file === "-" || changes.length ? [] : [formatSize(job.inputs[0].bytes.length)];
+  const size = file === "-" || changes.length ? [] : [formatSize(job.inputs[0].size)];
   return {
     name: fileNameOf(toPath(file)) + (changes.length ? ` after ${changes.join(", ")}` : ""),
     facts: [format, ...size, ...SHOWN_COUNTS.filter((kind) => counts[kind]).map((kind) => `${kind} ${counts[kind]}`)]

@@ -1,3 +1,10 @@
+/** A large file on disk. A format's `read` that has the property `takesParts` may get one in place of bytes. */
+export interface FileInParts {
+  readonly size: number;
+  /** Fills `into` with the bytes from `position` on, and returns it. */
+  read(into: Uint8Array, position: number): Uint8Array;
+}
+
 /** The pieces as one array. A single piece is returned as it is. */
 export function concatBytes(pieces: readonly Uint8Array[]): Uint8Array {
   if (pieces.length === 1) return pieces[0];

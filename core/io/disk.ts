@@ -1,5 +1,5 @@
 import { MeshkilnError, messageOf } from "../errors.ts";
-import { concatBytes } from "./bytes.ts";
+import { concatBytes, type FileInParts } from "./bytes.ts";
 import type { FileFacts, FileSystem, FileToWrite } from "./file_system.ts";
 import { folderOf, joinPath, toPath } from "./paths.ts";
 import { type OpenFile, system } from "./system.ts";
@@ -13,6 +13,22 @@ export const diskFileSystem: FileSystem = {
   listFolder: (path) => Promise.try(() => statOf(path)?.kind === "folder" ? system.listFolder(path) : []),
   writeFiles: (files) => Promise.try(writeAllOrNothing, files),
 };
+
+/** A file on disk, to be read a part at a time. Each read opens it anew, so that nothing is left to close. */
+export function inParts(path: string, size: number): FileInParts {
+  const read = (into: Uint8Array, position: number): Uint8Array => {
+    try {
+      for (let at = 0, count = 0; at < into.length; at += count) {
+        count = system.readAt(path, into.subarray(at), position + at);
+        if (count === 0) throw new Error("it has become shorter while it was read");
+      }
+      return into;
+    } catch (cause) {
+      throw new MeshkilnError("cannot-read", `cannot read it: ${causeOf(cause)}`, { file: path, cause });
+    }
+  };
+  return { size, read };
+}
 
 /** Whether a name is that of a file which is still being written, or was when its writer was killed. */
 export function isTemporaryName(name: string): boolean {

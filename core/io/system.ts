@@ -20,6 +20,8 @@ export interface SystemCalls {
   realPath(path: string): string;
   readFile(path: string): Uint8Array;
   listFolder(path: string): string[];
+  /** Reads from `position` on. It may give fewer bytes than fit, and gives 0 at the end. */
+  readAt(path: string, into: Uint8Array, position: number): number;
   /** "new" fails when the file exists, and "existing" when it does not. */
   open(path: string, which: "new" | "existing"): OpenFile;
   makeFolders(path: string): void;
@@ -44,6 +46,15 @@ const denoCalls: SystemCalls = {
   realPath: (path) => Deno.realPathSync(path),
   readFile: (path) => Deno.readFileSync(path),
   listFolder: (path) => Array.from(Deno.readDirSync(path), ({ name }) => name),
+  readAt(path, into, position): number {
+    const file = Deno.openSync(path);
+    try {
+      file.seekSync(position, Deno.SeekMode.Start);
+      return file.readSync(into) ?? 0;
+    } finally {
+      file.close();
+    }
+  },
   open: (path, which) => Deno.openSync(path, { write: true, createNew: which === "new" }),
   makeFolders: (path) => Deno.mkdirSync(path, { recursive: true }),
   rename: (from, to) => Deno.renameSync(from, to),
@@ -68,6 +79,14 @@ const nodeCalls: SystemCalls = {
   // A copy, since a small Buffer is an unaligned view of a shared pool.
   readFile: (path) => new Uint8Array(nodeFs().readFileSync(path)),
   listFolder: (path) => nodeFs().readdirSync(path),
+  readAt(path, into, position): number {
+    const fs = nodeFs(), descriptor = fs.openSync(path, "r");
+    try {
+      return fs.readSync(descriptor, into, 0, Math.min(into.length, 2 ** 30), position);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  },
   open(path, which): OpenFile {
     const fs = nodeFs();
     const descriptor = fs.openSync(path, which === "new" ? "wx" : fs.constants.O_WRONLY);

@@ -1,8 +1,8 @@
 import { quote, type Reporter } from "../diagnostics.ts";
 import { MeshkilnError } from "../errors.ts";
 import { imageTypeOf } from "../image/sniff.ts";
-import { bytesEqual } from "../io/bytes.ts";
-import { causeOf } from "../io/disk.ts";
+import { bytesEqual, type FileInParts } from "../io/bytes.ts";
+import { causeOf, diskFileSystem, inParts } from "../io/disk.ts";
 import type { FileFacts, FileSystem } from "../io/file_system.ts";
 import { FolderIndex, type Lookup, MOST_ENTRIES } from "../io/folder_index.ts";
 import { fileNameOf, folderOf, joinPath, stepsOf, toPath, withoutExtension } from "../io/paths.ts";
@@ -14,7 +14,9 @@ import type { Place } from "./picture_search.ts";
 export interface InputFile {
   path: string;
   realPath: string;
-  bytes: Uint8Array;
+  size: number;
+  /** Absent for a large model. */
+  bytes?: Uint8Array;
 }
 
 export type { Lookup };
@@ -41,6 +43,8 @@ interface Found extends FileFacts {
   steps: string[];
 }
 
+const LARGE_MODEL = 2 ** 21;
+
 const isUrl = (reference: string): boolean => /^(?!file:)[a-z][a-z0-9+.-]+:\/\//i.test(reference);
 const isAbsolute = (reference: string): boolean => /^([\\/]|[a-z]:|file:)/i.test(reference);
 
@@ -66,11 +70,20 @@ export class InputFiles {
     this.#index = new FolderIndex(settings.fileSystem);
   }
 
-  async readMain(path: string): Promise<Uint8Array> {
+  async readMain(path: string): Promise<Uint8Array | FileInParts> {
     const facts = await this.#guarded(path, () => this.#settings.fileSystem.stat(path));
     if (!facts) throw new MeshkilnError("not-found", "no such file", { file: path });
     if (facts.kind === "folder") throw new MeshkilnError("cannot-read", "it is a folder, not a model", { file: path });
-    return await this.#load({ ...facts, path });
+    const { fileSystem, inputs, limits } = this.#settings, { realPath, size } = facts;
+    // Any other file system may want to see what is read.
+    if (size < LARGE_MODEL || fileSystem.readFile !== diskFileSystem.readFile) {
+      return await this.#load({ ...facts, path });
+    }
+    if (!inputs.some((file) => file.realPath === realPath)) {
+      spend(limits, "inputBytes", size, "bytes of input", { file: path });
+      inputs.push({ path, realPath, size });
+    }
+    return inParts(path, size);
   }
 
   /** A file that the user, not the model, has named. A build notices when one that was missing appears. */
@@ -255,14 +268,14 @@ export class InputFiles {
 
   async #load({ path, realPath, size }: FileFacts & { path: string }): Promise<Uint8Array> {
     const known = this.#settings.inputs.find((file) => file.realPath === realPath);
-    if (known) return known.bytes;
+    if (known) return known.bytes ??= await this.#guarded(path, () => this.#settings.fileSystem.readFile(path));
     spend(this.#settings.limits, "inputBytes", size, "bytes of input", { file: path });
     const bytes = await this.#guarded(path, () => this.#settings.fileSystem.readFile(path));
     // A pipe states no size.
     if (bytes.length > size) {
       spend(this.#settings.limits, "inputBytes", bytes.length - size, "bytes of input", { file: path });
     }
-    this.#settings.inputs.push({ path, realPath, bytes });
+    this.#settings.inputs.push({ path, realPath, size: bytes.length, bytes });
     return bytes;
   }
 

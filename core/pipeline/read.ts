@@ -1,10 +1,11 @@
 import { placeInWords } from "../diagnostics.ts";
 import { type ErrorPlace, MeshkilnError } from "../errors.ts";
-import { concatBytes, hasMagic, streamOf } from "../io/bytes.ts";
+import { concatBytes, type FileInParts, hasMagic, streamOf } from "../io/bytes.ts";
 import { extensionOf, folderOf, toPath } from "../io/paths.ts";
 import { type Limits, spend } from "../limits.ts";
 import type { ReadContext } from "../plugin/format.ts";
 import { findProblems } from "../scene/invariants.ts";
+import type { Scene } from "../scene/model.ts";
 import { chooseReader, type ChosenFormat } from "./choose.ts";
 import type { Measured } from "./figures.ts";
 import { InputFiles, type Reach } from "./input_files.ts";
@@ -21,6 +22,8 @@ interface Opened {
   /** How many bytes have come, before any inflating. */
   received: number;
   rest?: AsyncGenerator<Uint8Array>;
+  /** All of a large file, of which `start` is the head. */
+  parts?: FileInParts;
 }
 
 export interface ReadResult extends Measured {
@@ -39,7 +42,8 @@ export async function readScene(job: Job, source: Source, options: ReadOptions &
   const files = new InputFiles(job, file && folderOf(file), options);
   const input = await attributed(
     { file },
-    async () => await unpacked(job, path === undefined ? await open(job, source) : whole(await files.readMain(path))),
+    async () =>
+      await unpacked(job, path === undefined ? await open(job, source) : fromFile(await files.readMain(path))),
   );
   try {
     const { format, options: readerOptions } = named ??
@@ -58,9 +62,11 @@ export async function readScene(job: Job, source: Source, options: ReadOptions &
     return await attributed(origin, async () => {
       const scene = input.rest && format.readStream
         ? await format.readStream(streamOf(piecesOf(input)), context)
+        : input.parts && takesParts(format.read)
+        ? await format.read(input.parts, context)
         : await format.read!(await bytesOf(input), context);
       const [problem] = findProblems(scene, limits);
-      const size = job.inputs.slice(known).reduce((sum, { bytes }) => sum + bytes.length, path ? 0 : input.received);
+      const size = job.inputs.slice(known).reduce((sum, { size }) => sum + size, path ? 0 : input.received);
       if (!problem) return { scene, format: format.name, file, size, drawCalls: format.drawCalls, files };
       const located = problem.culprits.map((culprit) => places.get(culprit)).find(Boolean);
       const { offset, line, column } = (typeof located === "function" ? located() : located) ?? {};
@@ -78,6 +84,14 @@ const whole = ({ buffer, byteOffset, length }: Uint8Array): Opened => ({
   start: new Uint8Array(buffer, byteOffset, length),
   received: length,
 });
+
+function fromFile(file: Uint8Array | FileInParts): Opened {
+  if (!("read" in file)) return whole(file);
+  return { start: file.read(new Uint8Array(HEAD_BYTES), 0), received: file.size, parts: file };
+}
+
+type PartsReader = (file: Uint8Array | FileInParts, context: ReadContext<unknown>) => Promise<Scene>;
+const takesParts = (read: object | undefined): read is PartsReader => read !== undefined && "takesParts" in read;
 
 async function open({ limits }: Job, source: Source): Promise<Opened> {
   if (source instanceof Uint8Array) {
@@ -151,5 +165,5 @@ async function* piecesOf(input: Opened): AsyncGenerator<Uint8Array> {
 
 async function bytesOf(input: Opened): Promise<Uint8Array> {
   if (input.rest) await fill(input, Infinity);
-  return input.start;
+  return input.parts?.read(new Uint8Array(input.parts.size), 0) ?? input.start;
 }

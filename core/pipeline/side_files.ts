@@ -71,7 +71,7 @@ export class SideFiles {
   /** Among the sources, `wood.png` may be the artist's original of `wood.pvr`, so a new file takes the model's name too. */
   #clearOfSources(path: string, bytes: Uint8Array): string {
     const key = foldName(path);
-    const isInput = this.#inputs.has(key) && bytesEqual(this.#claims.get(key)!, bytes);
+    const there = this.#inputs.has(key) && this.#claims.get(key), isInput = there && bytesEqual(there, bytes);
     const amongSources = this.#inputs.keys().some((input) => folderOf(input) === folderOf(key));
     return amongSources && !isInput ? joinPath(folderOf(path), `${this.#stem}_${fileNameOf(path)}`) : path;
   }

@@ -105,7 +105,7 @@ async function clearOfInputs(job: Job, files: readonly FileToWrite[]): Promise<F
     const there = await job.fileSystem.stat(file.path).catch(() => undefined);
     const input = job.inputs.find(({ realPath }) => realPath === there?.realPath);
     if (!input) clear.push(file);
-    else if (!bytesEqual(input.bytes, concatBytes(file.chunks))) {
+    else if (!input.bytes || !bytesEqual(input.bytes, concatBytes(file.chunks))) {
       throw (await import("../io/clashes.ts")).replacesInput(file.path, input.path);
     }
   }

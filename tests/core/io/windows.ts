@@ -24,6 +24,7 @@ export function windowsCalls(folder: string): SystemCalls {
     stat: (path) => real.stat(locate(path)),
     realPath: (path) => `D:${real.realPath(locate(path)).slice(folder.length) || "/"}`,
     readFile: (path) => real.readFile(locate(path)),
+    readAt: (path, into, position) => real.readAt(locate(path), into, position),
     listFolder: (path) => real.listFolder(locate(path)),
     open: (path, which) => real.open(locate(path), which),
     makeFolders: (path) => real.makeFolders(locate(path)),
