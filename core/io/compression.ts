@@ -1,8 +1,9 @@
-import { MeshkilnError, messageOf } from "../errors.ts";
+import { type ErrorPlace, MeshkilnError, messageOf } from "../errors.ts";
 import { checkLimit, type Limits } from "../limits.ts";
-import { concatBytes, streamOf } from "./bytes.ts";
+import { bytesOf, concatBytes, streamOf } from "./bytes.ts";
 
 type Wrapper = "zlib" | "gzip";
+type Pieces = AsyncIterable<Uint8Array>;
 
 // Loading the native inflater takes longer than inflating this much without it.
 const SMALL_STREAM = 1 << 16;
@@ -10,6 +11,10 @@ const LARGEST_EXPANSION = 1032;
 
 /** Beyond this many bytes from so few, a stream is measured before more is kept, so that a bomb is never held. */
 const trustedSize = (compressedBytes: number): number => Math.max(2 ** 26, 16 * compressedBytes);
+
+/** Models that are larger than this, from so few bytes, cost `REPEAT_COST` times their size. */
+const plausibleSize = (storedBytes: number): number => Math.max(2 ** 27, 32 * storedBytes);
+const REPEAT_COST = 8;
 
 // Deno's DecompressionStream takes a cut-off stream for a whole one, so it serves only in browsers, which do not.
 const nativeZlib = () => globalThis.process?.getBuiltinModule?.("node:zlib");
@@ -20,58 +25,42 @@ export async function* inflateChunks(
   limits: Limits,
   wrapper: "zlib" | "gzip" = "zlib",
 ): AsyncGenerator<Uint8Array> {
-  const input = new Replayable(compressed);
+  let received = 0;
+  async function* counted(): AsyncGenerator<Uint8Array> {
+    for await (const piece of compressed) {
+      received += piece.length;
+      yield piece;
+    }
+  }
+  // The spare branch holds the input, for as long as it may have to be measured.
+  const branches = streamOf(counted()).tee().map((branch) => branch.getReader());
+  const [input, spare] = branches;
+  // Not awaited: a source that is stalled in a read would hold up the result.
+  const release = (branch: typeof input): void => void branch.cancel().catch(() => {});
   try {
-    let [size, isMeasured] = [0, false];
-    for await (const piece of inflaterOf(input.fromStart(), wrapper)) {
-      checkSize(size += piece.length, limits);
-      if (!isMeasured && (isMeasured = size > trustedSize(input.length))) {
-        await measure(input.fromStart(), limits, wrapper);
+    let [size, isTrusted] = [0, false];
+    for await (const piece of inflaterOf(piecesOf(input), limits, wrapper)) {
+      const isSuspicious = (size += piece.length) > trustedSize(received);
+      if (!isTrusted && (isSuspicious || trustedSize(received) >= limits.decompressedBytes)) {
+        if (isSuspicious) await measure(piecesOf(spare), limits, wrapper);
+        release(spare);
+        isTrusted = true;
       }
-      yield plain(piece);
+      yield piece;
     }
   } catch (cause) {
-    throw cause instanceof MeshkilnError ? cause : damaged(wrapper, input.length, cause);
+    throw explained(cause, wrapper, received);
   } finally {
-    input.close();
+    branches.forEach(release);
   }
 }
 
-function checkSize(size: number, limits: Limits): void {
-  checkLimit(limits, "decompressedBytes", size, "bytes after decompression");
+async function* alone(piece: Uint8Array): AsyncGenerator<Uint8Array> {
+  yield piece;
 }
 
-/** Inflates and keeps nothing. It throws once the size is over the limit. */
-async function measure(pieces: AsyncIterable<Uint8Array>, limits: Limits, wrapper: Wrapper): Promise<void> {
-  let size = 0;
-  for await (const { length } of inflaterOf(pieces, wrapper)) checkSize(size += length, limits);
-}
-
-/** Pieces that arrive once, for readers that go through them at their own pace. */
-class Replayable {
-  /** The bytes that have arrived. */
-  length: number = 0;
-  readonly #source: AsyncIterator<Uint8Array> | Iterator<Uint8Array>;
-  readonly #arrivals: Promise<Uint8Array | undefined>[] = [];
-
-  constructor(pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>) {
-    this.#source = Symbol.asyncIterator in pieces ? pieces[Symbol.asyncIterator]() : pieces[Symbol.iterator]();
-  }
-
-  async *fromStart(): AsyncGenerator<Uint8Array> {
-    for (let at = 0, piece; (piece = await (this.#arrivals[at] ??= this.#next())); at++) yield piece;
-  }
-
-  /** Not awaited: a source that is stalled in a read would hold up the result. */
-  close(): void {
-    Promise.resolve(this.#source.return?.()).catch(() => {});
-  }
-
-  async #next(): Promise<Uint8Array | undefined> {
-    const { done, value } = await this.#source.next();
-    this.length += done ? 0 : value.length;
-    return done ? undefined : value;
-  }
+async function* piecesOf(reader: ReadableStreamDefaultReader<Uint8Array>): AsyncGenerator<Uint8Array> {
+  for (let piece; (piece = (await reader.read()).value);) yield piece;
 }
 
 /** Inflates a whole zlib (or gzip) stream. It throws when the stream is cut off, damaged or too large. */
@@ -80,38 +69,85 @@ export async function inflate(
   limits: Limits,
   wrapper: "zlib" | "gzip" = "zlib",
 ): Promise<Uint8Array> {
-  return concatBytes((await Array.fromAsync(await inflateOnDemand(compressed, limits, wrapper))).map(plain));
+  return await inflateWhole(compressed, limits, wrapper, trustedSize(compressed.length));
 }
 
-/**
- * Checks a whole stream as `inflate` does. One that expands suspiciously is then inflated only as far as it is read,
- * so that a reader which refuses its contents never holds them.
- */
-export async function inflateOnDemand(
+/** Up to `trusted` bytes are kept unmeasured. */
+async function inflateWhole(
   compressed: Uint8Array,
   limits: Limits,
-  wrapper: Wrapper = "zlib",
-): Promise<Iterable<Uint8Array> | AsyncIterable<Uint8Array>> {
+  wrapper: Wrapper,
+  trusted: number,
+): Promise<Uint8Array> {
   const isSmall = wrapper === "zlib" &&
     compressed.length <= Math.min(SMALL_STREAM, limits.decompressedBytes / LARGEST_EXPANSION);
   const small = isSmall ? await inflateIfSound(compressed) : undefined;
-  if (small) return [small];
+  if (small) return small;
   const zlib = nativeZlib();
-  if (!zlib) return await Array.fromAsync(inflateChunks([compressed], limits, wrapper));
-  const trusted = Math.min(Math.floor(limits.decompressedBytes), trustedSize(compressed.length), 2 ** 32);
-  const options = { maxOutputLength: Math.max(1, trusted), chunkSize: Math.min(2 ** 20, 1024 + compressed.length * 4) };
+  if (!zlib) return concatBytes(await Array.fromAsync(inflateChunks([compressed], limits, wrapper)));
+  const inflateSync = wrapper === "zlib" ? zlib.inflateSync : zlib.gunzipSync;
+  const maxOutputLength = Math.max(1, Math.min(Math.floor(limits.decompressedBytes), trusted, 2 ** 32));
+  // Pieces are joined by copying, so one should hold it all. Memory that it leaves untouched costs nothing.
+  const chunkFor = (size: number): number => 1024 + Math.min(size, 2 ** 30);
   try {
     try {
-      return [(wrapper === "zlib" ? zlib.inflateSync : zlib.gunzipSync)(compressed, options)];
+      const chunkSize = chunkFor(Math.min(maxOutputLength, compressed.length * 4));
+      const bytes = bytesOf(inflateSync(compressed, { maxOutputLength, chunkSize }));
+      checkSize(limits, bytes.length);
+      return bytes;
     } catch (cause) {
       if (!(cause instanceof RangeError)) throw cause;
-      const input = new Replayable([compressed]);
-      await measure(input.fromStart(), limits, wrapper);
-      return inflaterOf(input.fromStart(), wrapper);
+      checkSize(limits, maxOutputLength + 1);
+      const size = await measure(alone(compressed), limits, wrapper);
+      return bytesOf(inflateSync(compressed, { chunkSize: chunkFor(size) }));
     }
   } catch (cause) {
-    throw cause instanceof MeshkilnError ? cause : damaged(wrapper, compressed.length, cause);
+    throw explained(cause, wrapper, compressed.length);
   }
+}
+
+/**
+ * Throws when `storedBytes` of a model's file inflate to too much. Unlike a picture, no large model is nearly all
+ * repeats, so such a one is refused while it is still small enough to hold.
+ */
+export function checkModelSize(limits: Limits, size: number, storedBytes: number, place?: ErrorPlace): void {
+  checkSize(limits, size, place);
+  if (size <= plausibleSize(storedBytes)) return;
+  const what = `bytes after decompression, counted ${REPEAT_COST} times since nearly all are repeats`;
+  checkLimit(limits, "decompressedBytes", size * REPEAT_COST, what, place);
+}
+
+/** Like `inflate`, within `checkModelSize`. `before` is what the file's earlier streams came to. */
+export async function inflateModel(
+  compressed: Uint8Array,
+  limits: Limits,
+  storedBytes: number = compressed.length,
+  before: number = 0,
+): Promise<Uint8Array> {
+  const { decompressedBytes: limit } = limits;
+  const largest = Math.floor(Math.min(limit, Math.max(limit / REPEAT_COST, plausibleSize(storedBytes))));
+  try {
+    return await inflateWhole(
+      compressed,
+      { ...limits, decompressedBytes: largest - before },
+      "zlib",
+      plausibleSize(storedBytes),
+    );
+  } catch (error) {
+    if ((error as MeshkilnError).code === "limit-exceeded") checkModelSize(limits, largest + 1, storedBytes);
+    throw error;
+  }
+}
+
+function checkSize(limits: Limits, size: number, place?: ErrorPlace): void {
+  checkLimit(limits, "decompressedBytes", size, "bytes after decompression", place);
+}
+
+/** The size of a stream's contents, of which nothing is kept. */
+async function measure(pieces: Pieces, limits: Limits, wrapper: Wrapper): Promise<number> {
+  let size = 0;
+  for await (const { length } of inflaterOf(pieces, limits, wrapper)) size += length;
+  return size;
 }
 
 /** Compresses to a zlib stream. The bytes are the same on every runtime, which the native compressor's are not. */
@@ -125,16 +161,33 @@ async function inflateIfSound(compressed: Uint8Array): Promise<Uint8Array | unde
   const { unzlibSync } = await import("fflate/browser");
   try {
     const bytes = unzlibSync(compressed);
-    let low = 1, high = 0;
-    for (let at = 0; at < bytes.length; at++) high = (high + (low = (low + bytes[at]) % 65521)) % 65521;
     const stored = new DataView(compressed.buffer, compressed.byteOffset).getUint32(compressed.length - 4);
-    return stored === high * 65536 + low ? bytes : undefined;
+    return stored === adler32(bytes) ? bytes : undefined;
   } catch {
     return undefined;
   }
 }
 
-function inflaterOf(pieces: AsyncIterable<Uint8Array>, wrapper: Wrapper): AsyncIterable<Uint8Array> {
+function adler32(bytes: Uint8Array): number {
+  let low = 1, high = 0;
+  for (let at = 0; at < bytes.length; low %= 65521, high %= 65521) {
+    // The sums stay small integers over so many bytes.
+    for (const end = Math.min(bytes.length, at + 2048); at < end; at++) high += low += bytes[at];
+  }
+  return high * 65536 + low;
+}
+
+/** It throws once the size is over the limit. */
+async function* inflaterOf(pieces: Pieces, limits: Limits, wrapper: Wrapper): AsyncGenerator<Uint8Array> {
+  let size = 0;
+  for await (const piece of unboundedInflaterOf(pieces, wrapper)) {
+    checkSize(limits, size += piece.length);
+    // A Buffer's `slice` makes a view where a Uint8Array's makes a copy, so none is handed out.
+    yield bytesOf(piece);
+  }
+}
+
+function unboundedInflaterOf(pieces: Pieces, wrapper: Wrapper): AsyncIterable<Uint8Array> {
   const zlib = nativeZlib();
   if (!zlib) {
     const inflater = new DecompressionStream(wrapper === "zlib" ? "deflate" : "gzip");
@@ -145,12 +198,8 @@ function inflaterOf(pieces: AsyncIterable<Uint8Array>, wrapper: Wrapper): AsyncI
   return globalThis.process.getBuiltinModule("node:stream").pipeline(pieces, inflater, () => {});
 }
 
-/** A Buffer's `slice` makes a view where a Uint8Array's makes a copy, so none is handed out. */
-function plain(bytes: Uint8Array): Uint8Array {
-  return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function damaged(wrapper: Wrapper, length: number, cause: unknown): MeshkilnError {
+function explained(cause: unknown, wrapper: Wrapper, length: number): MeshkilnError {
+  if (cause instanceof MeshkilnError) return cause;
   const cutOff = /unexpected end/i.test(messageOf(cause));
   const fault = cutOff
     ? `ends early, after ${length} bytes`

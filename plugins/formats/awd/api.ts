@@ -31,7 +31,7 @@ export async function readBlocks(
   source: Uint8Array | AsyncIterable<Uint8Array>,
   limits: Partial<Limits> = {},
 ): Promise<{ header: AwdHeader; blocks: AsyncIterable<AwdBlock> }> {
-  const { header, blocks } = await openFile(source, { ...DEFAULT_LIMITS, ...limits });
+  const { header, blocks } = await openFile(source, { limits: { ...DEFAULT_LIMITS, ...limits } });
   async function* plainBlocks(): AsyncGenerator<AwdBlock> {
     for await (const { id, namespace, type, data } of blocks) yield { id, namespace, type, data };
   }

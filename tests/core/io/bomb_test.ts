@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { deflateSync } from "node:zlib";
-import { inflateOnDemand } from "../../../core/internal.ts";
+import { checkModelSize, inflateModel } from "../../../core/internal.ts";
 import { inflate, inflateChunks } from "../../../core/io/mod.ts";
 import { DEFAULT_LIMITS } from "../../../core/mod.ts";
 import { assertFails } from "../../support/assert.ts";
@@ -24,12 +24,16 @@ Deno.test("a stream that expands suspiciously is measured, and then refused or i
   assert.deepEqual([handedOut, (await inflate(zeros, DEFAULT_LIMITS)).length], [SIZE, SIZE]);
 });
 
-Deno.test("a suspicious stream is checked whole before any of it is handed out, in small pieces", async () => {
-  await assertFails(() => inflateOnDemand(zeros.subarray(0, -2), DEFAULT_LIMITS), "truncated", /ends early/);
-  let size = 0;
-  for await (const { length } of await inflateOnDemand(zeros, DEFAULT_LIMITS)) {
-    assert.ok(length <= 2 ** 20);
-    size += length;
-  }
-  assert.equal(size, SIZE);
+Deno.test("a suspicious stream that is cut off is refused as such", async () => {
+  await assertFails(() => inflate(zeros.subarray(0, -2), DEFAULT_LIMITS), "truncated", /ends early/);
+});
+
+Deno.test("a large model that is nearly all repeats counts eight times", async () => {
+  const size = 2 ** 27 + 1;
+  checkModelSize(DEFAULT_LIMITS, size - 1, 1000);
+  checkModelSize(DEFAULT_LIMITS, size, size / 32);
+  checkModelSize({ ...DEFAULT_LIMITS, decompressedBytes: size * 8 }, size, 1000);
+  await assertFails(() => checkModelSize(DEFAULT_LIMITS, size, 1000), "limit-exceeded", /counted 8 times/);
+  const afterOthers = () => inflateModel(deflateSync(new Uint8Array(100)), DEFAULT_LIMITS, 1000, size - 100);
+  await assertFails(afterOthers, "limit-exceeded", /counted 8 times.* over the limit of 1073741824/);
 });

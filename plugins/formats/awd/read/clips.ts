@@ -22,7 +22,6 @@ import { nameLostExtras } from "./losses.ts";
 import { geometryAt } from "./objects.ts";
 
 export function addSkeleton(block: ListBlock<StoredJoint>, library: Library): void {
-  library.countCopies({ objects: 4 * block.entries.length }, library.block.offset);
   const entries = block.entries.map((joint, at) => {
     if (joint.parent < at) return { ...joint, inverseBind: mirrorMatrix(joint.inverseBind) };
     throw library.error(
@@ -33,8 +32,6 @@ export function addSkeleton(block: ListBlock<StoredJoint>, library: Library): vo
 }
 
 export function addPose({ name, entries, extras }: ListBlock<Mat4 | undefined>, library: Library): void {
-  // A joint without a matrix takes one byte in the file.
-  library.countCopies({ floats: entries.filter((stored) => !stored).length * 16 * POSE_STRIDE }, library.block.offset);
   const values = new Float32Array(entries.length * POSE_STRIDE).fill(NaN);
   let isScaled = false;
   entries.forEach((stored, joint) => {

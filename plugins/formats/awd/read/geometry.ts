@@ -12,7 +12,6 @@ type Indices = Uint16Array | Uint32Array;
 /** The block's arrays are its own, so they are turned into the scene's space where they lie. */
 export function addGeometry(block: GeometryBlock, library: Library): void {
   const { name, extras } = block;
-  library.countCopies({ objects: 16 * block.parts.length }, library.block.offset);
   const parts = block.parts.map((part) => primitiveOf(part, block, library));
   const jointsNeeded = parts.reduce((most, { attributes }) => Math.max(most, jointsNeededBy(attributes)), 0);
   library.add("geometry", { name, extras, parts, jointsNeeded, offset: library.block.offset });

@@ -4,10 +4,6 @@ import { spendBytes } from "../../_shared/costs.ts";
 import type { AwdReadOptions } from "../options.ts";
 import type { Assets } from "./assets.ts";
 
-// The objects that a block counts as when the file has fewer bytes for it than any honest compression leaves.
-const OBJECTS_IN_A_REPEAT = 48;
-const LEAST_BYTES_OF_A_BLOCK = 4;
-
 /** What the blocks so far have become, by address and by kind. */
 export class Library {
   readonly context: ReadContext<AwdReadOptions>;
@@ -20,7 +16,6 @@ export class Library {
   readonly #lists = new Map<string, unknown[]>();
   readonly #referred = new Set<unknown>();
   #badReferences = 0;
-  #blocks = 0;
   readonly #deferred: (() => void)[] = [];
 
   constructor(context: ReadContext<AwdReadOptions>) {
@@ -75,12 +70,6 @@ export class Library {
 
   error(fault: string, offset: number = this.block.offset): MeshkilnError {
     return new MeshkilnError("malformed", `the block at byte ${offset}: ${fault}`, { offset });
-  }
-
-  /** Even an empty block becomes an object. `storedBytes` is how much of the file has been read. */
-  countBlock(storedBytes: number): void {
-    const isRepeat = ++this.#blocks * LEAST_BYTES_OF_A_BLOCK > storedBytes;
-    this.countCopies({ objects: isRepeat ? OBJECTS_IN_A_REPEAT : 1 }, this.block.offset);
   }
 
   /** Call before making vertices that the file does not store one by one. */

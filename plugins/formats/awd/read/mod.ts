@@ -13,6 +13,7 @@ import type { AwdBlock } from "../file/container/types.ts";
 import type { AwdAddressable, AwdExtension } from "../shared/extension.ts";
 import { userBlocks } from "../native.ts";
 import type { AwdReadOptions } from "../options.ts";
+import { countedBlocks } from "./block_costs.ts";
 import { addAnimator, addPose, addSet, addSkeleton, addSkeletonClip, addUvClip, addVertexClip } from "./clips.ts";
 import { finishScene } from "./finish.ts";
 import { addGeometry } from "./geometry.ts";
@@ -70,13 +71,12 @@ export async function readAwd(
   context: ReadContext<AwdReadOptions>,
   extensions: readonly AwdExtension[],
 ): Promise<Scene> {
-  const { header, blocks, storedBytes } = await openFile(source, context.limits, context);
+  const { header, blocks } = await openFile(source, { limits: context.limits, reporter: context, isModel: true });
   const file: FileState = { header, namespaces: new Map(), attributeTypes: new Map(), context };
   const library = new Library(context);
   sourcePrecision.set(library.scene, header.doubles);
-  for await (const block of blocks) {
+  for await (const block of countedBlocks(blocks, context.limits)) {
     library.block = block;
-    library.countBlock(storedBytes());
     const handler = block.namespace === 0 ? HANDLERS.get(block.type) : undefined;
     await (handler ? handler(new FieldReader(block, file), library) : addUserBlock(block, file, library, extensions));
   }
@@ -94,7 +94,6 @@ async function addUserBlock(
   const namespace = handle === 0 ? "" : namespaces.get(handle) || `undeclared:${handle}`;
   const extension = extensions.find((candidate) => candidate.namespace === namespace && candidate.read);
   if (!extension) {
-    library.countCopies({ objects: 4 }, library.block.offset);
     if (!userBlocks.get(library.scene)) userBlocks.set(library.scene, []);
     userBlocks.get(library.scene)!.push({ namespace, type, data });
     return library.addNothing();

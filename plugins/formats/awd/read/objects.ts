@@ -197,7 +197,7 @@ function copyOf(top: Placed, library: Library): Placed {
   const sources = new Set([top]);
   for (const source of sources) {
     // Copies of copies double at each command.
-    library.countCopies({ objects: 8 }, library.block.offset);
+    library.countCopies({ objects: 32 }, library.block.offset);
     const node = { ...source.node, children: [] };
     const instance = source.instance && { ...source.instance, node };
     const copy: Placed = { ...source, node, instance, parent: undefined, children: new Set() };

@@ -36,6 +36,8 @@ const emptyPose = (id: number, n: number) => block(id, 102, [str(""), u16(n), NO
 const copy = block(0, 253, [1, u32(1), awd.at(), str(""), u16(1, 2), awd.props({ 1: u32(1) }), NONE, NONE]);
 
 const POINTS = "Vertex|0 0 0 1|1 0 0 1|0 1 0 1";
+const chunked = (...chunks: Uint8Array[]) =>
+  reading(m3d.chunk("3DMO", deflateSync(awd.join(m3d.head(), ...chunks, awd.text("OMD3")), { level: 3 })));
 const podNotes = (notes: object) => pod.text(2018, JSON.stringify({ meshkiln: { version: 1, ...notes } }));
 const podMover = (frames: number) =>
   pod.node("", -1, -1, pod.ints(5012, 1), pod.reals(5007, ...times(frames * 3, (at) => at)));
@@ -69,6 +71,17 @@ export const MULTIPLIERS: Record<string, [keyof Limits, (n: number) => Job | Pro
   "awd: attributes": ["decompressedBytes", (n) => {
     const list = awd.sized(repeated(awd.attribute("", 4, 1), n * n / 5));
     return zipped(awd.container(0, "", 0, awd.at(), NONE, list));
+  }],
+  "awd: long names": ["decompressedBytes", (n) => zipped(repeated(awd.container(0, "a".repeat(n / 5)), n * n / 25))],
+  "awd: triangles as parts": [
+    "decompressedBytes",
+    (n) => zipped(repeated(awd.geometry(0, "", times(n / 10, () => awd.TRIANGLE)), n / 5)),
+  ],
+  "awd: skeletons": ["decompressedBytes", (n) => zipped(repeated(joints(0, n), n / 25))],
+  "awd: materials": ["decompressedBytes", (n) => zipped(repeated(awd.material(0, 1), n * n / 25))],
+  "awd: containers x attributes": ["decompressedBytes", (n) => {
+    const list = awd.sized(repeated(awd.attribute("", 4, 1), n / 10));
+    return zipped(repeated(awd.container(0, "", 0, awd.at(), NONE, list), n));
   }],
   "awd: copies of copies": [
     "decompressedBytes",
@@ -138,10 +151,20 @@ export const MULTIPLIERS: Record<string, [keyof Limits, (n: number) => Job | Pro
     "decompressedBytes",
     (n) => reading(m3d.ascii(POINTS, `Mesh${times(n, (at) => `|par p${at}|0///1 1 2`).join("")}`)),
   ],
-  "m3d: empty chunks": ["decompressedBytes", (n) => {
-    const body = awd.join(m3d.head(), repeated(m3d.chunk("none"), n * n / 5), awd.text("OMD3"));
-    return reading(m3d.chunk("3DMO", deflateSync(body, { level: 3 })));
-  }],
+  "m3d: empty chunks": ["decompressedBytes", (n) => chunked(repeated(m3d.chunk("none"), n * n / 5))],
+  "m3d: long chunks": [
+    "decompressedBytes",
+    (n) => chunked(repeated(m3d.chunk("none", new Uint8Array(n / 2)), n * n / 50)),
+  ],
+  "m3d: materials": ["decompressedBytes", (n) => chunked(repeated(m3d.chunk("MTRL", [0]), n * n / 100 + 10))],
+  "m3d: shape commands": [
+    "decompressedBytes",
+    (n) => chunked(m3d.chunk("SHPE", [0], repeated(Uint8Array.of(7, 1), n * n))),
+  ],
+  "m3d: labels": [
+    "decompressedBytes",
+    (n) => chunked(m3d.chunk("VRTS", new Uint8Array(48)), repeated(m3d.chunk("LBLS", new Uint8Array(2 + 2 * n)), n)),
+  ],
 
   "pod: clips x nodes": ["decompressedBytes", (n) => {
     const clips = times(n, () => ({ name: "", first: 0, last: 0, duration: 0 }));

@@ -1,5 +1,6 @@
 // Files spelt out by hand, and a look into binary output that shares no code with the reader.
 import { inflateSync } from "node:zlib";
+import { concatBytes } from "../../../../core/io/mod.ts";
 import { primitivesOf, type Scene } from "../../../../core/mod.ts";
 import { drawnTriangles } from "../../../support/assert.ts";
 import { readBytes } from "../../../support/jobs.ts";
@@ -8,11 +9,11 @@ import { quadrantsPng } from "../../../support/scenes.ts";
 type Piece = number | string | ArrayLike<number>;
 
 export const bytesOf = (...pieces: Piece[]) =>
-  Uint8Array.from(
-    pieces.flatMap((piece) =>
-      typeof piece === "number"
-        ? [piece]
-        : Array.from(typeof piece === "string" ? new TextEncoder().encode(piece) : piece)
+  concatBytes(
+    pieces.map((piece) =>
+      typeof piece === "string"
+        ? new TextEncoder().encode(piece)
+        : new Uint8Array(typeof piece === "number" ? [piece] : piece)
     ),
   );
 export const u16 = (...values: number[]) => new Uint8Array(Uint16Array.from(values).buffer);

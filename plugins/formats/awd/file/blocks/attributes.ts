@@ -58,25 +58,23 @@ const BYTES_PER_VALUE = 16;
 export function readAttributes(list: ByteReader, { namespaces, attributeTypes, context }: FileState): Json | undefined {
   const entries: [string, Json][] = [];
   const types = new Map<string, StoredAttribute>();
-  while (list.remaining > 0) {
-    const attribute = nextAttribute(list);
-    if (!attribute) {
-      context.warn("lost-extras", "a user attribute runs past the end of its list; kept those before it");
-      break;
-    }
-    const { handle, type, field } = attribute;
-    const name = decodeName(attribute.name, context);
+  const count = countAttributes(list);
+  spendBytes(context.limits, count * 8 * RECORD_BYTES, { offset: list.offset });
+  for (let at = 0; at < count; at++) {
+    const handle = list.u8(), name = decodeName(list.bytes(list.u16()), context);
+    const type = list.u8(), bytes = list.bytes(list.u32());
     const namespace = handle ? namespaces.get(handle) : undefined;
     const key = namespace ? `{${namespace}}${name}` : name;
-    const bytes = field.bytes(field.remaining);
-    field.position = 0;
     const values = type === FIELD_TYPES.string ? 0 : bytes.length / numberFieldOf(type, bytes.length)[1];
-    spendBytes(context.limits, 8 * RECORD_BYTES + values * BYTES_PER_VALUE, { offset: field.offset });
-    const value = type === FIELD_TYPES.string ? decodeName(bytes, context) : numbersIn(field, type);
+    if (values > 1) spendBytes(context.limits, values * BYTES_PER_VALUE, { offset: list.offset - bytes.length });
+    const value = type === FIELD_TYPES.string ? decodeName(bytes, context) : numbersIn(bytes, type);
     if (type !== FIELD_TYPES.string) types.set(key, { type, bytes: bytes.slice() });
     if (namespace !== JSON_NAMESPACE) entries.push([key, value]);
     else if (name) entries.push([name, parseJson(value, list, context.limits)]);
     else return parseJson(value, list, context.limits);
+  }
+  if (list.remaining) {
+    context.warn("lost-extras", "a user attribute runs past the end of its list; kept those before it");
   }
   if (entries.length === 0) return undefined;
   const extras = Object.fromEntries(entries);
@@ -84,12 +82,21 @@ export function readAttributes(list: ByteReader, { namespaces, attributeTypes, c
   return extras;
 }
 
-function nextAttribute(list: ByteReader): { handle: number; name: Uint8Array; type: number; field: ByteReader } | void {
-  if (list.remaining < 8) return;
-  const [handle, nameLength] = [list.u8(), list.u16()];
-  if (list.remaining < nameLength + 5) return;
-  const [name, type, length] = [list.bytes(nameLength), list.u8(), list.u32()];
-  if (length <= list.remaining) return { handle, name, type, field: list.section(length, list.label) };
+/** How many whole attributes lie ahead. */
+function countAttributes(list: ByteReader): number {
+  const start = list.position;
+  let count = 0;
+  for (; list.remaining >= 8; count++) {
+    list.position++;
+    const nameLength = list.u16();
+    if (list.remaining < nameLength + 5) break;
+    list.position += nameLength + 1;
+    const length = list.u32();
+    if (length > list.remaining) break;
+    list.position += length;
+  }
+  list.position = start;
+  return count;
 }
 
 /** A type that is not known is taken as bytes. */
@@ -100,14 +107,14 @@ function numberFieldOf(type: number, bytes: number): NumberField {
 }
 
 /** One number or a list. */
-function numbersIn(field: ByteReader, type: number): Json {
-  const [read, size] = numberFieldOf(type, field.remaining);
-  const length = Math.floor(field.remaining / size);
-  const values = Array.from({ length }, (): Json => {
+function numbersIn(bytes: Uint8Array, type: number): Json {
+  const [read, size] = numberFieldOf(type, bytes.length);
+  const field = new ByteReader(bytes), values: Json[] = [];
+  while (field.remaining >= size) {
     const value = field[read]();
-    return type === FIELD_TYPES.bool ? value !== 0 : Number.isFinite(value) ? value : null;
-  });
-  return length === 1 && NUMBER_FIELDS.has(type) ? values[0] : values;
+    values.push(type === FIELD_TYPES.bool ? value !== 0 : Number.isFinite(value) ? value : null);
+  }
+  return values.length === 1 && NUMBER_FIELDS.has(type) ? values[0] : values;
 }
 
 function parseJson(text: Json, place: ByteReader, limits: Limits): Json {
@@ -158,7 +165,7 @@ function inTypeOf(source: StoredAttribute | undefined, value: Json): StoredAttri
   if (!source) return undefined;
   const { type } = source;
   const text = JSON.stringify(value);
-  const saysValue = (bytes: Uint8Array): boolean => JSON.stringify(numbersIn(new ByteReader(bytes), type)) === text;
+  const saysValue = (bytes: Uint8Array): boolean => JSON.stringify(numbersIn(bytes, type)) === text;
   if (saysValue(source.bytes)) return source;
   const changed = bytesOfNumbers(value, numberFieldOf(type, source.bytes.length));
   return saysValue(changed) ? { type, bytes: changed } : undefined;

@@ -29,16 +29,16 @@ export class ByteQueue {
 
   /** All the bytes that are waiting. They stay in the queue. */
   peek(): Uint8Array {
-    const waiting = concatBytes(this.#pieces);
-    this.#pieces = [waiting];
-    return waiting;
+    if (this.#pieces.length !== 1) this.#pieces = [concatBytes(this.#pieces)];
+    return this.#pieces[0];
   }
 
   /** Removes `count` bytes that have arrived. They are copied only if they lie across pieces. */
   take(count: number): Uint8Array {
     const waiting = this.peek();
     this.length -= count;
-    this.#pieces = this.length ? [waiting.subarray(count)] : [];
+    if (this.length) this.#pieces[0] = waiting.subarray(count);
+    else this.#pieces = [];
     return waiting.subarray(0, count);
   }
 

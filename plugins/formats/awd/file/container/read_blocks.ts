@@ -1,6 +1,6 @@
-import { inflateOnDemand } from "../../../../../core/internal.ts";
+import { checkModelSize, inflateModel } from "../../../../../core/internal.ts";
 import { checkLimit, type Limits, MeshkilnError, type Reporter } from "../../../../../core/mod.ts";
-import { ByteReader, concatBytes, hasMagic, inflate, inflateChunks } from "../../../../../core/io/mod.ts";
+import { ByteReader, concatBytes, hasMagic, inflateChunks } from "../../../../../core/io/mod.ts";
 import { ByteQueue, type Pieces } from "./byte_queue.ts";
 import {
   BLOCK_FLAGS,
@@ -17,14 +17,19 @@ export interface OpenedFile {
   header: AwdHeader;
   /** Each block as soon as its last byte has arrived. */
   blocks: AsyncGenerator<PlacedBlock>;
-  /** How many bytes of the file have arrived. */
-  storedBytes(): number;
+}
+
+interface Reading {
+  isWhole: boolean;
+  limits: Limits;
+  reporter?: Reporter;
+  /** Set when the blocks are to become a scene. Those that are only passed on may repeat as much as they like. */
+  isModel?: boolean;
 }
 
 export async function openFile(
   source: Uint8Array | AsyncIterable<Uint8Array>,
-  limits: Limits,
-  reporter?: Reporter,
+  settings: Omit<Reading, "isWhole">,
 ): Promise<OpenedFile> {
   const isWhole = source instanceof Uint8Array;
   const file = new ByteQueue(isWhole ? [source] : source);
@@ -32,21 +37,10 @@ export async function openFile(
     file.close();
     throw error;
   });
-  async function* blocks(): AsyncGenerator<PlacedBlock> {
-    let body: ByteQueue | undefined;
-    try {
-      body = new ByteQueue(await decompressed(storedBody(file, stored, limits, reporter), stored, isWhole, limits));
-      yield* blocksOf(body, limits, stored.compression !== "none");
-    } finally {
-      body?.close();
-      file.close();
-    }
-  }
   const { minorVersion, streaming, compression, doubles } = stored;
   return {
     header: { minorVersion, streaming, compression, doubles },
-    blocks: blocks(),
-    storedBytes: () => file.arrived,
+    blocks: blocksOf(file, stored, { ...settings, isWhole }),
   };
 }
 
@@ -86,52 +80,76 @@ async function* storedBody(
   if (await file.fill(1)) reporter?.warn("trailing-data", `the body ends at byte ${offset}; ignored what follows`);
 }
 
-async function decompressed(
-  stored: AsyncIterable<Uint8Array>,
-  { compression }: AwdHeader,
-  isWhole: boolean,
-  limits: Limits,
-): Promise<Pieces> {
-  if (compression === "none") return stored;
-  if (compression === "lzma") return (await import("./lzma.ts")).decodeLzma(stored, limits, HEADER_BYTES);
-  return isWhole ? inflateOnDemand(concatBytes(await Array.fromAsync(stored)), limits) : inflateChunks(stored, limits);
+async function bodyOf(file: ByteQueue, header: StoredHeader, reading: Reading): Promise<Pieces> {
+  const { isWhole, limits, reporter } = reading;
+  const stored = storedBody(file, header, limits, reporter);
+  if (header.compression === "none") return stored;
+  if (header.compression === "lzma") return (await import("./lzma.ts")).decodeLzma(stored, limits, HEADER_BYTES);
+  if (!isWhole) return inflateChunks(stored, limits);
+  return [await inflateModel(concatBytes(await Array.fromAsync(stored)), limits, storedBytesOf(file, reading))];
 }
 
-async function* blocksOf(body: ByteQueue, limits: Limits, isInflated: boolean): AsyncGenerator<PlacedBlock> {
+const storedBytesOf = (file: ByteQueue, { isModel }: Reading): number => isModel ? file.arrived : Infinity;
+
+async function* blocksOf(file: ByteQueue, header: StoredHeader, reading: Reading): AsyncGenerator<PlacedBlock> {
+  const { limits } = reading, isInflated = header.compression !== "none";
   let offset = HEADER_BYTES;
   let inflated = 0;
+  let body = new ByteQueue([]);
   const take = (count: number, what: string): Uint8Array => {
     if (body.length < count) new ByteReader(body.peek(), what, offset).need(count);
     offset += count;
     if (isInflated) inflated += count;
     return body.take(count);
   };
-  while (await body.fill(BLOCK_HEADER_BYTES) || body.length > 0) {
-    const head = new ByteReader(take(BLOCK_HEADER_BYTES, "a block's header"));
-    const [id, namespace, type, flags, size] = [head.u32(), head.u8(), head.u8(), head.u8(), head.u32()];
-    const start = offset;
-    if (isInflated) checkLimit(limits, "decompressedBytes", inflated + size, "bytes after decompression", { offset });
-    await body.fill(size);
-    let data = take(size, `block ${id}`);
-    if (flags & BLOCK_FLAGS.compressed) {
-      data = flags & BLOCK_FLAGS.lzma
-        ? concatBytes(await Array.fromAsync((await import("./lzma.ts")).decodeLzma([data], limits, start, inflated)))
-        : await inflateBlock(data, limits, start, inflated);
-      inflated += data.length;
+  try {
+    body = new ByteQueue(await bodyOf(file, header, reading));
+    while (body.length >= BLOCK_HEADER_BYTES || await body.fill(BLOCK_HEADER_BYTES) || body.length > 0) {
+      const head = take(BLOCK_HEADER_BYTES, "a block's header");
+      const id = wordAt(head, 0), namespace = head[4], type = head[5], flags = head[6], size = wordAt(head, 7);
+      const start = offset;
+      if (isInflated) checkModelSize(limits, inflated + size, Infinity, { offset });
+      while (body.length < size && await body.fill(body.length + 1)) {
+        if (isInflated) checkModelSize(limits, inflated + body.length, storedBytesOf(file, reading), { offset });
+      }
+      let data = take(size, `block ${id}`);
+      if (flags & BLOCK_FLAGS.compressed) {
+        data = await unpackBlock(data, flags, limits, start, storedBytesOf(file, reading), inflated);
+        inflated += data.length;
+      }
+      yield { id, namespace, type, data, offset: start };
     }
-    yield { id, namespace, type, data, offset: start };
+  } finally {
+    body.close();
+    file.close();
   }
 }
 
+const wordAt = (bytes: Uint8Array, at: number): number =>
+  (bytes[at] | bytes[at + 1] << 8 | bytes[at + 2] << 16 | bytes[at + 3] << 24) >>> 0;
+
 /** The limit is for all blocks together, and an error gives the block's place. */
-async function inflateBlock(data: Uint8Array, limits: Limits, offset: number, used: number): Promise<Uint8Array> {
+async function unpackBlock(
+  data: Uint8Array,
+  flags: number,
+  limits: Limits,
+  offset: number,
+  storedBytes: number,
+  before: number,
+): Promise<Uint8Array> {
+  if (flags & BLOCK_FLAGS.lzma) {
+    const pieces: Uint8Array[] = [];
+    let size = before;
+    for await (const piece of (await import("./lzma.ts")).decodeLzma([data], limits, offset, before)) {
+      checkModelSize(limits, size += piece.length, storedBytes, { offset });
+      pieces.push(piece);
+    }
+    return concatBytes(pieces);
+  }
   try {
-    return await inflate(data, { ...limits, decompressedBytes: limits.decompressedBytes - used });
+    return await inflateModel(data, limits, storedBytes, before);
   } catch (cause) {
     if (!(cause instanceof MeshkilnError)) throw cause;
-    if (cause.code === "limit-exceeded") {
-      checkLimit(limits, "decompressedBytes", limits.decompressedBytes + 1, "bytes after decompression", { offset });
-    }
     throw new MeshkilnError(cause.code, `the block at byte ${offset}: ${cause.message}`, { offset, cause });
   }
 }

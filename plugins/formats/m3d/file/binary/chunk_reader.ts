@@ -26,9 +26,9 @@ export class ChunkReader extends ByteReader {
     this.widths = header.widths;
   }
 
-  /** Counts records that become objects against the limit on memory. */
+  /** Counts records that become objects against the limit on memory, dearly enough to bound their time too. */
   countRecords(count: number = 1): void {
-    spendBytes(this.header.context.limits, count * RECORD_BYTES, { offset: this.offset });
+    spendBytes(this.header.context.limits, count * 8 * RECORD_BYTES, { offset: this.offset });
   }
 
   unsigned(width: number): number {

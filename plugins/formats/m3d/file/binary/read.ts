@@ -1,5 +1,5 @@
-import { RECORD_BYTES } from "../../../../../core/internal.ts";
-import { ByteReader, decodeName, hasMagic, inflate } from "../../../../../core/io/mod.ts";
+import { inflateModel, RECORD_BYTES } from "../../../../../core/internal.ts";
+import { ByteReader, decodeName, hasMagic } from "../../../../../core/io/mod.ts";
 import { counted, MeshkilnError } from "../../../../../core/mod.ts";
 import { spendBytes } from "../../../_shared/costs.ts";
 import { type CoordinateType, createDocument, type M3dDocument } from "../document.ts";
@@ -9,6 +9,9 @@ import { ChunkReader, type Header } from "./chunk_reader.ts";
 import { readFaces, readUvs, readVertices, readVoxelBlock, readVoxelTypes } from "./read_geometry.ts";
 import { readAction, readLabels, readMaterial, readSkeleton } from "./read_records.ts";
 import { readShape } from "./read_shape.ts";
+
+/** OMD3. */
+const END_MARK = 0x33444d4f;
 
 interface Chunk {
   magic: string;
@@ -79,7 +82,7 @@ async function unwrap(
   const reader = new ByteReader(body.bytes, "the model", body.offset);
   const preview = hasMagic(body.bytes, "PRVW") ? nextChunk(reader).bytes : undefined;
   if (hasMagic(body.bytes, "HEAD", reader.position)) return { preview, payload: reader };
-  const inflated = await inflate(reader.bytes(reader.remaining), context.limits);
+  const inflated = await inflateModel(reader.bytes(reader.remaining), context.limits);
   if (hasMagic(inflated, "HEAD")) return { preview, payload: new ByteReader(inflated, "the inflated model") };
   throw new MeshkilnError("malformed", "expected the chunk HEAD at byte 0 of the inflated model", { offset: 0 });
 }
@@ -95,10 +98,21 @@ function nextChunk(reader: ByteReader, label?: string, magic = readMagic(reader,
   return { magic, offset: reader.offset, bytes: reader.bytes(length - 8, what) };
 }
 
+/** Up to the end mark, or to a fault that reading will name. */
+function countChunks(payload: ByteReader): number {
+  const start = payload.position;
+  let count = 0;
+  for (let length; payload.remaining >= 8 && payload.u32() !== END_MARK && (length = payload.u32()) >= 8; count++) {
+    payload.position += length - 8;
+  }
+  payload.position = start;
+  return count;
+}
+
 function splitChunks(payload: ByteReader, context: Header["context"]): Chunk[] {
+  spendBytes(context.limits, countChunks(payload) * 16 * RECORD_BYTES, { offset: payload.offset });
   const chunks: Chunk[] = [];
   for (let magic; (magic = readMagic(payload, "the next chunk or the end mark OMD3")) !== "OMD3";) {
-    spendBytes(context.limits, 16 * RECORD_BYTES, { offset: payload.offset });
     chunks.push(nextChunk(payload, undefined, magic));
   }
   if (payload.remaining) context.warn("trailing-data", `ignored ${counted(payload.remaining, "byte")} after OMD3`);

@@ -22,7 +22,7 @@ export function readSkeleton(chunk: ChunkReader, document: M3dDocument): void {
   const boneCount = chunk.unsigned(widths.bone), skinCount = chunk.unsigned(widths.skin);
   if (boneCount === 0) return;
   chunk.need(boneCount * (widths.bone + widths.string + 2 * widths.vertex), `a list of ${boneCount} bones`);
-  chunk.countRecords(8 * boneCount);
+  chunk.countRecords(boneCount);
   for (let bone = 0; bone < boneCount; bone++) {
     const parent = Math.max(-1, chunk.index(widths.bone));
     if (parent >= bone) {
@@ -53,7 +53,7 @@ export function readSkeleton(chunk: ChunkReader, document: M3dDocument): void {
 export function readMaterial(chunk: ChunkReader): MaterialRecord {
   const name = chunk.string();
   const properties: Properties = new Map();
-  chunk.countRecords(8);
+  chunk.countRecords();
   while (chunk.remaining) {
     const id = chunk.u8(), kind = propertyKind(id);
     if (!kind) {
