@@ -1,7 +1,8 @@
 import { DESKTOP_IMAGE_TYPES } from "../_shared/image_types.ts";
-import { defineFormat, type Format, type Holds } from "../../../core/mod.ts";
+import type { FileInParts } from "../../../core/internal.ts";
+import { defineFormat, type Format, type Holds, type ReadContext, type Scene } from "../../../core/mod.ts";
 import { peekText } from "../../../core/io/mod.ts";
-import { type OpenGexWriteOptions, readOptions, writeOptions } from "./options.ts";
+import { type OpenGexReadOptions, type OpenGexWriteOptions, readOptions, writeOptions } from "./options.ts";
 import { TEXTURE_ATTRIBS, TOP_LEVEL } from "./shared/vocabulary.ts";
 
 /** There is no magic number, so this looks for OpenDDL that has one of the top-level structures. */
@@ -16,6 +17,7 @@ function holds({ version }: OpenGexWriteOptions): Holds {
   return {
     modes: ["points", "lines", "triangles"],
     normals: true,
+    // Engines differ on how they shade a mesh without normals.
     impliedShading: "none",
     tangents: true,
     uvSets: Infinity,
@@ -49,6 +51,10 @@ function holds({ version }: OpenGexWriteOptions): Holds {
   };
 }
 
+async function read(input: Uint8Array | FileInParts, context: ReadContext<OpenGexReadOptions>): Promise<Scene> {
+  return (await import("./read/mod.ts")).readOpenGex(input, context);
+}
+
 /** The Open Game Engine Exchange format, versions 1.1 to 3.0. */
 export const opengex: Format = defineFormat({
   name: "opengex",
@@ -56,7 +62,7 @@ export const opengex: Format = defineFormat({
   extensions: ["ogex"],
   recognize,
   readOptions,
-  read: async (bytes, context) => (await import("./read/mod.ts")).readOpenGex(bytes, context),
+  read: Object.assign(read, { takesParts: true }),
   writeOptions,
   holds,
   write: async (scene, context) => (await import("./write/mod.ts")).writeOpenGex(scene, context),

@@ -10,6 +10,7 @@ function holds({ index32 }: PodWriteOptions): Holds {
   return {
     maxVertices: index32 ? undefined : 0xffff,
     normals: true,
+    // Engines cannot light a mesh without normals.
     impliedShading: "none",
     tangents: true,
     uvSets: 8,

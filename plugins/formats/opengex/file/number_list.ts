@@ -23,10 +23,14 @@ export class NumberList implements Words {
   readPlain(scanner: Scanner, type: NumberType, size: number): void {
     const isUnsigned = type === "uint8" || type === "uint16" || type === "uint32";
     if (type !== "float" && !isUnsigned) return;
-    const room = this.length + VALUES_IN_A_RUN;
-    this.#reserve(room * 4);
-    if (type === "float") scanPlainFloats(scanner, this, size, room);
-    else scanPlainIntegers(scanner, this, size, room, Math.min(Number(INTEGER_RANGES[type][1]), 1e9));
+    scanner.takeRun((cursor) => {
+      for (let room = 0; this.length > room - VALUES_IN_A_RUN / 2;) {
+        room = this.length + VALUES_IN_A_RUN;
+        this.#reserve(room * 4);
+        if (type === "float") scanPlainFloats(cursor, this, size, room);
+        else scanPlainIntegers(cursor, this, size, room, Math.min(Number(INTEGER_RANGES[type][1]), 1e9));
+      }
+    });
   }
 
   /** Reads one value in any spelling. */

@@ -4,8 +4,15 @@
 //
 // They keep their state in locals and call nothing, because a call or a field access for each byte doubles the time.
 
-import { LARGEST_POWER, MOST_DIGITS, NUDGE_DOWN, NUDGE_UP, POWERS_OF_TEN } from "../../_shared/decimals.ts";
-import { DIGIT_VALUES, type Scanner } from "./scanner.ts";
+import {
+  type Cursor,
+  LARGEST_POWER,
+  MOST_DIGITS,
+  NUDGE_DOWN,
+  NUDGE_UP,
+  POWERS_OF_TEN,
+} from "../../_shared/decimals.ts";
+import { DIGIT_VALUES } from "./scanner.ts";
 
 /** Room for 32-bit values, of which the first `length` are filled. */
 export interface Words {
@@ -15,15 +22,15 @@ export interface Words {
 }
 
 /** Reads subarrays of `size` floats, or single ones if it is 0, for as long as a comma follows and there is room. */
-export function scanPlainFloats(scanner: Scanner, out: Words, size: number, room: number): void {
+export function scanPlainFloats(cursor: Cursor, out: Words, size: number, room: number): void {
   const SPACE = 32, PLUS = 43, COMMA = 44, MINUS = 45, POINT = 46, ZERO = 48, NINE = 57, OPEN = 123, CLOSE = 125;
   const LOWER_CASE = 32, E = 101, X = 120;
-  const { bytes } = scanner;
+  const { bytes } = cursor;
   const { floats, words } = out;
   const digitValues = DIGIT_VALUES, powers = POWERS_OF_TEN, down = NUDGE_DOWN, up = NUDGE_UP;
   const mostDigits = MOST_DIGITS, largestPower = LARGEST_POWER;
   const width = size || 1;
-  let at = scanner.at, count = out.length, doneAt = at, doneCount = count;
+  let at = cursor.at, count = out.length, doneAt = at, doneCount = count;
   scanning: while (count + width <= room) {
     let byte = bytes[at];
     if (size !== 0) {
@@ -87,18 +94,18 @@ export function scanPlainFloats(scanner: Scanner, out: Words, size: number, room
     doneAt = ++at;
     doneCount = count;
   }
-  scanner.at = doneAt;
+  cursor.at = doneAt;
   out.length = doneCount;
 }
 
 /** The same for decimal integers from 0 to `largest`. */
-export function scanPlainIntegers(scanner: Scanner, out: Words, size: number, room: number, largest: number): void {
+export function scanPlainIntegers(cursor: Cursor, out: Words, size: number, room: number, largest: number): void {
   const SPACE = 32, COMMA = 44, ZERO = 48, NINE = 57, OPEN = 123, CLOSE = 125;
   const DIGITS_IN_INT32 = 9;
-  const { bytes } = scanner;
+  const { bytes } = cursor;
   const { words } = out;
   const width = size || 1;
-  let at = scanner.at, count = out.length, doneAt = at, doneCount = count;
+  let at = cursor.at, count = out.length, doneAt = at, doneCount = count;
   scanning: while (count + width <= room) {
     let byte = bytes[at];
     if (size !== 0) {
@@ -126,6 +133,6 @@ export function scanPlainIntegers(scanner: Scanner, out: Words, size: number, ro
     doneAt = ++at;
     doneCount = count;
   }
-  scanner.at = doneAt;
+  cursor.at = doneAt;
   out.length = doneCount;
 }

@@ -1,4 +1,5 @@
 import { MeshkilnError, quote } from "../../../../core/mod.ts";
+import type { Cursor } from "../../_shared/decimals.ts";
 
 export interface Place {
   line: number;
@@ -56,6 +57,11 @@ export class Scanner {
 
   expect(character: string, expected: string = `"${character}"`): void {
     if (!this.take(character)) throw this.unexpected(expected);
+  }
+
+  /** Lets `scan` take as much as it can of what follows, which must be ASCII. It may be called again to go on. */
+  takeRun(scan: (cursor: Cursor) => void): void {
+    scan(this);
   }
 
   /** The identifier that starts right here, or "" if none does. */

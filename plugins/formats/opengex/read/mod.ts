@@ -1,5 +1,4 @@
-import { countedNames } from "../../../../core/internal.ts";
-import { toUtf8 } from "../../../../core/io/mod.ts";
+import { countedNames, type FileInParts } from "../../../../core/internal.ts";
 import { createScene, imagesOf, MeshkilnError, type ReadContext, type Scene } from "../../../../core/mod.ts";
 import { shareSkins } from "../../_shared/skins.ts";
 import { LitDistances } from "../shared/attenuation.ts";
@@ -21,8 +20,11 @@ import { objectName } from "./object_name.ts";
 import type { Reading } from "./reading.ts";
 import { Source } from "./source.ts";
 
-export async function readOpenGex(bytes: Uint8Array, context: ReadContext<OpenGexReadOptions>): Promise<Scene> {
-  const source = new Source(toUtf8(bytes, context), context.limits, context.options.salvage);
+export async function readOpenGex(
+  input: Uint8Array | FileInParts,
+  context: ReadContext<OpenGexReadOptions>,
+): Promise<Scene> {
+  const source = new Source(input, context);
   if (
     !source.children.filter(isCustom).some(({ identifier }) => TOP_LEVEL.has(identifier) || identifier === "Extension")
   ) {

@@ -1,17 +1,21 @@
-import { countedNames, RECORD_BYTES, spend } from "../../../../core/internal.ts";
+import { countedNames, type FileInParts, RECORD_BYTES, spend } from "../../../../core/internal.ts";
+import { toUtf8 } from "../../../../core/io/mod.ts";
 import {
   checkLimit,
   type ErrorPlace,
   type Limits,
   MeshkilnError,
   quote,
+  type ReadContext,
   remembered,
   type Reporter,
 } from "../../../../core/mod.ts";
 import { decimalCommaIn } from "../file/decimal_commas.ts";
 import type { CustomStructure, DataStructure, Structure } from "../file/mod.ts";
 import { ParsedText } from "../file/parse.ts";
+import { PartScanner } from "../file/part_scanner.ts";
 import { Scanner } from "../file/scanner.ts";
+import type { OpenGexReadOptions } from "../options.ts";
 import { childrenOf, isCustom, isData, subtreeOf } from "../shared/tree.ts";
 import { removeUnfinished } from "./salvage.ts";
 
@@ -32,18 +36,13 @@ export class Source {
   readonly #removed: Set<Structure>;
   /** The lists of references that lead to nothing, and the names that they give. */
   readonly #dangling = new Map<CustomStructure, string[]>();
+  /** How many structures count against the limits, so that a second parse does not count them again. */
+  #paidStructures = 0;
 
-  constructor(utf8: Uint8Array, limits: Limits, salvages: boolean) {
-    // A write that was cut short often leaves zeros behind.
-    const scanner = new Scanner(salvages ? utf8.subarray(0, utf8.findLastIndex((byte) => byte !== 0) + 1) : utf8);
-    this.#limits = limits;
-    this.#salvages = salvages;
-    this.#text = new ParsedText(scanner, (offset, depth) => {
-      const placeOf = (): ErrorPlace => scanner.placeOf(offset);
-      const nesting = depth - LEVELS_IN_A_NODE;
-      if (nesting > limits.nesting) checkLimit(limits, "nesting", nesting, "depth of structures", placeOf());
-      this.#spend("decompressedBytes", RECORD_BYTES, "bytes of expanded structures", placeOf);
-    }, true);
+  constructor(input: Uint8Array | FileInParts, context: ReadContext<OpenGexReadOptions>) {
+    const salvages = this.#salvages = context.options.salvage;
+    this.#limits = context.limits;
+    this.#text = input instanceof Uint8Array ? this.#parseWhole(input, context) : this.#parseParts(input, context);
     this.children = this.#text.structures;
     const { error, open = [] } = this.#text.cut ?? {};
     if (error && (!salvages || this.children.length === 0)) {
@@ -53,6 +52,32 @@ export class Source {
     this.#removed = new Set(
       removeUnfinished(this.children, open).flatMap((root) => subtreeOf(root).map(([each]) => each)),
     );
+  }
+
+  #parseParts(file: FileInParts, reporter: Reporter): ParsedText {
+    const scanner = new PartScanner(file);
+    try {
+      return this.#parse(scanner, false);
+    } catch {
+      return this.#parseWhole(scanner.whole(), reporter);
+    }
+  }
+
+  #parseWhole(bytes: Uint8Array, reporter: Reporter): ParsedText {
+    return this.#parse(new Scanner(toUtf8(bytes, reporter)), true);
+  }
+
+  #parse(scanner: Scanner, mayBeCut: boolean): ParsedText {
+    const limits = this.#limits;
+    let count = 0;
+    return new ParsedText(scanner, (offset, depth) => {
+      const placeOf = (): ErrorPlace => scanner.placeOf(offset);
+      const nesting = depth - LEVELS_IN_A_NODE;
+      if (nesting > limits.nesting) checkLimit(limits, "nesting", nesting, "depth of structures", placeOf());
+      if (++count <= this.#paidStructures) return;
+      this.#spend("decompressedBytes", RECORD_BYTES, "bytes of expanded structures", placeOf);
+      this.#paidStructures = count;
+    }, mayBeCut);
   }
 
   /** Whether the file ends within a structure. */
