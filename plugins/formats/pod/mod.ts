@@ -1,10 +1,14 @@
 import { DESKTOP_IMAGE_TYPES } from "../_shared/image_types.ts";
-import { defineFormat, type Format, type Holds } from "../../../core/mod.ts";
+import { defineFormat, type Format, type Holds, type ReadContext, type Scene } from "../../../core/mod.ts";
 import { hasMagic } from "../../../core/io/mod.ts";
-import { PHYSICAL_SLOTS } from "../../../core/internal.ts";
+import { type FileInParts, PHYSICAL_SLOTS } from "../../../core/internal.ts";
 import { BIG_ENDIAN_START, VERSION_START } from "./file/magic.ts";
 import { SOURCE_MESH } from "./native.ts";
 import { type PodWriteOptions, writeOptions } from "./options.ts";
+
+async function read(input: Uint8Array | FileInParts, context: ReadContext): Promise<Scene> {
+  return (await import("./read/mod.ts")).readPod(input, context);
+}
 
 function holds({ index32 }: PodWriteOptions): Holds {
   return {
@@ -59,7 +63,7 @@ export const pod: Format = defineFormat({
   description: "PowerVR POD scenes, with their textures beside them.",
   extensions: ["pod"],
   recognize: (head) => hasMagic(head, `${VERSION_START}AB.POD.`) || hasMagic(head, BIG_ENDIAN_START),
-  read: async (bytes, context) => (await import("./read/mod.ts")).readPod(bytes, context),
+  read: Object.assign(read, { takesParts: true }),
   drawCalls(primitive): number {
     const batches = SOURCE_MESH.get(primitive)?.batches;
     return batches?.indices === primitive.indices ? Math.max(1, batches.starts.length) : 1;

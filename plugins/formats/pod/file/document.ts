@@ -1,4 +1,5 @@
 // A POD file as typed records, in the file's own space and units. A block that the file lacks is an absent field.
+import type { FileInParts } from "../../../../core/internal.ts";
 
 export type Numbers = ArrayLike<number>;
 
@@ -17,6 +18,8 @@ export interface PodData extends Placed {
 }
 
 export interface PodMesh extends Placed {
+  /** Where the bytes of its large blocks must be fetched, by their `byteOffset`, if they were left unread. */
+  file?: FileInParts;
   vertexCount?: number;
   triangleCount?: number;
   /** The triangles in each strip. */

@@ -14,7 +14,7 @@ export type Field =
 export type Layout = Readonly<Record<string, Field>>;
 
 /** Demands a field for everything in `Fields`, and allows counts besides. */
-type LayoutOf<Fields> = Record<Exclude<keyof Fields, "offset">, Field> & Layout;
+type LayoutOf<Fields> = Record<Exclude<keyof Fields, "offset" | "file">, Field> & Layout;
 
 const text = (id: number): Field => ({ id, is: "text" });
 const bytes = (id: number): Field => ({ id, is: "bytes" });
@@ -24,8 +24,12 @@ const record = (id: number, layout: Layout): Field => ({ id, is: "record", layou
 const list = (id: number, layout: Layout): Field => ({ id, is: "list", layout });
 const countOf = (id: number, list: string): Field => ({ id, is: "count", list });
 
+/** Bytes of a block from which it is not worth copying. */
+export const LARGE_BLOCK = 2 ** 16;
 export const END_TAG = 0x80000000;
 export const SCENE_FLAGS_ID = 2016;
+/** The blocks that hold vertices and indices. */
+export const BULK_IDS: readonly number[] = [6014, 9003];
 export const FIXED_POINT_FLAG = 1;
 
 const DATA: LayoutOf<PodData> = {

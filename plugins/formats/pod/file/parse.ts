@@ -1,14 +1,25 @@
 // Bytes to a typed document.
-import { FLOAT32_MAX, OBJECT_BYTES } from "../../../../core/internal.ts";
+import { type FileInParts, FLOAT32_MAX, OBJECT_BYTES } from "../../../../core/internal.ts";
 import { counted, type Limits, MeshkilnError, quote, type Reporter } from "../../../../core/mod.ts";
 import { ByteReader, decodeName, hasMagic, peekText } from "../../../../core/io/mod.ts";
 import { spendBytes } from "../../_shared/costs.ts";
 import type { Numbers, Placed, PodFile } from "./document.ts";
 import { FIXED_ONE } from "./enums.ts";
-import { END_TAG, type Field, FILE, FIXED_POINT_FLAG, type Layout, type NumberKind, SCENE_FLAGS_ID } from "./layout.ts";
+import {
+  BULK_IDS,
+  END_TAG,
+  type Field,
+  FILE,
+  FIXED_POINT_FLAG,
+  LARGE_BLOCK,
+  type Layout,
+  type NumberKind,
+  SCENE_FLAGS_ID,
+} from "./layout.ts";
 import { BIG_ENDIAN_START, POD_VERSION, VERSION_START } from "./magic.ts";
 
 const TAG_SIZE = 8;
+const READ_AHEAD = 2 ** 13;
 
 /** An error about one record, such as `malformed("a mesh", mesh, "has no positions")`. */
 export function malformed(subject: string, { offset }: Placed, problem: string): MeshkilnError {
@@ -23,7 +34,8 @@ export function demandFinite(subject: string, record: Placed, what: string, valu
   }
 }
 
-export function parsePod(bytes: Uint8Array, context: Reporter & { limits: Limits }): PodFile {
+export function parsePod(input: Uint8Array | FileInParts, context: Reporter & { limits: Limits }): PodFile {
+  const bytes = input instanceof Uint8Array ? input : withoutBulk(input);
   demandVersion(bytes);
   const parser = new Parser(bytes, context);
   const file = parser.record(FILE) as Partial<PodFile>;
@@ -35,7 +47,26 @@ export function parsePod(bytes: Uint8Array, context: Reporter & { limits: Limits
     const ids = [...parser.skipped].slice(0, 8).join(", ");
     context.warn("lost-native", `skipped ${counted(parser.skipped.size, "kind")} of unknown block: ${ids}`);
   }
+  if (!(input instanceof Uint8Array)) file.scene.meshes.forEach((mesh) => mesh.file = input);
   return file as PodFile;
+}
+
+/** The file with gaps for its large vertex and index blocks, which are better read straight into their arrays. */
+function withoutBulk(file: FileInParts): Uint8Array {
+  const bytes = new Uint8Array(file.size), view = new DataView(bytes.buffer);
+  let loaded = 0;
+  const loadTo = (end: number): void => {
+    if (end > loaded) loaded += file.read(bytes.subarray(loaded, end + READ_AHEAD), loaded).length;
+  };
+  loadTo(LARGE_BLOCK);
+  for (let at = 0; at + TAG_SIZE <= file.size;) {
+    loadTo(at + TAG_SIZE + 4);
+    const [id, length] = [view.getUint32(at, true), view.getUint32(at + 4, true)];
+    at += TAG_SIZE + length;
+    if (length >= LARGE_BLOCK && BULK_IDS.includes(id)) loaded = at;
+  }
+  loadTo(file.size);
+  return bytes;
 }
 
 function demandVersion(bytes: Uint8Array): void {

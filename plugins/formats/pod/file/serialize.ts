@@ -3,10 +3,7 @@ import { MeshkilnError } from "../../../../core/mod.ts";
 import { ByteWriter } from "../../../../core/io/mod.ts";
 import type { Numbers, PodFile } from "./document.ts";
 import { FIXED_ONE } from "./enums.ts";
-import { END_TAG, type Field, FILE, FIXED_POINT_FLAG, type Layout } from "./layout.ts";
-
-/** Blocks of this size become pieces of their own, in place of being copied. */
-const LARGE_BLOCK = 2 ** 16;
+import { END_TAG, type Field, FILE, FIXED_POINT_FLAG, LARGE_BLOCK, type Layout } from "./layout.ts";
 
 /** A number in 16.16 fixed point. */
 export function toFixedPoint(value: number): number {

@@ -7,6 +7,7 @@ import {
   createPrimitive,
   float32Of,
   IDENTITY,
+  isFiniteArray,
   type Limits,
   multiply,
   type Primitive,
@@ -38,7 +39,7 @@ export function readGeometry(mesh: PodMesh, index: number, space: Space): Primit
   if (!stored) throw malformed("the mesh", mesh, "has no positions");
   const unpacked = unpackPositions(resized(stored, 3), mesh, space.units);
   const floats = float32Of(unpacked);
-  demandFinite("the mesh", mesh, "positions", floats);
+  if (!isFiniteArray(floats)) demandFinite("the mesh", mesh, "positions", floats);
   // Other formats undo a grid by a transform, which would bend the normals unless the grid is even.
   const isEven = unpacked.scale?.every((step) => step === unpacked.scale![0]) ?? true;
   const attributes: Attributes = { position: isEven ? unpacked : { array: floats, size: 3 } };
@@ -57,7 +58,8 @@ export function readGeometry(mesh: PodMesh, index: number, space: Space): Primit
   }
 
   mesh.uvs.flatMap((block) => readStream(mesh, block) ?? []).map(plain).forEach((uvw, set) => {
-    const uv = attributes[`uv${set}`] = space.vFromTop ? resized(uvw, 2) : withFlippedV(resized(uvw, 2));
+    const flat = resized(uvw, 2), isView = flat.array.byteLength < flat.array.buffer.byteLength;
+    const uv = attributes[`uv${set}`] = space.vFromTop ? flat : withFlippedV(flat, !isView);
     if (uvw.size <= 2) return;
     const attribute = pickComponents(uvw, [2, 3].slice(0, uvw.size - 2));
     sideStreams.push({ name: `custom:w${set}`, attribute, beside: uv.array });

@@ -1,4 +1,5 @@
 // A POD file to a scene.
+import type { FileInParts } from "../../../../core/internal.ts";
 import { createScene, type Image, type Material, type ReadContext, type Scene } from "../../../../core/mod.ts";
 import { shareSkins } from "../../_shared/skins.ts";
 import { takeAnnotation } from "../shared/annotation.ts";
@@ -19,8 +20,8 @@ import { attachMeshes } from "./meshes.ts";
 
 const OPENGL_SYSTEM = "2";
 
-export async function readPod(bytes: Uint8Array, context: ReadContext): Promise<Scene> {
-  const file = parsePod(bytes, context);
+export async function readPod(input: Uint8Array | FileInParts, context: ReadContext): Promise<Scene> {
+  const file = parsePod(input, context);
   const { limits } = context;
   const space = spaceOf(file.scene.units, file.exportOptions);
   warnOfOtherSpace(file, space.units, context);

@@ -6,22 +6,25 @@ import {
   MeshkilnError,
   type NumberArray,
 } from "../../../../core/mod.ts";
+import type { FileInParts } from "../../../../core/internal.ts";
 import { stripToList } from "../../../../core/geometry/mod.ts";
-import { type ArrayType, ByteReader } from "../../../../core/io/mod.ts";
+import { ByteReader, bytesOf } from "../../../../core/io/mod.ts";
 import { pickComponents } from "../shared/components.ts";
 import type { PodData, PodMesh } from "../file/document.ts";
 import { DataType, FIXED_ONE, STORAGE } from "../file/enums.ts";
+import { LARGE_BLOCK } from "../file/layout.ts";
 import { malformed } from "../file/parse.ts";
 
 const MOST_COMPONENTS = 16;
+const WINDOW_BYTES = 2 ** 17;
 
 /** One stream of `mesh`. A block of no components is absent, whatever else it says. */
 export function readStream(mesh: PodMesh, block: PodData | undefined): Attribute | undefined {
   if (!block?.components) return undefined;
   const { interleaved, vertexCount = 0 } = mesh;
-  if (!interleaved?.length) return decode(block, block.data ?? new Uint8Array(), vertexCount);
+  if (!interleaved?.length) return decode(mesh, block, vertexCount, block.data ?? new Uint8Array());
   const start = new ByteReader(block.data ?? new Uint8Array(4), "a vertex stream's offset", block.offset).u32();
-  return decode(block, interleaved.subarray(start), vertexCount);
+  return decode(mesh, block, vertexCount, interleaved, start);
 }
 
 /** The mesh as a list of triangles. Call it once the positions have shown that the vertex count is true. */
@@ -55,13 +58,14 @@ function readCorners(mesh: PodMesh, count: number): IndexArray {
     if (count <= vertexCount) return allocateIndices(count, vertexCount).map((_, at) => at);
     throw malformed("the mesh", mesh, `has no indices and needs ${count} vertices, but has only ${vertexCount}`);
   }
-  const { array } = decode({ ...indices, components: 1, stride: 0 }, indices.data, count);
+  const { array } = decode(mesh, { ...indices, components: 1, stride: 0 }, count, indices.data);
   if (array instanceof Uint16Array || array instanceof Uint32Array) return array;
   if (indices.type === DataType.int || indices.type === DataType.unsignedByte) return new Uint32Array(array);
   throw malformed("the index block", indices, `has the data type ${indices.type}; expected 3 or 17`);
 }
 
-function decode(block: PodData, bytes: Uint8Array, count: number): Attribute {
+function decode(mesh: PodMesh, block: PodData, count: number, data: Uint8Array, start: number = 0): Attribute {
+  const bytes = data.subarray(start);
   const { type = 0, components = 1, offset } = block;
   const storage = STORAGE.get(type);
   if (!storage) {
@@ -79,27 +83,34 @@ function decode(block: PodData, bytes: Uint8Array, count: number): Attribute {
   if (needed > bytes.length) {
     throw malformed("the data block", block, `needs ${needed} bytes for ${count} items, but has ${bytes.length}`);
   }
-  const array = stride === width
+  const file = data.length >= LARGE_BLOCK ? mesh.file : undefined;
+  const array = stride === width && !file
     ? new ByteReader(bytes).array(storage.array, count * size)
-    : gather(bytes, storage.array, count, size, stride);
+    : new storage.array(new ArrayBuffer(count * width), 0, count * size);
+  if (stride !== width) gather(bytes.subarray(0, needed), array, size, stride, file);
+  else file?.read(bytesOf(array), bytes.byteOffset);
   if (type === DataType.fixed) return { array: fromFixedPoint(array), size };
   if (type === DataType.dec3n) return { array: fromDec3n(array), size: 3 };
   const attribute = { array, size, ...(storage.normalized && { normalized: true }) };
   return storage.byteOrder ? pickComponents(attribute, storage.byteOrder) : attribute;
 }
 
-/** Copies bits through a DataView, since neither the block nor its stride need be aligned. */
-function gather(bytes: Uint8Array, type: ArrayType, count: number, size: number, stride: number): NumberArray {
-  const width = type.BYTES_PER_ELEMENT;
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const buffer = new ArrayBuffer(count * size * width);
+/** Copies the items that start every `stride` bytes. They go through a DataView, since nothing need be aligned. */
+function gather(bytes: Uint8Array, into: NumberArray, size: number, stride: number, file?: FileInParts): void {
+  const { buffer, BYTES_PER_ELEMENT: width } = into;
   const bits = width === 4 ? new Int32Array(buffer) : width === 2 ? new Int16Array(buffer) : new Int8Array(buffer);
-  for (let to = 0, start = 0; to < bits.length; start += stride) {
-    for (let from = start, end = to + size; to < end; from += width) {
-      bits[to++] = width === 4 ? view.getInt32(from, true) : width === 2 ? view.getInt16(from, true) : bytes[from];
+  const step = Math.ceil(WINDOW_BYTES / stride) * stride;
+  const window = file && new Uint8Array(Math.min(step, bytes.length));
+  for (let to = 0, first = 0; first < bytes.length; first += step) {
+    let part = bytes.subarray(first, first + step);
+    if (window) part = file.read(window.subarray(0, part.length), part.byteOffset);
+    const view = new DataView(part.buffer, part.byteOffset, part.length);
+    for (let start = 0; start < part.length; start += stride) {
+      for (let from = start, end = to + size; to < end; from += width) {
+        bits[to++] = width === 4 ? view.getInt32(from, true) : width === 2 ? view.getInt16(from, true) : part[from];
+      }
     }
   }
-  return new type(buffer, 0, bits.length);
 }
 
 function fromFixedPoint(fixed: NumberArray): Float32Array {

@@ -14,10 +14,11 @@ export function spaceOf(units: number = 1, exportOptions: string = ""): Space {
 }
 
 /** UVs with V measured from the other edge. Normalized unsigned integers keep their type. */
-export function withFlippedV(uv: Attribute): Attribute {
+export function withFlippedV(uv: Attribute, mayChange: boolean = false): Attribute {
   const { normalized, scale, offset, size } = uv;
   const packed = normalized && !scale && !offset && (uv.array instanceof Uint8Array || uv.array instanceof Uint16Array);
-  const array = packed ? uv.array.slice() : float32Of(uv).slice();
+  const values = packed ? uv.array : float32Of(uv);
+  const array = values === uv.array && !mayChange ? values.slice() : values;
   flipV(array, size);
   return packed ? { array, size, normalized } : { array, size };
 }

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
-import { concatBytes } from "../../../../core/io/mod.ts";
+import { bytesEqual, concatBytes } from "../../../../core/io/mod.ts";
 import { compose, float32Of, nodesOf, poseOf, primitivesOf, type Scene, transformPoint } from "../../../../core/mod.ts";
+import { read } from "../../../../mod.ts";
 import { assertClose, drawnTriangles } from "../../../support/assert.ts";
-import { codesOf, readBytes } from "../../../support/jobs.ts";
+import { codesOf, inTempFolder, readBytes } from "../../../support/jobs.ts";
 import { CORNERS, data, drawing, group, ints, leaf, node, podFile, reals, richFile, text, triangle } from "./blocks.ts";
 
 const sceneIn = async (bytes: Uint8Array) => (await readBytes(bytes)).scene;
@@ -219,3 +220,27 @@ Deno.test("unknown blocks, another coordinate system and odd names are read with
   assert.equal(result.scene.roots[0].name, "café");
   assert.deepEqual(codesOf(result), ["guessed-encoding", "lost-native", "guessed-space"]);
 });
+
+Deno.test("a large file on disk gives the streams that its bytes hold, and those stay as they are", () =>
+  inTempFolder(async (folder) => {
+    const count = 70_000, numbers = (length: number) => new Float32Array(length).map((_, at) => at);
+    const indices = data(6003, 17, 1, new Uint32Array(3 * count).map((_, at) => at % count));
+    const mesh = (...blocks: Uint8Array[]) => group(2012, ints(6000, count), ints(6001, count), indices, ...blocks);
+    const bytes = podFile([
+      ints(2006, 3),
+      mesh(leaf(6014, numbers(5 * count)), data(6006, 1, 3, 0, 20), data(6010, 1, 2, 12, 20)),
+      triangle(),
+      mesh(data(6006, 1, 3, numbers(3 * count)), data(6010, 1, 2, numbers(2 * count))),
+      ...["mixed", "small", "apart"].map((name, at) => node(name, at, -1)),
+    ]);
+    Deno.writeFileSync(`${folder}/large.pod`, bytes);
+    // At one of these offsets the streams are aligned, and so are views of the file.
+    const shifted = [0, 1, 2, 3].map((shift) => concatBytes([new Uint8Array(shift), bytes]).subarray(shift));
+    for (const source of [`${folder}/large.pod`, ...shifted]) {
+      const ends = primitivesOf(await read(source)).map((
+        { attributes: { position, uv0 }, indices },
+      ) => [position.array.at(-1), uv0?.array.at(-1), indices.at(-1)]);
+      assert.deepEqual(ends, [[349_997, -349_998, 69_999], [0, undefined, 2], [209_999, -139_998, 69_999]]);
+    }
+    for (const file of shifted) assert.ok(bytesEqual(file, bytes));
+  }));
