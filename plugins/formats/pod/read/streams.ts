@@ -16,7 +16,8 @@ import { LARGE_BLOCK } from "../file/layout.ts";
 import { malformed } from "../file/parse.ts";
 
 const MOST_COMPONENTS = 16;
-const WINDOW_BYTES = 2 ** 17;
+/** Holds the part of a file that is being taken apart. */
+const WINDOW = new Uint8Array(2 ** 18);
 
 /** One stream of `mesh`. A block of no components is absent, whatever else it says. */
 export function readStream(mesh: PodMesh, block: PodData | undefined): Attribute | undefined {
@@ -99,11 +100,10 @@ function decode(mesh: PodMesh, block: PodData, count: number, data: Uint8Array, 
 function gather(bytes: Uint8Array, into: NumberArray, size: number, stride: number, file?: FileInParts): void {
   const { buffer, BYTES_PER_ELEMENT: width } = into;
   const bits = width === 4 ? new Int32Array(buffer) : width === 2 ? new Int16Array(buffer) : new Int8Array(buffer);
-  const step = Math.ceil(WINDOW_BYTES / stride) * stride;
-  const window = file && new Uint8Array(Math.min(step, bytes.length));
+  const step = Math.max(1, Math.floor(WINDOW.length / stride)) * stride;
   for (let to = 0, first = 0; first < bytes.length; first += step) {
-    let part = bytes.subarray(first, first + step);
-    if (window) part = file.read(window.subarray(0, part.length), part.byteOffset);
+    let part = bytes.subarray(first, first + Math.min(step, WINDOW.length));
+    if (file) part = file.read(WINDOW.subarray(0, part.length), part.byteOffset);
     const view = new DataView(part.buffer, part.byteOffset, part.length);
     for (let start = 0; start < part.length; start += stride) {
       for (let from = start, end = to + size; to < end; from += width) {
