@@ -25,6 +25,32 @@ export function blankPixels({ width, height }: ImageSize): Pixels {
   return { width, height, data: new Uint8Array(width * height * 4) };
 }
 
+/** A picture of one colour, given as four bytes. */
+export function solidPixels(size: ImageSize, color: readonly number[]): Pixels {
+  const pixels = blankPixels(size);
+  pixels.data.set(color);
+  wordsOf(pixels).fill(wordsOf(pixels)[0]);
+  return pixels;
+}
+
+/**
+ * Has glibc keep what `release` frees. It keeps blocks up to the size of the largest that it has handed back to the
+ * system, which counts to just under 32 MB. No page of this one is touched.
+ */
+export function keepFreedMemory(): void {
+  new ArrayBuffer(2 ** 25 - 2 ** 16).transfer(0);
+}
+
+/**
+ * Frees large arrays that nothing will read again. The next picture then gets their memory, where the collector would
+ * come too late, and memory that is new to the process costs as much as decoding into it.
+ */
+export function release(...arrays: Uint8Array[]): void {
+  for (const { buffer, length } of arrays) {
+    if (length >= 2 ** 20 && length === buffer.byteLength) (buffer as ArrayBuffer).transfer(0);
+  }
+}
+
 export function pixelsOfImageData({ width, height, data }: ImageData): Pixels {
   return { width, height, data: new Uint8Array(data.buffer, data.byteOffset, data.byteLength) };
 }

@@ -4,7 +4,7 @@ import { concatBytes } from "../io/bytes.ts";
 import { inflate } from "../io/compression.ts";
 import type { Limits } from "../limits.ts";
 import { applyPalette, spreadSamples, unpackPixels } from "./packed.ts";
-import { blankPixels, demandSize, type Pixels, wordsOf } from "./pixels.ts";
+import { blankPixels, demandSize, type Pixels, release, wordsOf } from "./pixels.ts";
 import { CHANNELS, chunksOf, COLOR_TYPE, type PngHeader, readPngHeader } from "./png_chunks.ts";
 import { unfilterRows } from "./png_filters.ts";
 
@@ -33,8 +33,12 @@ export async function decodePng(bytes: Uint8Array, limits: Limits): Promise<Pixe
       ? applyPalette(samples, pass, paletteOf(palette, transparency))
       : widen(samples, pass, transparency);
   };
-  if (!header.interlaced) return nextPass(header.width, header.height);
+  const pixels = header.interlaced ? interlace(header, nextPass) : nextPass(header.width, header.height);
+  release(filtered);
+  return pixels;
+}
 
+function interlace(header: PngHeader, nextPass: (width: number, height: number) => Pixels): Pixels {
   const pixels = blankPixels(header);
   const words = wordsOf(pixels);
   for (const [left, top, stepX, stepY] of ADAM7) {

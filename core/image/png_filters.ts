@@ -8,9 +8,9 @@ export function paeth(left: number, up: number, corner: number): number {
   return fromLeft <= fromUp && fromLeft <= fromCorner ? left : fromUp <= fromCorner ? up : corner;
 }
 
-/** Rows of `stride` bytes, from rows that are each led by their filter's number. A pixel has `step` bytes, or one if less. */
+/** Turns rows that are led by their filter's number into rows of `stride` bytes, in place. A pixel has `step` bytes. */
 export function unfilterRows(filtered: Uint8Array, stride: number, step: number): Uint8Array {
-  const rows = new Uint8Array(filtered.length / (1 + stride) * stride);
+  const rows = filtered.subarray(0, filtered.length / (1 + stride) * stride);
   // Both start with one pixel of zeros, which is what the filters take to lie left of the picture.
   let [row, above] = [new Uint8Array(step + stride), new Uint8Array(step + stride)];
   for (let from = 0, to = 0; to < rows.length; from += 1 + stride, to += stride, [row, above] = [above, row]) {

@@ -45,6 +45,11 @@ export interface Recipe {
   readonly shrinksSolid: boolean;
 }
 
+export interface Task {
+  readonly bytes: Uint8Array;
+  readonly recipe: Recipe;
+}
+
 export interface Outcome {
   /** Absent when the original stays. */
   readonly bytes?: Uint8Array;

@@ -1,13 +1,15 @@
 // All the work on one image. It touches no scene, so any thread can do it.
 import {
   BASIS_MAX_PIXELS,
-  blankPixels,
   decodeQuickly,
   holdsSeveralPictures,
   isGrey,
   makeOpaque,
   type Reading,
+  release,
+  solidPixels,
   WEBP_MAX_SIDE,
+  wordsOf,
 } from "../../../core/image/internal.ts";
 import {
   decodeImage,
@@ -19,12 +21,15 @@ import {
   type Pixels,
   resizeImage,
 } from "../../../core/image/mod.ts";
-import type { Limits } from "../../../core/mod.ts";
+import { type Limits, MeshkilnError } from "../../../core/mod.ts";
 import { sameSize, sizeUnder } from "../../edits/images.ts";
-import { FORMAT_NAMES, isPacked, type Outcome, type Recipe } from "./recipe.ts";
+import { FORMAT_NAMES, isPacked, type Outcome, type Recipe, type Task } from "./recipe.ts";
 import { search } from "./search.ts";
 import { allowedSize, inWords, settingsFor } from "./settings.ts";
 import { isBlank } from "./tiles.ts";
+
+/** Where a worker finds `recodeTask`. */
+export const RECODE_MODULE: string = import.meta.url;
 
 const ALPHA = 3;
 /** What is left of a picture of one colour where it cannot become a factor. Every codec takes this size. */
@@ -34,9 +39,19 @@ export function sizeFor(size: ImageSize, { maxSize, powerOfTwo }: Pick<Recipe, "
   return sizeUnder(size, { maxSize, toPowerOfTwo: powerOfTwo ? Math.round : undefined });
 }
 
-export async function recode(bytes: Uint8Array, recipe: Recipe, limits: Limits): Promise<Outcome> {
-  if (holdsSeveralPictures(bytes)) return { refusal: "it is a cube map, an array or a volume" };
-  return await (isPacked(recipe.format) ? pack : toPngOrJpeg)(bytes, recipe, limits);
+/** The outcome of one of `tasks`, or in words why its image cannot be read. */
+export async function recodeTask(
+  { tasks, limits }: { tasks: readonly Task[]; limits: Limits },
+  index: number,
+): Promise<Outcome | string> {
+  const { bytes, recipe } = tasks[index];
+  try {
+    if (holdsSeveralPictures(bytes)) return { refusal: "it is a cube map, an array or a volume" };
+    return await (isPacked(recipe.format) ? pack : toPngOrJpeg)(bytes, recipe, limits);
+  } catch (error) {
+    if (error instanceof MeshkilnError) return error.message;
+    throw error;
+  }
 }
 
 async function toPngOrJpeg(bytes: Uint8Array, recipe: Recipe, limits: Limits): Promise<Outcome> {
@@ -60,7 +75,7 @@ async function pack(bytes: Uint8Array, asked: Recipe, limits: Limits): Promise<O
   const solid = isBlank(source) ? meanColorOf(source) : undefined;
   const shrinks = solid && asked.shrinksSolid && source.width * source.height > SOLID_SIZE.width * SOLID_SIZE.height;
   const wanted = sizeFor(shrinks ? SOLID_SIZE : source, asked);
-  const isOpaque = !hasAlpha(source);
+  const isOpaque = !asked.reading.channels.includes(ALPHA) || !hasAlpha(source);
   const keptAlpha = asked.codec === "etc1" && !isOpaque;
   const channels = asked.reading.channels.filter((channel) => channel !== ALPHA || !isOpaque);
   const recipe: Recipe = {
@@ -69,10 +84,11 @@ async function pack(bytes: Uint8Array, asked: Recipe, limits: Limits): Promise<O
     reading: { ...asked.reading, channels },
   };
   const size = allowedSize(wanted, recipe);
-  const pixels = solid ? filled(size, solid) : resizeImage(source, size, recipe.sampling);
+  const pixels = solid ? solidPixels(size, solid) : resizeImage(source, size, recipe.sampling);
   const isMixed = asked.reading.normal || (channels.some((channel) => channel !== ALPHA) && !isGrey(pixels));
   const budget = recipe.keepSmaller && sameSize(sizeFor(source, recipe), source) ? bytes.length : Infinity;
   const best = await search(pixels, settingsFor(recipe, size, isMixed), recipe, budget);
+  release(source.data, pixels.data);
   if (!best) return { solid };
   return {
     bytes: best.bytes,
@@ -99,9 +115,9 @@ function clearUnread(pixels: Pixels, { color, normal, channels }: Reading): void
   if (!channels.includes(ALPHA)) makeOpaque(pixels);
   const read = channels.filter((channel) => channel !== ALPHA);
   if (color || normal || read.length > 1) return;
-  const { data } = pixels, [lone = ALPHA] = read;
-  for (let at = 0; at < data.length; at += 4) {
-    data[at] = data[at + 1] = data[at + 2] = lone === ALPHA ? 255 : data[at + lone];
+  const words = wordsOf(pixels), [lone = ALPHA] = read;
+  for (let at = 0; at < words.length; at++) {
+    words[at] = words[at] & 0xff000000 | (lone === ALPHA ? 255 : words[at] >>> 8 * lone & 255) * 0x10101;
   }
 }
 
@@ -109,10 +125,4 @@ function meanColorOf({ data }: Pixels): number[] {
   const sums = new Float64Array(4);
   for (let at = 0; at < data.length; at++) sums[at & 3] += data[at];
   return Array.from(sums, (sum) => Math.round(sum / (data.length / 4)));
-}
-
-function filled(size: ImageSize, color: readonly number[]): Pixels {
-  const pixels = blankPixels(size);
-  for (let at = 0; at < pixels.data.length; at += 4) pixels.data.set(color, at);
-  return pixels;
 }

@@ -6,6 +6,7 @@ import {
   errorBetween,
   type PictureError,
   type PvrSetting,
+  release,
   type Sampling,
   wordsOf,
 } from "../../../core/image/internal.ts";
@@ -24,6 +25,8 @@ export interface Trial {
 /** A sample's size, scaled up, is trusted only where it is this far beyond the budget. */
 const SAMPLE_DOUBT = 2;
 const PALETTE_COLORS = 256;
+/** The job's limits, which may be above the defaults, have already admitted the picture. */
+const OWN_FILE = { ...DEFAULT_LIMITS, pixels: Infinity };
 
 /**
  * The last setting serves when none keeps the floor. Undefined when the result would need `budget` bytes or more. A
@@ -64,10 +67,15 @@ export async function search(
 async function attempt(pixels: Pixels, busy: readonly number[], setting: Setting, recipe: Recipe): Promise<Trial> {
   const { sampling, reading, floor } = recipe;
   const bytes = await encode(pixels, setting, sampling);
-  const copy = await decodeImage(bytes, DEFAULT_LIMITS);
+  const copy = await decodeImage(bytes, OWN_FILE);
   const error = errorBetween(pixels, copy, reading);
-  const passes = keepsFloor(error, floor) &&
-    (busy.length === 0 || keepsFloor(errorBetween(mosaicOf(pixels, busy), mosaicOf(copy, busy), reading), floor));
+  let passes = keepsFloor(error, floor);
+  if (passes && busy.length) {
+    const [before, after] = [mosaicOf(pixels, busy), mosaicOf(copy, busy)];
+    passes = keepsFloor(errorBetween(before, after, reading), floor);
+    release(before.data, after.data);
+  }
+  release(copy.data);
   return { setting, bytes, error, passes };
 }
 

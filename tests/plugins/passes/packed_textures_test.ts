@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { DiagnosticLog } from "../../../core/diagnostics.ts";
 import { decodeImage, encodeImage, imageSizeOf, imageTypeOf } from "../../../core/image/mod.ts";
+import { allowThreads, shareWork } from "../../../core/internal.ts";
 import { createMaterial, createScene, createTexture, DEFAULT_LIMITS, imagesOf } from "../../../core/mod.ts";
+import { RECODE_MODULE } from "../../../plugins/passes/_textures/recode.ts";
 import { runAll } from "../../../plugins/passes/_textures/run_all.ts";
 import { SOURCE_FILE } from "../../../plugins/formats/pod/native.ts";
 import { textures } from "../../../plugins/passes/textures.ts";
@@ -204,23 +206,37 @@ Deno.test("workers give the bytes and causes that this thread gives", async () =
     sampling: {},
     keepSmaller: false,
   };
-  // Headers that promise much make the work look worth two threads.
+  // A header that promises much makes the work look worth two threads.
   const files = [
     png([4096, 4096, 8, 0], []),
     png([2048, 2048, 8, 2], []),
     await encodeImage(photograph(32), "image/jpeg"),
   ];
   const tasks = files.map((bytes) => ({ bytes, recipe }));
-  const workers = [], count = (worker) => workers.push(worker);
-  process.on("worker", count);
-  const [alone, shared] = [
-    await runAll(tasks, { limits: DEFAULT_LIMITS }, 1),
-    await runAll(tasks, { limits: DEFAULT_LIMITS }, 2),
-  ];
-  await runAll([tasks[2], tasks[2]], { limits: DEFAULT_LIMITS }, 2);
-  process.off("worker", count);
+  const before = allowThreads(1);
+  const alone = await runAll(tasks, { limits: DEFAULT_LIMITS });
+  assert.deepEqual([alone[0], typeOf(alone[2])], ["the PNG pixels need 16781312 bytes, 0 are there", "webp"]);
+
+  // This thread gives no answers, and tries again until a worker has taken every task.
+  allowThreads(2);
+  const recodeTask = () => undefined;
+  let shared = [undefined];
+  for (let tries = 0; shared.includes(undefined) && tries < 400; tries++) {
+    const finish = shareWork(RECODE_MODULE, recodeTask, { tasks, limits: DEFAULT_LIMITS }, tasks.length);
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
+    shared = await finish();
+  }
   assert.deepEqual(shared, alone);
-  assert.deepEqual([workers.length, typeof alone[0], typeOf(alone[2])], [2, "string", "webp"]);
+
+  // The cache holds the first task back until the last is made, as another asset of a build may.
+  const last = Promise.withResolvers();
+  const cached = async (key, make) => {
+    if (key.includes(files[0])) await last.promise;
+    return await make().finally(() => key.includes(files[2]) && last.resolve());
+  };
+  const json = (answers) => JSON.parse(JSON.stringify(answers));
+  assert.deepEqual(json(await runAll(tasks, { limits: DEFAULT_LIMITS, cached })), json(alone));
+  allowThreads(before);
 });
 
 Deno.test("equal files are encoded once, for all of their uses", async () => {
