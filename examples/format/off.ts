@@ -18,8 +18,9 @@ export default defineFormat({
     if (!(vertices + faces <= rows.length)) throw new MeshkilnError("truncated", "it has fewer rows than it declares");
     const positions = Float32Array.from(rows.slice(0, vertices).flatMap(({ numbers: [x, y, z] }) => [x, y, z]));
     const corners = rows.slice(vertices, vertices + faces).map(({ line, numbers: [size, ...rest] }) => {
-      if (size >= 3 && rest.length >= size) return rest.slice(0, size);
-      throw new MeshkilnError("malformed", `line ${line}: a face needs three or more corners`, { line });
+      const face = rest.slice(0, size);
+      if (size >= 3 && face.length === size && face.every(Number.isInteger)) return face;
+      throw new MeshkilnError("malformed", `line ${line}: a face needs three or more vertex numbers`, { line });
     });
     const sizes = Uint32Array.from(corners, ({ length }) => length);
     const polygons = await triangulatePolygons(positions, sizes, Uint32Array.from(corners.flat()));

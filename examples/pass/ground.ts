@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { definePass } from "@meshkiln/meshkiln";
-import { boundsOf, createNode } from "@meshkiln/meshkiln/plugin";
+import { boundsOf } from "@meshkiln/meshkiln/plugin";
+import { wrapNodes } from "@meshkiln/meshkiln/plugin/edit";
 
 export default definePass({
   name: "ground",
@@ -13,8 +14,6 @@ export default definePass({
     if (!bounds) return context.warn("nothing-to-ground", "the scene draws nothing");
     const middle = (axis: number): number => context.options.center ? (bounds.min[axis] + bounds.max[axis]) / 2 : 0;
     // A new root moves meshes, joints and clips alike, and no vertex changes.
-    scene.roots = [
-      createNode({ name: "ground", translation: [-middle(0), -bounds.min[1], -middle(2)], children: scene.roots }),
-    ];
+    wrapNodes(scene, scene.roots, { name: "ground", translation: [-middle(0), -bounds.min[1], -middle(2)] });
   },
 });

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { cp } from "node:fs/promises";
 import { boundsOf } from "../../core/mod.ts";
+import ground from "../../examples/pass/ground.ts";
 import { definePass, imagesOf, primitivesOf, read } from "../../mod.ts";
 import { assertDrawsSame, runPass, sampleScene } from "../../testing/mod.ts";
 import { assertClose, assertFails } from "../support/assert.ts";
@@ -45,6 +46,12 @@ Deno.test("the game builds from a script, with its own pass", () =>
     assertClose(boundsOf(await read(`${folder}/game/out/raylib/props/crate.m3d`))!.min, [-0.5, 0, -0.5]);
     assert.equal((await read(`${folder}/game/out/web/characters/reed.glb`)).clips[0].name, "sway");
   }));
+
+Deno.test("the example pass grounds a model whose roots a further scene shares", async () => {
+  const fish = await sampleScene();
+  const { scene } = await runPass(ground, { ...fish, alternates: [{ name: "other", roots: [...fish.roots] }] });
+  assertClose([boundsOf(scene)!.min[1]], [0]);
+});
 
 Deno.test("Ninja rebuilds when a texture with a space in its name changes, and only then", {
   ignore: !hasTool("ninja"),

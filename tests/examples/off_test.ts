@@ -10,7 +10,10 @@ const QUAD = "OFF\n4 1 0\n0 0 0\n1 0 0 # right\n1 1 0\n0 1 0\n4 0 1 2 3\n";
 
 Deno.test("the example format reads polygons, and refuses a faulty face with its line", async () => {
   assertClose(primitivesOf((await readBytes(QUAD, undefined, options)).scene)[0].indices, [0, 1, 2, 0, 2, 3]);
-  assert.equal((await assertFails(() => readBytes(QUAD.replace(" 3\n", ""), undefined, options), "malformed")).line, 7);
+  for (const end of ["", " x\n"]) {
+    const { line } = await assertFails(() => readBytes(QUAD.replace(" 3\n", end), undefined, options), "malformed");
+    assert.equal(line, 7);
+  }
 });
 
 Deno.test("the example format is written through fit, which names what it cannot hold", async () => {
