@@ -46,7 +46,7 @@ recipe("Rescue an old game's models into Blender", async (cwd, commands) => {
 recipe("Ship a character and its clips to raylib", async (cwd, commands) => {
   await write({ ...fish, clips: [] }, `${cwd}/hero.glb`);
   const take = { ...fish, clips: [{ ...fish.clips[0], name: "Take 001" }] };
-  for (const name of ["run.awd", "walk.glb"]) await write(take, `${cwd}/clips/${name}`);
+  for (const name of ["run.glb", "walk.glb"]) await write(take, `${cwd}/clips/${name}`);
   await runCommands(commands, cwd);
   const { animations, skins, images, extensionsRequired } = jsonOf(`${cwd}/resources/hero.glb`);
   assert.deepEqual(animations.map(({ name }) => name), ["run", "walk"]);

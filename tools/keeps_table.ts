@@ -5,6 +5,9 @@ import { table } from "./markdown.ts";
 
 const TITLES = { glb: "glTF", awd: "AWD", m3d: "M3D", pod: "POD", ogex: "OpenGEX" };
 
+/** How many a format has that has them all. */
+const PHYSICAL_TERM_COUNT = 5;
+
 const flag = (held: unknown): string => held ? "yes" : "no";
 const amount = (count: number = 0): string => count === Infinity ? "any" : count ? String(count) : "no";
 
@@ -23,7 +26,7 @@ const ROWS: Record<string, (holds: Holds, to: string) => string> = {
   "Additive and multiplying blends": ({ materials }) => flag(materials?.blendings?.length),
   "Glass and cloth terms": ({ materials }) => {
     const count = materials?.physicalTerms?.length ?? 0;
-    return count > 0 && count < 5 ? "some" : flag(count);
+    return count > 0 && count < PHYSICAL_TERM_COUNT ? "some" : flag(count);
   },
   "Moving textures": ({ animation }) => flag(animation?.properties.includes("uvOffset")),
   "Texture transforms": ({ materials }) => materials?.textureTransforms ? "yes" : "baked",
