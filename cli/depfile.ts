@@ -1,4 +1,4 @@
-import { statOrNothing } from "../core/build/file_state.ts";
+import { isFolder } from "../core/build/file_state.ts";
 import { quote } from "../core/diagnostics.ts";
 import { MeshkilnError } from "../core/errors.ts";
 import { matcherOf } from "../core/io/glob.ts";
@@ -45,7 +45,7 @@ export function depfileText(rules: readonly Rule[]): string {
 }
 
 function spelling(given: string, ...alsoRefused: RegExp[]): string {
-  const path = given.endsWith(")") && statOrNothing(given)?.isDirectory ? `${given}/.` : given;
+  const path = given.endsWith(")") && isFolder(given) ? `${given}/.` : given;
   const fault = [BEYOND_BOTH, BEYOND_MAKE, ...alsoRefused].map((pattern) => pattern.exec(path)?.[0]).find(Boolean);
   const rival = fault ? undefined : wildcardRivalOf(path);
   if (!fault && !rival) return escaped(path);
@@ -57,10 +57,10 @@ function spelling(given: string, ...alsoRefused: RegExp[]): string {
 function wildcardRivalOf(path: string): string | undefined {
   for (let at = path; at !== folderOf(at); at = folderOf(at)) {
     const [folder, name] = [folderOf(at), fileNameOf(at)];
-    if (!/[*?]|\[.+\]/.test(name) || !statOrNothing(folder)) continue;
+    if (!/[*?]|\[.+\]/.test(name) || !isFolder(folder)) continue;
     const matches = matcherOf(name.replace(/[(){}]|^!/g, "\\$&"));
-    const rival = system.listFolder(folder).find((other) => other !== name && matches(other));
-    if (rival) return joinPath(folder, rival);
+    const rival = system.listFolder(folder).find((other) => other.name !== name && matches(other.name));
+    if (rival) return joinPath(folder, rival.name);
   }
 }
 

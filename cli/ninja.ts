@@ -4,6 +4,7 @@ import { CONFIG_NAME } from "../core/build/open.ts";
 import { counted } from "../core/diagnostics.ts";
 import { MeshkilnError } from "../core/errors.ts";
 import { folderOf, toPath, under } from "../core/io/paths.ts";
+import { system } from "../core/io/system.ts";
 import { relative, resolve } from "../core/io/system_paths.ts";
 import { PACKAGE_NAME } from "../core/plugin/import_map.ts";
 import { VERSION } from "../core/version.ts";
@@ -21,11 +22,11 @@ interface NinjaFlags extends ReportFlags {
   ninjaCommand?: string;
 }
 
-const pathFrom = (folder: string) => (path: string): string => toPath(relative(folder, path)) || ".";
+const pathFrom = (folder: string) => (path: string): string => relative(folder, path);
 
 export async function writeNinjaFile(file: string, options: BuildOptions, flags: NinjaFlags): Promise<void> {
   const graph = await graphOf(buildHost, flags.config, options);
-  const folder = folderOf(toPath(resolve(file)));
+  const folder = folderOf(resolve(file));
   const local = pathFrom(folder);
   const depfile = under(graph.root, `.meshkiln/${encodeWord(pathFrom(graph.root)(file)).replaceAll("/", "%2F")}.d`);
   // Ninja's own files change its folder. A name that it cannot read would have it write this file for ever.
@@ -128,7 +129,7 @@ function escapePath(path: string): string {
 
 function commandText(words: readonly string[]): string {
   const quoted = (word: string): string =>
-    Deno.build.os === "windows" ? `"${word.replaceAll('"', '\\"')}"` : `'${word.replaceAll("'", "'\\''")}'`;
+    system.isWindows ? `"${word.replaceAll('"', '\\"')}"` : `'${word.replaceAll("'", "'\\''")}'`;
   return words.map((word) => /^[\w@./:=-]+$/.test(word) ? word : escapePath(quoted(word))).join(" ");
 }
 

@@ -1,4 +1,4 @@
-import { toPath } from "../../core/io/paths.ts";
+import { folderOf, toPath } from "../../core/io/paths.ts";
 import { build, type BuildOptions } from "../../mod.ts";
 import type { Command } from "../command.ts";
 import {
@@ -66,7 +66,7 @@ export const buildCommand: Command<BuildFlags> = {
       .flatMap(([name, value]) => value ? `--${name}` : []);
     if (modes.length > 1) throw usageError(`${modes.join(" and ")} do not go together`);
     if (flags.ninjaCommand && !flags.ninja) throw usageError("--ninja-command goes with --ninja");
-    const [{ progressView, showReport }, { dirname, relative, resolve }] = await Promise.all([
+    const [{ progressView, showReport }, { relative, resolve }] = await Promise.all([
       import("../build_view.ts"),
       import("../../core/io/system_paths.ts"),
     ]);
@@ -79,9 +79,9 @@ export const buildCommand: Command<BuildFlags> = {
       plugins,
       jobs: numberFlag("jobs", flags.jobs),
       timeout: numberFlag("timeout", flags.timeout),
-      manifest: flags.manifest && toPath(resolve(flags.manifest)),
+      manifest: flags.manifest && resolve(flags.manifest),
       // From the config's folder, so that the cache holds wherever the command is run.
-      texturePaths: flags.texturePath?.map((folder) => toPath(relative(dirname(flags.config ?? "."), folder)) || "."),
+      texturePaths: flags.texturePath?.map((folder) => relative(folderOf(toPath(flags.config ?? ".")), folder)),
     };
     if (flags.watch) return await watch(options, flags).then(() => 0);
     if (flags.edge) return await (await import("../ninja.ts")).runNinjaEdge(flags.edge, options, flags);

@@ -60,7 +60,7 @@ class Build {
   constructor(opened: OpenedProject, cache: Cache, options: BuildOptions) {
     [this.#opened, this.#cache, this.#options] = [opened, cache, options];
     const { manifest = opened.project.plan.manifest } = options;
-    this.#manifest = manifest && under(opened.root, manifest);
+    this.#manifest = manifest && under(opened.root, toPath(manifest));
     this.#ledger = new Ledger(opened.root, keptAt(opened, "written"));
     this.#outputs = new Outputs(opened.root, this.#ledger);
   }
@@ -71,7 +71,7 @@ class Build {
     const log = new DiagnosticLog();
     for (const path of sources.opaque) {
       const message = "it imports a computed name, whose changes cannot be seen, so everything is converted each time";
-      log.reporter({ file: toPath(relative(root, path)) }).note("uncached", message);
+      log.reporter({ file: relative(root, path) }).note("uncached", message);
     }
     await this.#ledger.load(() => this.#recoverLedger());
     if (watched) {

@@ -1,9 +1,11 @@
 import type { Diagnostic } from "../diagnostics.ts";
 import { MeshkilnError } from "../errors.ts";
 import { causeOf, diskFileSystem } from "../io/disk.ts";
-import type { Lookup } from "../pipeline/input_files.ts";
+import type { Lookup } from "../io/folder_index.ts";
+import { joinPath } from "../io/paths.ts";
+import { system } from "../io/system.ts";
 import type { Figures } from "../plugin/profile.ts";
-import { type FileState, sha256 } from "./file_state.ts";
+import { type FileState, sha256, textOf } from "./file_state.ts";
 
 export const CACHE_FOLDER = ".meshkiln";
 const CACHE_VERSION = 1;
@@ -32,7 +34,7 @@ export interface Entry {
 
 /** Where one of the things that are kept for a config lies. `name` tells it from other configs in its folder. */
 export function keptAt({ root, name }: { root: string; name: string }, kind: string): string {
-  return `${root}/${CACHE_FOLDER}/${name}.${kind}`;
+  return joinPath(root, `${CACHE_FOLDER}/${name}.${kind}`);
 }
 
 /** The record of earlier builds of one config. A damaged one, or one of another version, counts as empty. */
@@ -47,15 +49,15 @@ export class Cache {
   #saved = "[]";
 
   constructor(root: string, name: string) {
-    this.#folder = `${root}/${CACHE_FOLDER}`;
+    this.#folder = joinPath(root, CACHE_FOLDER);
     this.#path = keptAt({ root, name }, "cache");
   }
 
   /** Waits for any other build in this folder to end. The system frees the lock of one that is killed. */
   async lock(): Promise<void> {
     try {
-      Deno.mkdirSync(this.#folder, { recursive: true });
-      this.#lock = Deno.openSync(`${this.#folder}/lock`, { read: true, write: true, create: true });
+      system.makeFolders(this.#folder);
+      this.#lock = system.openToLock(`${this.#folder}/lock`);
     } catch (cause) {
       throw new MeshkilnError("cannot-write", `cannot keep the build's cache: ${causeOf(cause)}`, {
         file: this.#folder,
@@ -73,7 +75,7 @@ export class Cache {
   }
 
   async load(): Promise<void> {
-    const text = await Deno.readTextFile(this.#path).catch(() => "");
+    const text = textOf(this.#path);
     const body = text.slice(text.indexOf("\n") + 1);
     if (!text.startsWith(await headerFor(body))) return;
     for (const [output, entry] of JSON.parse(this.#saved = body)) this.entries.set(output, entry);

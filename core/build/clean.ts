@@ -1,6 +1,7 @@
 import { attempt, isTemporaryName } from "../io/disk.ts";
-import { folderOf, foldName, isBelow, NEVER_ENTERED, under } from "../io/paths.ts";
-import { identityOf, realPathOf, statOrNothing, stillHolds } from "./file_state.ts";
+import { fileNameOf, folderOf, foldName, isBelow, joinPath, NEVER_ENTERED, under } from "../io/paths.ts";
+import { system } from "../io/system.ts";
+import { identityOf, isFolder, realPathOf, stillHolds } from "./file_state.ts";
 import type { Ledger, Written } from "./ledger.ts";
 
 export interface Cleaning {
@@ -27,11 +28,10 @@ export async function clean(cleaning: Cleaning): Promise<string[]> {
     const path = under(root, file.path);
     const alias = wantedAt.get(real(file.path));
     if (alias !== undefined) {
-      // A disk that ignores case has kept the old spelling.
-      if (!dryRun && foldName(alias) === foldName(file.path)) attempt(() => Deno.renameSync(path, under(root, alias)));
+      if (!dryRun && foldName(alias) === foldName(file.path)) respell(path, under(root, alias));
     } else if (!cleaning.isSource(file.path) && await stillHolds(root, { ...file, stamp: "" })) {
       // One that is held open stays on record for the next build.
-      if (!dryRun && !attempt(() => Deno.removeSync(path))) continue;
+      if (!dryRun && !attempt(() => system.remove(path))) continue;
       removed.add(file.path);
     }
     ledger.forget(file);
@@ -40,15 +40,24 @@ export async function clean(cleaning: Cleaning): Promise<string[]> {
   return [...removed].sort();
 }
 
+/** A disk that ignores case keeps the old spelling of a file, and of the folders above it. */
+function respell(old: string, wanted: string): void {
+  for (; old !== wanted; [old, wanted] = [folderOf(old), folderOf(wanted)]) {
+    if (fileNameOf(old) !== fileNameOf(wanted)) {
+      attempt(() => system.rename(old, joinPath(folderOf(old), fileNameOf(wanted))));
+    }
+  }
+}
+
 /** Goes upwards, but never out of the project and its output folders. Those stay. */
 function removeEmptyFolders({ root, outDirs }: Cleaning, start: string): void {
   const tops = [".", ...outDirs].map((folder) => identityOf(root, folder));
   for (let folder = start;; folder = folderOf(folder)) {
     const identity = identityOf(root, folder);
     if (tops.includes(identity) || !tops.some((top) => isBelow(identity, top))) return;
-    let isFolder = false;
-    attempt(() => isFolder = Deno.lstatSync(folder).isDirectory);
-    if (!isFolder || !attempt(() => Deno.removeSync(folder))) return;
+    const isLink =
+      foldName(realPathOf(folder)) !== foldName(joinPath(realPathOf(folderOf(folder)), fileNameOf(folder)));
+    if (isLink || !isFolder(folder) || !attempt(() => system.remove(folder))) return;
   }
 }
 
@@ -56,9 +65,9 @@ function removeEmptyFolders({ root, outDirs }: Cleaning, start: string): void {
 export function sweep(root: string, folders: readonly string[]): void {
   const pending = [...new Set(folders)].map((folder) => under(root, folder));
   for (const folder of pending) {
-    for (const { name, isDirectory } of statOrNothing(folder)?.isDirectory ? [...Deno.readDirSync(folder)] : []) {
-      if (isTemporaryName(name)) Deno.removeSync(`${folder}/${name}`);
-      else if (isDirectory && !NEVER_ENTERED.test(name)) pending.push(`${folder}/${name}`);
+    for (const { name, kind } of isFolder(folder) ? system.listFolder(folder) : []) {
+      if (isTemporaryName(name)) attempt(() => system.remove(joinPath(folder, name)));
+      else if (kind === "folder" && !NEVER_ENTERED.test(name)) pending.push(joinPath(folder, name));
     }
   }
 }

@@ -1,6 +1,7 @@
-import { causeOf } from "../io/disk.ts";
 import { MeshkilnError } from "../errors.ts";
+import { causeOf, readOrNothing } from "../io/disk.ts";
 import { fileNameOf, folderOf, foldName, joinPath, toPath, under } from "../io/paths.ts";
+import { system, type SystemFacts } from "../io/system.ts";
 import { resolve } from "../io/system_paths.ts";
 
 /** What a file held when a build saw it. */
@@ -21,13 +22,13 @@ export async function sha256(data: Uint8Array | string): Promise<string> {
 /** The form in which two paths of a project are equal when their text names one file on some system. */
 export function identityOf(root: string, path: string): string {
   // Most paths need no resolving, and a build with no change does little but compare them.
-  return foldName(/^\/|^[a-z]:|(^|\/)\.{0,2}(\/|$)/i.test(path) ? toPath(resolve(root, path)) : joinPath(root, path));
+  return foldName(/^\/|^[a-z]:|(^|\/)\.{0,2}(\/|$)/i.test(path) ? resolve(root, path) : joinPath(root, path));
 }
 
 /** Where a path leads through any links, even if nothing is there yet. */
 export function realPathOf(path: string): string {
   try {
-    return toPath(Deno.realPathSync(path));
+    return toPath(system.realPath(path));
   } catch {
     return path === folderOf(path) ? path : joinPath(realPathOf(folderOf(path)), fileNameOf(path));
   }
@@ -36,13 +37,13 @@ export function realPathOf(path: string): string {
 /** The nearest folder that exists, from `wanted` upwards. */
 export function nearestFolder(wanted: string): string {
   let folder = wanted;
-  while (!statOrNothing(folder)?.isDirectory && folder !== folderOf(folder)) folder = folderOf(folder);
+  while (!isFolder(folder) && folder !== folderOf(folder)) folder = folderOf(folder);
   return folder;
 }
 
-export function statOrNothing(path: string): Deno.FileInfo | undefined {
+export function statOrNothing(path: string): SystemFacts | undefined {
   try {
-    return Deno.statSync(path);
+    return system.stat(path);
   } catch (cause) {
     if (cause instanceof Deno.errors.NotCapable) {
       throw new MeshkilnError("cannot-read", causeOf(cause), { file: path, cause });
@@ -51,13 +52,18 @@ export function statOrNothing(path: string): Deno.FileInfo | undefined {
   }
 }
 
-export function stampOf({ size, ino, mtime, ctime }: Deno.FileInfo): string {
-  return `${size} ${ino} ${mtime?.getTime()} ${ctime?.getTime()}`;
+export const isFolder = (path: string): boolean => statOrNothing(path)?.kind === "folder";
+
+/** Empty for a file that is missing or cannot be read. */
+export const textOf = (path: string): string => new TextDecoder().decode(readOrNothing(path));
+
+export function stampOf({ size, inode, modified, changed }: SystemFacts): string {
+  return `${size} ${inode} ${modified} ${changed}`;
 }
 
 /** A file that has only just changed could change again within the same tick of the clock, and keep its stamp. */
-export function settledStampOf(info: Deno.FileInfo): string {
-  const changed = (info.ctime ?? info.mtime)?.getTime() ?? Infinity;
+export function settledStampOf(info: SystemFacts): string {
+  const changed = info.changed ?? info.modified ?? Infinity;
   const tick = changed % 1000 === 0 ? 2000 : 20;
   return Date.now() - changed > tick ? stampOf(info) : "";
 }
@@ -66,10 +72,10 @@ export function settledStampOf(info: Deno.FileInfo): string {
 export async function stillHolds(root: string, state: FileState): Promise<boolean> {
   const path = under(root, state.path);
   const info = statOrNothing(path);
-  if (!info?.isFile || info.size !== state.size) return false;
+  if (info?.kind !== "file" || info.size !== state.size) return false;
   if (stampOf(info) === state.stamp) return true;
   const stamp = settledStampOf(info);
-  const bytes = await Deno.readFile(path).catch(() => undefined);
+  const bytes = readOrNothing(path);
   if (!bytes || await sha256(bytes) !== state.hash) return false;
   state.stamp = stamp;
   return true;

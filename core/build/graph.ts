@@ -7,7 +7,7 @@ import { attempt, diskFileSystem } from "../io/disk.ts";
 import { folderOf, isBelow, under } from "../io/paths.ts";
 import { VERSION } from "../version.ts";
 import { type Entry, keptAt } from "./cache.ts";
-import { identityOf, nearestFolder, sha256, statOrNothing } from "./file_state.ts";
+import { identityOf, nearestFolder, sha256, statOrNothing, textOf } from "./file_state.ts";
 import { foldersAwaiting } from "./freshness.ts";
 import { Ledger } from "./ledger.ts";
 import { writeManifest } from "./manifest.ts";
@@ -45,7 +45,7 @@ export async function graphOf(host: BuildHost, config: string = CONFIG_NAME, opt
   opened.project.close();
   const log = new DiagnosticLog();
   const ledger = new Ledger(root, keptAt(opened, "written"));
-  await ledger.load(() => Promise.resolve([]));
+  await ledger.load();
   const folders = new Set<string>();
   const isOurs = (path: string): boolean => ledger.about(path).length > 0;
   const { tasks, otherInputs } = await workOf(root, plan, options.targets ?? [], isOurs, log.reporter(), (folder) => {
@@ -99,7 +99,7 @@ export async function runEdge(
   if (!files) return { diagnostics };
   const notes = await notesOf(opened, task);
   const ledger = new Ledger(root, `${notes}.written`);
-  await ledger.load(() => Promise.resolve([]));
+  await ledger.load();
   const outputs = new Outputs(root, ledger);
   for (const path of [...sources.paths, ...inputs.map(({ path }) => path)]) outputs.protect(path);
   try {
@@ -143,7 +143,7 @@ export async function runManifestEdge(
 
 function recordOf({ output }: Task, notes: string): EdgeRecord {
   let record: EdgeRecord & { version: string } | undefined;
-  attempt(() => record = JSON.parse(Deno.readTextFileSync(`${notes}.json`)));
+  attempt(() => record = JSON.parse(textOf(`${notes}.json`)));
   if (record?.version === VERSION) return record;
   throw new MeshkilnError("not-found", "its edge has left no record; run `ninja -t clean`, then Ninja again", {
     file: output,

@@ -1,6 +1,7 @@
 import { MeshkilnError } from "../errors.ts";
-import { causeOf, diskFileSystem } from "../io/disk.ts";
-import { identityOf } from "./file_state.ts";
+import { causeOf, diskFileSystem, writeChunks } from "../io/disk.ts";
+import { system } from "../io/system.ts";
+import { identityOf, textOf } from "./file_state.ts";
 
 const HEADER = "meshkiln written 1";
 
@@ -31,10 +32,10 @@ export class Ledger {
   }
 
   /** `recover` gives what is known from elsewhere, for when the ledger is lost. */
-  async load(recover: () => Promise<Written[]>): Promise<void> {
-    const [header, ...lines] = (await Deno.readTextFile(this.#path!).catch(() => "")).split("\n");
+  async load(recover?: () => Promise<Written[]>): Promise<void> {
+    const [header, ...lines] = textOf(this.#path!).split("\n");
     this.#isOnDisk = header === HEADER;
-    const records = this.#isOnDisk ? lines.flatMap(parseLine) : await recover();
+    const records = this.#isOnDisk ? lines.flatMap(parseLine) : await recover?.() ?? [];
     for (const record of records) if (typeof record?.path === "string") this.#add(record);
     this.#hasChanged = !this.#isOnDisk && records.length > 0;
   }
@@ -54,7 +55,7 @@ export class Ledger {
     for (const record of fresh) this.#add(record);
     if (!this.#isOnDisk || this.#path === undefined) return await this.#rewrite();
     try {
-      Deno.writeTextFileSync(this.#path, fresh.map(lineOf).join(""), { append: true });
+      writeChunks(system.open(this.#path, "append"), [new TextEncoder().encode(fresh.map(lineOf).join(""))]);
     } catch (cause) {
       throw new MeshkilnError("cannot-write", `cannot write it: ${causeOf(cause)}`, { file: this.#path, cause });
     }

@@ -1,7 +1,7 @@
 import { MeshkilnError } from "../errors.ts";
 import { moduleUrlOf } from "../io/module_url.ts";
-import { toPath } from "../io/paths.ts";
-import { basename, dirname, resolve } from "../io/system_paths.ts";
+import { fileNameOf, folderOf, toPath } from "../io/paths.ts";
+import { resolve } from "../io/system_paths.ts";
 import { attributed, type Host } from "../pipeline/job.ts";
 import { VERSION } from "../version.ts";
 import { keptAt } from "./cache.ts";
@@ -51,11 +51,11 @@ export async function open(
   const isModule = typeof given === "string" || given instanceof URL;
   const file = isModule ? toPath(given) : undefined;
   const config = isModule ? resolve(file!) : given;
-  const root = toPath(typeof config === "string" ? dirname(config) : resolve(options.root ?? "."));
+  const root = typeof config === "string" ? folderOf(config) : resolve(options.root ?? ".");
   const plugins = (options.plugins ?? []).map((specifier) => moduleUrlOf(specifier));
   // A config that is an object was written in the running script, whose code therefore counts.
   const entry = typeof config === "string" ? moduleUrlOf(config) : Deno.mainModule;
-  const place = { root, name: basename(toPath(new URL(entry))) };
+  const place = { root, name: fileNameOf(toPath(new URL(entry))) };
   const overrides = {
     strict: options.strict || undefined,
     timeout: options.timeout,
@@ -73,7 +73,7 @@ export async function open(
     ? () => attributed({ file }, async () => (await import("./workers.ts")).openInWorker(host.workerUrl, source))
     : undefined;
   await sources.add([entry, ...plugins]);
-  if (file !== undefined && !statOrNothing(file)?.isFile) {
+  if (file !== undefined && statOrNothing(file)?.kind !== "file") {
     throw new MeshkilnError("not-found", "no such config; `meshkiln init` writes one", { file });
   }
   const inWorker = openAnother !== undefined && hasImported;

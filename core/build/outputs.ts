@@ -1,6 +1,7 @@
 import { replacesInput, sideFileClash } from "../io/clashes.ts";
 import { diskFileSystem } from "../io/disk.ts";
 import { extensionOf, folderOf, foldName, isBelow, under } from "../io/paths.ts";
+import { system } from "../io/system.ts";
 import { remembered } from "../remembered.ts";
 import type { OutputState } from "./cache.ts";
 import { realPathOf, stampOf, statOrNothing, stillHolds } from "./file_state.ts";
@@ -73,7 +74,7 @@ export class Outputs {
     return files.map((file): OutputState => {
       const { path, hash, bytes, figures } = file;
       for (const old of this.#ledger.about(path)) if (old.path === path && old.hash !== hash) this.#ledger.forget(old);
-      const stamp = stampOf(Deno.statSync(under(this.#root, path)));
+      const stamp = stampOf(system.stat(under(this.#root, path)));
       return { path, hash, size: bytes.length, stamp, figures, ...(!ours.includes(file) && { found: true }) };
     });
   }

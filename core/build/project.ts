@@ -2,6 +2,7 @@
 import { type Diagnostic, DiagnosticLog } from "../diagnostics.ts";
 import { MeshkilnError } from "../errors.ts";
 import { moduleUrlOf } from "../io/module_url.ts";
+import { toPath } from "../io/paths.ts";
 import { combineBudgets } from "../pipeline/budget.ts";
 import { choosePasses, chooseReader, chooseWriter } from "../pipeline/choose.ts";
 import { noteIdlePasses } from "../pipeline/idle_passes.ts";
@@ -91,7 +92,7 @@ async function load(host: Host, { config: given, overrides, ...source }: Project
         to,
         budget: (ofTarget.budget ?? ofOutput.budget) && combineBudgets([ofTarget.budget, ofOutput.budget]),
         passes: await choosePasses(registry, [...ofTarget.passes ?? [], ...ofOutput.passes ?? []]),
-        texturePaths: [overrides, ofTarget, ofConfig].flatMap(({ texturePaths = [] }) => texturePaths),
+        texturePaths: [overrides, ofTarget, ofConfig].flatMap(({ texturePaths = [] }) => texturePaths.map(toPath)),
       };
       const { extension, options: written, profile, budget } = await chooseWriter(registry, undefined, options);
       // Any budget has an output measured. One for the manifest's sake changes no output, so it stays out of the key.
@@ -102,7 +103,7 @@ async function load(host: Host, { config: given, overrides, ...source }: Project
         target: name ?? targetDir,
         named: name !== undefined,
         globs: [input].flat(),
-        outDir,
+        outDir: toPath(outDir),
         ending: `${suffix}.${extension}`,
         settings: JSON.stringify(
           [options, plugins.map(({ name }) => name), profile && [profile, written, budget]],

@@ -4,7 +4,8 @@ import { concatBytes } from "../io/bytes.ts";
 import { diskFileSystem } from "../io/disk.ts";
 import type { FileSystem } from "../io/file_system.ts";
 import type { Lookup } from "../io/folder_index.ts";
-import { toPath, under } from "../io/paths.ts";
+import { under } from "../io/paths.ts";
+import { system } from "../io/system.ts";
 import { relative } from "../io/system_paths.ts";
 import { runConversion } from "../pipeline/convert.ts";
 import type { Reach } from "../pipeline/input_files.ts";
@@ -64,7 +65,7 @@ export async function runTask(
     listFolder: (path) => diskFileSystem.listFolder(under(root, path)),
     async readFile(path): Promise<Uint8Array> {
       // Stamped before it is read, so that a change in between shows next time.
-      const stamp = settledStampOf(Deno.statSync(under(root, path)));
+      const stamp = settledStampOf(system.stat(under(root, path)));
       const bytes = await diskFileSystem.readFile(under(root, path));
       inputs.push({ path, size: bytes.length, hash: await sha256(bytes), stamp });
       return bytes;
@@ -75,7 +76,7 @@ export async function runTask(
     },
   };
   const outDirsFrom: Reach["outDirsFrom"] = (folder) =>
-    outDirs.map((outDir) => toPath(relative(under(root, folder), under(root, outDir)))).filter(Boolean);
+    outDirs.map((outDir) => relative(under(root, folder), under(root, outDir))).filter((path) => path !== ".");
   const job = new Job(host, { ...options, fileSystem });
   const store = new Store(storeFolder);
   job.cached = (key, make) => store.get(key, make);

@@ -1,3 +1,4 @@
+import { readOrNothing } from "../io/disk.ts";
 import { moduleUrlOf } from "../io/module_url.ts";
 import { folderOf, joinPath, toPath } from "../io/paths.ts";
 import { relative } from "../io/system_paths.ts";
@@ -68,13 +69,5 @@ export class Sources {
 export async function localSourcesOf(specifiers: readonly string[]): Promise<string[]> {
   const sources = new Sources();
   await sources.add(specifiers.map((specifier) => moduleUrlOf(specifier)));
-  return sources.paths.filter(readOrNothing).map((path) => toPath(relative(".", path)));
-}
-
-function readOrNothing(path: string): Uint8Array | undefined {
-  try {
-    return Deno.readFileSync(path);
-  } catch {
-    return undefined;
-  }
+  return sources.paths.filter(readOrNothing).map((path) => relative(".", path));
 }

@@ -1,8 +1,9 @@
 // Results that are costly to make, such as encoded textures, kept by a hash of all that they depend on.
 import { concatBytes } from "../io/bytes.ts";
 import { attempt } from "../io/disk.ts";
+import { system, writeWhole } from "../io/system.ts";
 import { VERSION } from "../version.ts";
-import { sha256, statOrNothing } from "./file_state.ts";
+import { isFolder, sha256, statOrNothing } from "./file_state.ts";
 
 const STORE_VERSION = 1;
 const RETRY_MS = 50;
@@ -30,7 +31,11 @@ export class Store {
       if (kept) return kept;
       const result = await make();
       const contents = concatBytes([new TextEncoder().encode(await headerFor(name, result)), result]);
-      attempt(() => replaceAll(file, contents));
+      attempt(() => {
+        file.truncateSync(0);
+        file.seekSync(0, Deno.SeekMode.Start);
+        writeWhole(file, contents);
+      });
       return result;
     } finally {
       this.#release(file);
@@ -48,8 +53,8 @@ export class Store {
     for (;; await new Promise((resolve) => setTimeout(resolve, RETRY_MS))) {
       let file: Deno.FsFile | undefined;
       try {
-        Deno.mkdirSync(this.#folder, { recursive: true });
-        this.#held.add(file = Deno.openSync(`${this.#folder}/${name}`, { read: true, write: true, create: true }));
+        system.makeFolders(this.#folder);
+        this.#held.add(file = system.openToLock(`${this.#folder}/${name}`));
         if (file.tryLockSync(true)) return file;
         this.#release(file);
       } catch {
@@ -76,9 +81,9 @@ export function pruneStore(folder: string, users: Iterable<{ stored?: string[] }
 }
 
 function removeResults(folder: string, isDoomed: (name: string) => boolean): void {
-  if (!statOrNothing(folder)?.isDirectory) return;
-  for (const { name } of [...Deno.readDirSync(folder)]) {
-    if (isDoomed(name)) attempt(() => Deno.removeSync(`${folder}/${name}`));
+  if (!isFolder(folder)) return;
+  for (const { name } of system.listFolder(folder)) {
+    if (isDoomed(name)) attempt(() => system.remove(`${folder}/${name}`));
   }
 }
 
@@ -96,10 +101,4 @@ function readAll(file: Deno.FsFile): Uint8Array {
   const contents = new Uint8Array(file.statSync().size);
   for (let at = 0; at < contents.length;) at += file.readSync(contents.subarray(at)) ?? Infinity;
   return contents;
-}
-
-function replaceAll(file: Deno.FsFile, contents: Uint8Array): void {
-  file.truncateSync(0);
-  file.seekSync(0, Deno.SeekMode.Start);
-  for (let at = 0; at < contents.length;) at += file.writeSync(contents.subarray(at));
 }

@@ -68,8 +68,8 @@ export async function watchAndRepeat(
 /** A folder that does not exist is watched from the nearest above it. One that is replaced gets a new key. */
 function placeFor(wanted: string): [key: string, folder: string] {
   const folder = nearestFolder(wanted);
-  const { ino, birthtime } = statOrNothing(folder) ?? {};
-  return [`${ino} ${birthtime?.getTime()} ${folder}`, folder];
+  const { inode, created } = statOrNothing(folder) ?? {};
+  return [`${inode} ${created} ${folder}`, folder];
 }
 
 function isOwnFile(path: string): boolean {

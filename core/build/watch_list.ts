@@ -1,7 +1,7 @@
 import type { Lookup } from "../io/folder_index.ts";
 import { matcherOf } from "../io/glob.ts";
 import { fileNameOf, folderOf, foldName, withoutExtension } from "../io/paths.ts";
-import { realPathOf, statOrNothing } from "./file_state.ts";
+import { isFolder, realPathOf } from "./file_state.ts";
 import { PROJECT_FILES } from "./sources.ts";
 
 /** What could alter a build: the folders to listen to, and the names in them that matter. Paths are the system's. */
@@ -49,7 +49,7 @@ export class WatchList {
     const name = foldName(fileNameOf(path));
     return this.#names.has(name) || this.#stems.has(withoutExtension(name)) ||
       this.#patterns.values().some((matches) => matches(name)) ||
-      (!name.startsWith(".") && statOrNothing(path)?.isDirectory === true);
+      (!name.startsWith(".") && isFolder(path));
   }
 
   /** A link that is pointed elsewhere changes in the folder that holds it. */

@@ -2,17 +2,25 @@ import { MeshkilnError, messageOf } from "../errors.ts";
 import { concatBytes, type FileInParts } from "./bytes.ts";
 import type { FileFacts, FileSystem, FileToWrite } from "./file_system.ts";
 import { folderOf, joinPath, toPath } from "./paths.ts";
-import { type OpenFile, system } from "./system.ts";
+import { type OpenFile, system, writeWhole } from "./system.ts";
 
 const SMALL_WRITE = 1 << 16;
+const LARGE_READ = 1 << 20;
 
 /** The machine's own files, under Deno, Node or Bun. */
 export const diskFileSystem: FileSystem = {
   stat: (path) => Promise.try(statOf, path),
-  readFile: (path) => Promise.try(system.readFile, path),
-  listFolder: (path) => Promise.try(() => statOf(path)?.kind === "folder" ? system.listFolder(path) : []),
+  readFile: (path) => Promise.try(readFile, path),
+  listFolder: (path) =>
+    Promise.try(() => statOf(path)?.kind === "folder" ? system.listFolder(path).map(({ name }) => name) : []),
   writeFiles: (files) => Promise.try(writeAllOrNothing, files),
 };
+
+/** The runtime's own call holds a file twice, and fresh memory is the larger part of the cost. */
+function readFile(path: string): Uint8Array {
+  const { size } = system.stat(path);
+  return size < LARGE_READ ? system.readFile(path) : inParts(path, size).read(new Uint8Array(size), 0);
+}
 
 /** A file on disk, to be read a part at a time. Each read opens it anew, so that nothing is left to close. */
 export function inParts(path: string, size: number): FileInParts {
@@ -92,6 +100,15 @@ export function attempt(call: () => void): boolean {
   }
 }
 
+/** Undefined for a file that is missing or cannot be read. */
+export function readOrNothing(path: string): Uint8Array | undefined {
+  try {
+    return readFile(path);
+  } catch {
+    return undefined;
+  }
+}
+
 function temporaryBeside(place: string): string {
   return joinPath(folderOf(place), `.meshkiln-${Math.random().toString(36).slice(2)}.tmp`);
 }
@@ -99,6 +116,8 @@ function temporaryBeside(place: string): string {
 function writeTemporary(place: string, chunks: readonly Uint8Array[], replaces: boolean, made: string[]): string {
   const temporary = temporaryBeside(place);
   const mode = replaces ? system.stat(place).mode : undefined;
+  // There, it could not be replaced, and a copy with its mode could not be removed.
+  if (system.isWindows && mode !== undefined && !(mode & 0o200)) throw new Error("it is read-only");
   const file = system.open(temporary, "new");
   made.push(temporary);
   // Before any byte is in it, since the mode may be what keeps it private. Some disks have no modes.
@@ -122,23 +141,20 @@ function makeFolders(folder: string, made: string[]): void {
   made.push(...missing);
 }
 
-function writeChunks(file: OpenFile, chunks: readonly Uint8Array[]): void {
-  const write = (bytes: Uint8Array): void => {
-    for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
-  };
+export function writeChunks(file: OpenFile, chunks: readonly Uint8Array[]): void {
   try {
     // Runs of small pieces are joined, so that a scene of many small meshes does not cost a system call for each.
     let run: Uint8Array[] = [];
     let runLength = 0;
     for (const chunk of chunks) {
       if (runLength + chunk.length > SMALL_WRITE) {
-        write(concatBytes(run));
+        writeWhole(file, concatBytes(run));
         [run, runLength] = [[], 0];
       }
       run.push(chunk);
       runLength += chunk.length;
     }
-    write(concatBytes(run));
+    writeWhole(file, concatBytes(run));
   } finally {
     file.close();
   }

@@ -1,11 +1,11 @@
 // @ts-types="./picomatch.d.ts"
 import picomatch from "picomatch/posix.js";
-import type { FileSystem } from "./file_system.ts";
+import type { FileFacts, FileSystem } from "./file_system.ts";
 import { foldName, joinPath, NEVER_ENTERED, under } from "./paths.ts";
 
 interface OpenFolder {
   realPath: string;
-  entries: { name: string; isFile: boolean; isFolder: boolean }[];
+  entries: { name: string; kind?: FileFacts["kind"] }[];
 }
 
 /** How a glob sees folders, with links followed. */
@@ -24,8 +24,7 @@ export function foldersIn(fileSystem: FileSystem, root: string): FolderReader {
       if (facts?.kind !== "folder") return undefined;
       const entries = [];
       for (const name of await fileSystem.listFolder(under(root, folder)).catch(() => [])) {
-        const kind = (await stat(joinPath(folder, name)))?.kind;
-        entries.push({ name, isFile: kind === "file", isFolder: kind === "folder" });
+        entries.push({ name, kind: (await stat(joinPath(folder, name)))?.kind });
       }
       return { realPath: facts.realPath, entries };
     },
@@ -104,7 +103,7 @@ async function startsOf(
 async function foldersNamed(reader: FolderReader, parent: string, name: string): Promise<string[]> {
   if (await reader.isFolder(joinPath(parent, name))) return [name];
   const { entries = [] } = await Promise.try(() => reader.open(parent)).catch(() => undefined) ?? {};
-  return entries.filter((entry) => entry.isFolder && foldName(entry.name) === foldName(name))
+  return entries.filter((entry) => entry.kind === "folder" && foldName(entry.name) === foldName(name))
     .map((entry) => entry.name).sort();
 }
 
@@ -122,10 +121,10 @@ async function filesBelow(
   for (const { relative: folder, above } of folders) {
     const opened = await reader.open(folder === "." ? base : joinPath(base, folder));
     if (!opened || above.includes(opened.realPath)) continue;
-    for (const { name, isFile, isFolder } of opened.entries) {
+    for (const { name, kind } of opened.entries) {
       const relative = joinPath(folder, name);
-      if (isFile) files.push(relative);
-      const enters = isFolder && above.length + 1 < depth && !NEVER_ENTERED.test(name);
+      if (kind === "file") files.push(relative);
+      const enters = kind === "folder" && above.length + 1 < depth && !NEVER_ENTERED.test(name);
       if (!enters || skips(joinPath(base, relative))) continue;
       folders.push({ relative, above: [...above, opened.realPath] });
       entered.push(joinPath(base, relative));

@@ -1,15 +1,16 @@
 // Paths as text, with forward slashes. `node:path` is not there in a browser, and a model's paths never depend on the
 // system that reads them.
+import { system } from "./system.ts";
 
 /** A caller's path or file URL with forward slashes. */
 export function toPath(location: string | URL): string {
-  const onWindows = /^win/.test(globalThis.Deno?.build.os ?? globalThis.process?.platform ?? "");
+  const { isWindows } = system;
   // "D:name" counts from that drive's working folder, which is "D:.".
   if (typeof location === "string") {
-    return onWindows ? location.replaceAll("\\", "/").replace(/^[a-z]:(?!\/|\.\.?(\/|$))/i, "$&./") : location;
+    return isWindows ? location.replaceAll("\\", "/").replace(/^[a-z]:(?!\/|\.\.?(\/|$))/i, "$&./") : location;
   }
   const path = decodeURIComponent(location.pathname);
-  return onWindows ? (location.host ? `//${location.host}${path}` : path.replace(/^\/(?=[a-z]:)/i, "")) : path;
+  return isWindows ? (location.host ? `//${location.host}${path}` : path.replace(/^\/(?=[a-z]:)/i, "")) : path;
 }
 
 /** A root is its own folder, and keeps its slash: on Windows, "D:" is not the root of that drive. */

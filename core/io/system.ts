@@ -1,7 +1,6 @@
 // The runtime's own file calls. They are synchronous: a job has nothing else to do meanwhile, and each trip to the
 // thread pool slows small ones. Deno has `node:fs` too, but loading it would delay every start.
 import { MeshkilnError } from "../errors.ts";
-import type { FileFacts } from "./file_system.ts";
 
 export interface OpenFile {
   /** Returns how many bytes were taken. */
@@ -9,21 +8,36 @@ export interface OpenFile {
   close(): void;
 }
 
-export interface SystemFacts extends Pick<FileFacts, "kind" | "size"> {
-  /** Its permission bits, where the system has any. */
+type Kind = "file" | "folder" | "other";
+
+/** Times are in milliseconds. Systems and disks differ in what they tell. */
+export interface SystemFacts {
+  kind: Kind;
+  size: number;
+  /** Its permission bits. */
   mode?: number;
+  inode?: number;
+  created?: number;
+  modified?: number;
+  /** When anything about it last changed. Unlike `modified`, no program can set it. */
+  changed?: number;
 }
 
-/** Each call throws the system's error when it fails. */
+/** All that meshkiln asks of a disk. Each call throws the system's error when it fails. */
 export interface SystemCalls {
+  isWindows: boolean;
+  workingFolder(): string;
   stat(path: string): SystemFacts;
   realPath(path: string): string;
   readFile(path: string): Uint8Array;
-  listFolder(path: string): string[];
   /** Reads from `position` on. It may give fewer bytes than fit, and gives 0 at the end. */
   readAt(path: string, into: Uint8Array, position: number): number;
+  /** A link is of the kind "other". */
+  listFolder(path: string): { name: string; kind: Kind }[];
   /** "new" fails when the file exists, and "existing" when it does not. */
-  open(path: string, which: "new" | "existing"): OpenFile;
+  open(path: string, which: "new" | "existing" | "append"): OpenFile;
+  /** Opens or makes a file, for builds. */
+  openToLock(path: string): Deno.FsFile;
   makeFolders(path: string): void;
   rename(from: string, to: string): void;
   setMode(path: string, mode: number): void;
@@ -35,17 +49,24 @@ export interface SystemCalls {
   isRefusal(error: unknown): boolean;
 }
 
-const kindOf = (isFile: boolean, isFolder: boolean): FileFacts["kind"] =>
-  isFile ? "file" : isFolder ? "folder" : "other";
+const kindOf = (isFile: boolean, isFolder: boolean): Kind => isFile ? "file" : isFolder ? "folder" : "other";
 
 const denoCalls: SystemCalls = {
+  isWindows: globalThis.Deno?.build.os === "windows",
+  workingFolder: () => Deno.cwd(),
   stat(path): SystemFacts {
-    const { isFile, isDirectory, size, mode } = Deno.statSync(path);
-    return { kind: kindOf(isFile, isDirectory), size, mode: mode ?? undefined };
+    const { isFile, isDirectory, size, mode, ino, birthtime, mtime, ctime } = Deno.statSync(path);
+    const [created, modified, changed] = [birthtime, mtime, ctime].map((time) => time?.getTime());
+    const kind = kindOf(isFile, isDirectory);
+    return { kind, size, mode: mode ?? undefined, inode: ino ?? undefined, created, modified, changed };
   },
   realPath: (path) => Deno.realPathSync(path),
   readFile: (path) => Deno.readFileSync(path),
-  listFolder: (path) => Array.from(Deno.readDirSync(path), ({ name }) => name),
+  listFolder: (path) =>
+    Array.from(
+      Deno.readDirSync(path),
+      ({ name, isFile, isDirectory }) => ({ name, kind: kindOf(isFile, isDirectory) }),
+    ),
   readAt(path, into, position): number {
     const file = Deno.openSync(path);
     try {
@@ -55,7 +76,8 @@ const denoCalls: SystemCalls = {
       file.close();
     }
   },
-  open: (path, which) => Deno.openSync(path, { write: true, createNew: which === "new" }),
+  open: (path, which) => Deno.openSync(path, { write: true, createNew: which === "new", append: which === "append" }),
+  openToLock: (path) => Deno.openSync(path, { read: true, write: true, create: true }),
   makeFolders: (path) => Deno.mkdirSync(path, { recursive: true }),
   rename: (from, to) => Deno.renameSync(from, to),
   setMode: (path, mode) => Deno.chmodSync(path, mode),
@@ -64,6 +86,10 @@ const denoCalls: SystemCalls = {
   isRefusal: (error) => error instanceof Deno.errors.NotCapable || error instanceof Deno.errors.PermissionDenied,
 };
 
+export function writeWhole(file: OpenFile, bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
+}
+
 function nodeFs(): typeof import("node:fs") {
   const fs = globalThis.process?.getBuiltinModule?.("node:fs");
   if (fs) return fs;
@@ -71,6 +97,10 @@ function nodeFs(): typeof import("node:fs") {
 }
 
 const nodeCalls: SystemCalls = {
+  get isWindows(): boolean {
+    return globalThis.process?.platform === "win32";
+  },
+  workingFolder: () => globalThis.process.cwd(),
   stat(path): SystemFacts {
     const facts = nodeFs().statSync(path);
     return { kind: kindOf(facts.isFile(), facts.isDirectory()), size: facts.size, mode: facts.mode };
@@ -78,7 +108,9 @@ const nodeCalls: SystemCalls = {
   realPath: (path) => nodeFs().realpathSync.native(path),
   // A copy, since a small Buffer is an unaligned view of a shared pool.
   readFile: (path) => new Uint8Array(nodeFs().readFileSync(path)),
-  listFolder: (path) => nodeFs().readdirSync(path),
+  listFolder: (path) =>
+    nodeFs().readdirSync(path, { withFileTypes: true })
+      .map((entry) => ({ name: entry.name, kind: kindOf(entry.isFile(), entry.isDirectory()) })),
   readAt(path, into, position): number {
     const fs = nodeFs(), descriptor = fs.openSync(path, "r");
     try {
@@ -89,9 +121,10 @@ const nodeCalls: SystemCalls = {
   },
   open(path, which): OpenFile {
     const fs = nodeFs();
-    const descriptor = fs.openSync(path, which === "new" ? "wx" : fs.constants.O_WRONLY);
+    const descriptor = fs.openSync(path, { new: "wx", existing: fs.constants.O_WRONLY, append: "a" }[which]);
     return { writeSync: (bytes) => fs.writeSync(descriptor, bytes), close: () => fs.closeSync(descriptor) };
   },
+  openToLock: () => refuseRuntime("build"),
   makeFolders: (path) => void nodeFs().mkdirSync(path, { recursive: true }),
   rename: (from, to) => nodeFs().renameSync(from, to),
   setMode: (path, mode) => nodeFs().chmodSync(path, mode),
@@ -106,7 +139,10 @@ export const system: SystemCalls = "Deno" in globalThis ? denoCalls : nodeCalls;
 
 /** Throws, naming `feature`, in any runtime but Deno. */
 export function demandDeno(feature: string): void {
-  if ("Deno" in globalThis) return;
+  if (!("Deno" in globalThis)) refuseRuntime(feature);
+}
+
+function refuseRuntime(feature: string): never {
   const others = "read, write, transform, convert, diff and validate run here";
   throw new MeshkilnError("unsupported", `${feature} needs Deno (try \`npx deno\`); ${others}`);
 }

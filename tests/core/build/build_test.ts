@@ -5,7 +5,7 @@ import { assertFails } from "../../support/assert.ts";
 import { filesIn, writeFlag, writeTree } from "../../support/cli.ts";
 import { codesOf } from "../../support/jobs.ts";
 import { quadrantsPng } from "../../support/scenes.ts";
-import { projectTest, statuses, stay } from "./project.ts";
+import { hostTest, projectTest, statuses, stay } from "./project.ts";
 
 projectTest("outputs mirror the inputs' folders, and a second build converts nothing", async (root, run) => {
   assert.equal(statuses(await run()), "built built");
@@ -46,7 +46,7 @@ projectTest("warnings are replayed, and a missing texture that turns up is notic
   assert.deepEqual(codesOf((await run()).assets[0]), ["name-case"]);
 });
 
-projectTest("B3: options and strictness are part of the key", async (_, run) => {
+hostTest("B3: options and strictness are part of the key", async (_, run) => {
   await run({ passes: [stay, "split:maxTriangles=8"] });
   assert.equal(statuses(await run({ passes: [stay, "split:maxTriangles=9"] })), "built built");
   assert.equal(statuses(await run({ passes: [stay, "split:maxTriangles=9"] }, { strict: true })), "built built");
@@ -108,7 +108,7 @@ projectTest("a dry run writes nothing", async (root, run) => {
   assert.deepEqual(filesIn(root), before);
 });
 
-projectTest("named targets, exclusions, several outputs and the manifest", async (root) => {
+projectTest("named targets, exclusions, several outputs and the manifest", async (root, _, top) => {
   const config: Config = {
     manifest: "dist/manifest.json",
     targets: [
@@ -121,8 +121,8 @@ projectTest("named targets, exclusions, several outputs and the manifest", async
       { name: "heroes", input: "./assets/a/hero.gltf", outDir: "dist/", format: "m3d" },
     ],
   };
-  await build(config, { root, targets: ["heroes"] });
-  assert.deepEqual((await build(config, { root, targets: ["rocks"] })).removed, []);
+  await build(config, { root: top, targets: ["heroes"] });
+  assert.deepEqual((await build(config, { root: top, targets: ["rocks"] })).removed, []);
   const { version, outputs } = JSON.parse(await Deno.readTextFile(`${root}/dist/manifest.json`));
   assert.deepEqual([version, outputs.map(({ path }: { path: string }) => path)], [1, [
     "dist/hero.m3d",
@@ -139,10 +139,10 @@ projectTest("named targets, exclusions, several outputs and the manifest", async
     target: "heroes",
     figures: { triangles: 32, drawCalls: 1, joints: 2, textureSize: 2, textureMemory: 21, fileSize: bytes.length },
   });
-  await assertFails(() => build(config, { root, targets: ["rock"] }), "usage", /did you mean "rocks"/);
+  await assertFails(() => build(config, { root: top, targets: ["rock"] }), "usage", /did you mean "rocks"/);
 });
 
-projectTest("a faulty config is refused with the field at fault", async (_, run) => {
+hostTest("a faulty config is refused with the field at fault", async (_, run) => {
   await assertFails(
     () => run({ outdir: "x" } as never),
     "bad-config",

@@ -4,22 +4,25 @@ import { build, definePass } from "../../../mod.ts";
 import { assertFails } from "../../support/assert.ts";
 import { filesIn, writeFlag, writeTree } from "../../support/cli.ts";
 import { codesOf, inTempFolder } from "../../support/jobs.ts";
-import { bytesOf, projectTest, statuses, stay, textAt } from "./project.ts";
+import { bytesOf, hostTest, projectTest, statuses, stay, textAt, windowsTest } from "./project.ts";
 
 const beside = (name: string) =>
   definePass({ name: "beside", run: (_, context) => context.writeBeside(name, bytesOf(context.stem)) });
 
-projectTest("a linked output never replaces another asset's source, even that of another target", async (root, run) => {
-  const before = textAt(`${root}/assets/a/hero.gltf`);
-  await Deno.mkdir(`${root}/dist`);
-  await Deno.symlink("../assets/a/hero.gltf", `${root}/dist/rock.gltf`);
-  assert.deepEqual(codesOf((await run({ format: "gltf" })).assets[1]).at(-1), "output-is-input");
-  const targets = ["m3d", "gltf"].map((name) => (
-    { name, input: `assets/**/*.${name}`, outDir: "dist", format: "gltf", passes: [stay] }
-  ));
-  assert.equal(statuses(await build({ targets }, { root, targets: ["m3d"] })), "failed");
-  assert.equal(textAt(`${root}/assets/a/hero.gltf`), before);
-});
+projectTest(
+  "a linked output never replaces another asset's source, even that of another target",
+  async (root, run, top) => {
+    const before = textAt(`${root}/assets/a/hero.gltf`);
+    await Deno.mkdir(`${root}/dist`);
+    await Deno.symlink("../assets/a/hero.gltf", `${root}/dist/rock.gltf`);
+    assert.deepEqual(codesOf((await run({ format: "gltf" })).assets[1]).at(-1), "output-is-input");
+    const targets = ["m3d", "gltf"].map((name) => (
+      { name, input: `assets/**/*.${name}`, outDir: "dist", format: "gltf", passes: [stay] }
+    ));
+    assert.equal(statuses(await build({ targets }, { root: top, targets: ["m3d"] })), "failed");
+    assert.equal(textAt(`${root}/assets/a/hero.gltf`), before);
+  },
+);
 
 projectTest("a linked folder never leads a side file over a source that nothing has read yet", async (root, run) => {
   await writeTree(root, { "assets/notes/n.txt": "the artist's", "dist/keep": "" });
@@ -98,10 +101,40 @@ projectTest("a rename that changes only case leaves only the new name", async (r
   await Deno.rename(`${root}/assets/rock.M3D`, `${root}/assets/Rock.M3D`);
   await Deno.rename(`${root}/assets/a`, `${root}/assets/A`);
   await run();
-  assert.deepEqual(filesIn(`${root}/dist`).map((path) => path.replace("a/", "A/")), ["A/hero.glb", "Rock.glb"]);
+  assert.deepEqual(filesIn(`${root}/dist`), ["A/hero.glb", "Rock.glb"]);
 });
 
-projectTest("a cache and outputs restored at another path, with new times, rebuild nothing", async (root) => {
+windowsTest("paths may have backslashes, a drive and any letter case", async (root, run) => {
+  const target = { input: "D:/ASSETS/**/*.{gltf,m3d}", outDir: "Dist\\web\\", texturePaths: ["d:\\maps"] };
+  const { assets } = await run(target, { manifest: "D:\\list.json" });
+  assert.deepEqual(assets.map(({ output }) => output), ["Dist/web/a/hero.glb", "Dist/web/rock.glb"]);
+  assert.equal(JSON.parse(textAt(`${root}/list.json`)).outputs.length, 2);
+  assert.equal(statuses(await run(target)), "cached cached");
+  const { removed } = await run({ ...target, outDir: "D:\\dist\\WEB" });
+  assert.deepEqual([removed, filesIn(`${root}/Dist`).length], [[], 2]);
+});
+
+windowsTest("a read-only output fails its asset alone, and is cleaned once it can be", async (root, run) => {
+  await run();
+  await Deno.chmod(`${root}/dist/rock.glb`, 0o444);
+  await writeFlag(`${root}/assets/rock.M3D`, 3);
+  const report = await run();
+  assert.deepEqual([statuses(report), codesOf(report.assets[1]).at(-1)], ["cached failed", "cannot-write"]);
+  await Deno.remove(`${root}/assets/rock.M3D`);
+  assert.deepEqual((await run()).removed, []);
+  await Deno.chmod(`${root}/dist/rock.glb`, 0o644);
+  assert.deepEqual((await run()).removed, ["dist/rock.glb"]);
+});
+
+projectTest("cleaning leaves a link to a folder in place", async (root, run) => {
+  await writeTree(root, { "dist/real/keep": "" });
+  await Deno.symlink("real", `${root}/dist/a`);
+  await run();
+  await Deno.remove(`${root}/assets/a/hero.gltf`);
+  assert.deepEqual([(await run()).removed, existsSync(`${root}/dist/a/keep`)], [["dist/a/hero.glb"], true]);
+});
+
+hostTest("a cache and outputs restored at another path, with new times, rebuild nothing", async (root) => {
   await writeFlag(`${root}/assets/lost.gltf`);
   await Deno.mkdir(`${root}/maps`);
   await Deno.rename(`${root}/assets/lost_quadrants.png`, `${root}/maps/lost_quadrants.png`);

@@ -6,7 +6,7 @@ import { assertFails } from "../../support/assert.ts";
 import { filesIn, writeFlag, writeTree } from "../../support/cli.ts";
 import { codesOf, inTempFolder } from "../../support/jobs.ts";
 import { quadrantsPng } from "../../support/scenes.ts";
-import { bytesOf, projectTest, statuses, stay, textAt } from "./project.ts";
+import { bytesOf, hostTest, projectTest, statuses, stay, textAt } from "./project.ts";
 
 projectTest("files that a pass reads, misses and adds are known to the cache and to cleaning", async (root, run) => {
   const table = definePass({ name: "table", run: async (_, context) => void await context.readFile("table.txt") });
@@ -116,7 +116,7 @@ Deno.test("those who want one result at once wait for the first, and take over i
 const onRock = (misbehave: () => unknown) =>
   definePass({ name: "bad", run: (_, { stem }) => stem === "rock" ? misbehave() as void : undefined });
 
-projectTest("in the calling thread, a pass that exits fails its asset alone", async (_, run) => {
+hostTest("in the calling thread, a pass that exits fails its asset alone", async (_, run) => {
   const { exit } = Deno;
   for (const quit of [() => Deno.exit(0), () => globalThis.process.exit(0)]) {
     const report = await run({ passes: [onRock(quit)] }, { force: true });
@@ -126,7 +126,7 @@ projectTest("in the calling thread, a pass that exits fails its asset alone", as
   assert.equal(Deno.exit, exit);
 });
 
-projectTest("in the calling thread, a pass that loops or waits for ever runs out of time", async (_, run) => {
+hostTest("in the calling thread, a pass that loops or waits for ever runs out of time", async (_, run) => {
   const loop = () => {
     for (;;);
   };
@@ -136,13 +136,13 @@ projectTest("in the calling thread, a pass that loops or waits for ever runs out
   }
 });
 
-projectTest("a timeout is checked, and is no part of the key", async (_, run) => {
+hostTest("a timeout is checked, and is no part of the key", async (_, run) => {
   await run();
   assert.equal(statuses(await run({ timeout: 99 })), "cached cached");
   await assertFails(() => run({ timeout: -1 }), "bad-config", /timeout must be 0 or more/);
 });
 
-projectTest("a pass that --plugin loads and nothing runs gets a note", async (_, run) => {
+hostTest("a pass that --plugin loads and nothing runs gets a note", async (_, run) => {
   const plugins = [import.meta.resolve("../../../examples/pass/sidecar.ts")];
   assert.deepEqual(codesOf(await run({}, { plugins, dryRun: true })), ["unused-pass"]);
   assert.deepEqual(codesOf(await run({ passes: [stay, "sidecar"] }, { plugins, dryRun: true })), []);

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { defineProfile } from "../../../mod.ts";
 import { assertFails } from "../../support/assert.ts";
-import { projectTest, statuses, textAt } from "./project.ts";
+import { hostTest, statuses, textAt } from "./project.ts";
 
-projectTest("a profile gives a target its format, and what it comes to is part of the key", async (root, run) => {
+hostTest("a profile gives a target its format, and what it comes to is part of the key", async (root, run) => {
   const capped = (maxTriangles: number) => ({
     format: undefined,
     profile: defineProfile({ name: "capped", formats: ["m3d"], configure: () => ({ holds: { maxTriangles } }) }),
@@ -19,7 +19,7 @@ projectTest("a profile gives a target its format, and what it comes to is part o
   assert.equal(statuses(await run(capped(4))), "cached cached");
 });
 
-projectTest("an asset over its budget fails alone, and an output's caps join its target's", async (_, run) => {
+hostTest("an asset over its budget fails alone, and an output's caps join its target's", async (_, run) => {
   assert.equal(statuses(await run()), "built built");
   const report = await run({ budget: { triangles: 10 } });
   assert.equal(statuses(report), "failed built");

@@ -5,9 +5,9 @@ import sidecar from "../../../examples/pass/sidecar.ts";
 import { buildHost } from "../../../plugins/build_host.ts";
 import { until, writeFlag, writeTree } from "../../support/cli.ts";
 import { quadrantsPng } from "../../support/scenes.ts";
-import { projectTest } from "./project.ts";
+import { hostTest } from "./project.ts";
 
-projectTest("the watcher hears of all that bears on a build, while a log is busy", async (root) => {
+hostTest("the watcher hears of all that bears on a build, while a log is busy", async (root) => {
   await writeFlag(`${root}/art/linked.m3d`);
   await Deno.symlink("../art/linked.m3d", `${root}/assets/linked.m3d`);
   await Deno.remove(`${root}/assets/a/hero_quadrants.png`);

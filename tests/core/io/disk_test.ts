@@ -2,27 +2,17 @@ import assert from "node:assert/strict";
 import { writeOnce } from "../../../core/io/clashes.ts";
 import { diskFileSystem } from "../../../core/io/disk.ts";
 import { folderOf, joinPath } from "../../../core/io/paths.ts";
-import { system, type SystemCalls } from "../../../core/io/system.ts";
+import { system } from "../../../core/io/system.ts";
 import { convert, definePass, imagesOf, read, write } from "../../../mod.ts";
 import { assertFails } from "../../support/assert.ts";
-import { filesIn, writeFlag, writeTree } from "../../support/cli.ts";
+import { filesIn, ROOT, writeFlag, writeTree } from "../../support/cli.ts";
 import { inTempFolder } from "../../support/jobs.ts";
 import { bendingFlag, quadrantsPng } from "../../support/scenes.ts";
-import { windowsCalls } from "./windows.ts";
+import { windowsCalls, withCalls } from "./windows.ts";
 
 const file = (path: string, text: string) => ({ path, chunks: [new TextEncoder().encode(text)] });
 const contentsOf = (folder: string) =>
   Object.fromEntries(filesIn(folder).map((path) => [path, Deno.readTextFileSync(`${folder}/${path}`)]));
-
-async function withCalls(calls: Partial<SystemCalls>, body: () => unknown) {
-  const real = { ...system };
-  Object.assign(system, calls);
-  try {
-    await body();
-  } finally {
-    Object.assign(system, real);
-  }
-}
 
 /** Runs on this system, and at the root of a drive with Windows' rules. `top` is how the library sees `folder`. */
 function diskTest(name: string, body: (top: string, folder: string) => unknown) {
@@ -83,7 +73,7 @@ Deno.test("under Windows' rules, another case is the same file and a read-only o
       await assertFails(() => convert("D:/hero.glb", "d:/HERO.glb"), "output-is-input");
       await writeTree(folder, { "out/a.bin": "old", "out/a.gltf": "old" });
       await Deno.chmod(`${folder}/out/a.gltf`, 0o444);
-      await assertFails(() => convert("D:/hero.glb", "D:/OUT/a.gltf"), "cannot-write", /Access is denied/);
+      await assertFails(() => convert("D:/hero.glb", "D:/OUT/a.gltf"), "cannot-write", /it is read-only/);
       assert.deepEqual(contentsOf(`${folder}/out`), { "a.bin": "old", "a.gltf": "old" });
     })
   ));
@@ -113,3 +103,10 @@ Deno.test("a link leads no side file over an input, and no job over another's", 
     await assertFails(() => convert(`${folder}/a.glb`, `${folder}/out/b.glb`, { fileSystem }), "output-is-input");
     assert.equal(Deno.readTextFileSync(`${folder}/b.pod`), "kept");
   }));
+
+Deno.test("builds reach files through the system's calls alone, so that the tests under Windows' rules cover them", () => {
+  const folder = `${ROOT}/core/build`;
+  const direct = (name: string) =>
+    /Deno\.(\w+Sync|open|stat|remove|rename|read\w+|write\w+)\(/.test(Deno.readTextFileSync(`${folder}/${name}`));
+  assert.deepEqual(filesIn(folder).filter(direct), []);
+});
