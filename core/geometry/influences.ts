@@ -60,13 +60,17 @@ function storageFor({ array, normalized }: Attribute, bits?: 8 | 16): NumberArra
 
 function tidy(joints: Attribute, weights: Attribute, width: number, minWeight: number, storage: NumberArray): Outcome {
   const { array: oldJoints, size } = joints;
-  const oldWeights = valuesOf(weights);
-  const count = oldJoints.length / size;
-  const newJoints = arrayLike(oldJoints, count * width), newWeights = arrayLike(storage, count * width);
   const normalized = fullScale(storage) !== undefined;
   // Floats are whole multiples of their precision at 1, so that they add up exactly in any order.
   const whole = fullScale(storage) ?? (storage instanceof Float64Array ? 2 ** 48 : 2 ** 24);
   const unit = normalized ? 1 : 1 / whole;
+  const plain = !weights.scale && !weights.offset && !!weights.normalized === normalized;
+  const mayStay = plain && width === size && minWeight === 0 && weights.array.constructor === storage.constructor;
+  if (mayStay && areTidy(oldJoints, weights.array, size, whole, unit)) {
+    return { joints, weights, limited: 0, unweighted: 0, roundingError: 0 };
+  }
+  const oldWeights = valuesOf(weights), count = oldJoints.length / size;
+  const newJoints = arrayLike(oldJoints, count * width), newWeights = arrayLike(storage, count * width);
   const vertex = new Influences(size);
   let limited = 0, unweighted = 0, roundingError = 0;
   for (let from = 0, to = 0; from < oldJoints.length; from += size, to += width) {
@@ -82,7 +86,6 @@ function tidy(joints: Attribute, weights: Attribute, width: number, minWeight: n
       newWeights[to + slot] = vertex.weights[slot] * unit;
     }
   }
-  const plain = !weights.scale && !weights.offset && !!weights.normalized === normalized;
   return {
     joints: sameArray(oldJoints, newJoints) ? joints : { array: newJoints, size: width },
     weights: plain && sameArray(weights.array, newWeights)
@@ -92,6 +95,24 @@ function tidy(joints: Attribute, weights: Attribute, width: number, minWeight: n
     unweighted,
     roundingError: roundingError / whole,
   };
+}
+
+/** Whether every vertex has weights, and tidying would change none. It takes no memory, and a fraction of the time. */
+function areTidy(joints: NumberArray, weights: NumberArray, size: number, whole: number, unit: number): boolean {
+  for (let first = 0; first < joints.length; first += size) {
+    let sum = 0;
+    for (let at = first; at < first + size; at++) {
+      const share = weights[at] / unit, joint = joints[at];
+      if (!(share >= 0) || share !== Math.floor(share) || (share === 0 && joint !== 0)) return false;
+      for (let other = first; share > 0 && other < at; other++) {
+        const precedes = weights[other] > weights[at] || (weights[other] === weights[at] && joints[other] < joint);
+        if (!precedes || joints[other] === joint) return false;
+      }
+      sum += share;
+    }
+    if (sum !== whole) return false;
+  }
+  return true;
 }
 
 function sameArray(a: NumberArray, b: NumberArray): boolean {

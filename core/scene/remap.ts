@@ -52,7 +52,8 @@ export function gather(attribute: Attribute, sources: IndexArray): Attribute {
   const words = size * array.BYTES_PER_ELEMENT / 4;
   if (Number.isInteger(words) && array.byteOffset % 4 === 0) {
     copyWords(wordsOf(array), wordsOf(gathered), sources, words);
-  } else {
+  } else if (size === 3) copyTriples(array, gathered, sources);
+  else {
     for (let vertex = 0, to = 0; vertex < sources.length; vertex++) {
       for (let from = sources[vertex] * size, end = from + size; from < end; from++) gathered[to++] = array[from];
     }
@@ -62,6 +63,15 @@ export function gather(attribute: Attribute, sources: IndexArray): Attribute {
 
 const wordsOf = ({ buffer, byteOffset, byteLength }: NumberArray): Int32Array =>
   new Int32Array(buffer, byteOffset, byteLength / 4);
+
+function copyTriples(array: NumberArray, gathered: NumberArray, sources: IndexArray): void {
+  for (let vertex = 0, to = 0; vertex < sources.length; vertex++, to += 3) {
+    const from = 3 * sources[vertex];
+    gathered[to] = array[from];
+    gathered[to + 1] = array[from + 1];
+    gathered[to + 2] = array[from + 2];
+  }
+}
 
 function copyWords(words: Int32Array, gathered: Int32Array, sources: IndexArray, width: number): void {
   for (let vertex = 0, to = 0; vertex < sources.length; vertex++) {

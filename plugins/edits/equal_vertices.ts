@@ -9,32 +9,65 @@ export interface Classes {
 }
 
 const NEGATIVE_ZERO = 1 << 31;
-const WARM_UP = 64;
+// Vertices are hashed this many at a time, so that the hashes stay in the cache and take no fresh memory.
+const BLOCK = 4096;
 
-/** Finds the vertices that store the same numbers in every stream, with an open-addressed hash table. */
+/** Finds the vertices that store the same numbers in every stream. */
 export function classify(streams: Attribute[]): Classes {
-  const count = streams[0].array.length / streams[0].size;
-  const hashes = hashVertices(streams, count);
-  const table = new Int32Array(tableSizeFor(count)), mask = table.length - 1;
-  const classOf = new Uint32Array(count), firsts = new Uint32Array(count);
-  let classes = 0;
-  for (let vertex = 0; vertex < count; vertex++) {
-    // An entry is a vertex's number plus 1 under the hash's spare bits, which rule out most others unseen.
-    const mark = hashes[vertex] & ~mask;
-    let slot = hashes[vertex] & mask, entry = table[slot];
-    for (;; entry = table[slot = slot + 1 & mask]) {
-      const rival = (entry & mask) - 1;
-      // The first few are always compared. A call that the engine has not seen would make it compile the loop twice.
-      const suspected = vertex < WARM_UP || (entry !== 0 && (entry & ~mask) === mark);
-      if ((suspected && storeSame(streams, vertex, Math.max(0, rival))) || entry === 0) break;
-    }
-    if (entry === 0) {
-      table[slot] = mark | vertex + 1;
-      firsts[classes] = vertex;
-    }
-    classOf[vertex] = entry === 0 ? classes++ : classOf[(entry & mask) - 1];
+  return classesOf(twinsOf(streams).twins);
+}
+
+/** Like `classify`, but undefined when all vertices differ, which takes less time. */
+export function classifyRepeats(streams: Attribute[]): Classes | undefined {
+  const { twins, repeats } = twinsOf(streams);
+  return repeats ? classesOf(twins) : undefined;
+}
+
+/** For each vertex that repeats an earlier one, that one's number plus 1. */
+function twinsOf(streams: Attribute[]): { twins: Uint32Array; repeats: number } {
+  const count = streams[0].array.length / streams[0].size, words = streams.map(({ array }) => wordsOf(array));
+  const table = new Int32Array(tableSizeFor(count)), twins = new Uint32Array(count);
+  let hashes = new Int32Array(Math.min(BLOCK, count)), repeats = 0;
+  for (let first = 0; first < count; first += BLOCK) {
+    if (count - first < hashes.length) hashes = hashes.subarray(0, count - first);
+    hashes.fill(0);
+    for (const stream of words) stirStream(hashes, stream, stream.length / count | 0, first);
+    repeats += enter(table, hashes, first, streams, twins);
   }
-  return { classOf, firsts: firsts.subarray(0, classes) };
+  return { twins, repeats };
+}
+
+/** Puts a block of vertices into an open-addressed table. Returns how many found their twin there. */
+function enter(table: Int32Array, hashes: Int32Array, first: number, streams: Attribute[], twins: Uint32Array): number {
+  const mask = table.length - 1;
+  let repeats = 0;
+  for (let at = 0; at < hashes.length; at++) {
+    // An entry is a vertex's number plus 1 under the hash's spare bits, which rule out most others unseen.
+    const vertex = first + at, mark = hashes[at] & ~mask;
+    let slot = hashes[at] & mask, entry = table[slot];
+    for (;; entry = table[slot = slot + 1 & mask]) {
+      // Each block's first is always compared. A call that the engine has not seen would make it compile this twice.
+      const suspected = at === 0 || (entry !== 0 && (entry & ~mask) === mark);
+      if ((suspected && storeSame(streams, vertex, Math.max(0, (entry & mask) - 1))) || entry === 0) break;
+    }
+    if (entry === 0) table[slot] = mark | vertex + 1;
+    else {
+      twins[vertex] = entry & mask;
+      repeats++;
+    }
+  }
+  return repeats;
+}
+
+/** `twins` becomes `classOf`. */
+function classesOf(twins: Uint32Array): Classes {
+  const firsts = new Uint32Array(twins.length);
+  let classes = 0;
+  for (let vertex = 0; vertex < twins.length; vertex++) {
+    if (twins[vertex] === 0) firsts[twins[vertex] = classes++] = vertex;
+    else twins[vertex] = twins[twins[vertex] - 1];
+  }
+  return { classOf: twins, firsts: firsts.subarray(0, classes) };
 }
 
 /** A power of two that leaves a hash table of `count` entries at least a third empty. */
@@ -51,14 +84,16 @@ export function stir(hash: number, word: number): number {
 /** One stream at a time, so that each loop reads one array from end to end. */
 export function hashVertices(streams: Attribute[], count: number): Int32Array {
   const hashes = new Int32Array(count);
-  for (const { array } of streams) stirStream(hashes, wordsOf(array));
+  for (const { array } of streams) {
+    const words = wordsOf(array);
+    stirStream(hashes, words, words.length / count | 0, 0);
+  }
   return hashes;
 }
 
 /** A function with nothing after its loop, which the engine therefore compiles only once for all streams. */
-function stirStream(hashes: Int32Array, words: NumberArray): void {
-  const width = words.length / hashes.length | 0;
-  for (let vertex = 0, at = 0; vertex < hashes.length; vertex++) {
+function stirStream(hashes: Int32Array, words: NumberArray, width: number, first: number): void {
+  for (let vertex = 0, at = first * width; vertex < hashes.length; vertex++) {
     let hash = hashes[vertex];
     for (const end = at + width; at < end; at++) hash = stir(hash, words[at] === NEGATIVE_ZERO ? 0 : words[at]);
     hashes[vertex] = stir(hash, 0);

@@ -5,6 +5,7 @@ import { serialOf } from "./sharing.ts";
 
 // Anything nested deeper is compared by identity, which can only keep equal things apart.
 const DEEPEST = 64;
+const SAMPLES = 256;
 
 /** Gives values short texts that are equal exactly when their contents are. */
 export class Fingerprints {
@@ -48,10 +49,19 @@ export class Fingerprints {
   }
 
   #firstEqual(array: ArrayBufferView): ArrayBufferView {
-    const bytes = bytesOf(array), view = new DataView(array.buffer, array.byteOffset, array.byteLength);
-    let hash = 0;
-    for (let at = 0; at + 4 <= bytes.length; at += 4) hash = stir(hash, view.getInt32(at, true));
-    const alike = remembered(this.#arrays, `${array.constructor.name} ${bytes.length} ${hash}`, () => []);
+    const bytes = bytesOf(array), kind = `${array.constructor.name} ${bytes.length}`;
+    // A few samples tell most arrays from all others, and then the rest need not be read.
+    const glance = `${kind} ${hashOf(bytes, 4 * Math.ceil(bytes.length / 4 / SAMPLES))}`;
+    const [first] = remembered(this.#arrays, glance, () => [array]);
+    if (first === array || bytesEqual(bytesOf(first), bytes)) return first;
+    const alike = remembered(this.#arrays, `${glance} ${hashOf(bytes, 4)}`, () => []);
     return alike.find((other) => bytesEqual(bytesOf(other), bytes)) ?? alike[alike.push(array) - 1];
   }
+}
+
+function hashOf(bytes: Uint8Array, step: number): number {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  let hash = 0;
+  for (let at = 0; at + 4 <= bytes.length; at += step) hash = stir(hash, view.getInt32(at, true));
+  return hash;
 }

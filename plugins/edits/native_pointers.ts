@@ -3,10 +3,20 @@ import { type Item, itemsOf, type Native, remembered, type Scene, texturesOf } f
 
 /** Every object of a scene that can carry extras or native data. */
 export function allItemsOf(scene: Scene): Set<Partial<Item>> {
-  const items = new Set(Object.values(itemsOf(scene)).flat());
-  if (!scene.defaultMaterial) return items;
-  for (const [, texture] of texturesOf(scene.defaultMaterial)) items.add(texture).add(texture.image);
-  return items.add(scene.defaultMaterial);
+  const items = new Set<Partial<Item>>();
+  for (const list of itemListsOf(scene)) for (const item of list) items.add(item);
+  return items;
+}
+
+/** Whether any object has native data that `matters`. Most scenes have none, and this is quicker than listing them. */
+export function hasNative(scene: Scene, matters: (native: Native) => boolean | undefined): boolean {
+  return itemListsOf(scene).some((list) => list.some(({ native }) => native?.some(matters)));
+}
+
+function itemListsOf(scene: Scene): Partial<Item>[][] {
+  const lists = Object.values(itemsOf(scene)), { defaultMaterial } = scene;
+  if (!defaultMaterial) return lists;
+  return [...lists, ...texturesOf(defaultMaterial).map(([, texture]) => [texture, texture.image]), [defaultMaterial]];
 }
 
 /** Whether an object carries data that someone would miss. */
@@ -24,7 +34,8 @@ export function mapNativePointers(
   change: (target: object) => object,
 ): void {
   // A set's iterator also visits what is added meanwhile, which walks any depth without recursion.
-  const pending = new Set<object>([...owners].flatMap(({ native }) => native ?? []));
+  const pending = new Set<object>();
+  for (const { native } of owners) native?.forEach((entry) => pending.add(entry));
   const visit = (value: unknown): unknown => {
     if (typeof value !== "object" || value === null) return value;
     const result = change(value);

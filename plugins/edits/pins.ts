@@ -15,7 +15,7 @@ import {
   type Scene,
   type Trs,
 } from "../../core/mod.ts";
-import { allItemsOf, pointedAtBy } from "./native_pointers.ts";
+import { allItemsOf, hasNative, pointedAtBy } from "./native_pointers.ts";
 
 export interface Pins {
   /** What is not pruned, joined or moved: the data's owners, what it points at, and their meshes and nodes. */
@@ -27,9 +27,9 @@ export interface Pins {
 const hasPins = ({ native }: Partial<Item>): boolean => native?.some(({ pins }) => pins) ?? false;
 
 export function pinsOf(scene: Scene): Pins {
+  if (!hasNative(scene, ({ pins }) => pins)) return { placed: new Set(), frozen: new Set() };
   const items = allItemsOf(scene), owners = [...items].filter(hasPins);
   const [placed, frozen] = [new Set<object>(owners), new Set<Primitive>()];
-  if (owners.length === 0) return { placed, frozen };
   const data = owners.map(({ native }) => ({ native: native!.filter(({ pins }) => pins) }));
   for (const target of pointedAtBy(data, items)) if (items.has(target)) placed.add(target);
   const users = Map.groupBy(nodesOf(scene), ({ mesh }) => mesh);

@@ -14,7 +14,7 @@ import {
   vertexCount,
 } from "../../core/mod.ts";
 import { editableMeshes, editablePrimitives } from "./pins.ts";
-import { compactPool, mapPrimitives, trimmed } from "./primitives.ts";
+import { compactPool, drawingsOf, mapPrimitives, slotsFor, trimmed } from "./primitives.ts";
 import { weightOfVertex } from "./room.ts";
 import { serialOf, vertexPools } from "./sharing.ts";
 
@@ -97,7 +97,8 @@ const verticesInCopies = (pools: Primitive[][]): number =>
 function trim(pools: Primitive[][], context: Context): void {
   const sparse = pools.filter(undrawnIn);
   spend(context.limits, "vertices", verticesInCopies(sparse), COPIES);
-  for (const pool of sparse) compactPool(pool, ({ indices }) => indices);
+  const slots = slotsFor(sparse.flat());
+  for (const pool of sparse) compactPool(drawingsOf(pool, ({ indices }) => indices), slots);
   const primitives = counted(sparse.flat().length, "primitive");
   if (sparse.length) context.note("pruned-unused", `left ${primitives} with only the vertices that they draw`);
 }

@@ -66,32 +66,84 @@ export function adoptVertices(primitive: Primitive, source: Primitive, indices: 
 }
 
 /**
- * Leaves primitives that share their vertices with only those that they draw, in order of first use, and still shared.
- * `indicesOf` gives what each is to draw.
+ * Renumbers corners in place, by first use, and returns the old number of each new one. `slots` has a 0 for every
+ * vertex, before and after, so the time does not grow with the vertices that are left out.
  */
-export function compactPool(pool: Primitive[], indicesOf: (primitive: Primitive) => IndexArray): void {
-  const users = [...Map.groupBy(pool, indicesOf)];
-  const lists = users.map(([indices]) => indices);
-  const compact = compactVertices(pool[0], lists.length > 1 ? concatenated(Uint32Array, lists) : lists[0]);
+export function numberByFirstUse(corners: Uint32Array, slots: Uint32Array): Uint32Array {
+  const sources = new Uint32Array(Math.min(slots.length, corners.length));
+  let used = 0;
+  for (let at = 0; at < corners.length; at++) {
+    const vertex = corners[at];
+    if (slots[vertex] === 0) {
+      sources[used] = vertex;
+      slots[vertex] = ++used;
+    }
+    corners[at] = slots[vertex] - 1;
+  }
+  for (let slot = 0; slot < used; slot++) slots[sources[slot]] = 0;
+  return sources.subarray(0, used);
+}
+
+/** Like `compactVertices`, for corners that nothing else holds, which it uses up. */
+export function compactInPlace(primitive: Primitive, corners: Uint32Array, slots: Uint32Array): Primitive {
+  const sources = numberByFirstUse(corners, slots);
+  return remapVertices(primitive, sources, sources.length > 0xffff ? corners : new Uint16Array(corners));
+}
+
+/** Primitives that draw the very same corners. */
+export interface Drawing {
+  primitives: Primitive[];
+  indices: IndexArray;
+}
+
+/**
+ * Leaves primitives that share their vertices with only those that they draw, in order of first use, and still shared.
+ * `rearrange` may change the order of each drawing's corners first. `slots` are as for `numberByFirstUse`.
+ */
+export function compactPool(
+  drawings: Drawing[],
+  slots: Uint32Array,
+  rearrange?: (corners: Uint32Array, drawing: Drawing) => void,
+): void {
+  const corners = concatenated(Uint32Array, drawings.map(({ indices }) => indices));
   let start = 0;
-  for (const [{ length }, primitives] of users) {
+  for (const drawing of drawings) rearrange?.(corners.subarray(start, start += drawing.indices.length), drawing);
+  const compact = compactInPlace(drawings[0].primitives[0], corners, slots);
+  start = 0;
+  for (const { primitives, indices: { length } } of drawings) {
     const indices = compact.indices.subarray(start, start += length);
     for (const primitive of primitives) adoptVertices(primitive, compact, indices);
   }
 }
 
+/** Groups primitives by the index array that each is to draw. */
+export function drawingsOf(pool: Primitive[], indicesOf: (primitive: Primitive) => IndexArray): Drawing[] {
+  return Array.from(Map.groupBy(pool, indicesOf), ([indices, primitives]) => ({ primitives, indices }));
+}
+
+/** Enough `slots` for any of these primitives. */
+export function slotsFor(primitives: readonly Primitive[]): Uint32Array {
+  return new Uint32Array(primitives.reduce((most, primitive) => Math.max(most, vertexCount(primitive)), 0));
+}
+
 /** The indices of all elements but those that use one vertex twice. The same array when there are none. */
 export function withoutDegenerates({ mode, indices }: Pick<Primitive, "mode" | "indices">): IndexArray {
   const corners = CORNERS[mode];
-  if (corners === 1) return indices;
+  if (corners === 1 || nextDegenerate(indices, 0, corners) === indices.length) return indices;
   const kept = arrayLike(indices, indices.length);
   let length = 0;
   for (let at = 0; at < indices.length; at += corners) {
-    const a = indices[at], b = indices[at + 1];
-    if (a === b || (corners === 3 && (indices[at + 2] === a || indices[at + 2] === b))) continue;
-    for (let corner = 0; corner < corners; corner++) kept[length++] = indices[at + corner];
+    for (const end = nextDegenerate(indices, at, corners); at < end;) kept[length++] = indices[at++];
   }
-  return length === indices.length ? indices : kept.subarray(0, length);
+  return kept.subarray(0, length);
+}
+
+function nextDegenerate(indices: IndexArray, at: number, corners: number): number {
+  for (; at < indices.length; at += corners) {
+    const a = indices[at], b = indices[at + 1];
+    if (a === b || (corners === 3 && (indices[at + 2] === a || indices[at + 2] === b))) break;
+  }
+  return at;
 }
 
 /** A primitive with one more stream, given for each corner. A vertex whose corners differ in it becomes several. */

@@ -11,7 +11,7 @@ import {
   remembered,
   vertexCount,
 } from "../../core/mod.ts";
-import { type Classes, classify } from "../edits/equal_vertices.ts";
+import { type Classes, classifyRepeats } from "../edits/equal_vertices.ts";
 import { kindOf } from "./_shared/kinds.ts";
 import { adoptVertices, allStreamsOf, renumber, withoutDegenerates } from "../edits/primitives.ts";
 import { between } from "../schemas.ts";
@@ -56,9 +56,10 @@ export const weld: Pass<WeldOptions> = definePass({
     if (primitives.some(impliesNormals)) readyPrimitives(scene, context);
     for (const pool of poolsToRework(primitives, context)) {
       let classes = classesOf(pool, context.options);
-      const sparing = context.options.positionTolerance > 0 && sparingStream(drawingDifferently(pool), classes);
+      const sparing = classes && context.options.positionTolerance > 0 &&
+        sparingStream(drawingDifferently(pool), classes);
       if (sparing) [classes, spared] = [classesOf(pool, context.options, sparing), spared + 1];
-      if (classes.firsts.length === classes.classOf.length) continue;
+      if (!classes || classes.firsts.length === classes.classOf.length) continue;
       merged += classes.classOf.length - classes.firsts.length;
       collapsed += mergeVertices(pool, classes, context.options.positionTolerance > 0);
     }
@@ -76,8 +77,8 @@ export const weld: Pass<WeldOptions> = definePass({
   },
 });
 
-/** Vertices that differ in `apart` never merge. */
-function classesOf(pool: Primitive[], options: WeldOptions, apart?: Attribute): Classes {
+/** Vertices that differ in `apart` never merge. Undefined when none do. */
+function classesOf(pool: Primitive[], options: WeldOptions, apart?: Attribute): Classes | undefined {
   const [primitive] = pool, all = allStreamsOf(primitive);
   for (const smooth of drawingDifferently(pool.filter(impliesNormals))) all.push(["normal", impliedNormalsOf(smooth)]);
   if (apart) all.push(["custom:apart", apart]);
@@ -86,7 +87,7 @@ function classesOf(pool: Primitive[], options: WeldOptions, apart?: Attribute): 
     return { name, attribute, tolerance: kind && options[`${kind}Tolerance`] || 0 };
   });
   const exact = streams.filter(({ tolerance }) => tolerance === 0).map(({ attribute }) => attribute);
-  if (exact.length === streams.length) return classify(exact);
+  if (exact.length === streams.length) return classifyRepeats(exact);
   const loose = streams.filter(({ tolerance }) => tolerance > 0)
     .sort((a, b) => Number(b.name === "position") - Number(a.name === "position"));
   return classifyNearby(exact, loose, vertexCount(primitive));

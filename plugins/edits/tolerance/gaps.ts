@@ -1,5 +1,5 @@
 // A sign just off a wall flickers once rounding puts both in one plane, so a gap counts as a size of both surfaces.
-import type { Mat4, Primitive } from "../../../core/mod.ts";
+import type { Bounds, Mat4, Primitive } from "../../../core/mod.ts";
 import { boxAfter } from "../boxes.ts";
 import { magnitudeOf } from "../rigid_skeleton/rigid.ts";
 import { Face } from "./face.ts";
@@ -72,26 +72,25 @@ export function heedGaps(drawn: readonly Drawn[]): void {
       const { values, partOf } = parts.streams.get(attributes.position)!;
       twoSided = material?.doubleSided ?? false;
       face.place(matrix);
-      for (let at = 0; at < indices.length; at += 3) {
-        if (at % RUN === 0 && !tree.hasAnyIn(boundRun(box, values, indices.subarray(at, at + RUN), matrix))) {
-          at += RUN - 3;
-          continue;
+      for (let start = 0; start < indices.length; start += RUN) {
+        const end = Math.min(start + RUN, indices.length);
+        if (!tree.hasAnyIn(boundRun(box, boxOfRun(values, indices, start, end), matrix))) continue;
+        for (let at = start; at < end; at += 3) {
+          if (!face.load(values, indices, at)) continue;
+          part = partOf[indices[at]];
+          face.bound(box, sizes[part] * scales[owner] / GAPS);
+          visitsLeft = Math.max(visitsLeft, LATE_VISITS);
+          tree.search(box, visit);
         }
-        if (!face.load(values, indices, at)) continue;
-        part = partOf[indices[at]];
-        face.bound(box, sizes[part] * scales[owner] / GAPS);
-        visitsLeft = Math.max(visitsLeft, LATE_VISITS);
-        tree.search(box, visit);
       }
     }
   }
   for (const [sizes, lowest] of lowered) sizes.set(lowest);
 }
 
-/** Writes a box in the world that holds the `bound` of each of these triangles. */
-function boundRun(box: Float64Array, values: ArrayLike<number>, corners: Primitive["indices"], m: Mat4): Float64Array {
+function boxOfRun(values: ArrayLike<number>, corners: Primitive["indices"], start: number, end: number): Bounds {
   let left = Infinity, bottom = Infinity, back = Infinity, right = -Infinity, top = -Infinity, front = -Infinity;
-  for (let at = 0; at < corners.length; at++) {
+  for (let at = start; at < end; at++) {
     const from = 3 * corners[at], x = values[from], y = values[from + 1], z = values[from + 2];
     if (x < left) left = x;
     if (x > right) right = x;
@@ -100,9 +99,18 @@ function boundRun(box: Float64Array, values: ArrayLike<number>, corners: Primiti
     if (z < back) back = z;
     if (z > front) front = z;
   }
-  const { min, max } = boxAfter({ min: [left, bottom, back], max: [right, top, front] }, m);
-  const margin = Math.hypot(max[0] - min[0], max[1] - min[1], max[2] - min[2]);
-  for (let k = 0; k < 3; k++) [box[k], box[3 + k]] = [min[k] - margin, max[k] + margin];
+  return { min: [left, bottom, back], max: [right, top, front] };
+}
+
+/** Writes a box in the world that holds the `bound` of any triangle within `own`. */
+function boundRun(box: Float64Array, own: Bounds, matrix: Mat4): Float64Array {
+  const { min, max } = boxAfter(own, matrix), x = max[0] - min[0], y = max[1] - min[1], z = max[2] - min[2];
+  // Over the root of the largest area that fits in the box.
+  const margin = Math.sqrt(x * y + y * z + z * x);
+  for (let k = 0; k < 3; k++) {
+    box[k] = min[k] - margin;
+    box[3 + k] = max[k] + margin;
+  }
   return box;
 }
 

@@ -1,5 +1,14 @@
-import { type Attribute, CORNERS, type Primitive, remembered, valuesOf } from "../../../core/mod.ts";
-import { classify } from "../equal_vertices.ts";
+import {
+  type Attribute,
+  CORNERS,
+  type NumberArray,
+  type Primitive,
+  remembered,
+  valuesOf,
+  vertexCount,
+} from "../../../core/mod.ts";
+import { classifyRepeats } from "../equal_vertices.ts";
+import { concatenated } from "../primitives.ts";
 
 /** A position stream, and the part of each of its vertices. Part 0 is those that nothing draws. */
 export interface PartedPositions {
@@ -19,83 +28,87 @@ export interface Parts {
 }
 
 export function partsOf(primitives: readonly Primitive[]): Parts {
-  const { streams, points } = drawnPoints(primitives);
-  const leaders = new Uint32Array(points.length / 3);
-  for (let point = 0; point < leaders.length; point++) leaders[point] = point;
-  let joins = 0;
+  const streams: Parts["streams"] = new Map();
+  // Until the parts are known, `partOf` holds labels.
+  const labels = new Labels(primitives.reduce((sum, { mode, indices }) => sum + indices.length / CORNERS[mode], 0));
   for (const primitive of primitives) {
-    joins += connect(primitive, streams.get(primitive.attributes.position)!.partOf, leaders);
+    const { position } = primitive.attributes;
+    const start = (): PartedPositions => ({
+      values: valuesOf(position),
+      partOf: new Uint32Array(vertexCount(primitive)),
+    });
+    connect(primitive, remembered(streams, position, start).partOf, labels);
   }
-  if (joins < leaders.length - 1) connectTwins(points, leaders);
-  // A leader is never later than its followers, so one sweep turns leaders into part numbers.
-  let count = 1;
-  for (let point = 0; point < leaders.length; point++) {
-    leaders[point] = leaders[point] === point ? count++ : leaders[leaders[point]];
-  }
+  if (labels.sets > 1) connectTwins([...streams.values()], labels);
+  const count = labels.sets + 1, partAt = labels.numberSets();
   const boxes = new Float64Array(6 * count).fill(Infinity), areas = new Float64Array(count);
   for (let at = 0; at < boxes.length; at += 6) boxes.fill(-Infinity, at + 3, at + 6);
   const facings = new Float64Array(3 * count);
-  for (const stream of streams.values()) numberParts(stream, leaders, boxes);
+  for (const stream of streams.values()) numberParts(stream, partAt, boxes);
   for (const primitive of primitives) addAreas(primitive, streams.get(primitive.attributes.position)!, areas, facings);
   return { streams, boxes, areas, facings };
 }
 
-/** Lists the vertices in use. For now `partOf` holds each one's place in that list, counted from 1. */
-function drawnPoints(
-  primitives: readonly Primitive[],
-): Pick<Parts, "streams"> & { points: Float32Array | Float64Array } {
-  const streams: Parts["streams"] = new Map();
-  let corners = 0, vertices = 0, isWide = false;
-  for (const { attributes: { position }, indices } of primitives) {
-    corners += indices.length;
-    remembered(streams, position, () => {
-      vertices += position.array.length / 3;
-      isWide ||= position.array instanceof Float64Array;
-      return { values: valuesOf(position), partOf: new Uint32Array(position.array.length / 3) };
-    });
+/** Sets of the numbers from 1 up, each led by its lowest. 0 is no label. */
+class Labels {
+  readonly #leaders: Uint32Array;
+  #last = 0;
+  sets = 0;
+
+  constructor(most: number) {
+    this.#leaders = new Uint32Array(most + 1);
   }
-  const points = new (isWide ? Float64Array : Float32Array)(3 * Math.min(corners, vertices));
-  let count = 0;
-  for (const { attributes, indices } of primitives) {
-    const { values, partOf } = streams.get(attributes.position)!;
-    for (let at = 0; at < indices.length; at++) {
-      const vertex = indices[at];
-      if (partOf[vertex] !== 0) continue;
-      for (let k = 0; k < 3; k++) points[3 * count + k] = values[3 * vertex + k];
-      partOf[vertex] = ++count;
+
+  add(): number {
+    this.sets++;
+    return this.#leaders[++this.#last] = this.#last;
+  }
+
+  /** Returns a label of the set that both are then in. */
+  join(a: number, b: number): number {
+    if (a === b || b === 0) return a;
+    if (a === 0) return b;
+    const first = this.#leaderOf(a), second = this.#leaderOf(b);
+    if (first !== second) this.sets--;
+    return this.#leaders[Math.max(first, second)] = Math.min(first, second);
+  }
+
+  #leaderOf(label: number): number {
+    const leaders = this.#leaders;
+    while (leaders[label] !== label) label = leaders[label] = leaders[leaders[label]];
+    return label;
+  }
+
+  /** For each label, the number of its set. Nothing can be joined afterwards. */
+  numberSets(): Uint32Array {
+    const leaders = this.#leaders;
+    for (let label = 1, count = 0; label <= this.#last; label++) {
+      leaders[label] = leaders[label] === label ? ++count : leaders[leaders[label]];
     }
+    return leaders;
   }
-  return { streams, points: points.subarray(0, 3 * count) };
 }
 
-function leaderOf(leaders: Uint32Array, point: number): number {
-  while (leaders[point] !== point) point = leaders[point] = leaders[leaders[point]];
-  return point;
+function connect({ mode, indices }: Primitive, labelOf: Uint32Array, labels: Labels): void {
+  // The first, middle and last corner cover all three modes without an inner loop. Points all go with the first.
+  const corners = CORNERS[mode], middle = corners >> 1, last = corners - 1;
+  for (let at = 0; at < indices.length; at += corners) {
+    const a = indices[at], b = indices[at + middle], c = indices[last && at + last];
+    labelOf[a] = labelOf[b] = labelOf[c] = labels.join(labels.join(labelOf[a], labelOf[b]), labelOf[c]) || labels.add();
+  }
 }
 
-/** Returns how many times two sets became one. */
-function connect({ mode, indices }: Primitive, listed: Uint32Array, leaders: Uint32Array): number {
-  const corners = mode === "points" ? indices.length : CORNERS[mode];
-  let joins = 0;
-  for (let at = 0, left = 0, joined = 0; at < indices.length; at++, left--) {
-    const leader = leaderOf(leaders, listed[indices[at]] - 1);
-    if (left === 0) {
-      left = corners;
-      joined = leader;
-    } else if (leader !== joined) {
-      joins++;
-      if (leader > joined) leaders[leader] = joined;
-      else joined = leaders[joined] = leader;
+function connectTwins(streams: PartedPositions[], labels: Labels): void {
+  const all = streams.map(({ values }) => values);
+  const type = all.some((values) => values instanceof Float64Array) ? Float64Array : Float32Array;
+  const places = classifyRepeats([{ array: all.length > 1 ? concatenated<NumberArray>(type, all) : all[0], size: 3 }]);
+  if (!places) return;
+  const { classOf } = places, labelAt = places.firsts.fill(0);
+  let point = 0;
+  for (const { partOf } of streams) {
+    for (let vertex = 0; vertex < partOf.length; vertex++, point++) {
+      labelAt[classOf[point]] = labels.join(labelAt[classOf[point]], partOf[vertex]);
     }
-  }
-  return joins;
-}
-
-function connectTwins(points: Float32Array | Float64Array, leaders: Uint32Array): void {
-  const { classOf, firsts } = classify([{ array: points, size: 3 }]);
-  for (let point = 0; point < leaders.length; point++) {
-    const a = leaderOf(leaders, point), b = leaderOf(leaders, firsts[classOf[point]]);
-    leaders[Math.max(a, b)] = Math.min(a, b);
   }
 }
 
@@ -106,7 +119,7 @@ function numberParts(
 ): void {
   for (let vertex = 0; vertex < partOf.length; vertex++) {
     if (partOf[vertex] === 0) continue;
-    const box = 6 * (partOf[vertex] = partAt[partOf[vertex] - 1]);
+    const box = 6 * (partOf[vertex] = partAt[partOf[vertex]]);
     for (let k = 0; k < 3; k++) {
       const value = values[3 * vertex + k];
       if (value < boxes[box + k]) boxes[box + k] = value;

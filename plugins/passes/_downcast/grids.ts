@@ -22,6 +22,7 @@ import { boxAfter } from "../../edits/boxes.ts";
 /** The lattice that a mesh's positions are rounded to, in the mesh's own space. */
 export interface Grid {
   offset: Vec3;
+  /** One for all axes, so that undoing it is an even scale and normals stay true. */
   step: number;
   /** For each axis, the fraction added before rounding down. */
   rounding: Vec3;

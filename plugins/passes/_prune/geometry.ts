@@ -12,7 +12,7 @@ import {
   vertexCount,
 } from "../../../core/mod.ts";
 import { isAnnotated } from "../../edits/native_pointers.ts";
-import { compactPool, withoutDegenerates } from "../../edits/primitives.ts";
+import { compactPool, drawingsOf, slotsFor, withoutDegenerates } from "../../edits/primitives.ts";
 import { poolsToRework } from "../../edits/pools.ts";
 import { materialsOn } from "../../edits/materials_in_use.ts";
 import { editablePrimitives } from "../../edits/pins.ts";
@@ -32,16 +32,19 @@ export function pruneGeometry(
         primitive.mode,
         () => withoutDegenerates(primitive),
       );
-    const used = new Uint8Array(vertexCount(pool[0]));
-    let elements = 0, vertices = 0;
-    for (const one of pool) elements += (one.indices.length - keptOf(one).length) / CORNERS[one.mode];
-    for (const kept of new Set(pool.map(keptOf))) for (let at = 0; at < kept.length; at++) used[kept[at]] = 1;
-    for (let vertex = 0; vertex < used.length; vertex++) vertices += 1 - used[vertex];
-    if (elements + vertices > 0) compactPool(pool, keptOf);
+    const drawings = drawingsOf(pool, keptOf), used = new Uint8Array(vertexCount(pool[0]));
+    for (const { indices } of drawings) mark(used, indices);
+    const elements = pool.reduce((sum, one) => sum + (one.indices.length - keptOf(one).length) / CORNERS[one.mode], 0);
+    const vertices = used.includes(0) ? used.reduce((left, isUsed) => left - isUsed, used.length) : 0;
+    if (elements + vertices > 0) compactPool(drawings, slotsFor(pool));
     removed.elements += elements;
     removed.vertices += vertices;
   }
   return removed;
+}
+
+function mark(used: Uint8Array, indices: IndexArray): void {
+  for (let at = 0; at < indices.length; at++) used[indices[at]] = 1;
 }
 
 /** Removes the streams that a primitive's materials cannot show. Returns how many. */

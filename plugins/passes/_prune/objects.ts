@@ -12,7 +12,7 @@ import {
   texturesOf,
 } from "../../../core/mod.ts";
 import { editSiblings } from "../../edits/hierarchy.ts";
-import { allItemsOf, isAnnotated, mapNativePointers } from "../../edits/native_pointers.ts";
+import { allItemsOf, hasNative, isAnnotated, mapNativePointers } from "../../edits/native_pointers.ts";
 import { narrowSkins } from "../../edits/palettes.ts";
 import { replacePrimitives } from "../../edits/primitives.ts";
 import { allMaterialsOf } from "../../edits/materials_in_use.ts";
@@ -21,6 +21,7 @@ import { propertyTracksOf, removeTracks, tracksOf } from "../../edits/tracks.ts"
 
 /** What the native data of all objects but `doubtful` ones points at, directly or through those. */
 function pinnedByNative(scene: Scene, doubtful: Iterable<object> = []): Set<object> {
+  if (!hasNative(scene, ({ redundant, pins }) => !redundant || pins)) return new Set();
   const items = allItemsOf(scene), pinned = pinsOf(scene).placed;
   const waiting = new Set(doubtful).difference(pinned);
   for (let owners = [...items.difference(waiting)]; owners.length;) {

@@ -37,6 +37,21 @@ Deno.test("reorder suits the vertex cache, numbers vertices by first use and dra
   assertDrawsSame(scene, original, 0);
 });
 
+Deno.test("reorder suits the cache in a mesh of several runs, and in one whose runs are scattered", async () => {
+  const sheet = grid(365),
+    sumOf = ({ indices, attributes: { position: { array } } }: typeof sheet) => {
+      let sum = 0;
+      const keyOf = (at: number) => Math.round(array[3 * indices[at]] * 365 + array[3 * indices[at] + 1] * 365 * 366);
+      for (let at = 0; at < indices.length; at++) sum += keyOf(at) * (keyOf(at - at % 3 + (at + 1) % 3) % 1009);
+      return sum;
+    };
+  for (const indices of [sheet.indices, shuffled(sheet.indices)]) {
+    const [ordered] = primitivesOf((await run(sceneOf(meshNode("", [{ ...sheet, indices }])), reorder())).scene);
+    assert.deepEqual([ordered.indices.length, sumOf(ordered)], [indices.length, sumOf(sheet)]);
+    for (const start of [0, 700_002]) assert.ok(missRate(ordered.indices.subarray(start, start + 6000)) < 0.8);
+  }
+});
+
 Deno.test("reorder keeps shared vertices shared, and see-through triangles in order", async () => {
   const base = grid(4);
   const glass = { ...base, indices: shuffled(base.indices), material: createMaterial({ alphaMode: "blend" }) };

@@ -135,8 +135,12 @@ export class Accessors {
 function padded(array: ComponentArray, size: number, stride: number): ComponentArray {
   const step = stride / array.BYTES_PER_ELEMENT;
   const spread = arrayLike(array, array.length / size * step);
+  // Only three components or fewer need it. The first, middle and last cover those without an inner loop.
+  const middle = size >> 1, last = size - 1;
   for (let from = 0, to = 0; from < array.length; from += size, to += step) {
-    for (let k = 0; k < size; k++) spread[to + k] = array[from + k];
+    spread[to] = array[from];
+    spread[to + middle] = array[from + middle];
+    spread[to + last] = array[from + last];
   }
   return spread;
 }

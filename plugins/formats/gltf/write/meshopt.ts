@@ -1,6 +1,14 @@
 import { MeshoptEncoder } from "meshoptimizer/encoder";
 import { concatBytes } from "../../../../core/io/mod.ts";
-import { angleBetween, float32Of, type Keys, type Limits, type Primitive, type Scene } from "../../../../core/mod.ts";
+import {
+  angleBetween,
+  float32Of,
+  type Keys,
+  type Limits,
+  type Primitive,
+  primitivesOf,
+  type Scene,
+} from "../../../../core/mod.ts";
 import { trackTolerances } from "../../../edits/tolerance/mod.ts";
 import { tracksOf } from "../../../edits/tracks.ts";
 import { aligned } from "../file/tables.ts";
@@ -9,6 +17,7 @@ import { refineOctahedral } from "./octahedral.ts";
 import { unevenScalesOf } from "./uneven_scale.ts";
 
 const BEST_LEVEL = 3;
+const WARM_UP_BYTES = 3 << 17;
 /** The least bits, which a track exceeds where its tolerance asks for that. */
 const ROTATION_BITS = 12;
 /** In radians, over 2 ** (bits - 1). */
@@ -44,9 +53,20 @@ interface Rounded {
 /** The vertex codec's version 1 is allowed only under the KHR extension. */
 export async function loadMeshopt(
   extension: "ext" | "khr",
+  scene: Scene,
 ): Promise<{ compress: Compress; filtersFor: typeof filtersFor }> {
   await MeshoptEncoder.ready;
-  return { compress: (view) => compress(view, extension === "khr" ? 1 : 0), filtersFor };
+  const version = extension === "khr" ? 1 : 0;
+  if (primitivesOf(scene).some(({ indices }) => indices.length > WARM_UP_BYTES)) warmUp(version);
+  return { compress: (view) => compress(view, version), filtersFor };
+}
+
+/** Engines optimize WebAssembly only between calls. After a short one, a long one runs twice as fast. */
+function warmUp(version: number): void {
+  const pieces = [new Uint8Array(WARM_UP_BYTES).fill(1, WARM_UP_BYTES / 2)];
+  for (const usage of ["vertices", "triangles"] as const) {
+    compress({ usage, stride: 4, pieces, byteLength: WARM_UP_BYTES }, version);
+  }
 }
 
 /** Measures the scene, which must not have been rearranged yet. `frozen` primitives are left alone. */
@@ -67,12 +87,12 @@ function filtersFor(scene: Scene, frozen: ReadonlySet<Primitive>, limits: Limits
 
 function compress({ usage, stride, filter, pieces, byteLength }: PendingView, version: number): Compressed | undefined {
   if (usage === "opaque") return undefined;
-  // The codecs take whole, aligned words.
-  const source = new Uint8Array(aligned(byteLength, aligned(stride)));
-  source.set(concatBytes(pieces));
+  // The codec for vertices takes whole words.
+  const spare = usage === "triangles" || usage === "indices" ? 0 : aligned(byteLength, aligned(stride)) - byteLength;
+  const source = concatBytes(spare ? [...pieces, new Uint8Array(spare)] : pieces);
   if (usage === "triangles" || usage === "indices") {
     const [count, mode] = [byteLength / stride, usage.toUpperCase()];
-    const bytes = MeshoptEncoder.encodeGltfBuffer(source.subarray(0, byteLength), count, stride, mode);
+    const bytes = MeshoptEncoder.encodeGltfBuffer(source, count, stride, mode);
     return { bytes, layout: { byteStride: stride, count, mode } };
   }
   const byteStride = aligned(stride);

@@ -52,7 +52,7 @@ export async function writeGltf(scene: Scene, context: WriteContext<GltfWriteOpt
   // The lossy codecs measure the scene before it is rearranged.
   const { placed, frozen } = pinsOf(scene);
   const meshopt = usesMeshopt(options)
-    ? await (await import("./meshopt.ts")).loadMeshopt(options.meshoptExtension)
+    ? await (await import("./meshopt.ts")).loadMeshopt(options.meshoptExtension, scene)
     : undefined;
   const filters = options.meshoptFilters ? meshopt?.filtersFor(scene, frozen, context.limits) : undefined;
   const draco = options.draco ? await (await import("./draco.ts")).prepareDraco(scene, frozen, context) : undefined;
