@@ -1,3 +1,4 @@
+// Our own, since npm's decoders need `Buffer`, lack run lengths or are huge.
 import { ByteReader } from "../io/byte_reader.ts";
 import type { Limits } from "../limits.ts";
 import { applyPalette, BGR, BGRA, type PackedLayout, RGB555, spreadSamples, unpackPixels } from "./packed.ts";

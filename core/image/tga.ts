@@ -1,3 +1,4 @@
+// Our own, since npm's decoders need `Buffer`, lack run lengths or are huge.
 import { ByteReader } from "../io/byte_reader.ts";
 import { hasMagic } from "../io/bytes.ts";
 import type { Limits } from "../limits.ts";

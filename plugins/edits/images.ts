@@ -1,6 +1,9 @@
 import { decodeImage, type ImageSize, imageTypeOf, type Pixels } from "../../core/image/mod.ts";
 import { type Image, type Limits, MeshkilnError, quote } from "../../core/mod.ts";
 
+/** What stands for a map that a material lacks. */
+export const WHITE_PIXEL: Pixels = { width: 1, height: 1, data: Uint8Array.of(255, 255, 255, 255) };
+
 export interface SizeRule {
   maxSize?: number;
   /** Takes a side's base-2 logarithm to a whole number. Any side is allowed when absent. */

@@ -30,12 +30,12 @@ const COLOR_SLOTS: readonly TextureSlot[] = [
   "refraction",
 ];
 
-/** The colour channels that glTF gives these maps. Those with none lie in alpha. */
-const COLOR_CHANNELS: Partial<Record<TextureSlot, string>> = {
+/** Where the maps of physical terms hold their number, unless they name a channel. */
+export const PHYSICAL_CHANNELS: Partial<Record<TextureSlot, Texture["channel"]>> = {
   [PHYSICAL_SLOTS.transmission]: "r",
+  [PHYSICAL_SLOTS.specularStrength]: "a",
+  [PHYSICAL_SLOTS.sheenRoughness]: "a",
   [PHYSICAL_SLOTS.thickness]: "g",
-  [PHYSICAL_SLOTS.specularStrength]: "",
-  [PHYSICAL_SLOTS.sheenRoughness]: "",
 };
 
 export function usesOf(scene: Scene): Use[] {
@@ -89,12 +89,12 @@ function tellingUses(uses: readonly Use[]): Use[] {
 
 /** The letters of the channels that a use may read. */
 export function channelsOf(use: Use): string {
-  const { slot, material, texture: { channel } } = use;
+  const { slot, material, texture: { channel = PHYSICAL_CHANNELS[slot] } } = use;
   if (slot === "baseColor") return showsThrough(use) ? "rgba" : "rgb";
   if (channel) return channel;
   // Glossiness lies in a specular map's alpha, and what a format's own slot reads, only that format knows.
   const alpha = slot === "opacity" || slot.includes(":") || (slot === "specular" && material.phong);
-  return (COLOR_CHANNELS[slot] ?? "rgb") + (alpha ? "a" : "");
+  return alpha ? "rgba" : "rgb";
 }
 
 function showsThrough({ slot, material }: Use): boolean {

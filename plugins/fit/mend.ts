@@ -10,8 +10,10 @@ import {
   type Mesh,
   meshesOf,
   type MorphTarget,
+  type NumberArray,
   type Primitive,
   primitivesOf,
+  remembered,
   type Reporter,
   type Scene,
   streamsOf,
@@ -21,8 +23,8 @@ import {
 // How far from 1 a length may be. Rounding a unit vector to bytes can move it this much, and glTF allows as much.
 const SLACK = { float: 1e-3, integer: 0.00674 };
 
-// The fault that each stream is known to be free of. Arrays never change, so one scan is enough.
-const freeOf = new WeakMap<Attribute, string>();
+// For each fault, the streams that are known to be free of it. Arrays never change, so one scan is enough.
+const freeOf = new Map<string, WeakSet<Attribute>>();
 
 interface Mended {
   attribute: Attribute;
@@ -34,21 +36,21 @@ interface Mended {
 
 /** Makes every stream finite, and normals and tangents of unit length. A sound stream keeps its array. */
 export function mendStreams(scene: Scene, report?: Reporter): void {
-  const known = new Map<Attribute, Mended>();
+  const known = new Map<string, Map<Attribute, Mended>>();
   const faults = new Map<string, { count: number; meshes: Set<Mesh> }>();
   for (const mesh of meshesOf(scene)) {
     const mend = (attribute: Attribute, fault: string, repair: () => Mended): Mended => {
-      if (freeOf.get(attribute) === fault) return { attribute, broken: 0 };
-      const earlier = known.get(attribute);
-      if (earlier && freeOf.get(earlier.attribute) === fault) return earlier;
-      const mended = repair();
-      freeOf.set(mended.attribute, fault);
-      known.set(attribute, mended);
-      if (mended.broken) {
-        const { count, meshes } = faults.get(fault) ?? { count: 0, meshes: new Set<Mesh>() };
-        faults.set(fault, { count: count + mended.broken, meshes: meshes.add(mesh) });
-      }
-      return mended;
+      const sound = remembered(freeOf, fault, () => new WeakSet());
+      if (sound.has(attribute)) return { attribute, broken: 0 };
+      return remembered(remembered(known, fault, () => new Map<Attribute, Mended>()), attribute, () => {
+        const mended = repair();
+        sound.add(mended.attribute);
+        if (mended.broken) {
+          const { count, meshes } = faults.get(fault) ?? { count: 0, meshes: new Set<Mesh>() };
+          faults.set(fault, { count: count + mended.broken, meshes: meshes.add(mesh) });
+        }
+        return mended;
+      });
     };
     const finite = <Streams extends MorphTarget>(streams: Streams, isDelta: boolean): Streams => {
       for (const [name, attribute] of streamsOf(streams)) {
@@ -86,20 +88,24 @@ function withFiniteValues(attribute: Attribute, standIn: number): Mended {
   return { attribute: { array: values, size: attribute.size }, broken };
 }
 
-function areUnit(values: Float32Array | Float64Array, size: number, slack: number): boolean {
-  const [low, high] = [(1 - slack) ** 2, (1 + slack) ** 2];
+/** `one` is the number in `values` that stands for 1. */
+function areUnit(values: NumberArray, size: number, slack: number, one: number = 1): boolean {
+  const [low, high] = [(one * (1 - slack)) ** 2, (one * (1 + slack)) ** 2];
   for (let at = 0; at < values.length; at += size) {
     const squared = values[at] * values[at] + values[at + 1] * values[at + 1] + values[at + 2] * values[at + 2];
-    if (!(squared >= low && squared <= high) || (size === 4 && Math.abs(values[at + 3]) !== 1)) return false;
+    if (!(squared >= low && squared <= high) || (size === 4 && Math.abs(values[at + 3]) !== one)) return false;
   }
   return true;
 }
 
 function withUnitLength(primitive: Primitive, name: "normal" | "tangent"): Mended {
   const attribute = primitive.attributes[name]!;
-  const { size } = attribute;
+  const { array, size, normalized, scale, offset } = attribute, full = fullScale(array);
+  const slack = full ? SLACK.integer : SLACK.float;
+  // Testing integers as they are stored spares decoding them.
+  if (full && normalized && !scale && !offset && areUnit(array, size, slack, full)) return { attribute, broken: 0 };
   const source = valuesOf(attribute);
-  if (areUnit(source, size, fullScale(attribute.array) ? SLACK.integer : SLACK.float)) return { attribute, broken: 0 };
+  if (areUnit(source, size, slack)) return { attribute, broken: 0 };
   const values = new Float32Array(source.length);
   const lengths = new Float32Array(source.length / size);
   let standIns: Float32Array | undefined;

@@ -1,7 +1,6 @@
 import { smoothNormals } from "../../core/geometry/mod.ts";
 import { countedNames } from "../../core/internal.ts";
 import {
-  type Holds,
   type IndexArray,
   type Limits,
   type Mesh,
@@ -11,29 +10,40 @@ import {
   type Primitive,
   type Scene,
   valuesOf,
+  vertexCount,
 } from "../../core/mod.ts";
-import { concatenated, replacePrimitives, withCornerStream } from "../edits/primitives.ts";
+import { pinsOf } from "../edits/pins.ts";
+import { compactPool, concatenated, replacePrimitives, withCornerStream } from "../edits/primitives.ts";
 import { demandRoomForDeltas } from "../edits/room.ts";
+import { vertexPools } from "../edits/sharing.ts";
 import { faceTriangle } from "../edits/triangles.ts";
 import { labelsOf } from "./labels.ts";
+import type { Target } from "./target.ts";
 
 // The cosine of about a quarter of a degree.
 const SAME_DIRECTION = 0.99999;
+// Vertices for each corner that is drawn.
+const SPARSE_POOL = 16;
 
 /** Gives normals to the primitives that `differs` picks, which the target's engines would shade in another way. */
 export function fitShading(
   scene: Scene,
   meshes: readonly Mesh[],
   differs: (primitive: Primitive) => boolean,
-  { format, holds }: { format: string; holds: Holds },
+  { format, holds }: Target,
   context: Omit<PassContext, "options">,
 ): void {
+  const { frozen } = pinsOf(scene);
   const changed = meshes.filter((mesh) => {
     const shaded = new Map<Primitive, Primitive>();
     for (const level of [mesh.primitives, ...mesh.lods]) {
       // Smooth shading runs across all the primitives that share vertices.
       for (const pool of Map.groupBy(level.filter(differs), ({ attributes }) => attributes.position).values()) {
-        const results = withNormals(pool, holds.impliedShading === "none", context.limits);
+        const results = withNormals(
+          frozen.has(pool[0]) ? pool : pared(pool),
+          holds.impliedShading === "none",
+          context.limits,
+        );
         results?.forEach((result, at) => shaded.set(pool[at], result));
       }
     }
@@ -48,6 +58,15 @@ export function fitShading(
     const look = holds.impliedShading === "flat" ? "faceted" : "rounded at the edges";
     context.warn("lost-attribute", `${format} has only ${holds.impliedShading} shading; ${names} will look ${look}`);
   }
+}
+
+/** Thousands of meshes may each draw a little from one pool, and must not each get normals for all of it. */
+function pared(pool: Primitive[]): Primitive[] {
+  const corners = pool.reduce((sum, { indices }) => sum + indices.length, 0);
+  if (vertexCount(pool[0]) < SPARSE_POOL * corners || vertexPools(pool).length > 1) return pool;
+  const copies = pool.map((primitive) => ({ ...primitive }));
+  compactPool(copies, ({ indices }) => indices);
+  return copies;
 }
 
 /** Primitives of one set of vertices, with normals. Undefined where flat and smooth are alike, unless `always`. */

@@ -53,6 +53,7 @@ export const raylib: Profile = defineProfile({
     uvSets: v.optional(wholeBetween(1, 2, "UV sets in a GLB. Only a shader of your own reads the second."), 1),
   }),
   holds: { modes: ["triangles"], morphs: false, materials: { alwaysBlends: true }, uniqueNames: ["clip"] },
+  // raylib draws colour factors as they stand, with no sRGB step.
   writeOptions: { colors: "srgb" },
   configure({ maxJoints = Infinity, uvSets }, extension) {
     if (extension === "m3d") {

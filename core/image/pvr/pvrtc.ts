@@ -1,5 +1,5 @@
 // PVRTC1, after the Khronos Data Format Specification. Each 64-bit word holds one pixel of two small pictures, A and
-// B, and the weights that blend their enlargements over a block that is 4 high and 4 or 8 wide.
+// B, and the weights that blend their enlargements over a block that is 4 high and 4 or 8 wide. npm has no decoder.
 import type { SurfaceDecoder } from "../blocks/grid.ts";
 import { blankPixels, type Pixels } from "../pixels.ts";
 import { demandTwiddlable, twiddledIndex } from "./twiddle.ts";

@@ -1,9 +1,10 @@
 // Old formats left tiling and cut-outs to the game's code. These notes point out the signs of that.
-import { imageSizeOf, imageTypeOf, type Pixels } from "../../../core/image/mod.ts";
+import { imageSizeOf, type Pixels } from "../../../core/image/mod.ts";
 import { countedNames } from "../../../core/internal.ts";
 import { type Image, type Material, type Primitive, type Texture, texturesOf } from "../../../core/mod.ts";
 import { pointInTriangle } from "../../edits/triangles.ts";
 import type { Fitting } from "./fitting.ts";
+import { mayHaveAlpha } from "./glimpses.ts";
 import type { Wearers } from "./uv_sets.ts";
 import { leavesPicture, uvsOf } from "./wraps.ts";
 
@@ -55,16 +56,6 @@ export async function adviseOnMaterials(
 function smears(primitive: Primitive, texture: Texture): boolean {
   const { wrapU, wrapV } = texture.sampler;
   return [wrapU, wrapV].some((wrap, axis) => wrap === "clamp" && leavesPicture(primitive, texture, axis, FAR_OUTSIDE));
-}
-
-/** False where the header rules alpha out, as it does for most pictures. */
-export function mayHaveAlpha(bytes: Uint8Array): boolean {
-  const type = imageTypeOf(bytes)?.extension;
-  if (type === "png") {
-    return bytes[25] >= 4 || new TextDecoder("latin1").decode(bytes.subarray(0, 8192)).includes("tRNS");
-  }
-  if (type === "tga") return bytes[16] !== 24;
-  return type === "bmp" ? bytes[28] === 32 : type !== "jpg";
 }
 
 /** Only what the triangles show counts, since an atlas is often clear between its islands. */

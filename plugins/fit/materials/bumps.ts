@@ -4,7 +4,7 @@ import { countedNames } from "../../../core/internal.ts";
 import type { Image, Material, Texture } from "../../../core/mod.ts";
 import { normalsFromHeights } from "../../edits/height_maps.ts";
 import { type Fitting, holdsSlot } from "./fitting.ts";
-import { firstPixelOf } from "./first_pixel.ts";
+import { firstPixelOf } from "./glimpses.ts";
 import type { Pictures } from "./pictures.ts";
 
 /** How far apart the channels of a grey pixel may be. JPEG and texture compression tint it a little. */

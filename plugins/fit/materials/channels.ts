@@ -1,20 +1,13 @@
 import { hasAlpha, type Pixels, resizeImage } from "../../../core/image/mod.ts";
-import { PHYSICAL_SLOTS } from "../../../core/internal.ts";
 import { bytesEqual } from "../../../core/io/mod.ts";
 import { type Image, type Material, type Texture, type TextureSlot, texturesOf } from "../../../core/mod.ts";
+import { WHITE_PIXEL } from "../../edits/images.ts";
+import { PHYSICAL_CHANNELS } from "../../edits/texture_uses.ts";
 import { propertyTracksOf } from "../../edits/tracks.ts";
 import { dropTexture, type Fitting, holdsSlot, sameMapping } from "./fitting.ts";
 import { coveringSize, type Plane } from "./pictures.ts";
 
 const [GREEN, BLUE, ALPHA] = [1, 2, 3];
-
-/** Where the maps of physical terms hold their number, unless they name a channel. */
-const GLTF_CHANNELS: Partial<Record<TextureSlot, Texture["channel"]>> = {
-  [PHYSICAL_SLOTS.transmission]: "r",
-  [PHYSICAL_SLOTS.specularStrength]: "a",
-  [PHYSICAL_SLOTS.sheenRoughness]: "a",
-  [PHYSICAL_SLOTS.thickness]: "g",
-};
 
 const unreadable = ({ format }: Fitting): string => `${format} needs channels moved in images that cannot be read`;
 const apart = ({ format }: Fitting): string => `${format} keeps in one image some maps that are placed differently`;
@@ -26,7 +19,7 @@ export async function fitChannels(material: Material, fitting: Fitting): Promise
   if (material.textures.opacity && inAlpha) await mergeOpacity(material, fitting);
   if (packed) await packMetalRough(material, fitting);
   for (const [slot, texture] of texturesOf(material)) {
-    if (slot in GLTF_CHANNELS && fitting.held.physicalTerms) await fitPhysicalMap(material, slot, fitting);
+    if (slot in PHYSICAL_CHANNELS && fitting.held.physicalTerms) await fitPhysicalMap(material, slot, fitting);
     if (slot.includes(":") || (packed && (slot === "metallic" || slot === "roughness"))) continue;
     const inRed = packed && slot === "occlusion";
     if (texture.channel && !(inRed && texture.channel === "r")) await makeGrey(material, slot, fitting);
@@ -37,7 +30,7 @@ export async function fitChannels(material: Material, fitting: Fitting): Promise
 async function fitPhysicalMap(material: Material, slot: TextureSlot, fitting: Fitting): Promise<void> {
   const { pictures, held } = fitting;
   const texture = material.textures[slot]!;
-  const wanted = GLTF_CHANNELS[slot]!;
+  const wanted = PHYSICAL_CHANNELS[slot]!;
   if (held.channels !== "packed") {
     // A slot of the target's own still has this picture as its reader gave it.
     const isTwin = ([other, { image }]: [TextureSlot, Texture]): boolean =>
@@ -49,7 +42,7 @@ async function fitPhysicalMap(material: Material, slot: TextureSlot, fitting: Fi
   if ((texture.channel ?? wanted) === wanted) return;
   const image = await pictures.derive([texture.image], wordFor(slot), texture.channel!, async () => {
     const plane = await pictures.plane(texture, slot);
-    return plane && modulate(WHITE, [["rgba".indexOf(wanted), plane]]);
+    return plane && modulate(WHITE_PIXEL, [["rgba".indexOf(wanted), plane]]);
   });
   if (image) Object.assign(texture, { image, channel: wanted });
   else await dropTexture(fitting, material, slot, unreadable(fitting));
@@ -82,7 +75,7 @@ async function mergeOpacity(material: Material, fitting: Fitting): Promise<void>
   const sources = baseColor ? [baseColor.image, opacity.image] : [opacity.image];
   const image = await pictures.derive(sources, "alpha", `${opacity.channel}`, async () => {
     const plane = await pictures.plane(opacity, "opacity");
-    const color = baseColor ? await pictures.pixels(baseColor.image) : WHITE;
+    const color = baseColor ? await pictures.pixels(baseColor.image) : WHITE_PIXEL;
     return plane && color && modulate(color, [[ALPHA, plane]]);
   });
   if (!image) return dropTexture(fitting, material, "opacity", unreadable(fitting));
@@ -154,11 +147,9 @@ function packedImage({ textures }: Material, { pictures }: Fitting): Promise<Ima
       const plane = await pictures.plane(texture, slot);
       if (plane) planes.push([channel, plane]);
     }
-    return planes.length === parts.length ? modulate(WHITE, planes) : undefined;
+    return planes.length === parts.length ? modulate(WHITE_PIXEL, planes) : undefined;
   });
 }
-
-const WHITE: Pixels = { width: 1, height: 1, data: Uint8Array.of(255, 255, 255, 255) };
 
 /** `color` with some channels multiplied by planes, at a size that holds them all. */
 function modulate(color: Pixels, planes: readonly [channel: number, plane: Plane][]): Pixels {

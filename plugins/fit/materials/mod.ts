@@ -20,6 +20,7 @@ import { fitMasks } from "./masks.ts";
 import { fitPhysicalTerms } from "./physical.ts";
 import { Pictures } from "./pictures.ts";
 import { dropRepeatedTextures, fitSlots } from "./slots.ts";
+import { clearUnusedAlpha } from "./solids.ts";
 import { fitTerms } from "./terms.ts";
 import { fitUvSets, type Wearers } from "./uv_sets.ts";
 import { fitWraps } from "./wraps.ts";
@@ -60,7 +61,7 @@ export async function fitMaterials(
   if (materials.some(({ blending }) => blending)) {
     await (await import("./blendings.ts")).fitBlendings(materials, wearers, fitting);
   }
-  await fitPhysicalTerms(materials, fitting);
+  await fitPhysicalTerms(materials, wearers, fitting);
   await fitTerms(materials, fitting);
   fitFlags(materials, fitting);
   if (materials.some(({ textures }) => textures.normal ?? textures.height)) {
@@ -72,7 +73,7 @@ export async function fitMaterials(
   }
   await fitUvSets(materials, wearers, fitting);
   await fitMasks(materials, fitting);
-  if (fitting.held.alwaysBlends) await (await import("./solids.ts")).clearUnusedAlpha(materials, wearers, fitting);
+  if (fitting.held.alwaysBlends) await clearUnusedAlpha(materials, wearers, fitting);
   fitWraps(materials, wearers, fitting);
   reportFilters(materials, fitting);
   dropSpentImages(scene, fitting);

@@ -4,6 +4,8 @@ import { propertyTracksOf } from "../../edits/tracks.ts";
 import { type Fitting, holdsSlot } from "./fitting.ts";
 import { applyCutoff } from "./masks.ts";
 import { revise } from "./revise.ts";
+import { clearVertexAlpha } from "./solids.ts";
+import type { Wearers } from "./uv_sets.ts";
 
 interface PhysicalTerm {
   words: string;
@@ -53,7 +55,11 @@ const TERMS: Record<NonNullable<MaterialHolds["physicalTerms"]>[number], Physica
 const CLEAREST = 0.75;
 
 /** Removes the physical terms that the target lacks, with their maps. Glass becomes a blended surface. */
-export async function fitPhysicalTerms(materials: readonly Material[], fitting: Fitting): Promise<void> {
+export async function fitPhysicalTerms(
+  materials: readonly Material[],
+  wearers: Wearers,
+  fitting: Fitting,
+): Promise<void> {
   const { scene, format, held, report } = fitting;
   const turnsClear = new Set<unknown>(
     propertyTracksOf(scene).filter(({ property }) => property === "transmission").map(({ target }) => target),
@@ -64,7 +70,10 @@ export async function fitPhysicalTerms(materials: readonly Material[], fitting: 
     const changed = materials.filter((material) =>
       !material.unlit && (shows(material) || (term === "transmission" && turnsClear.has(material)))
     );
-    if (term === "transmission") { for (const material of changed) await makeSeeThrough(material, fitting); }
+    if (term === "transmission") {
+      clearVertexAlpha(changed.filter(({ alphaMode }) => alphaMode === "opaque"), wearers);
+      for (const material of changed) await makeSeeThrough(material, fitting);
+    }
     for (const material of materials) {
       delete material[term];
       for (const slot of slots) if (!holdsSlot(fitting, slot)) delete material.textures[slot];
@@ -89,15 +98,17 @@ async function makeSeeThrough(material: Material, fitting: Fitting): Promise<voi
     (textures[slot] && await pictures.meanValue(textures[slot], slot)) ?? 1;
   // A metal lets nothing through, and dark glass little.
   const metallic = metalRough?.metallic ? metalRough.metallic * await mean("metallic") : 0;
-  const clarity = CLEAREST * clamp(1 - metallic) * Math.sqrt(clamp((red + green + blue) / 3));
+  const clarityAt = (metallic: number): number =>
+    CLEAREST * clamp(1 - metallic) * Math.sqrt(clamp((red + green + blue) / 3));
   const slot = PHYSICAL_SLOTS.transmission;
   const map = textures[slot] && { channel: "r" as const, ...textures[slot] };
   if (map && !textures.opacity && holdsSlot(fitting, "baseColor")) {
-    const clearest = CLEAREST * clamp(material.transmission ?? 0) * Math.sqrt(clamp((red + green + blue) / 3));
+    // Where maps tell the panes from their metal frame, the metal's mean says nothing of the panes.
+    const clearest = clarityAt(textures.metallic ? 0 : metallic) * clamp(material.transmission ?? 0);
     const image = await pictures.mapped(map, "opacity", (value) => 1 - clearest * value);
     if (image) return void (textures.opacity = { ...map, image, channel: undefined });
   }
-  const share = clarity * ((map && await pictures.meanValue(map, slot)) ?? 1);
+  const share = clarityAt(metallic) * ((map && await pictures.meanValue(map, slot)) ?? 1);
   const seeThrough = ({ baseColor: [r, g, b, a], transmission = 0 }: Material): number[] => {
     return [r, g, b, a * (1 - share * clamp(transmission))];
   };

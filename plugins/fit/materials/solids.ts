@@ -1,7 +1,7 @@
 import { hasAlpha } from "../../../core/image/mod.ts";
 import { type Attribute, type Material, remembered, valuesOf } from "../../../core/mod.ts";
-import { mayHaveAlpha } from "./advice.ts";
 import type { Fitting } from "./fitting.ts";
+import { mayHaveAlpha } from "./glimpses.ts";
 import { revise } from "./revise.ts";
 import type { Wearers } from "./uv_sets.ts";
 
@@ -23,8 +23,12 @@ export async function clearUnusedAlpha(
       return { ...pixels, data: pixels.data.map((byte, at) => at % 4 === 3 ? 255 : byte) };
     }) ?? texture.image;
   }
+  clearVertexAlpha([...solids, undefined], wearers);
+}
+
+export function clearVertexAlpha(materials: readonly (Material | undefined)[], wearers: Wearers): void {
   const known = new Map<Attribute, Attribute>();
-  for (const { primitive } of [...solids, undefined].flatMap((material) => wearers.get(material) ?? [])) {
+  for (const { primitive } of materials.flatMap((material) => wearers.get(material) ?? [])) {
     const colors = primitive.attributes.color0;
     if (colors?.size !== 4) continue;
     const color0 = remembered(known, colors, () => {

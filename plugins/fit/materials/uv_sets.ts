@@ -6,6 +6,7 @@ import {
   type Mesh,
   type MorphTarget,
   type Primitive,
+  remembered,
   streamsOf,
   type Texture,
   type TextureSlot,
@@ -137,14 +138,11 @@ class Baker {
   }
 
   #zerosFor(vertices: number): Attribute {
-    if (!this.#zeros.has(vertices)) this.#zeros.set(vertices, { array: new Float32Array(vertices * 2), size: 2 });
-    return this.#zeros.get(vertices)!;
+    return remembered(this.#zeros, vertices, () => ({ array: new Float32Array(vertices * 2), size: 2 }));
   }
 
   #bake(uvs: Attribute, transform: TextureTransform): Attribute {
-    const known = this.#baked.get(uvs) ?? new Map<string, Attribute>();
-    const key = transformKey({ transform });
-    if (!known.has(key)) this.#baked.set(uvs, known.set(key, transformUvs(uvs, transform)));
-    return known.get(key)!;
+    const known = remembered(this.#baked, uvs, () => new Map<string, Attribute>());
+    return remembered(known, transformKey({ transform }), () => transformUvs(uvs, transform));
   }
 }

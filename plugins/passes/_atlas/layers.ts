@@ -2,6 +2,7 @@
 import { blankPixels } from "../../../core/image/internal.ts";
 import { type ImageSize, type Pixels, resizeImage } from "../../../core/image/mod.ts";
 import { linearToSrgb, type Material, srgbToLinear, type Texture, type TextureSlot } from "../../../core/mod.ts";
+import { WHITE_PIXEL } from "../../edits/images.ts";
 import { channelsOf, resamplingFor } from "../../edits/texture_uses.ts";
 
 /** Where a slot's values go. */
@@ -46,8 +47,6 @@ export const TERMS: readonly Term[] = [
   metalRoughTerm("metallic", "b"),
 ];
 
-const WHITE: Pixels = { width: 1, height: 1, data: Uint8Array.of(255, 255, 255, 255) };
-
 /** A rectangle of a page, without its padding. */
 export interface Cell extends ImageSize {
   readonly left: number;
@@ -64,7 +63,7 @@ export function valuesOfTerm(
 ): Pixels {
   const { slot } = term;
   const texture = material.textures[slot];
-  const source = texture ? resizeImage(picture!, size, resamplingFor([{ material, slot, texture }])) : WHITE;
+  const source = texture ? resizeImage(picture!, size, resamplingFor([{ material, slot, texture }])) : WHITE_PIXEL;
   const [values, from] = [blankPixels(source), source.data];
   const strength = texture?.strength ?? 1;
   if (slot === "normal") return strength === 1 ? source : tilted(source, strength);

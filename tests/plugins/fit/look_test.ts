@@ -44,6 +44,28 @@ function fold(shading?: "smooth") {
   return { ...grid(), attributes: { position }, indices: Uint8Array.of(0, 1, 2, 1, 0, 3), shading };
 }
 
+Deno.test("a mesh that draws little of a pool gets normals for that alone", async () => {
+  const { attributes: { position }, indices, ...rest } = grid(20);
+  const corner = { ...rest, attributes: { position }, indices: indices.slice(0, 6), shading: "smooth" as const };
+  const [{ attributes }] = primitivesOf(
+    (await fitted(sceneOf(meshNode("m", [corner])), { impliedShading: "none" })).scene,
+  );
+  assert.deepEqual([attributes.position.array.length, [...attributes.normal!.array]], [12, [
+    0,
+    0,
+    1,
+    0,
+    0,
+    1,
+    0,
+    0,
+    1,
+    0,
+    0,
+    1,
+  ]]);
+});
+
 Deno.test("a mesh without normals keeps its flat or smooth shading", async () => {
   const normalsAfter = async (primitive: object, holds: Holds) => {
     const [{ attributes: { normal }, indices }] = primitivesOf(

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { encodeImage } from "../../../../core/image/mod.ts";
 import { linearColor, PHYSICAL_SLOTS, srgbColor } from "../../../../core/internal.ts";
 import { DEFAULT_LIMITS, type Holds, imagesOf, type Material, sampleTrack, valuesOf } from "../../../../core/mod.ts";
-import { firstPixelOf } from "../../../../plugins/fit/materials/first_pixel.ts";
-import { flat, grey, imageOf, pixelsOf, rowsOf } from "../../../core/image/fixtures.ts";
+import { firstPixelOf, mayHaveAlpha } from "../../../../plugins/fit/materials/glimpses.ts";
+import { bmp, flat, grey, imageOf, pixelsOf, png, repeat, rowsOf } from "../../../core/image/fixtures.ts";
 import { assertClose } from "../../../support/assert.ts";
 import { floats, track } from "../../../support/scenes.ts";
 import { fitted } from "../fitted.ts";
@@ -70,6 +70,29 @@ Deno.test("physical terms that the target lacks are named, and glass stays see-t
   const window = wearing({ transmission: 1, textures: { baseColor: paint, [PHYSICAL_SLOTS.transmission]: panes } });
   assertWarnings(await fit(window.scene, PACKED), /no transmission/);
   assert.deepEqual(await pictureIn(window.material), [[grey(200), grey(200, 64)]]);
+});
+
+Deno.test("glass shows no vertex alpha that it ignored, and a metal with a transmission map lets nothing through", async () => {
+  const glass = wearing({ transmission: 1 });
+  glass.primitive.attributes.color0 = floats(4, repeat(4, [1, 0, 0, 0]));
+  await fit(glass.scene, PACKED);
+  assert.deepEqual([...valuesOf(glass.primitive.attributes.color0)], repeat(4, [1, 0, 0, 1]));
+
+  const textures = { [PHYSICAL_SLOTS.transmission]: use(await imageOf([[grey(255)]])) };
+  const metal = wearing({ transmission: 1, metalRough: { metallic: 1, roughness: 0 }, textures });
+  await fit(metal.scene, PACKED);
+  assert.deepEqual(await pictureIn(metal.material), [[grey(255)]]);
+});
+
+Deno.test("alpha is suspected behind a long PNG chunk and in a 16-bit BMP, but not in a chunk's text", () => {
+  const rgb = (chunks) => png([1, 1, 8, 2], [0, 1, 2, 3], chunks);
+  const files = [
+    rgb({ iCCP: repeat(9000, [0]), tRNS: [0, 1, 0, 2, 0, 3] }),
+    bmp(1, 1, 16, 0, [0, 0, 0, 0]),
+    rgb({ tEXt: [116, 82, 78, 83] }),
+    rgb({}).subarray(0, 36),
+  ];
+  assert.deepEqual(files.map(mayHaveAlpha), [true, true, false, false]);
 });
 
 Deno.test("a physical map moves to the channel where the target reads it, and its twins go silently", async () => {
