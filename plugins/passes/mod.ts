@@ -26,6 +26,6 @@ export { scale, type ScaleOptions } from "./scale.ts";
 export { simplify, type SimplifyOptions } from "./simplify.ts";
 export { split, type SplitOptions } from "./split.ts";
 export { tangents, type TangentsOptions } from "./tangents.ts";
-export { textures, type TexturesOptions } from "./textures.ts";
+export { textures, type TexturesCodecOptions, type TexturesOptions } from "./textures.ts";
 export { triangulate, type TriangulateOptions } from "./triangulate.ts";
 export { weld, type WeldOptions } from "./weld.ts";

@@ -4,21 +4,27 @@ import { glob } from "../edits/name_match.ts";
 import { between, flag, wholeBetween } from "../schemas.ts";
 import { CODECS, isPacked } from "./_textures/recipe.ts";
 
-/** The options of {@link textures}. */
+/** The options of {@link textures} for resizing, and for PNG and JPEG. */
 export interface TexturesOptions {
   /** The longest side, in pixels. Larger images shrink, keeping their proportions. */
   maxSize?: number;
   /** Whether to take each side to the nearest power of two. */
   powerOfTwo?: boolean;
   /** The type to store. With "keep", the default, a resized JPEG, WebP or KTX2 keeps its type, and others become PNG. */
-  format?: "keep" | "png" | "jpeg" | "webp" | "ktx2" | "pvr";
-  /** The codec within WebP, KTX2 or PVR. When absent, each image gets the one that suits it. */
-  codec?: "lossy" | "lossless" | "etc1s" | "uastc" | "etc1" | "etc2" | "pvrtc" | "astc" | "plain";
+  format?: "keep" | "png" | "jpeg";
   /**
    * From 1 to 100, used as it stands. Giving it also recompresses images that have the type already. When absent, JPEG
    * takes 90, and WebP, KTX2 and PVR the smallest setting that keeps the floors.
    */
   quality?: number;
+}
+
+/** All the options of {@link textures}. They have their own name, since programs may switch over the other's formats. */
+export interface TexturesCodecOptions extends Omit<TexturesOptions, "format"> {
+  /** The type to store, "keep" by default. */
+  format?: TexturesOptions["format"] | "webp" | "ktx2" | "pvr";
+  /** The codec within WebP, KTX2 or PVR. When absent, each image gets the one that suits it. */
+  codec?: "lossy" | "lossless" | "etc1s" | "uastc" | "etc1" | "etc2" | "pvrtc" | "astc" | "plain";
   /** A glob that chooses images by the slots that they fill, such as `baseColor|emissive` or `!normal`. */
   slots?: string;
   /** A glob that chooses images by name or path. */
@@ -38,7 +44,7 @@ export interface TexturesOptions {
  * length. An image whose alpha is in use never becomes JPEG, and one that needs no change keeps its bytes. For WebP,
  * KTX2 and PVR it measures the error, and reports it.
  */
-export const textures: Pass<TexturesOptions> = definePass({
+export const textures: Pass<TexturesCodecOptions> & Pass<TexturesOptions> = definePass({
   name: "textures",
   description: "Resize images, and store them as PNG, JPEG, WebP, KTX2 or PVR.",
   options: v.pipe(
