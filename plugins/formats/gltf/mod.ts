@@ -1,3 +1,4 @@
+// Mapped without glTF Transform, which drops the extensions that it does not know and copies every accessor.
 import { hasMagic, peekText } from "../../../core/io/mod.ts";
 import { defineFormat, type Format, type Holds } from "../../../core/mod.ts";
 import { writeOptions } from "./options.ts";

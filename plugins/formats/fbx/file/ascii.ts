@@ -1,5 +1,5 @@
 import { toUtf8 } from "../../../../core/io/mod.ts";
-import { checkLimit, type Limits, type MeshkilnError, quote, type Reporter } from "../../../../core/mod.ts";
+import { type Limits, type MeshkilnError, quote, type Reporter } from "../../../../core/mod.ts";
 import { scanDecimal } from "../../_shared/decimals.ts";
 import { Growing } from "../../_shared/growing.ts";
 import {
@@ -8,8 +8,11 @@ import {
   type Document,
   faultAt,
   type FbxRecord,
+  NONE,
   numberIn,
   type PackedArray,
+  recordCheck,
+  shortText,
   type Value,
 } from "./document.ts";
 
@@ -40,26 +43,31 @@ class AsciiParser {
   at: number = 0;
   line: number = 1;
   readonly bytes: Uint8Array;
-  readonly #context: Reporter & { limits: Limits };
+  readonly #context: Reporter;
+  readonly #check: ReturnType<typeof recordCheck>;
 
   constructor(bytes: Uint8Array, context: Reporter & { limits: Limits }) {
     this.bytes = bytes;
     this.#context = context;
+    this.#check = recordCheck(bytes, context.limits);
   }
 
   records(depth: number): FbxRecord[] {
     const records: FbxRecord[] = [];
     while (depth > 1 ? !this.#take(CLOSE) : this.#peek() !== undefined) {
-      const record: FbxRecord = { name: "", values: [], children: [], line: this.line };
-      checkLimit(this.#context.limits, "nesting", depth, "depth of records", record);
+      const record: FbxRecord = { name: "", values: NONE, children: NONE, line: this.line };
+      this.#check(record, depth);
       record.name = this.#peek() === QUOTE ? this.#string() : this.#word();
       if (!record.name || !this.#take(COLON)) throw this.#unexpected("a name and a colon");
       // Embedded files start with a comma, and long lists may end in one.
       this.#take(COMMA);
+      const values: Value[] = [];
       for (let value; (value = this.#value(record)) !== undefined;) {
-        record.values.push(value);
+        values.push(value);
         if (!this.#take(COMMA)) break;
       }
+      // A list that has grown keeps room for more, and its copy does not.
+      if (values.length) record.values = values.slice();
       if (this.#take(OPEN)) record.children = this.records(depth + 1);
       records.push(record);
     }
@@ -97,7 +105,7 @@ class AsciiParser {
       throw faultAt(record, subject, `${fault}; it seems to have been saved with decimal commas`, "decimal-comma");
     }
     if (values.length !== count) this.#context.warn("mended-values", faultAt(record, subject, fault).message);
-    return { count: values.length, unpack: () => Promise.resolve(values) };
+    return { count: values.length, bytes: values.byteLength, unpack: () => Promise.resolve(values) };
   }
 
   #number(): number | undefined {
@@ -116,7 +124,7 @@ class AsciiParser {
   #string(): string {
     const start = this.at + 1, end = this.bytes.indexOf(QUOTE, start);
     if (end < 0) throw faultAt(this, "a string", "never ends", "truncated");
-    const text = decoder.decode(this.bytes.subarray(start, end));
+    const text = this.#spelling(start, end);
     this.at = end + 1;
     this.line += text.match(/\r\n?|\n/g)?.length ?? 0;
     return text.replace(/&(quot|cr|lf);/g, (escape) => ESCAPES[escape]);
@@ -128,8 +136,8 @@ class AsciiParser {
     return this.#spelling(start);
   }
 
-  #spelling(start: number): string {
-    return decoder.decode(this.bytes.subarray(start, this.at));
+  #spelling(start: number, end: number = this.at): string {
+    return shortText(this.bytes, start, end) ?? decoder.decode(this.bytes.subarray(start, end));
   }
 
   /** The next byte that is no space or comment. */

@@ -1,19 +1,19 @@
-import { spend } from "../../../../core/internal.ts";
 import { type ArrayType, ByteReader, decodeName, inflate } from "../../../../core/io/mod.ts";
+import { type Limits, MeshkilnError, type NumberArray, quote, type Reporter } from "../../../../core/mod.ts";
 import {
-  checkLimit,
-  type Limits,
-  MeshkilnError,
-  type NumberArray,
-  quote,
-  type Reporter,
-} from "../../../../core/mod.ts";
-import { demandVersion, type Document, faultAt, type FbxRecord, type PackedArray, type Value } from "./document.ts";
+  demandVersion,
+  type Document,
+  faultAt,
+  type FbxRecord,
+  NONE,
+  type PackedArray,
+  recordCheck,
+  shortText,
+  type Value,
+} from "./document.ts";
 
 const BYTE_ORDER_AT = 22;
 const FIRST_WIDE_VERSION = 7500;
-/** Longer texts are worth a call to the decoder. */
-const SHORT_TEXT = 40;
 /** How far an array is unpacked beyond the size that it declares. `inflate` needs room to take its quick way. */
 const SURPLUS = 2 ** 24;
 /** Pairs of 32-bit words stand in for 64-bit integers until they are widened. */
@@ -34,6 +34,7 @@ class BinaryParser {
   readonly #reader: ByteReader;
   readonly #view: DataView;
   readonly #context: Reporter & { limits: Limits };
+  readonly #check: ReturnType<typeof recordCheck>;
   #isLittle: boolean = true;
   #isWide: boolean = false;
 
@@ -41,6 +42,7 @@ class BinaryParser {
     this.#reader = new ByteReader(bytes);
     this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.#context = context;
+    this.#check = recordCheck(bytes, context.limits);
   }
 
   document(): Document {
@@ -62,8 +64,8 @@ class BinaryParser {
       const end = this.#size(), count = this.#size(), length = this.#size();
       const name = this.#text(reader.u8());
       if (end === 0 && !name) break;
-      const record: FbxRecord = { name, values: [], children: [], offset };
-      checkLimit(this.#context.limits, "nesting", depth, "depth of records", record);
+      const record: FbxRecord = { name, values: NONE, children: NONE, offset };
+      this.#check(record, depth);
       const valuesEnd = reader.offset + length;
       // Some writers state no end for a record that has no children.
       const ownEnd = end || valuesEnd;
@@ -71,8 +73,11 @@ class BinaryParser {
         throw faultAt(record, `record ${quote(name)}`, `ends at byte ${ownEnd}, outside its parent or in its values`);
       }
       if (depth === 1) reader.need(ownEnd - reader.offset, `record ${quote(name)}`);
-      while (record.values.length < count && reader.offset < valuesEnd) record.values.push(this.#value(record));
-      if (reader.offset > valuesEnd || record.values.length < count) {
+      const values: Value[] = [];
+      while (values.length < count && reader.offset < valuesEnd) values.push(this.#value(record));
+      // A list that has grown keeps room for more, and its copy does not.
+      if (values.length) record.values = values.slice();
+      if (reader.offset > valuesEnd || values.length < count) {
         throw faultAt(record, `record ${quote(name)}`, `has ${count} values that do not fit in its ${length} bytes`);
       }
       reader.position = valuesEnd;
@@ -121,7 +126,6 @@ class BinaryParser {
     const { limits } = this.#context;
     const unpack = async (): Promise<NumberArray> => {
       if (count === 0) return new Float64Array();
-      if (encoding) spend(limits, "decompressedBytes", count * width, subject, record);
       const room = { ...limits, decompressedBytes: count * width + SURPLUS };
       let bytes = !encoding ? stored : await inflate(stored, room).catch((error) => {
         if (!(error instanceof MeshkilnError)) throw error;
@@ -135,7 +139,7 @@ class BinaryParser {
       const array = new ByteReader(bytes).array(type, bytes.length / type.BYTES_PER_ELEMENT);
       return code === "l" ? widened(array) : array;
     };
-    return { count, unpack };
+    return { count, bytes: count * width, unpack };
   }
 
   #u32(): number {
@@ -150,12 +154,7 @@ class BinaryParser {
 
   #text(length: number): string {
     const bytes = this.#reader.bytes(length);
-    let text = "";
-    for (let at = 0; at < length; at++) {
-      if (bytes[at] > 127 || length > SHORT_TEXT) return decodeName(bytes, this.#context);
-      text += String.fromCharCode(bytes[at]);
-    }
-    return text;
+    return shortText(bytes, 0, length) ?? decodeName(bytes, this.#context);
   }
 }
 

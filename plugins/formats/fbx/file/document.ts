@@ -1,12 +1,15 @@
 // Both spellings of FBX are a tree of named records, each with a list of values.
-import { placeInWords } from "../../../../core/internal.ts";
-import { type ErrorPlace, MeshkilnError, type NumberArray } from "../../../../core/mod.ts";
+import { OBJECT_BYTES, placeInWords } from "../../../../core/internal.ts";
+import { checkLimit, type ErrorPlace, type Limits, MeshkilnError, type NumberArray } from "../../../../core/mod.ts";
+import { refuseCrowding } from "../../_shared/crowding.ts";
 
 export const BINARY_MAGIC = "Kaydara FBX Binary";
 
-/** Most arrays are compressed, and each is needed briefly or never, so none is kept unpacked. */
+/** Most arrays are compressed, and each is needed briefly or never, so none is kept unpacked. Count it first. */
 export interface PackedArray {
   count: number;
+  /** The size of its numbers. */
+  bytes: number;
   unpack(): Promise<NumberArray>;
 }
 
@@ -16,9 +19,12 @@ export type Value = number | bigint | string | Uint8Array | PackedArray;
 /** A record is also the place where it starts. */
 export interface FbxRecord extends ErrorPlace {
   name: string;
-  values: Value[];
-  children: FbxRecord[];
+  values: readonly Value[];
+  children: readonly FbxRecord[];
 }
+
+/** Most records have no children, and a file has millions of them. */
+export const NONE: readonly never[] = [];
 
 export interface Document {
   /** 7400 for FBX 7.4. */
@@ -64,6 +70,32 @@ export function countIn(record: FbxRecord, name: string): number {
   return isPacked(values[0]) ? values[0].count : values.length;
 }
 
+/** The bytes that the values in and below a record unpack to. */
+export function bytesIn({ values, children }: FbxRecord): number {
+  const own = isPacked(values[0]) ? values[0].bytes : values.length * 8;
+  return children.reduce((sum, child) => sum + 8 + bytesIn(child), own);
+}
+
+/** Returns the check that a parser makes as each record starts. */
+export function recordCheck(file: Uint8Array, limits: Limits): (record: FbxRecord, depth: number) => void {
+  let count = 0;
+  return (record, depth) => {
+    checkLimit(limits, "nesting", depth, "depth of records", record);
+    refuseCrowding(limits, ++count * 2 * OBJECT_BYTES, file, "records", record);
+  };
+}
+
+/** Most texts are short and ASCII, and a decoder's call costs more than they do. Undefined for any other. */
+export function shortText(bytes: Uint8Array, start: number, end: number): string | undefined {
+  if (end - start > 40) return undefined;
+  let text = "";
+  for (let at = start; at < end; at++) {
+    if (bytes[at] > 127) return undefined;
+    text += String.fromCharCode(bytes[at]);
+  }
+  return text;
+}
+
 export function faultAt(place: ErrorPlace, subject: string, fault: string, code: string = "malformed"): MeshkilnError {
   const { offset, line } = place;
   return new MeshkilnError(code, `${subject}${placeInWords(place)} ${fault}`, { offset, line });
@@ -71,6 +103,9 @@ export function faultAt(place: ErrorPlace, subject: string, fault: string, code:
 
 export function demandVersion(version: number, place: ErrorPlace): void {
   if (version >= 7000 && version < 8000) return;
+  if (version > 99_999) {
+    throw faultAt(place, "the version", "is none that FBX has; the file may have been copied as text");
+  }
   const name = `FBX ${Math.floor(version / 1000)}.${Math.floor(version % 1000 / 100)}`;
   const fault = `says ${name}, and only FBX 7 can be read; export the model again as FBX 2011 or later`;
   throw faultAt(place, "the version", fault, "unsupported");

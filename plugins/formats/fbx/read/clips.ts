@@ -1,13 +1,13 @@
 import { fitCurve, isConstant } from "../../../../core/animation/mod.ts";
-import { KEYS_IN_A_TRACK, spend } from "../../../../core/internal.ts";
+import { spend } from "../../../../core/internal.ts";
 import { type Clip, type Keys, type PropertyTrack, quote, remembered, type Track } from "../../../../core/mod.ts";
 import type { FbxObject } from "../file/objects.ts";
 import { instantAt, isStepped } from "./curve.ts";
-import { AT_REST, type Motion, type Reading } from "./reading.ts";
-import type { Take } from "./takes.ts";
+import type { Motion, Reading } from "./reading.ts";
+import { type Sampling, type Take, takesSetting } from "./takes.ts";
 
-/** For each TimeMode. 0 stands for CustomFrameRate. */
-const FRAME_RATES = [30, 120, 100, 60, 50, 48, 30, 30, 29.97, 29.97, 25, 24, 1000, 23.976, 0, 96, 72, 59.94];
+/** For each TimeMode. A rate of 0 stands for CustomFrameRate. */
+const FRAME_RATES = [30, 120, 100, 60, 50, 48, 30, 30, 29.97, 29.97, 25, 24, 1000, 23.976, 0, 96, 72, 59.94, 119.88];
 const TRACK_PROPERTIES = /^(translation|rotation|scale|weights|yfov|uv\w+)$/;
 
 /** One clip for each take that sets anything. */
@@ -15,18 +15,20 @@ export function readClips(takes: Take[], reading: Reading): Clip[] {
   const { settings, context, motions } = reading;
   const rate = FRAME_RATES[settings.number("TimeMode", -1)] || settings.number("CustomFrameRate", 0);
   reportUnread(takes, reading);
-  return takes.flatMap((take) => {
+  // All tracks are counted against the limits before any is made.
+  const plans = new Map(takes.map((take) => [take, new Map<Motion, Sampling>()]));
+  const setting = takesSetting(takes);
+  for (const motion of motions) {
+    const { inputs, atRest } = motion;
+    for (const take of setting(inputs)) plans.get(take)!.set(motion, take.reserve(inputs, atRest.length));
+  }
+  return [...plans].flatMap(([take, plan]) => {
     const clip: Clip = { ...take.stack.item, duration: Math.fround(take.duration), tracks: [] };
     if (rate > 0 && rate < Infinity) clip.frameRate = rate;
-    for (const motion of motions.filter(({ inputs }) => inputs.some((input) => take.sets(input)))) {
-      const track = { ...motion.aim, ...keysOf(motion, take, reading) };
-      spend(
-        context.limits,
-        "keys",
-        KEYS_IN_A_TRACK + track.times.length,
-        "keys in resampled tracks",
-        take.stack.record,
-      );
+    for (const [motion, { breaks, keys }] of plan) {
+      const track = { ...motion.aim, ...keysOf(motion, Array.from(breaks), take, reading) };
+      const unforeseen = Math.max(0, track.values.length / 4 - keys, track.times.length - keys);
+      spend(context.limits, "keys", Math.ceil(unforeseen), "keys in resampled tracks", take.stack.record);
       context.locate?.(track, motion.inputs[0][0].record);
       if (TRACK_PROPERTIES.test(track.property)) clip.tracks.push(track as Track);
       // Exporters key every property that can be keyed, and many formats would report each as lost.
@@ -37,10 +39,9 @@ export function readClips(takes: Take[], reading: Reading): Clip[] {
   });
 }
 
-function keysOf({ aim, formula, inputs }: Motion, take: Take, { context: { limits, options } }: Reading): Keys {
+function keysOf({ aim, formula, inputs }: Motion, breaks: number[], take: Take, { context }: Reading): Keys {
   const valueAt = (time: number): readonly number[] => formula(take.at(time));
   const curves = inputs.flatMap((input) => take.curvesOf(input));
-  const breaks = take.breaksOf(inputs);
   if (curves.length && curves.every(isStepped)) return steppedKeys(valueAt, breaks);
   if (aim.property === "visible") {
     // A fade shows the mesh from its first instant.
@@ -49,8 +50,9 @@ function keysOf({ aim, formula, inputs }: Motion, take: Take, { context: { limit
     return steppedKeys(valueAt, breaks.flatMap(withNextInstant));
   }
   const property = aim.property === "rotation" ? "rotation" : "weights";
-  const tolerance = options.tolerance * (property === "rotation" ? 1 : sizeOfMotion(valueAt, breaks));
-  const keys = fitCurve(valueAt, { property, breaks, tolerance, limits });
+  const tolerance = context.options.tolerance * (property === "rotation" ? 1 : sizeOfMotion(valueAt, breaks));
+  // A copy of the limits has its own total, and these keys are counted already.
+  const keys = fitCurve(valueAt, { property, breaks, tolerance, limits: { ...context.limits } });
   if (keys.times.length <= 2 || !isConstant(keys)) return keys;
   const value = valueAt(0);
   return { ...keys, times: Float32Array.of(0, take.duration), values: Float32Array.from([...value, ...value]) };
@@ -76,9 +78,8 @@ function sizeOfMotion(valueAt: (time: number) => readonly number[], breaks: numb
   return size;
 }
 
-function staysAtRest({ values }: Keys, { formula }: Motion): boolean {
-  const rest = formula(AT_REST);
-  return values.every((value, at) => value === Math.fround(rest[at % rest.length]));
+function staysAtRest({ values }: Keys, { atRest }: Motion): boolean {
+  return values.every((value, at) => value === Math.fround(atRest[at % atRest.length]));
 }
 
 function reportUnread(takes: Take[], reading: Reading): void {

@@ -1,6 +1,5 @@
 // One number over time.
 import { lastKeyAtOrBefore } from "../../../../core/animation/mod.ts";
-import { spend } from "../../../../core/internal.ts";
 import { checkLimit, type ErrorPlace, type Limits, type NumberArray } from "../../../../core/mod.ts";
 
 /** How a curve runs from a key to the next. `next` jumps at once to the next key's value. */
@@ -26,13 +25,11 @@ export interface Curve {
   weights: Float64Array;
   before: Extrapolation;
   after: Extrapolation;
+  /** Whether it has one value throughout. */
+  isFlat: boolean;
 }
 
 const cycles = ({ mode, repeats }: Extrapolation): boolean => /^[RMA]$/.test(mode) && repeats > 0;
-
-export function isFlat({ values, slopes }: Curve): boolean {
-  return values.length === 1 || (values.every((value) => value === values[0]) && slopes.every((slope) => slope === 0));
-}
 
 export function isStepped({ spans, before, after }: Curve): boolean {
   return spans.subarray(0, -1).every((span) => span === Span.held) && !cycles(before) && !cycles(after);
@@ -80,18 +77,25 @@ function parameterAt(share: number, first: number, second: number): number {
   return along;
 }
 
+/** The times at which curves change course, as they are found. */
+export interface Breaks {
+  times: number[];
+  /** The keys that turns and cycles ask for. */
+  added: number;
+}
+
 /**
  * Adds to `found` the times from 0 to `duration` at which a curve changes course, with one beside each jump. Between
  * two of them it moves by little more than `stride`, so that sampling an angle cannot miss a whole turn.
  */
-export function addBreaks(curve: Curve, duration: number, stride: number, found: number[], limits: Limits): void {
+export function addBreaks(curve: Curve, duration: number, stride: number, found: Breaks, limits: Limits): void {
   const { times, values, spans } = curve;
   const [first, last] = [times[0], times[times.length - 1]], period = last - first;
-  checkLimit(limits, "keys", found.length + times.length, "keys in a resampled track", curve.place);
+  checkLimit(limits, "keys", found.times.length + times.length, "keys in a resampled track", curve.place);
   const makeRoom = (breaks: number): void => {
-    if (breaks > 0) {
-      spend(limits, "keys", breaks * KEYS_PER_BREAK, "keys for the turns and cycles of a curve", curve.place);
-    }
+    if (breaks <= 0) return;
+    found.added += breaks * KEYS_PER_BREAK;
+    checkLimit(limits, "keys", found.added, "keys for the turns and cycles of a curve", curve.place);
   };
   const own = [first];
   const divide = (start: number, end: number, change: number): void => {
@@ -111,13 +115,30 @@ export function addBreaks(curve: Curve, duration: number, stride: number, found:
     cycles(beyond) && period && gap > 0 ? Math.min(beyond.repeats, Math.ceil(gap / period)) : 0;
   const [early, late] = [reach(curve.before, first), reach(curve.after, duration - last)];
   makeRoom((early + late) * own.length);
-  const add = (time: number): unknown => time > 0 && time < duration && found.push(time);
+  const add = (time: number): unknown => time > 0 && time < duration && found.times.push(time);
   for (let cycle = -early; cycle <= late; cycle++) {
     const isMirrored = (cycle < 0 ? curve.before : curve.after).mode === "M" && cycle % 2 !== 0;
     for (const time of own) add((isMirrored ? first + last - time : time) + cycle * period);
     const seam = first + cycle * period;
     if (cycle > -early) [seam - instantAt(seam), seam + instantAt(seam)].forEach(add);
   }
+}
+
+/**
+ * How far a curve moves, and how much it bends from 0 to `duration`. It takes at least `bend / sqrt(error)` linear keys
+ * to follow it within `error`.
+ */
+export function measure(curve: Curve, duration: number): { size: number; bend: number } {
+  const { times, values, spans } = curve;
+  let [size, bend] = [0, 0];
+  for (let key = 1; key < times.length; key++) {
+    const start = times[key - 1], end = times[key], from = values[key - 1], to = values[key];
+    const isBent = spans[key - 1] === Span.cubic && start >= 0 && end <= duration && end > start;
+    const bulge = isBent ? Math.abs(valueWithin(curve, start + (end - start) / 4) - (from + (to - from) / 4)) : 0;
+    size = Math.max(size, bulge, Math.abs(to - values[0]), Math.abs(to) / 100);
+    bend += Math.sqrt(bulge);
+  }
+  return { size, bend };
 }
 
 /** The least gap that float32 times can still tell apart. */

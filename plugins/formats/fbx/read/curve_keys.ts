@@ -1,7 +1,7 @@
 // Decodes an AnimationCurve. A key's flags and four numbers describe the span that follows it.
-import { clamp, spend } from "../../../../core/internal.ts";
+import { clamp } from "../../../../core/internal.ts";
 import { isFiniteArray, type NumberArray } from "../../../../core/mod.ts";
-import { arrayIn, asText, childOf, countIn, faultAt, type FbxRecord, numberIn } from "../file/document.ts";
+import { arrayIn, asText, childOf, faultAt, type FbxRecord, numberIn } from "../file/document.ts";
 import type { FbxObject } from "../file/objects.ts";
 import { type Curve, type Extrapolation, Span } from "./curve.ts";
 import type { Reading } from "./reading.ts";
@@ -13,7 +13,6 @@ const WEIGHTED_START = 0x1000000, WEIGHTED_END = 0x2000000;
 /** `start` is the tick that becomes time 0. A curve without keys gives undefined. */
 export async function readCurve(object: FbxObject, start: number, reading: Reading): Promise<Curve | undefined> {
   const { record } = object;
-  spend(reading.context.limits, "decompressedBytes", countIn(record, "KeyTime") * 48, "keys of curves", record);
   const arrays: NumberArray[] = [];
   for (const name of ["KeyTime", "KeyValueFloat", "KeyAttrFlags", "KeyAttrDataFloat", "KeyAttrRefCount"]) {
     arrays.push(await arrayIn(record, name) ?? new Float64Array());
@@ -34,6 +33,7 @@ export async function readCurve(object: FbxObject, start: number, reading: Readi
     weights: new Float64Array(count * 2 + 1).fill(1 / 3),
     before: extrapolationOf(childOf(record, "Pre-Extrapolation")),
     after: extrapolationOf(childOf(record, "Post-Extrapolation")),
+    isFlat: false,
   };
   // From 7.2, text spells these floats as the integers that have the same bits.
   const { isText, version } = reading.document;
@@ -52,6 +52,7 @@ export async function readCurve(object: FbxObject, start: number, reading: Readi
     } else curve.slopes.fill(chordOf(curve, key) ?? 0, key * 2 + 1, key * 2 + 3);
   }
   if (!isFiniteArray(curve.slopes)) throw faultAt(record, "a curve", "has a tangent that is not a finite number");
+  curve.isFlat = count === 1 || (values.every((value) => value === values[0]) && !curve.slopes.some(Boolean));
   return curve;
 }
 

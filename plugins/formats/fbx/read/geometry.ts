@@ -1,6 +1,6 @@
 // Turns polygons whose corners choose their values into vertices, in one part for each material.
 import { triangulatePolygons } from "../../../../core/geometry/mod.ts";
-import { gather, spend } from "../../../../core/internal.ts";
+import { gather } from "../../../../core/internal.ts";
 import {
   allocateIndices,
   type Attributes,
@@ -13,15 +13,14 @@ import {
 import { classify } from "../../../edits/equal_vertices.ts";
 import { Growing } from "../../_shared/growing.ts";
 import { narrowPositions } from "../../_shared/plain_meshes.ts";
-import { arrayIn, countIn, faultAt, numberIn, textIn } from "../file/document.ts";
+import { arrayIn, faultAt, numberIn, textIn } from "../file/document.ts";
 import type { FbxObject } from "../file/objects.ts";
 import { readDirections } from "./directions.ts";
+import { arrayNamesOf } from "./forecast.ts";
 import { type Layer, layerRecords, readSets, type Topology, topologyOf } from "./layers.ts";
 import type { Reading } from "./reading.ts";
 
 const MODES = ["points", "lines", "triangles"] as const;
-/** Roughly what making vertices takes, besides the layers. */
-const BYTES_PER_CORNER = 16;
 
 export interface Part {
   primitive: Primitive;
@@ -38,7 +37,7 @@ export interface Surface {
 }
 
 export async function readSurface(geometry: FbxObject, reading: Reading): Promise<Surface> {
-  const topology = await readTopology(geometry, reading);
+  const topology = await readTopology(geometry);
   const pointCount = topology.positions.array.length / 3;
   if (topology.points.length === 0) return { parts: [], pointCount, uvNames: [] };
   const { layers: sets, uvNames } = await readSets(topology, reading);
@@ -53,21 +52,15 @@ export async function readSurface(geometry: FbxObject, reading: Reading): Promis
   return { parts, pointCount, uvNames };
 }
 
-async function readTopology(geometry: FbxObject, { context }: Reading): Promise<Topology> {
+async function readTopology(geometry: FbxObject): Promise<Topology> {
   const { record, label } = geometry;
-  const isLine = geometry.subtype === "Line";
-  const [pointsName, listName] = isLine ? ["Points", "PointsIndex"] : ["Vertices", "PolygonVertexIndex"];
-  const corners = Math.max(countIn(record, listName), Math.ceil(countIn(record, pointsName) / 3));
-  // Every layer is spread over all corners.
-  const layerCount = record.children.filter(({ name }) => name.startsWith("LayerElement")).length;
-  const bytes = corners * (BYTES_PER_CORNER + layerCount * 4);
-  spend(context.limits, "decompressedBytes", bytes, `bytes for the corners of ${label}`, record);
+  const [pointsName, listName] = arrayNamesOf(geometry);
   const stored = await arrayIn(record, pointsName) ?? new Float64Array();
   if (stored.length % 3) throw faultAt(record, label, `has ${stored.length} coordinates, which make no whole points`);
   const positions = narrowPositions(stored instanceof Float64Array ? stored : new Float64Array(stored));
   let list = await arrayIn(record, listName);
   if (!list?.length) list = new Int32Array(stored.length / 3).map((_, point) => ~point);
-  else if (isLine) list = segmentsOf(list);
+  else if (geometry.subtype === "Line") list = segmentsOf(list);
   return topologyOf(geometry, positions, list);
 }
 

@@ -1,4 +1,4 @@
-import { clamp, PHYSICAL_SLOTS } from "../../../../core/internal.ts";
+import { clamp, OBJECT_BYTES, PHYSICAL_SLOTS, spend } from "../../../../core/internal.ts";
 import {
   createMaterial,
   type Material,
@@ -37,6 +37,9 @@ const SLOTS = new Map<Term, TextureSlot>([
 const PHONG_PROPERTIES = "DiffuseColor DiffuseFactor EmissiveColor EmissiveFactor AmbientColor SpecularColor " +
   "ShininessExponent ReflectionFactor";
 
+/** More maps than any shader has. Each costs time for every primitive that wears the material. */
+const USUAL_MAPS = 32;
+
 /** Makes materials. A texture names its UV set, so meshes that order their sets differently need one each. */
 export class Materials {
   readonly #textures: Textures;
@@ -49,6 +52,10 @@ export class Materials {
   }
 
   async get(source: FbxObject, uvNames: string[]): Promise<Material> {
+    const bytes = Math.max(0, source.inputs.length - USUAL_MAPS) * OBJECT_BYTES;
+    if (bytes) {
+      spend(this.#reading.context.limits, "decompressedBytes", bytes, `maps of ${source.label}`, source.record);
+    }
     const files = mapsOf(source).map(({ object }) => this.#textures.fileOf(object));
     const key = files.map((file) => file && uvSetOf(file, uvNames)).join();
     const variants = remembered(this.#made, source, () => new Map<string, Material>());

@@ -15,6 +15,7 @@ import {
 } from "../../../../core/mod.ts";
 import { type OwnSkin, shareSkins } from "../../_shared/skins.ts";
 import type { FbxObject } from "../file/objects.ts";
+import { reserveGeometry } from "./forecast.ts";
 import type { Frame } from "./frames.ts";
 import { readSurface, wornBy } from "./geometry.ts";
 import type { Materials } from "./materials.ts";
@@ -37,8 +38,12 @@ export async function readMeshes(
   const placements = new Map<Skin, Mat4>();
   let rest: Pose | undefined;
   const worldOf = ({ node }: Placed): Mat4 => (rest ??= poseOf(scene)).world.get(node)!;
-  for (const geometry of reading.all("Geometry")) {
+  const uses = reading.all("Geometry").flatMap((geometry) => {
     const owners = geometry.ownersOf("Model").map((model) => placed.get(model)!);
+    if (owners.length === 0) return [];
+    return { geometry, owners, shapeCount: reserveGeometry(geometry, byBake(owners).length, context.limits) };
+  });
+  for (const { geometry, owners, shapeCount } of uses) {
     for (const { model } of owners.filter(({ node }) => node.mesh)) {
       reading.lose(
         "lost-mesh",
@@ -56,15 +61,16 @@ export async function readMeshes(
     }
     const surface = await readSurface(geometry, reading);
     if (surface.parts.length === 0) continue;
+    const groups = byBake(wearers).map((alike) => ({ alike, outfits: byMaterials(alike) }));
+    const vertices = surface.parts.reduce((sum, { primitive }) => sum + vertexCount(primitive), 0);
+    const meshes = groups.reduce((sum, { outfits }) => sum + outfits.length, 0);
+    const beyondPoints = groups.length * Math.max(0, vertices - surface.pointCount);
+    const unforeseen = (beyondPoints + meshes * surface.parts.length * VERTICES_IN_AN_OBJECT) * (1 + shapeCount) +
+      (meshes - 1) * geometry.properties.size * VERTICES_IN_AN_OBJECT;
+    spend(context.limits, "vertices", unforeseen, `parts of ${geometry.label}`, geometry.record);
     const shapes = await addShapes(geometry, surface, reading);
     const rig = await addInfluences(geometry, surface, placed, reading);
-    const bakeOf = ({ frame, model }: Placed): Mat4 => multiply(frame.matrix, geometricMatrixOf(model));
-    const groups = Map.groupBy(wearers, (wearer) => bakeOf(wearer).join());
-    // The first set of shapes is paid for.
-    const copies = groups.size + (groups.size - 1) * shapes.names.length;
-    const vertices = surface.parts.reduce((sum, { primitive }) => sum + vertexCount(primitive), 0);
-    spend(context.limits, "vertices", copies * vertices, `vertices of ${geometry.label}`, geometry.record);
-    for (const alike of groups.values()) {
+    for (const { alike, outfits } of groups) {
       const { skin, placement } = rig ? skinOf(rig, alike[0], world.matrix, worldOf) : {};
       if (skin) context.locate?.(skin, rig!.deformer.record);
       if (skin && rig!.isComplete) placements.set(skin, placement!);
@@ -72,10 +78,7 @@ export async function readMeshes(
         ...transformPrimitive(primitive, bakeOf(alike[0])),
         ...skin && { skin },
       }));
-      const outfits = Map.groupBy(alike, ({ model }) => wornBy(model).map(({ record }) => record.values[0]).join());
-      const size = VERTICES_IN_AN_OBJECT * outfits.size * baked.length * (1 + shapes.names.length);
-      spend(context.limits, "vertices", size, `parts of ${geometry.label}`, geometry.record);
-      for (const instances of outfits.values()) {
+      for (const instances of outfits) {
         const worn = wornBy(instances[0].model);
         const mesh = createMesh({ ...geometry.item, morphNames: [...shapes.names] });
         for (const [at, { slot }] of surface.parts.entries()) {
@@ -98,6 +101,17 @@ export async function readMeshes(
   // No writer will take the skins apart again.
   for (const primitive of primitivesOf(scene)) OWN_SKIN.set(primitive, undefined);
 }
+
+/** What moves a model's vertices from the file's space to its node's. */
+const bakeOf = ({ frame, model }: Placed): Mat4 => multiply(frame.matrix, geometricMatrixOf(model));
+
+const byBake = (models: Placed[]): Placed[][] => [...Map.groupBy(models, (one) => bakeOf(one).join()).values()];
+
+const byMaterials = (
+  models: Placed[],
+): Placed[][] => [
+  ...Map.groupBy(models, ({ model }) => wornBy(model).map(({ record }) => record.values[0]).join()).values(),
+];
 
 function copyOf(primitive: Primitive): Primitive {
   const targets = primitive.targets.map((target) => ({ ...target }));

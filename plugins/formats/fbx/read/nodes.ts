@@ -1,9 +1,9 @@
-import { checkLimit, createNode, type Node, type Vec3 } from "../../../../core/mod.ts";
+import { checkLimit, createNode, type Node, remembered, type Vec3 } from "../../../../core/mod.ts";
 import { faultAt } from "../file/document.ts";
 import type { FbxObject } from "../file/objects.ts";
 import { type Frame, type Frames, framesOf } from "./frames.ts";
-import { AT_REST, type Formula, inputsOf, type Moment, type Reading } from "./reading.ts";
-import type { Take } from "./takes.ts";
+import { AT_REST, type Formula, type Input, inputsOf, type Moment, type Reading } from "./reading.ts";
+import { type Take, takesSetting } from "./takes.ts";
 import { ONES, rotationOf, translationOf, vectorOf } from "./transform.ts";
 
 /** Values of InheritType: the parent's scale acts along the child's axes, along its own as usual, or not at all. */
@@ -20,6 +20,10 @@ export interface Placed {
   frame: Frame;
   parent?: Placed;
   inheritance: number;
+  /** The parent that hides it when that is hidden. */
+  heeds?: Placed;
+  /** Whether no switch that takes leave alone hides it. */
+  mayShow: boolean;
 }
 
 export function readNodes(
@@ -29,15 +33,19 @@ export function readNodes(
   const models = reading.all("Model");
   const families = Map.groupBy(models, (model): FbxObject | undefined => model.ownersOf("Model")[0]);
   const frames = framesOf(families.get(undefined) ?? [], reading);
+  const staysEven = evennessIn(takes);
   const roots: Node[] = [];
   const placed = new Map<FbxObject, Placed>();
   const place = (model: FbxObject, parent: Placed | undefined, depth: number): void => {
     checkLimit(reading.context.limits, "nesting", depth, "depth of nodes", model.record);
     const inheritance = parent ? model.number("InheritType", USUAL) : USUAL;
-    const own = { model, node: createNode(model.item), frame: frameOf(model, frames), parent, inheritance };
+    const heeds = model.number("Visibility Inheritance", 1) ? parent : undefined;
+    const mayShow = (heeds?.mayShow ?? true) && !isAlwaysHidden(model);
+    const node = createNode(model.item);
+    const own = { model, node, frame: frameOf(model, frames), parent, inheritance, heeds, mayShow };
     placed.set(model, own);
-    reading.context.locate?.(own.node, model.record);
-    (parent?.node.children ?? roots).push(setTransform(own, parent?.frame ?? frames.world, takes, reading));
+    reading.context.locate?.(node, model.record);
+    (parent?.node.children ?? roots).push(setTransform(own, parent?.frame ?? frames.world, staysEven, reading));
     for (const child of families.get(model) ?? []) place(child, own, depth + 1);
   };
   for (const model of families.get(undefined) ?? []) place(model, undefined, 1);
@@ -53,14 +61,14 @@ function frameOf(model: FbxObject, frames: Frames): Frame {
 }
 
 /** Returns the node to hang from the parent: the model's own, or one above it that undoes an uneven scale. */
-function setTransform(own: Placed, outer: Frame, takes: Take[], reading: Reading): Node {
+function setTransform(own: Placed, outer: Frame, staysEven: (scale: Formula<Vec3>) => boolean, reading: Reading): Node {
   const { model, node, frame, parent, inheritance } = own;
   let top = node;
   let translation = translationOf(model);
   let scale: Formula<Vec3> = (at) => at(model, "Lcl Scaling", ONES);
   if (parent && (inheritance === ALONG_CHILD || inheritance === IGNORED)) {
     const above: Formula<Vec3> = (at) => fullScaleOf(parent, at);
-    if (!staysEven(above, takes)) {
+    if (!staysEven(above)) {
       const unscaled = translation;
       top = createNode({ name: `${node.name}.unscale`, children: [node] });
       top.scale = reading.drive({ target: top, property: "scale" }, (at) => outer.scale(reciprocal(above(at)), outer));
@@ -90,28 +98,37 @@ function fullScaleOf(own: Placed, at: Moment): Vec3 {
   return heir.inheritance === ALONG_CHILD ? product(scale, fullScaleOf(heir.parent!, at)) : scale;
 }
 
-function staysEven(scale: Formula<Vec3>, takes: Take[]): boolean {
-  const isEven = ([x, y, z]: Vec3): boolean => Math.max(Math.abs(y - x), Math.abs(z - x)) <= EVEN * Math.abs(x);
-  const inputs = inputsOf(scale);
-  return isEven(scale(AT_REST)) &&
-    takes.every((take) => !inputs.length || take.breaksOf(inputs).every((time) => isEven(scale(take.at(time)))));
+const isEven = ([x, y, z]: Vec3): boolean => Math.max(Math.abs(y - x), Math.abs(z - x)) <= EVEN * Math.abs(x);
+
+/** Returns the test of whether a product of models' scales is even, at rest and in every take. */
+function evennessIn(takes: Take[]): (scale: Formula<Vec3>) => boolean {
+  const setting = takesSetting(takes), known = new Map<FbxObject, boolean>();
+  const movesEvenly = (input: Input): boolean =>
+    remembered(known, input[0], () =>
+      isEven(AT_REST(...input, ONES)) &&
+      setting([input]).values().every((take) =>
+        take.reserve([input], 3).breaks.every((time) => isEven(take.at(time)(...input, ONES)))
+      ));
+  return (scale) => isEven(scale(AT_REST)) && inputsOf(scale).every(movesEvenly);
 }
 
 const product = (a: Vec3, b: Vec3): Vec3 => vectorOf((k) => a[k] * b[k]);
 const reciprocal = (scale: Vec3): Vec3 => vectorOf((k) => Math.abs(scale[k]) < LEAST_SCALE ? 1 : 1 / scale[k]);
 
+function isAlwaysHidden(model: FbxObject): boolean {
+  return [model, ...model.ownersOf("CollectionExclusive")].some((object) => !object.number("Show", 1)) ||
+    (!model.isAnimated("Visibility") && !model.number("Visibility", 1));
+}
+
 /** A model shows unless it, a display layer of it, or a parent that it heeds is hidden. */
 export function setVisibility(own: Placed, reading: Reading): void {
-  const heeded: FbxObject[] = [];
-  for (let link: Placed | undefined = own; link; link = link.parent) {
-    heeded.push(link.model);
-    if (!link.model.number("Visibility Inheritance", 1)) break;
+  const switches: FbxObject[] = [];
+  for (let link: Placed | undefined = own; link; link = link.heeds) {
+    if (link.model.isAnimated("Visibility")) switches.push(link.model);
   }
-  const switches = heeded.flatMap((model) => [model, ...model.ownersOf("CollectionExclusive")]);
-  const isShown = switches.every((object) => object.number("Show", 1));
   const [visible] = reading.drive(
     { target: own.node, property: "visible" },
-    (at) => [Number(heeded.map((model) => at(model, "Visibility", [1])[0]).every(Boolean) && isShown)],
+    (at) => [Number(switches.map((model) => at(model, "Visibility", [1])[0]).every(Boolean) && own.mayShow)],
   );
   own.node.visible = visible === 1;
 }

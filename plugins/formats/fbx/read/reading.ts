@@ -1,4 +1,4 @@
-import { countedNames } from "../../../../core/internal.ts";
+import { countedNames, spend } from "../../../../core/internal.ts";
 import { type PropertyTarget, type ReadContext, remembered, type TrackTarget } from "../../../../core/mod.ts";
 import { childOf, type Document, numberIn, textIn } from "../file/document.ts";
 import { FbxObject } from "../file/objects.ts";
@@ -17,7 +17,11 @@ export interface Motion {
   aim: TrackTarget | PropertyTarget;
   formula: Formula;
   inputs: Input[];
+  atRest: readonly number[];
 }
+
+/** An input of a motion takes the memory of about this many keys. */
+const KEYS_IN_AN_INPUT = 16;
 
 export const AT_REST: Moment = (object, name, fallback) => object.numbers(name, fallback);
 
@@ -66,9 +70,11 @@ export class Reading {
 
   /** Returns a formula's value at rest, and has every take that changes it make a track for `aim`. */
   drive<List extends readonly number[]>(aim: Motion["aim"], formula: Formula<List>): List {
-    const inputs = inputsOf(formula);
-    if (inputs.length) this.motions.push({ aim, formula, inputs });
-    return formula(AT_REST);
+    const [inputs, atRest] = [inputsOf(formula), formula(AT_REST)];
+    if (inputs.length === 0) return atRest;
+    spend(this.context.limits, "keys", inputs.length * KEYS_IN_AN_INPUT, "animated properties", inputs[0][0].record);
+    this.motions.push({ aim, formula, inputs, atRest });
+    return atRest;
   }
 
   /** Adds `item` to the one warning that all with this outcome get. */
@@ -78,10 +84,7 @@ export class Reading {
 
   reportLosses(): void {
     for (const { code, noun, outcome, items } of this.#losses.values()) {
-      this.context.warn(
-        code,
-        `${countedNames(items, noun, noun.replace(/(h?)$/, (h) => h ? "hes" : "s"))}: ${outcome}`,
-      );
+      this.context.warn(code, `${countedNames(items, noun, noun === "mesh" ? "meshes" : undefined)}: ${outcome}`);
     }
   }
 }

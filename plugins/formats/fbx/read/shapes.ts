@@ -1,6 +1,6 @@
 // Blend shapes. A channel has one weight and one or more shapes, each of which becomes a morph target.
-import { gather, spend, VERTICES_IN_AN_OBJECT } from "../../../../core/internal.ts";
-import { type MorphTarget, type NumberArray, vertexCount } from "../../../../core/mod.ts";
+import { gather } from "../../../../core/internal.ts";
+import type { MorphTarget, NumberArray } from "../../../../core/mod.ts";
 import { arrayIn, faultAt, numberIn } from "../file/document.ts";
 import type { FbxObject } from "../file/objects.ts";
 import type { Surface } from "./geometry.ts";
@@ -14,20 +14,11 @@ export async function addShapes(
 ): Promise<{ names: string[]; weights: Formula }> {
   const names: string[] = [];
   const formulas: Formula[] = [];
-  const vertices = surface.parts.reduce(
-    (sum, { primitive }) => sum + VERTICES_IN_AN_OBJECT + vertexCount(primitive),
-    0,
-  );
-  const { limits } = reading.context;
   const channels = geometry.inputsOf("Deformer", "BlendShape").flatMap((deformer) =>
-    deformer.inputsOf("Deformer", "BlendShapeChannel").map((channel) => {
-      const shapes = channel.inputsOf("Geometry", "Shape");
-      const amount = VERTICES_IN_AN_OBJECT + shapes.length * Math.max(vertices, surface.pointCount);
-      spend(limits, "vertices", amount, `shapes of ${geometry.label}`, channel.record);
-      return { deformer, channel, shapes };
-    })
+    deformer.inputsOf("Deformer", "BlendShapeChannel").map((channel) => ({ deformer, channel }))
   );
-  for (const { deformer, channel, shapes } of channels) {
+  for (const { deformer, channel } of channels) {
+    const shapes = channel.inputsOf("Geometry", "Shape");
     const fullWeights = await arrayIn(channel.record, "FullWeights");
     // Blender stores the shape's vertex group there, where others say at which weight each shape is reached.
     const mask = reading.blender && shapes.length === 1 ? fullWeights : undefined;
@@ -37,7 +28,8 @@ export async function addShapes(
       await addShape(shape, mask, surface);
     }
     const rest = [numberIn(channel.record, "DeformPercent") ?? 0];
-    formulas.push((at) => sharesAt(at(channel, "DeformPercent", rest)[0], stops));
+    const ladder = [...new Set([0, ...stops])].sort((a, b) => a - b);
+    formulas.push((at) => sharesAt(at(channel, "DeformPercent", rest)[0], stops, ladder));
   }
   return { names, weights: (at) => formulas.flatMap((formula) => formula(at)) };
 }
@@ -69,8 +61,7 @@ async function addShape(shape: FbxObject, mask: NumberArray | undefined, surface
 }
 
 /** A weight blends the two shapes around it, of which the base is one, at 0. Beyond the last it carries on. */
-function sharesAt(weight: number, stops: number[]): number[] {
-  const ladder = [...new Set([0, ...stops])].sort((a, b) => a - b);
+function sharesAt(weight: number, stops: number[], ladder: number[]): number[] {
   const above = ladder.findIndex((stop) => stop > weight);
   const step = above < 0 ? ladder.length - 1 : Math.max(1, above);
   const [low, high] = [ladder[step - 1], ladder[step]];

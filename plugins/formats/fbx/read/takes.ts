@@ -1,15 +1,19 @@
 // A take (AnimationStack) is layers of curves over the properties of objects.
 import { clamp, KEYS_IN_A_TRACK, spend } from "../../../../core/internal.ts";
-import { checkLimit, type Limits, multiplyQuats, type Quat, remembered, sampleTrack } from "../../../../core/mod.ts";
-import { childOf, childrenOf, countIn, isNumeric } from "../file/document.ts";
+import { multiplyQuats, type Quat, remembered, sampleTrack } from "../../../../core/mod.ts";
+import { serialOf } from "../../../edits/sharing.ts";
+import { childOf, childrenOf, type FbxRecord, isNumeric } from "../file/document.ts";
 import type { FbxObject } from "../file/objects.ts";
-import { addBreaks, type Curve, isFlat, valueAt } from "./curve.ts";
+import { addBreaks, type Breaks, type Curve, measure, valueAt } from "./curve.ts";
 import { readCurve } from "./curve_keys.ts";
-import { eulerFromQuat, NO_TURN, quatFromEuler, rotationOrderOf } from "./euler.ts";
+import { DEGREE, eulerFromQuat, NO_TURN, quatFromEuler, rotationOrderOf } from "./euler.ts";
+import { reserveTakes } from "./forecast.ts";
 import type { Input, Moment, Reading } from "./reading.ts";
 
 const ADDITIVE = 0, PASSTHROUGH = 2;
 const QUARTER_TURN = 90;
+/** In the units of the file. Less motion than this is noise. */
+const LEAST_SIZE = 0.01;
 
 /** What one layer says of one property. A component has a curve, a fixed value or neither. */
 interface Channel {
@@ -19,11 +23,21 @@ interface Channel {
   fixed: (number | undefined)[];
 }
 
+/** When to sample some properties in a take. */
+export interface Sampling {
+  /** The times at which any of them changes course, and the take's ends. They rise even as float32. */
+  breaks: Float64Array;
+  /** The keys that it was counted as. */
+  keys: number;
+}
+
 export class Take {
   readonly stack: FbxObject;
   duration: number = 0;
   readonly channels: Map<FbxObject, Map<string, Channel[]>> = new Map();
   readonly #reading: Reading;
+  /** By their curves, since many values may follow the same ones. */
+  readonly #samplings = new Map<string, Sampling>();
 
   private constructor(stack: FbxObject, reading: Reading) {
     this.stack = stack;
@@ -32,14 +46,16 @@ export class Take {
 
   static async readAll(reading: Reading): Promise<Take[]> {
     const stacks = reading.all("AnimationStack"), takes: Take[] = [];
-    makeRoomFor(stacks, reading.context.limits);
-    for (const stack of stacks) takes.push(await Take.#read(stack, reading));
+    reserveTakes(stacks, reading.context.limits);
+    const summaries = childrenOf(childOf(reading.document.root, "Takes"), "Take");
+    const byName = Map.groupBy(summaries, ({ values }) => values[0]);
+    for (const stack of stacks) takes.push(await Take.#read(stack, byName.get(stack.name)?.[0], reading));
     return takes;
   }
 
-  static async #read(stack: FbxObject, reading: Reading): Promise<Take> {
+  static async #read(stack: FbxObject, summary: FbxRecord | undefined, reading: Reading): Promise<Take> {
     const take = new Take(stack, reading);
-    const span = statedSpanOf(stack, reading);
+    const span = statedSpanOf(stack, summary);
     const curves = await take.#readLayers(span?.[0] ?? 0);
     if (span) take.duration = (span[1] - span[0]) / reading.ticksPerSecond;
     else if (curves.length) {
@@ -53,7 +69,7 @@ export class Take {
   async #readLayers(start: number): Promise<Curve[]> {
     const decoded = new Map<FbxObject, Curve | undefined>();
     for (const [rank, layer] of this.stack.inputsOf("AnimationLayer").entries()) {
-      for (const group of groupsOf(layer)) {
+      for (const group of layer.number("Mute", 0) ? [] : layer.inputsOf("AnimationCurveNode")) {
         const channel: Channel = { layer, isBase: rank === 0, curves: [], fixed: [] };
         for (const [name, { numbers }] of group.properties) {
           if (name.startsWith("d|")) channel.fixed[componentOf(name)] = numbers[0];
@@ -73,33 +89,47 @@ export class Take {
     return [...decoded.values()].filter((curve) => curve !== undefined);
   }
 
-  sets([object, name]: Input): boolean {
-    return this.channels.get(object)?.has(name) ?? false;
+  #channelsOf([object, name]: Input): Channel[] {
+    return this.channels.get(object)?.get(name) ?? [];
   }
 
   /** The curves that change a property, with those of their layers' weights. */
-  curvesOf([object, name]: Input): Curve[] {
-    return (this.channels.get(object)?.get(name) ?? [])
+  curvesOf(input: Input): Curve[] {
+    return this.#channelsOf(input)
       .flatMap((channel) => [...channel.curves, channel.isBase ? undefined : this.#weightCurve(channel.layer)])
-      .filter((curve): curve is Curve => curve !== undefined && !isFlat(curve));
+      .filter((curve): curve is Curve => curve !== undefined && !curve.isFlat);
   }
 
-  /** The times at which any of the properties changes course, and the take's ends. They rise even as float32. */
-  breaksOf(inputs: Input[]): number[] {
-    const found = [0, this.duration];
-    const { limits } = this.#reading.context;
-    let changing = 0;
-    for (const input of inputs) {
-      const stride = input[1].endsWith("Rotation") ? QUARTER_TURN : Infinity;
-      const curves = this.curvesOf(input);
-      if (curves.length) changing++;
-      for (const curve of curves) addBreaks(curve, this.duration, stride, found, limits);
-    }
-    const breaks = Array.from(Float64Array.from(found).sort())
+  /** Counts the keys of a value that has `width` numbers and is made of `inputs`, and says when to sample it. */
+  reserve(inputs: Input[], width: number): Sampling {
+    const curves = inputs.map((input) => this.curvesOf(input));
+    const key = inputs.map((input, at) => `${isAngle(input)} ${curves[at].map(serialOf)}`).join();
+    const { breaks, keys: alone } = remembered(this.#samplings, key, () => this.#sampling(inputs, curves));
+    // Every layer of every property is sampled at the breaks of all the others too.
+    const layers = inputs.reduce((sum, input) => sum + this.#channelsOf(input).length, 0);
+    const keys = Math.max(alone, breaks.length * Math.max(layers, Math.ceil(width / 4)));
+    spend(this.#reading.context.limits, "keys", KEYS_IN_A_TRACK + keys, "keys of merged curves", this.stack.record);
+    return { breaks, keys };
+  }
+
+  #sampling(inputs: Input[], curves: Curve[][]): Sampling {
+    const { duration } = this, { limits, options } = this.#reading.context;
+    const found: Breaks = { times: [0, duration], added: 0 };
+    const measured = curves.flatMap((own, at) =>
+      own.map((curve) => {
+        const turns = isAngle(inputs[at]);
+        addBreaks(curve, duration, turns ? QUARTER_TURN : Infinity, found, limits);
+        return { turns, ...measure(curve, duration) };
+      })
+    );
+    const size = measured.reduce((most, { size }) => Math.max(most, size), LEAST_SIZE);
+    const forBends = measured.reduce(
+      (most, { turns, bend }) => Math.max(most, bend / Math.sqrt(options.tolerance * (turns ? 1 / DEGREE : size))),
+      0,
+    );
+    const breaks = Float64Array.from(found.times).sort()
       .filter((time, at, sorted) => Math.fround(time) !== Math.fround(sorted[at + 1]));
-    // Each property is sampled at the breaks of all others too.
-    spend(limits, "keys", breaks.length * Math.max(0, changing - 1), "keys of merged curves", this.stack.record);
-    return breaks;
+    return { breaks, keys: Math.max(found.times.length, found.added, Math.ceil(forBends)) };
   }
 
   at(time: number): Moment {
@@ -124,32 +154,24 @@ export class Take {
   }
 }
 
-const groupsOf = (layer: FbxObject): FbxObject[] => layer.number("Mute", 0) ? [] : layer.inputsOf("AnimationCurveNode");
-
-/** Takes may share layers, and properties may share curves, so what they come to is counted before any is decoded. */
-function makeRoomFor(stacks: FbxObject[], limits: Limits): void {
-  let keys = 0;
-  for (const stack of stacks) {
-    for (const { owners, inputs, properties, record } of stack.inputsOf("AnimationLayer").flatMap(groupsOf)) {
-      spend(
-        limits,
-        "keys",
-        KEYS_IN_A_TRACK * owners.length + inputs.length + properties.size,
-        "properties of takes",
-        record,
-      );
-      const longest = inputs.reduce((most, { object }) => Math.max(most, countIn(object.record, "KeyTime")), 0);
-      keys += longest * owners.filter(({ property }) => property).length;
-      checkLimit(limits, "keys", keys, "keys of takes", record);
+/** Returns a search for the takes that set any of some properties. */
+export function takesSetting(takes: Take[]): (inputs: Input[]) => Set<Take> {
+  const index = new Map<FbxObject, Map<string, Take[]>>();
+  for (const take of takes) {
+    for (const [object, channels] of take.channels) {
+      const byName = remembered(index, object, () => new Map());
+      for (const name of channels.keys()) remembered(byName, name, () => []).push(take);
     }
   }
+  return (inputs) => new Set(inputs.flatMap(([object, name]) => index.get(object)?.get(name) ?? []));
 }
+
+const isAngle = ([, name]: Input): boolean => name.endsWith("Rotation");
 
 const componentOf = (name: string): number => Math.max(0, ["d|X", "d|Y", "d|Z"].indexOf(name));
 
 /** The first and last tick, from the first place that states them. */
-function statedSpanOf(stack: FbxObject, { document }: Reading): number[] | undefined {
-  const summary = childrenOf(childOf(document.root, "Takes"), "Take").find(({ values }) => values[0] === stack.name);
+function statedSpanOf(stack: FbxObject, summary: FbxRecord | undefined): number[] | undefined {
   return [
     [stack.number("LocalStart", 0), stack.number("LocalStop", 0)],
     [stack.number("ReferenceStart", 0), stack.number("ReferenceStop", 0)],

@@ -7,6 +7,9 @@ import { DEGREE } from "./euler.ts";
 import type { Moment, Reading } from "./reading.ts";
 import { ONES, ZEROS } from "./transform.ts";
 
+/** How many layers and shader nodes are searched for a picture. */
+const MOST_NODES = 64;
+
 export const isTexture = ({ type }: FbxObject): boolean => type === "Texture" || type === "LayeredTexture";
 
 /** Makes textures, and one image for each picture. */
@@ -52,7 +55,7 @@ export class Textures {
           }
           return texture;
         }
-        for (const { object } of texture.inputs) if (isTexture(object)) found.add(object);
+        for (const { object } of texture.inputs) if (isTexture(object) && found.size < MOST_NODES) found.add(object);
       }
       this.#reading.lose("lost-texture", "texture", source, "it names no picture; bake it into one");
     });

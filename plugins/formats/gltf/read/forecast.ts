@@ -24,6 +24,19 @@ const widthOf = (accessor?: Fields): number =>
   COMPONENT_TYPES.get(accessor?.json.componentType as number)?.BYTES_PER_ELEMENT ?? 0;
 const bytesOf = (accessor?: Fields): number => countOf(accessor) * sizeOf(accessor) * widthOf(accessor);
 
+/** The lists whose entries become objects of the scene. */
+const SCENE_LISTS = /^(nodes|scenes|meshes|skins|materials|images|cameras|animations)$/;
+
+/** What the entries of the file's lists take, however little each says. */
+export function bytesOfEntries({ json }: Fields): number {
+  return sum(Object.entries(json), ([name, list]) => {
+    if (!SCENE_LISTS.test(name)) return lengthOf(list) * OBJECT_BYTES;
+    const partsOf = (entry: Json): number =>
+      isObject(entry) ? lengthOf(entry.primitives) + lengthOf(entry.channels) + lengthOf(entry.samplers) : 0;
+    return lengthOf(list) * NODE_BYTES + sum(Array.isArray(list) ? list : [], partsOf) * 2 * OBJECT_BYTES;
+  });
+}
+
 /** Throws `limit-exceeded` for a file that announces more than the limits allow. It spends nothing. */
 export function checkForecast({ root, context: { limits } }: Source, buffers: Buffers): void {
   const fitsView = (accessor: Fields): boolean =>

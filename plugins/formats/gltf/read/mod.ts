@@ -9,6 +9,7 @@ import {
   type ReadContext,
   type Scene,
 } from "../../../../core/mod.ts";
+import { refuseCrowding } from "../../_shared/crowding.ts";
 import { type GlbChunks, unpackGlb } from "../file/container.ts";
 import { isObject, keepExtension, partExtras } from "../native.ts";
 import { Accessors } from "./accessors.ts";
@@ -30,7 +31,7 @@ import { arrangeScenes } from "./scenes.ts";
 import { Source } from "./source.ts";
 import { parseJson } from "../file/syntax.ts";
 import { readImages, Textures } from "./textures.ts";
-import { checkForecast } from "./forecast.ts";
+import { bytesOfEntries, checkForecast } from "./forecast.ts";
 
 /** A .glb or .gltf file as a scene. */
 export async function readGltf(
@@ -45,6 +46,7 @@ export async function readGltf(
   try {
     const root = new Fields(json);
     demandVersion(root);
+    refuseCrowding(context.limits, bytesOfEntries(root), file, "lists");
     return await readDocument(new Source(root, context, extensions, find), chunks.binary);
   } catch (error) {
     throw withPlace(error, find);

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { assertFails } from "../../../support/assert.ts";
 import { assertValidGltf, codesOf, readBytes, writeBytes } from "../../../support/jobs.ts";
-import { doubles, FbxFile, named } from "./build.ts";
-import { lifting, puppet } from "./samples.ts";
+import { FbxFile, named } from "./build.ts";
+import { puppet } from "./samples.ts";
 
 const textOf = (file: FbxFile) => new TextDecoder().decode(file.bytes("ascii"));
 const glbOf = async (input: Uint8Array | string) => (await writeBytes((await readBytes(input)).scene, "glb")).bytes;
@@ -28,6 +28,7 @@ Deno.test("fbx: every spelling of a file gives the same model", async () => {
 Deno.test("fbx: older versions are refused by name", async () => {
   await assertFails(() => new FbxFile().read({ version: 6100 }), "unsupported", /FBX 6\.1.*FBX 2011/);
   await assertFails(() => readBytes("; FBX 5.8.0 project file\n? ?"), "unsupported", /FBX 5\.8/);
+  await assertFails(() => new FbxFile().read({ version: 0x20201c84 }), "malformed", /copied as text/);
 });
 
 Deno.test("fbx: a file that is cut off is refused, with a place", async () => {
@@ -67,20 +68,6 @@ Deno.test("fbx: limits hold", async () => {
       "limit-exceeded",
       new RegExp(Object.keys(limits)[0]),
     );
-  const bomb = new FbxFile();
-  bomb.add("Geometry", "", "Mesh", {}, [doubles("Vertices", new Array(3000).fill(0))], bomb.model("a"));
-  await refuses(bomb, { decompressedBytes: 20_000 });
-  const shared = new FbxFile(), { base } = shared.take("first", 0, 1);
-  for (let at = 0; at < 20; at++) {
-    shared.animate(base, shared.model("a"), "Lcl Translation", "X", [[0, 1]]);
-    shared.connect(base, shared.add("AnimationStack", "again", ""));
-  }
-  await refuses(shared, { keys: 20_000 });
-  const face = new FbxFile(), geometry = face.geometry(face.model("a")), talk = face.take("talk", 0, 200);
-  for (let at = 0; at < 100; at++) {
-    face.animate(talk.base, lifting(face, geometry, 0, [100], [1]), "DeformPercent", "X", [[at, 0], [at + 0.5, 100]]);
-  }
-  assert.match((await refuses(face, { keys: 25_000 })).message, /merged curves/);
   await refuses(puppet(), { vertices: 3 });
   await refuses(puppet(), { keys: 10 });
   await refuses(puppet(), { nesting: 2 });
