@@ -1,5 +1,5 @@
 // MTL text as the statements of each material.
-import { spend } from "../../../../core/internal.ts";
+import { NODE_BYTES, spend } from "../../../../core/internal.ts";
 import { toUtf8 } from "../../../../core/io/mod.ts";
 import type { ReadContext } from "../../../../core/mod.ts";
 import { WordScanner } from "../../_shared/words.ts";
@@ -17,12 +17,14 @@ export interface MtlMaterial {
   maps: Map<string, MapStatement>;
 }
 
-// Roughly what a material takes, though a file can start one in a few bytes.
-const MATERIAL_BYTES = 4096;
 const NUMERIC = new Set(["ka", "kd", "ks", "ke", "ns", "ni", "d", "tr", "illum", "pr", "pm", "ps", "pc"]);
 const MAP = /^(map_\w+|bump|norm|disp|decal|refl)$/;
-const OPTION =
-  /^-(imfchan|type|blendu|blendv|cc|clamp)\s+(\w+)\s+|^-(bm|boost|texres|mm|[ost])\s+((?:[-+]?[\d.]+(?:e[-+]?\d+)?\s+){1,3})/i;
+/** An option with its word, or one with its numbers. */
+const OPTION = String.raw`-(imfchan|type|blendu|blendv|cc|clamp)\s+(\w+)|` +
+  String.raw`-(bm|boost|texres|mm|[ost])((?:\s+[-+]?[\d.]+(?:e[-+]?\d+)?){1,3})`;
+const [BEFORE_NAME, AFTER_NAME] = [`^(?:${OPTION})\\s`, `\\s(?:${OPTION})$`].map((source) => new RegExp(source, "i"));
+/** MTL has twelve. */
+const MOST_OPTIONS = 16;
 
 export function parseMtl(bytes: Uint8Array, context: ReadContext): MtlMaterial[] {
   const scanner = new WordScanner(toUtf8(bytes, context));
@@ -30,7 +32,7 @@ export function parseMtl(bytes: Uint8Array, context: ReadContext): MtlMaterial[]
   for (; scanner.findWord(); scanner.skipLine()) {
     const keyword = scanner.word().toLowerCase(), material = materials.at(-1);
     if (keyword === "newmtl") {
-      spend(context.limits, "decompressedBytes", MATERIAL_BYTES, "bytes that its materials take");
+      spend(context.limits, "decompressedBytes", NODE_BYTES, "bytes that its materials take");
       materials.push({ name: scanner.rest(), numbers: new Map(), maps: new Map() });
     } else if (MAP.test(keyword)) material?.maps.set(keyword, parseMap(scanner.rest()));
     else if (NUMERIC.has(keyword) && !scanner.takes("spectral")) {
@@ -44,11 +46,14 @@ export function parseMtl(bytes: Uint8Array, context: ReadContext): MtlMaterial[]
   return materials;
 }
 
-/** Options come first, and then a file name that may hold spaces. */
+/** A file name may hold spaces. Its options belong before it, but Maya writes them after it. */
 function parseMap(text: string): MapStatement {
   const options = new Map<string, string[]>();
-  for (let option; (option = OPTION.exec(text)); text = text.slice(option[0].length)) {
-    options.set((option[1] ?? option[3]).toLowerCase(), (option[2] ?? option[4]).trim().split(/\s+/));
+  for (let count = 0; count < MOST_OPTIONS; count++) {
+    const option = BEFORE_NAME.exec(text) ?? AFTER_NAME.exec(text);
+    if (!option) break;
+    options.set((option[1] ?? option[3]).toLowerCase(), (option[2] ?? option[4]).trim().toLowerCase().split(/\s+/));
+    text = (text.slice(0, option.index) + text.slice(option.index + option[0].length)).trim();
   }
   return { file: text.replace(/^"(.*)"$/, "$1"), options };
 }

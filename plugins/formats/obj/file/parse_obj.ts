@@ -1,15 +1,15 @@
 // OBJ text as the file's own lists, with its elements sorted into what can be one primitive.
 import { type PrimitiveMode, quote, type ReadContext, remembered } from "../../../../core/mod.ts";
-import { fitsFloat32, spend } from "../../../../core/internal.ts";
+import { fitsFloat32, NODE_BYTES } from "../../../../core/internal.ts";
+import { refuseCrowding } from "../../_shared/crowding.ts";
 import { Growing } from "../../_shared/growing.ts";
 import type { WordScanner } from "../../_shared/words.ts";
 
 const SLASH = 47;
 const FEWEST_CORNERS = { points: 1, lines: 2, triangles: 3 };
 const FREE_FORM = new Set(["curv", "curv2", "surf"]);
+const NO_CORNERS = new Growing(Uint32Array);
 const LIST_NAMES = ["vertex", "texture vertex", "normal"];
-// Roughly what a batch's objects take, though a file can start one in a few bytes.
-const BATCH_BYTES = 4096;
 
 /** The elements of one group that have one mode, one material and the same streams. */
 export interface Batch {
@@ -52,8 +52,9 @@ class Parser {
   readonly #numbers = new Map<string, number>();
   /** The batches of the names in force, by mode and streams, so that a face needs no key of text. */
   #current: (Batch | undefined)[] = [];
-  #names = { object: "", group: "", material: "" };
+  readonly #names = { object: "", group: "", material: "" };
   #smoothing = 0;
+  #lists = 0;
   /** The element being read: three numbers a corner, -1 where one is left out. */
   readonly #element: number[] = [];
   /** For each list, the highest number that an element has named, and where. Some files name a vertex before it comes. */
@@ -78,12 +79,7 @@ class Parser {
       else if (keyword === "g") this.#rename({ group: scanner.rest() });
       else if (keyword === "usemtl") this.#rename({ material: scanner.rest() });
       else if (keyword === "mtllib") libraries.add(scanner.rest());
-      else if (FREE_FORM.has(keyword)) {
-        const where = quote(this.#names.group || this.#names.object);
-        this.context.warn("lost-primitive", `free-form curves and surfaces of ${where} are missing; export polygons`);
-      } else if (!/^[a-z]\w*$/i.test(keyword)) {
-        throw scanner.error("malformed", `expected a keyword, but found ${quote(keyword)}`);
-      }
+      else this.#skip(keyword);
     }
     this.#highest.forEach(({ number, at }, list) => {
       const count = this.#countOf(list);
@@ -93,8 +89,27 @@ class Parser {
     return this.#document;
   }
 
+  #skip(keyword: string): void {
+    const { scanner } = this;
+    if (!/^[a-z]\w*$/i.test(keyword)) {
+      throw scanner.error("malformed", `expected a keyword, but found ${quote(keyword)}`);
+    }
+    if (FREE_FORM.has(keyword)) {
+      this.context.warn(
+        "lost-primitive",
+        `free-form curves and surfaces of ${this.#where} are missing; export polygons`,
+      );
+    }
+    // Word by word, since the statement may go on after a backslash.
+    while (scanner.word());
+  }
+
+  get #where(): string {
+    return quote(this.#names.group || this.#names.object);
+  }
+
   #rename(names: Partial<Pick<Batch, "object" | "group" | "material">>): void {
-    this.#names = { ...this.#names, ...names };
+    Object.assign(this.#names, names);
     this.#current = [];
   }
 
@@ -135,8 +150,10 @@ class Parser {
     if (size < FEWEST_CORNERS[mode]) {
       // At the very end, it is where the file was cut.
       if (scanner.at >= scanner.bytes.length) throw scanner.unexpected(`${FEWEST_CORNERS[mode]} corners`);
-      const where = quote(this.#names.group || this.#names.object);
-      return this.context.warn("lost-primitive", `skipped an element of ${where} that has too few corners to draw`);
+      return this.context.warn(
+        "lost-primitive",
+        `skipped an element of ${this.#where} that has too few corners to draw`,
+      );
     }
     const batch = this.#current[FEWEST_CORNERS[mode] * 4 + streams] ??= this.#batchFor(mode, streams);
     for (let list = 0; list < 3; list++) {
@@ -162,15 +179,19 @@ class Parser {
   }
 
   #batchFor(mode: PrimitiveMode, streams: number): Batch {
-    const numbers = Object.values(this.#names).map((name) => remembered(this.#numbers, name, () => this.#numbers.size));
+    const { object, group, material } = this.#names;
+    const numbers = [object, group, material].map((name) => remembered(this.#numbers, name, () => this.#numbers.size));
     const key = `${numbers} ${mode} ${streams}`;
     return remembered(this.#batches, key, () => {
-      const list = (): Growing<Uint32Array> => new Growing(Uint32Array);
-      spend(this.context.limits, "decompressedBytes", BATCH_BYTES, "bytes that its groups take");
+      const list = (): Growing<Uint32Array> => (this.#lists++, new Growing(Uint32Array));
+      // With its node and mesh, a batch takes about a node's memory for each of its lists.
+      refuseCrowding(this.context.limits, this.#lists * NODE_BYTES, this.scanner.bytes, "groups");
       const batch: Batch = {
-        ...this.#names,
+        object,
+        group,
+        material,
         mode,
-        corners: [list(), list(), list()],
+        corners: [list(), streams & 1 ? list() : NO_CORNERS, streams & 2 ? list() : NO_CORNERS],
         sizes: list(),
         smoothing: list(),
       };

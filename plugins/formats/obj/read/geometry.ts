@@ -5,14 +5,13 @@ import {
   type Attribute,
   type Attributes,
   createPrimitive,
-  float32Of,
   type IndexArray,
   type Primitive,
   type ReadContext,
   srgbToLinear,
 } from "../../../../core/mod.ts";
 import { classify } from "../../../edits/equal_vertices.ts";
-import { renumber } from "../../../edits/primitives.ts";
+import { concatenated, renumber } from "../../../edits/primitives.ts";
 import { narrowPositions } from "../../_shared/plain_meshes.ts";
 import type { Batch, ObjDocument } from "../file/parse_obj.ts";
 
@@ -21,6 +20,9 @@ export class Geometry {
   readonly #placed: Attributes;
   readonly #uvs: Attribute;
   readonly #normals: Attribute;
+  /** The primitives that await normals, each with a position's number and a smoothing group for each vertex. */
+  readonly #unsmoothed = new Map<Primitive, Float64Array>();
+  #flatFaces = 0;
 
   constructor({ positions, colors, uvs, normals }: ObjDocument, private readonly context: ReadContext) {
     this.#placed = { position: narrowPositions(positions.values) };
@@ -41,7 +43,7 @@ export class Geometry {
   async primitiveOf(batch: Batch): Promise<Primitive> {
     const [positions, uvs, normals] = batch.corners.map(({ values }) => values);
     const { mode, sizes: { values: sizes } } = batch;
-    const smoothing = mode === "triangles" && !normals.length ? smoothingOf(batch) : undefined;
+    const smoothing = mode === "triangles" && !normals.length ? this.#smoothingOf(batch) : undefined;
     const keys = [positions, uvs, smoothing ?? normals].filter(({ length }) => length);
     const { classOf, firsts } = classify(keys.map((array) => ({ array, size: 1 })));
     spend(this.context.limits, "vertices", firsts.length, "vertices");
@@ -62,38 +64,40 @@ export class Geometry {
     const polygons = corners.length > 3 * sizes.length
       ? await triangulatePolygons(attributes.position.array, sizes, corners)
       : undefined;
-    const indices = polygons?.triangles ?? corners;
-    if (smoothing) {
-      // Smoothing runs across UV seams, so it is done on one vertex for each position and group.
-      const { classOf: shared, firsts: { length } } = classify(
-        [positions, smoothing].map((numbers) => ({
-          array: Float64Array.from(firsts, (corner) => numbers[corner]),
-          size: 1,
-        })),
-      );
-      attributes.normal = { array: sharedNormals(float32Of(attributes.position), indices, shared, length), size: 3 };
+    const primitive = createPrimitive({
+      attributes,
+      indices: polygons?.triangles ?? corners,
+      ...(polygons && { polygons }),
+    });
+    if (!smoothing) return primitive;
+    const pairs = new Float64Array(firsts.length * 2).map((_, at) => (at & 1 ? smoothing : positions)[firsts[at >> 1]]);
+    this.#unsmoothed.set(primitive, pairs);
+    return primitive;
+  }
+
+  /** Smoothing runs across UV seams and materials, so it is done last, on one vertex for each position and group. */
+  addSmoothNormals(): void {
+    const pairs = concatenated(Float64Array, [...this.#unsmoothed.values()]);
+    const { classOf, firsts } = classify([{ array: pairs, size: 2 }]);
+    let start = 0;
+    const parts = Array.from(this.#unsmoothed, ([primitive, { length }]) => {
+      return { primitive, shared: classOf.subarray(start, start += length / 2) };
+    });
+    const triangles = parts.map(({ primitive, shared }) => renumber(primitive.indices, shared, firsts.length));
+    const positions = gather(this.#placed.position, firsts.map((vertex) => pairs[vertex * 2]));
+    const normals = { array: smoothNormals(positions.array, concatenated(Uint32Array, triangles)), size: 3 };
+    for (const { primitive, shared } of parts) primitive.attributes.normal = gather(normals, shared);
+  }
+
+  /** For each corner, its smoothing group; a flat face gets one of its own. Undefined when all are flat. */
+  #smoothingOf({ smoothing: { values: groups }, sizes: { values: sizes }, corners }: Batch): Float64Array | undefined {
+    if (!groups.some(Boolean)) return undefined;
+    const ofCorners = new Float64Array(corners[0].length);
+    for (let face = 0, at = 0; face < sizes.length; face++) {
+      ofCorners.fill(groups[face] || -++this.#flatFaces, at, at += sizes[face]);
     }
-    return createPrimitive({ attributes, indices, ...(polygons && { polygons }) });
+    return ofCorners;
   }
-}
-
-/** For each corner, its smoothing group; a flat face gets one of its own. Undefined when all are flat. */
-function smoothingOf(
-  { smoothing: { values: groups }, sizes: { values: sizes }, corners }: Batch,
-): Float64Array | undefined {
-  if (!groups.some(Boolean)) return undefined;
-  const ofCorners = new Float64Array(corners[0].length);
-  for (let face = 0, at = 0; face < sizes.length; face++) {
-    ofCorners.fill(groups[face] || -1 - face, at, at += sizes[face]);
-  }
-  return ofCorners;
-}
-
-function sharedNormals(positions: Float32Array, indices: IndexArray, shared: Uint32Array, count: number): Float32Array {
-  const merged = new Float32Array(count * 3);
-  for (let at = 0; at < positions.length; at++) merged[shared[at / 3 | 0] * 3 + at % 3] = positions[at];
-  const normals = smoothNormals(merged, renumber(indices, shared, count));
-  return positions.map((_, at) => normals[shared[at / 3 | 0] * 3 + at % 3]);
 }
 
 function segmentsOf(corners: IndexArray, sizes: Uint32Array): IndexArray {

@@ -40,6 +40,7 @@ export async function readObj(bytes: Uint8Array, context: ReadContext): Promise<
     }
     primitives.set(batch, primitive);
   }
+  geometry.addSmoothNormals();
   if (undefinedOnes.length) {
     const names = countedNames(undefinedOnes, "material");
     context.warn("lost-material", `no MTL file defines ${names}, so they are white; put it beside the model`);

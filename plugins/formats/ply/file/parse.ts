@@ -1,11 +1,20 @@
-import { spend } from "../../../../core/internal.ts";
+import { NODE_BYTES, spend } from "../../../../core/internal.ts";
 import { ByteReader, hasMagic, peekText, toUtf8 } from "../../../../core/io/mod.ts";
-import { counted, type ErrorPlace, type NumberArray, quote, type ReadContext } from "../../../../core/mod.ts";
+import {
+  counted,
+  type ErrorPlace,
+  type Limits,
+  type NumberArray,
+  quote,
+  type ReadContext,
+} from "../../../../core/mod.ts";
+import { refuseCrowding } from "../../_shared/crowding.ts";
 import { Growing } from "../../_shared/growing.ts";
 import { WordScanner } from "../../_shared/words.ts";
 import { type Element, type PlyDocument, type Property, type TypeName, TYPES } from "./document.ts";
 
 const ENCODINGS = ["ascii", "binary_little_endian", "binary_big_endian"];
+const SPACE = 32;
 const NO_VALUES = new Uint8Array();
 
 /** The rows after the header, in either encoding. */
@@ -25,7 +34,7 @@ interface Body {
 export function parsePly(file: Uint8Array, context: ReadContext): PlyDocument {
   const isBinary = hasMagic(file, "ply") && /^format\s+binary_/m.test(peekText(file.subarray(0, 65536)));
   const scanner = new WordScanner(isBinary ? file : toUtf8(file, context));
-  const { encoding, ...document } = parseHeader(scanner);
+  const { encoding, ...document } = parseHeader(scanner, context.limits);
   if (isBinary === (encoding === "ascii")) {
     throw scanner.error(
       "malformed",
@@ -43,7 +52,7 @@ export function parsePly(file: Uint8Array, context: ReadContext): PlyDocument {
   return document;
 }
 
-function parseHeader(scanner: WordScanner): PlyDocument & { encoding: string } {
+function parseHeader(scanner: WordScanner, limits: Limits): PlyDocument & { encoding: string } {
   if (!scanner.findWord() || !scanner.takes("ply")) throw scanner.unexpected('"ply"');
   const header = { encoding: "", comments: [] as string[], elements: [] as Element[] };
   const readType = (): TypeName => {
@@ -52,7 +61,8 @@ function parseHeader(scanner: WordScanner): PlyDocument & { encoding: string } {
     if (type) return type;
     throw scanner.unexpected("a type such as float or uchar", start);
   };
-  for (;; scanner.skipLine()) {
+  for (let lines = 0;; scanner.skipLine()) {
+    refuseCrowding(limits, ++lines * NODE_BYTES, scanner.bytes, "header's lines");
     if (!scanner.findWord()) throw scanner.unexpected('"end_header"');
     const keyword = scanner.word(), start = scanner.at, element = header.elements.at(-1);
     if (keyword === "end_header") break;
@@ -128,7 +138,8 @@ function textBody(scanner: WordScanner): Body {
       };
     },
     need(values, _bytes, what): void {
-      if (2 * values > scanner.bytes.length - scanner.at) {
+      // The last needs no space after it.
+      if (2 * values - 1 > scanner.bytes.length - scanner.at) {
         throw scanner.error("truncated", `it is too short for ${what}`);
       }
     },
@@ -146,6 +157,7 @@ function textBody(scanner: WordScanner): Body {
 
 function binaryBody({ bytes, at }: WordScanner, littleEndian: boolean): Body {
   const reader = new ByteReader(bytes), view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  while (bytes[at] === SPACE) at++;
   reader.position = Math.min(bytes.length, at + (hasMagic(bytes, "\r\n", at) && hasMagic(bytes, "ply\r\n") ? 2 : 1));
   return {
     readerOf(type): () => number {
@@ -160,6 +172,6 @@ function binaryBody({ bytes, at }: WordScanner, littleEndian: boolean): Body {
       return () => ({ offset });
     },
     error: (message) => reader.error("malformed", message),
-    hasMore: () => bytes.subarray(reader.position).some((byte) => byte > 32),
+    hasMore: () => bytes.subarray(reader.position).some((byte) => byte > SPACE),
   };
 }

@@ -1,6 +1,6 @@
 // Faces, strips and edges as primitives.
-import { stripToList, triangulatePolygons } from "../../../../core/geometry/mod.ts";
-import { flipV, placeInWords, spend } from "../../../../core/internal.ts";
+import { triangulatePolygons } from "../../../../core/geometry/mod.ts";
+import { flipV, OBJECT_BYTES, placeInWords, spend } from "../../../../core/internal.ts";
 import {
   type Attributes,
   compactVertices,
@@ -15,19 +15,16 @@ import {
   vertexCount,
 } from "../../../../core/mod.ts";
 import { classify } from "../../../edits/equal_vertices.ts";
-import { concatenated } from "../../../edits/primitives.ts";
+import { Growing } from "../../_shared/growing.ts";
 import type { Element } from "../file/document.ts";
 import type { Columns } from "./streams.ts";
 
 const CORNER_LISTS = ["vertex_indices", "vertex_index"];
 
-// Roughly what a stream's objects take.
-const STREAM_BYTES = 512;
-
 /** A header can declare thousands of streams, and each is copied with its vertex. */
 function spendOnCopy(attributes: Attributes, vertices: number, { limits }: ReadContext): void {
   const bytes = streamsOf(attributes)
-    .reduce((sum, [, { array, size }]) => sum + STREAM_BYTES + vertices * size * array.BYTES_PER_ELEMENT, 0);
+    .reduce((sum, [, { array, size }]) => sum + OBJECT_BYTES + vertices * size * array.BYTES_PER_ELEMENT, 0);
   spend(limits, "decompressedBytes", bytes, "bytes that its vertices take");
 }
 
@@ -152,18 +149,20 @@ function withFaceStreams(
 export function stripPrimitives(columns: Columns, attributes: Attributes): Primitive[] {
   const { values, list } = columns.list(...CORNER_LISTS) ?? {};
   if (!values || !list) return [];
-  const lists: NumberArray[] = [];
-  for (let row = 0, start = 0, rowEnd = 0; row < list.sizes.length; start = rowEnd) {
-    rowEnd += list.sizes[row++];
-    for (let end = start; end <= rowEnd; end++) {
-      if (end < rowEnd && values[end] !== -1) continue;
-      if (end - start > 2) {
-        lists.push(stripToList(vertexNumbers(values.subarray(start, end), attributes, columns.element)));
-      }
-      start = end + 1;
+  const corners = new Growing(Float64Array);
+  for (let row = 0, at = 0; row < list.sizes.length; row++) {
+    for (let length = 0, end = at + list.sizes[row]; at < end; at++) {
+      length = values[at] === -1 ? 0 : length + 1;
+      if (length < 3) continue;
+      // Every second triangle is turned, so that all face the same way.
+      const turn = (length - 1) & 1;
+      corners.push(values[at - 2 + turn]);
+      corners.push(values[at - 1 - turn]);
+      corners.push(values[at]);
     }
   }
-  return [createPrimitive({ attributes: { ...attributes }, indices: concatenated(Uint32Array, lists) })];
+  const indices = vertexNumbers(corners.values, attributes, columns.element);
+  return [createPrimitive({ attributes: { ...attributes }, indices })];
 }
 
 export function edgePrimitives(columns: Columns, attributes: Attributes): Primitive[] {

@@ -59,10 +59,10 @@ function parseAscii(bytes: Uint8Array, context: ReadContext): Solid[] {
   const demand = (...words: string[]): void => {
     for (const word of words) if (!takes(word)) throw scanner.unexpected(`"${word}"`);
   };
-  const solids: Solid[] = [];
+  const solids: Solid[] = [], positions = new Growing(Float64Array);
   while (scanner.findWord()) {
     demand("solid");
-    const name = scanner.rest(), positions = new Growing(Float64Array);
+    const name = scanner.rest(), start = positions.length;
     while (takes("facet")) {
       if (takes("normal")) { for (let k = 0; k < 3; k++) scanner.word(); }
       demand("outer", "loop");
@@ -74,11 +74,11 @@ function parseAscii(bytes: Uint8Array, context: ReadContext): Solid[] {
       }
       demand("endloop", "endfacet");
     }
-    spend(context.limits, "vertices", positions.length / 3, "vertices");
-    if (scanner.findWord() || positions.length === 0) demand("endsolid");
+    spend(context.limits, "vertices", (positions.length - start) / 3, "vertices");
+    if (scanner.findWord() || positions.length === start) demand("endsolid");
     else context.warn("maybe-truncated", 'the file ends without "endsolid", so triangles may be missing');
     scanner.skipLine();
-    solids.push({ name, positions: positions.values });
+    if (positions.length > start) solids.push({ name, positions: positions.values.subarray(start) });
   }
   return solids;
 }

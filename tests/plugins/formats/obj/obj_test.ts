@@ -52,6 +52,16 @@ Deno.test("a smoothing group shades across its UV seams, and other faces are fla
   assert.equal(await normalsWith("off", "0"), undefined);
 });
 
+Deno.test("a smoothing group shades across its materials", async () => {
+  const roof = "v 0 0 0\nv 0 0 1\nv 1 -1 0\nv -1 -1 0\ns 1\nusemtl a\nf 1 2 3\nusemtl b\nf 2 1 4";
+  for (const { attributes } of await primitivesIn(roof)) assertClose(attributes.normal.array.subarray(0, 3), [0, 1, 0]);
+});
+
+Deno.test("a free-form surface is passed over with all its lines", async () => {
+  const result = await readBytes(`${SQUARE}surf 0 1 0 1 1 2 \\\n3 4\nparm u 0 0 \\\n1 1\nend\nf 1 2 3`);
+  assert.deepEqual([codesOf(result), primitivesOf(result.scene).length], [["lost-primitive"], 1]);
+});
+
 Deno.test("vertices alone are a point cloud, with colours to 1 or 255 and far positions kept", async () => {
   const [cloud] = await primitivesIn("v 5000000.001 0 0 255 128 0\nv 5000000.002 1e-2 +.5\nvn 0 1 0\nvn 1 0 0");
   assert.deepEqual([cloud.mode, [...cloud.attributes.position.array]], ["points", [
@@ -70,6 +80,8 @@ Deno.test("MTL's habits are understood", async () => {
   const mapped = await materialOf("Kd 0 0 0\nTr 0.25\nNi 1.45\nMAP_KD a.png\nmap_d a.png\nbump -bm 0.5 a.png");
   assert.deepEqual([mapped.baseColor, mapped.alphaMode, mapped.ior], [[1, 1, 1, 0.75], "blend", undefined]);
   assert.deepEqual([Object.keys(mapped.textures), mapped.textures.height.strength], [["baseColor", "height"], 0.5]);
+  const { height } = (await materialOf("bump -clamp ON a.png -bm 0.25 -s 2 2")).textures;
+  assert.deepEqual([height.image.bytes, height.strength, height.sampler.wrapU], [quadrantsPng(), 0.25, "clamp"]);
   const physical = await materialOf("Pr 0.25\nPm 1\nNi 2\nillum 0");
   assert.deepEqual([physical.metalRough, physical.ior, physical.unlit], [{ metallic: 1, roughness: 0.25 }, 2, true]);
   await assertFails(() => materialOf("Kd red"), "malformed", /in "a.mtl", line 2: expected a number/);

@@ -53,6 +53,13 @@ Deno.test("a last list that the rows leave out is empty", async () => {
   assert.deepEqual([cloud.mode, cloud.indices.length], ["points", 4]);
 });
 
+Deno.test("the last row needs no line break, and the header may end in a space", async () => {
+  assert.equal((await primitivesIn(square("", "").trim()))[0].indices.length, 4);
+  const header = `ply\nformat binary_little_endian 1.0\nelement vertex 1\n${XYZ}end_header \n`;
+  const [point] = await primitivesIn(concatBytes([encode(header), new Uint8Array(Float32Array.of(1, 2, 3).buffer)]));
+  assertClose(point.attributes.position.array, [1, 2, 3]);
+});
+
 Deno.test("strips and edges are drawn", async () => {
   const header =
     "element tristrips 1\nproperty list int int vertex_indices\nelement edge 1\nproperty int vertex1\nproperty int vertex2\n";
