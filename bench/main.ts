@@ -12,6 +12,7 @@ import { scaling } from "./suites/scaling.ts";
 import { sizes } from "./suites/sizes.ts";
 import { start } from "./suites/start.ts";
 import { textures } from "./suites/textures.ts";
+import { verify } from "./suites/verify.ts";
 
 const SUITES: Record<string, (bench: Bench) => Promise<void>> = {
   peers,
@@ -24,6 +25,7 @@ const SUITES: Record<string, (bench: Bench) => Promise<void>> = {
   scaling,
   sizes,
   textures,
+  verify,
 };
 
 const option = (name: string): string | undefined =>

@@ -92,6 +92,9 @@ export type CheckSet = number;
 /** A part may stray by this many tolerances of its own size. */
 export const PART_TOLERANCES = 10;
 
+/** Below this level, the eye tells colours apart more finely than their numbers do. */
+export const DARK = 0.02;
+
 /** The checks before this one vary from point to point. The others hold for a whole material. */
 export const POINT_CHECKS = TEXTURE;
 

@@ -9,6 +9,8 @@ import { type ClipPair, keyWorkOf, MOST_TIMES, nameOf, TIME_ROUNDING, timesOf } 
 import { motionOf } from "./motion.ts";
 import { landmarksOf } from "./optics.ts";
 import { partsOf } from "./parts.ts";
+import { Screen } from "./screen.ts";
+import { Stage } from "./stage.ts";
 import { Surface } from "./surface.ts";
 import { type Finding, Tally, type Work } from "./tally.ts";
 
@@ -20,11 +22,13 @@ export interface Plan {
   scenes: readonly Scene[];
   draws: readonly Draw[][];
   clips: { pair: ClipPair; times: number[] }[];
+  /** The draws that any clip moves. */
+  moved: Set<Draw>;
 }
 
 /** Counts the work of a comparison, so that too much is refused before any is done. */
 export function planSurfaces(scenes: readonly Scene[], draws: Draw[][], pairs: readonly ClipPair[], work: Work): Plan {
-  const plan: Plan = { scenes, draws, clips: [] };
+  const plan: Plan = { scenes, draws, clips: [], moved: new Set() };
   const nodes = scenes.map(nodesOf);
   const triangles = Math.max(...draws.map(triangleCount));
   const overhead = Math.max(...nodes.map((list, side) => list.length + draws[side].length));
@@ -37,7 +41,9 @@ export function planSurfaces(scenes: readonly Scene[], draws: Draw[][], pairs: r
     work.spend(overhead + pair.reduce((sum, clip) => sum + keyWorkOf(clip?.tracks ?? []), 0));
     const moved = pair.map((clip, side) => {
       const motion = motionOf(nodes[side], clip);
-      return draws[side].reduce((sum, draw) => isMoved(draw, motion) ? sum + workOf(draw) : sum, 0);
+      const moving = draws[side].filter((draw) => isMoved(draw, motion));
+      for (const draw of moving) plan.moved.add(draw);
+      return moving.reduce((sum, draw) => sum + workOf(draw), 0);
     });
     if (!moved.some(Boolean)) continue;
     const times = timesOf(pair, pair.flatMap((clip) => clip?.tracks ?? []), most);
@@ -52,12 +58,13 @@ const workOf = ({ triangles, primitive }: Draw): number => Math.max(triangles, v
 
 /** Compares the draws of a plan in each of its poses. The scale is their own diagonal, or `leastDiagonal`. */
 export function compareSurfaces(
-  { scenes, draws, clips }: Plan,
+  { scenes, draws, clips, moved }: Plan,
   { tolerance, work, looks }: { tolerance: number; work: Work; looks: Looks },
   leastDiagonal: number = 0,
 ): { findings: Finding[]; diagonal: number; landmarks: Vec3[] } {
   if (!draws.some(triangleCount)) return { findings: [], diagonal: 0, landmarks: [] };
-  const surfaces = scenes.map((scene, side) => new Surface(scene, draws[side]));
+  const stage = new Stage();
+  const surfaces = scenes.map((scene, side) => new Surface(scene, draws[side], stage));
   const parts = surfaces.map(partsOf);
   const landmarks = landmarksOf(surfaces, 128);
   const diagonal = Math.max(leastDiagonal, ...parts.map(({ diagonal }) => diagonal));
@@ -68,13 +75,23 @@ export function compareSurfaces(
   });
   for (const matcher of matchers) matcher.run();
   const nodes = scenes.map(nodesOf);
+  const screen = new Screen(
+    { surfaces, matchers, stage, tally, looks },
+    matchers[0].stirredBy((draw) => moved.has(draw)),
+  );
   for (const { pair, times } of clips) {
-    surfaces.forEach((surface, side) => surface.play(pair[side], motionOf(nodes[side], pair[side])));
+    const motions = pair.map((clip, side) => motionOf(nodes[side], clip));
+    surfaces.forEach((surface, side) => surface.play(pair[side], motions[side]));
+    screen.play(motions);
     for (const time of times) {
+      const poses = surfaces.map((surface) => surface.poseAt(time));
+      if (screen.agreesIn(poses)) continue;
+      surfaces.forEach((surface, side) => surface.moveTo(time, poses[side]));
       tally.moment = { clip: nameOf(pair), time };
-      tally.blur = surfaces[0].pose(time, TIME_ROUNDING) / tally.diagonal;
-      surfaces[1].pose(time);
-      for (const matcher of matchers) matcher.run();
+      tally.blur = surfaces[0].blurTowards(surfaces[0].poseAt(time + TIME_ROUNDING)) / tally.diagonal;
+      if (!screen.hasDoubts()) continue;
+      for (const surface of surfaces) surface.fetch();
+      matchers.forEach((matcher, side) => matcher.run(screen.cleared[side]));
     }
   }
   return { findings: tally.findings, diagonal, landmarks };

@@ -91,8 +91,11 @@ export function carrierOf({ node, primitive: { skin } }: Draw, { carriers, chang
 
 /** Whether a clip moves a draw's vertices or its textures. */
 export function isMoved(draw: Draw, motion: Motion): boolean {
-  return carrierOf(draw, motion) !== undefined ||
-    (motion.changing.size > 0 && texturesOf(draw.material).some(([, texture]) => motion.changing.has(texture)));
+  return carrierOf(draw, motion) !== undefined || hasMovingMaps(draw, motion);
+}
+
+export function hasMovingMaps({ material }: Draw, { changing }: Motion): boolean {
+  return changing.size > 0 && texturesOf(material).some(([, texture]) => changing.has(texture));
 }
 
 function mainTexture(material: Material): Texture | undefined {

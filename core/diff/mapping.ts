@@ -45,8 +45,15 @@ export class Mapping {
   }
 }
 
+/** Whether two maps need more than the main UVs to compare. Each list has one item for each. */
+export function needsOwnUvs(surfaces: readonly Surface[], draws: readonly Draw[], maps: readonly Texture[]): boolean {
+  const a = maps[0].sampler, b = maps[1].sampler;
+  return a.wrapU !== b.wrapU || a.wrapV !== b.wrapV ||
+    !maps.every((texture, side) => liesLikeMain(surfaces[side], draws[side], texture));
+}
+
 /** Whether a map of a draw lies just where its main one does, in the present pose. */
-export function liesLikeMain(surface: Surface, { texture: main }: Draw, texture: Texture): boolean {
+function liesLikeMain(surface: Surface, { texture: main }: Draw, texture: Texture): boolean {
   const a = surface.transformOf(texture), b = surface.transformOf(main);
   return texture.uvSet === main?.uvSet && a.rotation === b.rotation &&
     [0, 1].every((k) => a.offset[k] === b.offset[k] && a.scale[k] === b.scale[k]);

@@ -3,7 +3,6 @@ import { type Draw, meshNameOf } from "./draws.ts";
 import { allowancesOf, type Parts } from "./parts.ts";
 import { type Direction, Probe, SPOTS } from "./probe.ts";
 import { areaOf, cosineOf, faceOf, squaredDistance } from "./triangle.ts";
-import { TriangleTree } from "./triangle_tree.ts";
 import { DEFAULT_TOLERANCE } from "./types.ts";
 
 /** The share of its area that a part may lose in faces that are far thinner than its allowance. */
@@ -29,8 +28,6 @@ export class Matcher {
   readonly #shares = new Float64Array(3);
   readonly #face = new Float64Array(4);
   readonly #probed: Uint8Array;
-  #tree?: TriangleTree;
-  #treeIsPosed = false;
   #triangle = 0;
   #hasVanished?: boolean;
 
@@ -42,26 +39,34 @@ export class Matcher {
     this.#probed = new Uint8Array(direction.from.positions.length / 3);
   }
 
-  /** Probes every triangle that may match differently in the present pose. The first pose must be the rest. */
-  run(): void {
-    this.#treeIsPosed = false;
+  /** How far the part of a triangle may stray at rest. */
+  allowanceAt(triangle: number): number {
+    return this.#allowances[this.#parts.partOf[triangle]];
+  }
+
+  /** The draws that may match differently when some of either surface move. */
+  stirredBy(moves: (draw: Draw) => boolean): Draw[] {
+    return this.#direction.from.draws.filter((draw) => moves(draw) || this.#partners.get(draw)!.values().some(moves));
+  }
+
+  /** Probes every triangle at rest, which must come first. Later, it probes those that are stirred and not `cleared`. */
+  run(cleared?: Uint8Array): void {
     this.#probe.forget();
     this.#probed.fill(0);
     this.#vanished.fill(0);
     let match = -1;
-    for (const draw of this.#direction.from.draws) {
-      const partners = this.#partners.get(draw);
-      if (!partners) this.#partners.set(draw, new Set());
-      else if (!draw.moves && !partners.values().some(({ moves }) => moves)) continue;
-      match = this.#probeDraw(draw, match, partners ? undefined : this.#partners.get(draw));
+    for (const draw of cleared ? this.stirredBy(({ moves }) => moves) : this.#direction.from.draws) {
+      if (!cleared) this.#partners.set(draw, new Set());
+      match = this.#probeDraw(draw, match, cleared);
     }
   }
 
-  #probeDraw(draw: Draw, match: number, partners?: Set<Draw>): number {
+  #probeDraw(draw: Draw, match: number, cleared?: Uint8Array): number {
     const { from: { corners }, to, tally } = this.#direction, probe = this.#probe, probed = this.#probed;
-    const last = to.drawOf.length - 1;
+    const last = to.drawOf.length - 1, partners = cleared ? undefined : this.#partners.get(draw);
     let partner: Draw | undefined;
     for (let triangle = draw.firstTriangle, end = triangle + draw.triangles; triangle < end; triangle++) {
+      if (cleared?.[triangle]) continue;
       const part = this.#parts.partOf[this.#triangle = triangle];
       probe.enter(draw, triangle, this.#allowances[part]);
       match = this.#matches[triangle] >= 0 ? this.#matches[triangle] : Math.min(match + 1, last);
@@ -94,10 +99,8 @@ export class Matcher {
   }
 
   #search(squaredReach: number, visit: (triangle: number) => number): void {
-    if (!this.#treeIsPosed) this.#tree?.refit();
-    this.#treeIsPosed = true;
-    this.#tree ??= new TriangleTree(this.#direction.to);
-    this.#direction.tally.work.spend(this.#tree.search(this.#probe.point, squaredReach, visit) * SEARCH_WORK);
+    const { to, tally } = this.#direction;
+    tally.work.spend(to.search(this.#probe.point, squaredReach, visit) * SEARCH_WORK);
   }
 
   /** The usual search. Its reach is only the worst distance so far, and never wide, so it opens few boxes. */

@@ -1,9 +1,9 @@
 import { linearToSrgb } from "../math/color.ts";
-import { CHECKS, COLOR, FACETS, MAPPING, NORMAL, PART, POINT_CHECKS, SHADE, SURFACE, UV } from "./checks.ts";
+import { CHECKS, COLOR, DARK, FACETS, MAPPING, NORMAL, PART, POINT_CHECKS, SHADE, SURFACE, UV } from "./checks.ts";
 import { COLOR_AT, CornerValues, NORMAL_AT, UV_AT } from "./corner_values.ts";
 import type { Draw } from "./draws.ts";
 import type { Contrast } from "./looks.ts";
-import { liesLikeMain, Mapping, wrapGap } from "./mapping.ts";
+import { Mapping, needsOwnUvs, wrapGap } from "./mapping.ts";
 import type { Surface } from "./surface.ts";
 import type { Tally } from "./tally.ts";
 import { cosineOf, faceOf, squaredDistance } from "./triangle.ts";
@@ -19,6 +19,15 @@ export interface Direction {
   readonly side: number;
   readonly tally: Tally;
   contrast(own: Draw, other: Draw): Contrast;
+}
+
+/**
+ * How far a point of one draw may lie from another, in metres, where its part may stray by `atRest`. In motion, a part
+ * also shares the error of what carries it. It is never more than the whole model may stray.
+ */
+export function allowanceOf({ tolerance, diagonal, blur }: Tally, atRest: number, own: Draw, other: Draw): number {
+  const carried = Math.max(tolerance, 1e-5) * (own.motionScale || other.motionScale);
+  return Math.min(Math.max(atRest, carried) + own.blur + other.blur, (tolerance + blur) * diagonal);
 }
 
 /** A point of one surface, which tells how it differs from any triangle of the other. */
@@ -74,15 +83,9 @@ export class Probe {
     this.#own.sample(this.#triangle, this.#spot = spot);
   }
 
-  /**
-   * How far the point may lie from the last measured draw, in metres. In motion, a part also shares the error of what
-   * carries it. It is never more than the whole model may stray.
-   */
+  /** How far the point may lie from the last measured draw. */
   get allowance(): number {
-    const { tolerance, diagonal, blur } = this.#direction.tally, own = this.#draw, other = this.other;
-    const carried = Math.max(tolerance, 1e-5) * (own.motionScale || other.motionScale);
-    const local = Math.max(this.#partAllowance, carried) + own.blur + other.blur;
-    return Math.min(local, (tolerance + blur) * diagonal);
+    return allowanceOf(this.#direction.tally, this.#partAllowance, this.#draw, this.other);
   }
 
   /**
@@ -98,9 +101,8 @@ export class Probe {
 
   /** Whether the last measured triangle differs no more than the worst so far, in every check. */
   isNoWorse(): boolean {
-    const worst = this.#direction.tally.worst;
     // The worst amounts only rise, so once is enough.
-    this.#isContrastNoWorse ||= this.contrast.gaps.amounts.every((amount, check) => amount <= worst[check]);
+    this.#isContrastNoWorse ||= this.contrast.gaps.areWithin(this.#direction.tally.worst);
     return this.#isContrastNoWorse && this.#arePointsNoWorse();
   }
 
@@ -141,8 +143,7 @@ export class Probe {
     this.#maps = [];
     for (const textures of contrast.maps) {
       const a = textures[side], b = textures[1 - side];
-      const wrapsAlike = a.sampler.wrapU === b.sampler.wrapU && a.sampler.wrapV === b.sampler.wrapV;
-      if (wrapsAlike && liesLikeMain(from, own, a) && liesLikeMain(to, other, b)) continue;
+      if (!needsOwnUvs([from, to], [own, other], [a, b])) continue;
       this.#maps.push([new Mapping(from, own, a), new Mapping(to, other, b)]);
     }
   }
@@ -184,8 +185,7 @@ export class Probe {
       const a = here[COLOR_AT + k], b = there[COLOR_AT + k], gap = Math.abs(a - b);
       if (!(gap > 1e-7) || standIns.includes(k)) continue;
       if (gap > color) color = gap;
-      // The eye tells dark colours apart more finely than their numbers do.
-      if (k < 3 && a < 0.02 && b < 0.02) shade = Math.max(shade, Math.abs(linearToSrgb(a) - linearToSrgb(b)));
+      if (k < 3 && a < DARK && b < DARK) shade = Math.max(shade, Math.abs(linearToSrgb(a) - linearToSrgb(b)));
     }
     this.gaps[COLOR] = color;
     this.gaps[SHADE] = shade;

@@ -9,6 +9,8 @@ import { type Pose, poseOf } from "../scene/pose.ts";
 import { PART_TOLERANCES } from "./checks.ts";
 import { carrierOf, type Draw, impliedShadingOf, isMoved, triangleCount } from "./draws.ts";
 import { type Motion, NO_TRANSFORM, textureTransformsAt } from "./motion.ts";
+import type { Stage } from "./stage.ts";
+import { TriangleTree } from "./triangle_tree.ts";
 
 /**
  * Draws as one list of triangles in the scene's space. Lines and points are triangles with repeated corners. A normal
@@ -28,12 +30,19 @@ export class Surface {
   /** Each draw's two corners at rest. */
   readonly #boxes = new Map<Draw, number[]>();
   readonly #decodedUvs = new Map<Attribute, ArrayLike<number>>();
+  readonly #restingUvs = new Map<Primitive, Map<Texture, Float64Array>>();
+  readonly #stage: Stage;
+  /** The pose that each draw has on the stage, and those that have yet to be fetched from there. */
+  readonly #staged = new Map<Draw, Pose>();
+  readonly #unfetched = new Set<Draw>();
+  #tree?: TriangleTree;
+  #treeIsPosed = false;
   #clip?: Clip;
   #moving: Draw[] = [];
   #transforms = new Map<Texture, TextureTransform>();
 
-  constructor(scene: Scene, draws: readonly Draw[]) {
-    [this.#scene, this.draws, this.#rest] = [scene, draws, poseOf(scene)];
+  constructor(scene: Scene, draws: readonly Draw[], stage: Stage) {
+    [this.#scene, this.draws, this.#stage, this.#rest] = [scene, draws, stage, poseOf(scene)];
     const vertices = draws.reduce((sum, { primitive }) => sum + vertexCount(primitive), 0);
     this.drawOf = new Uint32Array(triangleCount(draws));
     this.corners = new Uint32Array(this.drawOf.length * 3);
@@ -50,21 +59,21 @@ export class Surface {
       this.drawOf.fill(number, firstTriangle, firstTriangle + triangles);
       this.#connect(draw);
       this.#paint(draw);
-      const { min, max } = boxOf(this.#place(draw, this.#rest, shaded?.get(primitive)));
-      this.#boxes.set(draw, [...min, ...max]);
-      draw.unit = Math.cbrt(Math.abs(determinant(this.#rest.world.get(node)!)));
+      this.#mapUvs(draw);
+      this.#placeAtRest(draw, shaded?.get(primitive) ?? primitive);
     });
   }
 
-  /** Goes back to rest, and readies the draws that `clip` moves. */
+  /** Readies the draws that `clip` moves, and takes the others back to rest. */
   play(clip: Clip | undefined, motion: Motion): void {
-    this.#transforms.clear();
-    for (const draw of this.#moving) {
-      this.#place(draw, this.#rest);
-      draw.motionScale = draw.blur = 0;
-    }
+    const before = this.#moving;
     this.#clip = clip;
+    this.#transforms.clear();
     this.#moving = this.draws.filter((draw) => draw.moves = isMoved(draw, motion));
+    for (const draw of before) {
+      draw.motionScale = draw.blur = 0;
+      this.stageAtRest(draw);
+    }
     const carried = this.#moving.filter((draw) => draw.triangles > 0 && carrierOf(draw, motion));
     for (const [carrier, load] of Map.groupBy(carried, (draw) => carrierOf(draw, motion)!)) {
       const [loadSize, growth] = [this.#sizeOf(load), motion.growth.get(carrier) ?? 1];
@@ -75,19 +84,44 @@ export class Surface {
     }
   }
 
-  /** Moves to `time` seconds into the clip. Returns the furthest that a vertex moves in the next `span` seconds. */
-  pose(time: number, span: number = 0): number {
-    if (this.#moving.length === 0) return 0;
-    const pose = poseOf(this.#scene, this.#clip, time);
-    const laterPose = span ? poseOf(this.#scene, this.#clip, time + span) : undefined;
+  /** Where the nodes are, `time` seconds into the clip. */
+  poseAt(time: number): Pose {
+    return this.#moving.length ? poseOf(this.#scene, this.#clip, time) : this.#rest;
+  }
+
+  /** Puts the draws on the stage as they are at `time`. The surface's own arrays follow on `fetch`. */
+  moveTo(time: number, pose: Pose): void {
     this.#transforms = textureTransformsAt(this.#clip, time);
-    let most = 0;
-    for (const draw of this.#moving) {
-      const now = this.#place(draw, pose);
-      if (laterPose) draw.blur = furthestApart(now, deform(draw.primitive, draw.node, laterPose).positions);
-      most = Math.max(most, draw.blur);
+    for (const draw of this.#moving) this.#place(draw, pose);
+  }
+
+  /** Puts a draw on the stage, unless the clip does. */
+  stageAtRest(draw: Draw): void {
+    if (!draw.moves && this.#staged.get(draw) !== this.#rest) this.#place(draw, this.#rest);
+  }
+
+  /** Sets the blur of each draw to the furthest that a vertex has to go to reach `pose`, and returns the largest. */
+  blurTowards(pose: Pose): number {
+    return this.#moving.reduce((most, draw) => Math.max(most, draw.blur = this.#stage.distanceTo(draw, pose)), 0);
+  }
+
+  fetch(): void {
+    for (const draw of this.#unfetched) {
+      const { positions, normals } = this.#stage.placeOf(draw), length = vertexCount(draw.primitive) * 3;
+      this.positions.set(this.#stage.floats(positions, length), draw.firstVertex * 3);
+      if (normals) this.normals.set(this.#stage.floats(normals, length), draw.firstVertex * 3);
+      if (draw.texture) this.#mapUvs(draw);
+      this.#treeIsPosed = false;
     }
-    return most;
+    this.#unfetched.clear();
+  }
+
+  /** See `TriangleTree.search`. */
+  search(point: Float64Array, squaredReach: number, visit: (triangle: number) => number): number {
+    const tree = this.#tree ??= new TriangleTree(this);
+    if (!this.#treeIsPosed) tree.refit();
+    this.#treeIsPosed = true;
+    return tree.search(point, squaredReach, visit);
   }
 
   /** Whether a triangle is stored as a flat one, whatever its pose makes of its normals. */
@@ -105,6 +139,15 @@ export class Surface {
     return attribute && remembered(this.#decodedUvs, attribute, () => valuesOf(attribute));
   }
 
+  /** Those of one of a draw's textures, after its transform at rest. Without that set, all are 0. */
+  restingUvsOf(draw: Draw, texture: Texture): Float64Array {
+    return remembered(remembered(this.#restingUvs, draw.primitive, () => new Map()), texture, () => {
+      const uvs = new Float64Array(vertexCount(draw.primitive) * 2);
+      transformUvs(this.uvsOf(draw, texture) ?? [], texture.transform ?? NO_TRANSFORM, uvs, 0);
+      return uvs;
+    });
+  }
+
   /** A texture's transform in the present pose. */
   transformOf(texture?: Texture): TextureTransform {
     return (texture && this.#transforms.get(texture)) ?? texture?.transform ?? NO_TRANSFORM;
@@ -115,16 +158,24 @@ export class Surface {
     return Math.hypot(...max.map((high, k) => high - min[k]));
   }
 
-  #place(draw: Draw, pose: Pose, primitive: Primitive = draw.primitive): Float64Array {
-    const { positions, normals, mirrored } = deform(primitive, draw.node, pose, { normals: true });
+  #place(draw: Draw, pose: Pose): void {
+    this.#stage.place(draw, pose);
+    this.#staged.set(draw, pose);
+    this.#unfetched.add(draw);
+    draw.mirrored = determinant(pose.world.get(draw.node)!) < 0;
+  }
+
+  #placeAtRest(draw: Draw, primitive: Primitive): void {
+    const { positions, normals, mirrored } = deform(primitive, draw.node, this.#rest, { normals: true });
     this.positions.set(positions, draw.firstVertex * 3);
     for (let at = 0, to = draw.firstVertex * 3; normals && at < normals.length; at += 3, to += 3) {
       const usable = normals[at] !== 0 || normals[at + 1] !== 0 || normals[at + 2] !== 0;
       for (let k = 0; k < 3; k++) this.normals[to + k] = usable ? normals[at + k] : NaN;
     }
+    const { min, max } = boxOf(positions);
+    this.#boxes.set(draw, [...min, ...max]);
     draw.mirrored = mirrored;
-    this.#mapUvs(draw);
-    return positions;
+    draw.unit = Math.cbrt(Math.abs(determinant(this.#rest.world.get(draw.node)!)));
   }
 
   #connect({ primitive: { indices, mode }, firstVertex, firstTriangle }: Draw): void {
@@ -183,12 +234,4 @@ function smoothedIn({ primitives }: Mesh): Map<Primitive, Primitive> {
     }
   }
   return smoothed;
-}
-
-function furthestApart(a: Float64Array, b: Float64Array): number {
-  let most = 0;
-  for (let at = 0; at < a.length; at += 3) {
-    most = Math.max(most, (b[at] - a[at]) ** 2 + (b[at + 1] - a[at + 1]) ** 2 + (b[at + 2] - a[at + 2]) ** 2);
-  }
-  return Math.sqrt(most);
 }

@@ -90,6 +90,10 @@ export class Gaps {
   readonly amounts = new Float64Array(CHECKS.length);
   readonly places: Omit<Place, "mesh">[] = [];
 
+  areWithin(worst: Float64Array): boolean {
+    return this.amounts.every((amount, check) => amount <= worst[check]);
+  }
+
   raise(check: number, amount: number, subject?: string, moment?: Pick<Place, "clip" | "time">): void {
     if (!(amount > this.amounts[check])) return;
     this.amounts[check] = amount;

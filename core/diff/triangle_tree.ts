@@ -30,7 +30,6 @@ export class TriangleTree {
       this.#ends.push(middle, end);
     }
     this.#boxes = new Float64Array(this.#starts.length * 6);
-    this.refit();
   }
 
   /** Follows the surface to its present pose. */
