@@ -47,10 +47,12 @@ function lowestOf(byMorph: Map<number, Stream>): Stream {
 }
 
 function difference(to: Stream, from: Stream, size: number): Attribute {
-  const [ends, starts] = [resized(to.array, to.size, size), resized(from.array, from.size, size)];
+  // A component that one of the two lacks does not change.
+  const common = Math.min(to.size, from.size, size);
+  const [ends, starts] = [resized(to.array, to.size, common), resized(from.array, from.size, common)];
   const array = starts instanceof Float64Array ? new Float64Array(ends.length) : new Float32Array(ends.length);
   for (let at = 0; at < array.length; at++) array[at] = ends[at] - starts[at];
-  return { array, size };
+  return { array: resized(array, common, size), size };
 }
 
 /** Unit tangents whose fourth component is the sign of their bitangent. */

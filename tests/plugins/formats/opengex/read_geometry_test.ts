@@ -145,3 +145,14 @@ Deno.test("opengex: a null bone holds its vertices still, and a bone may be list
   const twice = await sceneFrom(SKINNED.replace("$hip, $knee", "$hip, $hip"));
   assertClose(drawnTriangles(twice)[0].slice(3, 6), [1, 1, 0]);
 });
+
+Deno.test("opengex: a morph target's colours without alpha leave the alpha as it is", async () => {
+  const colors = (morph: number, color: string) =>
+    `VertexArray (attrib = "color", morph = ${morph}) {float[${
+      color.split(",").length
+    }] {{${color}}, {${color}}, {${color}}}}`;
+  const { targets } = await primitiveFrom(
+    instance() + object(POSITIONS + colors(0, "1, 0, 0, 1") + colors(1, "0, 1, 0")),
+  );
+  assertClose(targets[0].color0!.array.subarray(0, 4), [-1, 1, 0, 0]);
+});
