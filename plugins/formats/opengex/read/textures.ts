@@ -12,6 +12,7 @@ import { type Curve, sampleCurves } from "../shared/curve.ts";
 import { restOfTexture, TEXTURE_PROPERTIES, TRANSFORMS } from "../native.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { type Stack, stackMatrix } from "../shared/stack.ts";
+import { wrapOf } from "../shared/vocabulary.ts";
 import { breaksOf } from "./breaks.ts";
 import { adopt } from "./extensions.ts";
 import { addTracks, keysFor } from "./keys.ts";
@@ -35,10 +36,7 @@ const PARTS = {
 
 export async function readTexture(structure: CustomStructure, reading: Reading): Promise<Texture> {
   const { source, context } = reading;
-  const wrap = (key: string): Wrap => {
-    const address = source.word(structure, key, "repeat");
-    return address === "clamp" || address === "border" ? "clamp" : address === "mirror" ? "mirror" : "repeat";
-  };
+  const wrap = (key: string): Wrap => wrapOf(source.word(structure, key, "repeat"));
   const texture = createTexture({
     image: await context.findImage(source.string(structure)),
     uvSet: source.unsigned(structure, "texcoord") ?? 0,
@@ -98,7 +96,6 @@ function textureTracks(texture: Texture, stack: Stack, curves: Curve[], duration
     return { track, moves };
   });
   // One track remains in any case, since it is what links the curves to their clip.
-  return tracks.filter(({ moves }, at) => moves || (at === 0 && !tracks.some((other) => other.moves))).map((
-    { track },
-  ) => track);
+  const moving = tracks.filter(({ moves }) => moves);
+  return (moving.length ? moving : [tracks[0]]).map(({ track }) => track);
 }

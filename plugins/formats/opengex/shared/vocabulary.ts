@@ -1,5 +1,5 @@
 // The words of OpenGEX, shared by the reader and the writer.
-import type { Light, PrimitiveMode, TextureSlot } from "../../../../core/mod.ts";
+import type { Light, PrimitiveMode, TextureSlot, Wrap } from "../../../../core/mod.ts";
 
 export const NODES: ReadonlySet<string> = new Set(["Node", "BoneNode", "GeometryNode", "CameraNode", "LightNode"]);
 
@@ -63,6 +63,10 @@ export const TEXTURE_ATTRIBS: ReadonlyMap<string, TextureSlot> = new Map([
   ["reflection", "reflection"],
   ["refraction", "refraction"],
 ]);
+
+export function wrapOf(address: string): Wrap {
+  return address === "clamp" || address === "border" ? "clamp" : address === "mirror" ? "mirror" : "repeat";
+}
 
 /** The prefix of the slots of textures with any other attrib. */
 export const OWN_SLOT = "opengex:";

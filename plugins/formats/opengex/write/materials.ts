@@ -9,7 +9,7 @@ import {
   TEXTURE_PROPERTIES,
 } from "../native.ts";
 import type { CustomStructure } from "../file/mod.ts";
-import { OWN_SLOT, TEXTURE_ATTRIBS, TRANSPARENCY } from "../shared/vocabulary.ts";
+import { OWN_SLOT, TEXTURE_ATTRIBS, TRANSPARENCY, wrapOf } from "../shared/vocabulary.ts";
 import { attribStructures, custom, named, type Properties, text } from "./build.ts";
 import { annotate, ownExtension } from "./extensions.ts";
 import { stackOfTexture } from "./stacks.ts";
@@ -93,12 +93,11 @@ function textureStructure(slot: TextureSlot, texture: Texture, image: Image, wri
   const properties: Properties = { attrib, texcoord: uvSet || undefined };
   const unusual = TEXTURE_PROPERTIES.get(texture);
   if (context.options.version === 3) {
-    const address = (wrap: string): string | undefined => wrap === "repeat" ? undefined : wrap;
-    Object.assign(
-      properties,
-      { x_address: address(wrapU), y_address: address(wrapV) },
-      Object.fromEntries(unusual ?? []),
-    );
+    for (const [key, wrap] of [["x_address", wrapU], ["y_address", wrapV]]) {
+      const address = unusual?.get(key);
+      properties[key] = address && wrapOf(address) === wrap ? address : wrap === "repeat" ? undefined : wrap;
+    }
+    for (const [key, value] of unusual ?? []) if (!(key in properties)) properties[key] = value;
   } else if (unusual) {
     context.warn(
       "lost-native",

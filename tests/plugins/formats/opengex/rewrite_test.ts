@@ -123,3 +123,11 @@ Deno.test("opengex: strings hold no bare quotation mark or start of a comment, w
   assertHas(text, 'Name {string {"\\x22a\\x22 https:/\\x2Fb/\\x2A"}}');
   assert.equal((await sceneFrom(text)).roots[0].name, '"a" https://b/*');
 });
+
+Deno.test("opengex: a texture's border comes back only while it still clamps", async () => {
+  const scene = await sceneFrom(
+    'Material {Texture (attrib = "diffuse", x_address = "border", y_address = "border") {string {"a.png"}}}',
+  );
+  scene.materials[0].textures.baseColor!.sampler.wrapU = "mirror";
+  assertHas((await textOf(scene, "version=3")).text, 'x_address = "mirror", y_address = "border"');
+});
