@@ -60,12 +60,8 @@ export function readMetrics(source: Source, reporter: Reporter): Metrics {
 function rgbToXyz({ red, green, blue, white }: Record<string, Vec2>): Mat4 | undefined {
   const xyz = ([x, y]: Vec2): Vec3 => [x / y, 1, (1 - x - y) / y];
   const scaled = (amounts: Vec3): Mat4 =>
-    [red, green, blue].flatMap((primary, at) => [...xyz(primary).map((value) => value * amounts[at]), 0]).concat(
-      0,
-      0,
-      0,
-      1,
-    );
+    [red, green, blue].flatMap((primary, at) => [...xyz(primary).map((value) => value * amounts[at]), 0])
+      .concat(0, 0, 0, 1);
   const inverse = invert(scaled([1, 1, 1]));
   const matrix = inverse && scaled(transformPoint(inverse, xyz(white)));
   return matrix?.every(Number.isFinite) ? matrix : undefined;

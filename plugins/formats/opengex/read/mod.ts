@@ -25,13 +25,10 @@ export async function readOpenGex(
   context: ReadContext<OpenGexReadOptions>,
 ): Promise<Scene> {
   const source = new Source(input, context);
-  if (
-    !source.children.filter(isCustom).some(({ identifier }) => TOP_LEVEL.has(identifier) || identifier === "Extension")
-  ) {
-    throw new MeshkilnError("malformed", "line 1: expected OpenGEX structures, but the file has none", {
-      line: 1,
-      column: 1,
-    });
+  const identifiers = source.children.filter(isCustom).map(({ identifier }) => identifier);
+  if (!identifiers.some((identifier) => TOP_LEVEL.has(identifier) || identifier === "Extension")) {
+    const message = "line 1: expected OpenGEX structures, but the file has none";
+    throw new MeshkilnError("malformed", message, { line: 1, column: 1 });
   }
   const scene = createScene();
   const metrics = readMetrics(source, context);

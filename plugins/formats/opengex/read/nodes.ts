@@ -1,4 +1,4 @@
-import { createNode, IDENTITY, matricesMatch, type Node } from "../../../../core/mod.ts";
+import { createNode, IDENTITY, matricesMatch, type Node, remembered } from "../../../../core/mod.ts";
 import { CLEARED_FLAGS, ROLE } from "../native.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { type Stack, stackMatrix, turnStack } from "../shared/stack.ts";
@@ -23,10 +23,7 @@ export interface Instance {
   weights: Stack;
 }
 
-const OBJECTS = new Map([["GeometryNode", "GeometryObject"], ["CameraNode", "CameraObject"], [
-  "LightNode",
-  "LightObject",
-]]);
+const OBJECTS = new Map(["Geometry", "Camera", "Light"].map((kind) => [`${kind}Node`, `${kind}Object`]));
 
 /** All node structures, parents first. */
 export function listNodes(source: Source): NodeEntry[] {
@@ -69,8 +66,7 @@ export function readNodes(entries: readonly NodeEntry[], reading: Reading): Map<
       carrier = placeNode(holder, { ...turnStack(stacks.object, turn), after: aim }, reading);
     }
     applyFlags(carrier, structure, object, source);
-    if (!instances.has(object)) instances.set(object, []);
-    instances.get(object)!.push({ structure, node: carrier, weights: stacks.weights });
+    remembered(instances, object, () => []).push({ structure, node: carrier, weights: stacks.weights });
   }
   return instances;
 }

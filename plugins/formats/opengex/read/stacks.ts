@@ -1,4 +1,4 @@
-import { quote } from "../../../../core/mod.ts";
+import { quote, remembered } from "../../../../core/mod.ts";
 import type { Curve } from "../shared/curve.ts";
 import type { CustomStructure, Structure } from "../file/mod.ts";
 import { type Factor, type FactorType, KINDS, mapStack, type Stack, stackOf } from "../shared/stack.ts";
@@ -77,8 +77,7 @@ function addCurves(animation: CustomStructure, slots: Slots, reading: Reading): 
       end: toSeconds(source.float(animation, "end") ?? Infinity),
       ...readSplines(track, stack.factors[factor], source, toSeconds),
     };
-    if (!stack.motions.has(place)) stack.motions.set(place, []);
-    stack.motions.get(place)!.push(recogniseSteps(curve));
+    remembered(stack.motions, place, () => []).push(recogniseSteps(curve));
   }
 }
 

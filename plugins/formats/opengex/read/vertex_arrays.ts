@@ -1,5 +1,5 @@
 import { flipV } from "../../../../core/internal.ts";
-import { type Attribute, type AttributeName, quote } from "../../../../core/mod.ts";
+import { type Attribute, type AttributeName, quote, remembered } from "../../../../core/mod.ts";
 import { turnVectors } from "../shared/axes.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { childrenOf } from "../shared/tree.ts";
@@ -58,8 +58,7 @@ export function readStreams(mesh: CustomStructure, meshName: string, reading: Re
         `the mesh ${quote(meshName)} has a third component in its texture coordinates; kept U and V`,
       );
     }
-    if (!streams.has(name)) streams.set(name, new Map());
-    streams.get(name)!.set(morph, convert(name, data, reading));
+    remembered(streams, name, () => new Map()).set(morph, convert(name, data, reading));
   }
   if (streams.has("bitangent") && !streams.has("tangent")) {
     context.warn(

@@ -1,4 +1,4 @@
-import type { Camera, Light, Mesh, Node } from "../../../../core/mod.ts";
+import { type Camera, type Light, type Mesh, type Node, remembered } from "../../../../core/mod.ts";
 import { type Attenuation, ATTRIBS, type Attribs, fingerprintOf, OTHER_ATTRIBS, PROJECTION } from "../native.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { curvesOf } from "../shared/attenuation.ts";
@@ -23,9 +23,8 @@ export class Objects {
   /** An `ObjectRef`, whose label is filled in by `finish`. */
   refer(content: Content, nodeName: string): CustomStructure {
     const key = content.kind === "Geometry" ? content.part.key : content.item;
-    if (!this.#entries.has(key)) this.#entries.set(key, { content, nodeName, users: [] });
     const labels: string[] = [];
-    this.#entries.get(key)!.users.push(labels);
+    remembered(this.#entries, key, () => ({ content, nodeName, users: [] })).users.push(labels);
     return custom("ObjectRef", {}, [references(labels)]);
   }
 

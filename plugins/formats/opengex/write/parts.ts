@@ -9,6 +9,7 @@ import {
   meshesOf,
   nodesOf,
   type Primitive,
+  remembered,
   type Scene,
   streamsOf,
   vertexCount,
@@ -50,8 +51,7 @@ export class Parts {
   }
 
   of(mesh: Mesh): Part[] {
-    if (!this.#known.has(mesh)) this.#known.set(mesh, this.#divide(mesh));
-    return this.#known.get(mesh)!;
+    return remembered(this.#known, mesh, () => this.#divide(mesh));
   }
 
   /** Equal for primitives whose vertices are the very same arrays. */
@@ -64,8 +64,7 @@ export class Parts {
   }
 
   #number(value: unknown): number {
-    if (!this.#numbers.has(value)) this.#numbers.set(value, this.#numbers.size);
-    return this.#numbers.get(value)!;
+    return remembered(this.#numbers, value, () => this.#numbers.size);
   }
 
   #divide(mesh: Mesh): Part[] {
@@ -77,8 +76,7 @@ export class Parts {
         const kind = this.#kindOf(group[0]);
         counts.set(kind, (counts.get(kind) ?? 0) + 1);
         const key = `${kind} ${counts.get(kind)}`;
-        if (!parts.has(key)) parts.set(key, levels.map(() => []));
-        parts.get(key)![level] = group;
+        remembered(parts, key, () => levels.map(() => []))[level] = group;
       }
     });
     return (parts.size ? [...parts.values()] : [[[]]]).map((groups) => this.#part(mesh, groups));

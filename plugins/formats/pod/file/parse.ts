@@ -1,6 +1,6 @@
 // Bytes to a typed document.
 import { type FileInParts, FLOAT32_MAX, OBJECT_BYTES } from "../../../../core/internal.ts";
-import { counted, type Limits, MeshkilnError, quote, type Reporter } from "../../../../core/mod.ts";
+import { counted, type Limits, MeshkilnError, quote, remembered, type Reporter } from "../../../../core/mod.ts";
 import { ByteReader, decodeName, hasMagic, peekText } from "../../../../core/io/mod.ts";
 import { spendBytes } from "../../_shared/costs.ts";
 import type { Numbers, Placed, PodFile } from "./document.ts";
@@ -142,10 +142,11 @@ class Parser {
   }
 
   #fieldsOf(layout: Layout): Map<number, [string, Field]> {
-    if (!this.#fieldsById.has(layout)) {
-      this.#fieldsById.set(layout, new Map(Object.entries(layout).map((entry) => [entry[1].id, entry])));
-    }
-    return this.#fieldsById.get(layout)!;
+    return remembered(
+      this.#fieldsById,
+      layout,
+      () => new Map(Object.entries(layout).map((entry) => [entry[1].id, entry])),
+    );
   }
 
   #leaf(field: Field, length: number): unknown {

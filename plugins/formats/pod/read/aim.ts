@@ -1,7 +1,15 @@
 // Programs aim a camera or light at its target, whatever its node's rotation says.
 import { spend } from "../../../../core/internal.ts";
-import { decompose, invert, type Limits, type Mat4, multiply, transformPoint } from "../../../../core/mod.ts";
-import type { Quat, Vec3 } from "../../../../core/mod.ts";
+import {
+  decompose,
+  invert,
+  type Limits,
+  type Mat4,
+  multiply,
+  type Quat,
+  transformPoint,
+  type Vec3,
+} from "../../../../core/mod.ts";
 import { alignQuaternions, collapsed, isAnimated, matrixAt, type Motion, NO_TRANSFORM } from "../shared/motion.ts";
 import type { Entry } from "./hierarchy.ts";
 

@@ -1,5 +1,12 @@
 // Bone batches to one palette.
-import { allocateIndices, type Primitive, remapVertices, type Reporter, vertexCount } from "../../../../core/mod.ts";
+import {
+  allocateIndices,
+  type Primitive,
+  remapVertices,
+  remembered,
+  type Reporter,
+  vertexCount,
+} from "../../../../core/mod.ts";
 import { resized } from "../shared/components.ts";
 import type { PodMesh } from "../file/document.ts";
 import { malformed } from "../file/parse.ts";
@@ -98,8 +105,7 @@ function readBatches(mesh: PodMesh, nodeCount: number): { bones: number[]; batch
     const palette = Array.from({ length }, (_, slot) => {
       const bone = batchBones[batch * batchSize + slot];
       if (bone >= nodeCount) throw malformed("the mesh", mesh, `has node ${bone} as a bone, of ${nodeCount} nodes`);
-      if (!places.has(bone)) places.set(bone, places.size);
-      return places.get(bone)!;
+      return remembered(places, bone, () => places.size);
     });
     return { start, end, palette };
   });

@@ -13,6 +13,7 @@ import {
   parentsOf,
   poseOf,
   quote,
+  remembered,
   type Reporter,
   type Scene,
   type Skin,
@@ -96,15 +97,18 @@ export function planBinding(scene: Scene, reporter: Reporter): Binding {
 }
 
 function usesOf(scene: Scene): Use[] {
-  const uses = new Map<Skin, Use & { extremes: number[] }>();
+  const uses = new Map<Skin, Omit<Use, "probes"> & { extremes: number[] }>();
   const seen = new Set<unknown>();
   for (const drawer of nodesOf(scene)) {
     if (!drawer.mesh || seen.has(drawer.mesh)) continue;
     seen.add(drawer.mesh);
     for (const { skin, attributes } of drawer.mesh.primitives) {
       if (!skin) continue;
-      if (!uses.has(skin)) uses.set(skin, { skin, drawer, slots: new Set(), probes: [], extremes: [] });
-      const { slots, extremes } = uses.get(skin)!;
+      const { slots, extremes } = remembered(
+        uses,
+        skin,
+        () => ({ skin, drawer, slots: new Set<number>(), extremes: [] }),
+      );
       const [joints, weights] = [attributes.joints!.array, attributes.weights!.array];
       const weighted = new Uint8Array(skin.joints.length);
       for (let at = 0; at < joints.length; at++) if (weights[at] > 0) weighted[joints[at]] = 1;

@@ -4,6 +4,7 @@ import {
   nodesOf,
   type Primitive,
   primitivesOf,
+  remembered,
   type Scene,
   type Skin,
   streamsOf,
@@ -54,12 +55,9 @@ export class Geometries {
   }
 
   of(primitive: Primitive, mesh: Mesh): Geometry[] {
-    if (!this.#byPrimitive.has(primitive)) {
-      const key = this.#keyOf(primitive);
-      if (!this.#byContent.has(key)) this.#byContent.set(key, this.#make(primitive, mesh));
-      this.#byPrimitive.set(primitive, this.#byContent.get(key)!);
-    }
-    return this.#byPrimitive.get(primitive)!;
+    const byContent = (): Geometry[] =>
+      remembered(this.#byContent, this.#keyOf(primitive), () => this.#make(primitive, mesh));
+    return remembered(this.#byPrimitive, primitive, byContent);
   }
 
   #keyOf({ attributes, indices, skin }: Primitive): string {
@@ -70,8 +68,7 @@ export class Geometries {
   }
 
   #idOf(object: unknown): number {
-    if (!this.#ids.has(object)) this.#ids.set(object, this.#ids.size);
-    return this.#ids.get(object)!;
+    return remembered(this.#ids, object, () => this.#ids.size);
   }
 
   #make(primitive: Primitive, mesh: Mesh): Geometry[] {

@@ -1,6 +1,6 @@
 // A run of batches to a POD mesh.
 import { arrayLike, type NumberArray, vertexCount } from "../../../../core/mod.ts";
-import { bytesOf, concatBytes } from "../../../../core/io/mod.ts";
+import { bytesOf } from "../../../../core/io/mod.ts";
 import type { PodData, PodMesh } from "../file/document.ts";
 import { DataType, dataTypeOf, STORAGE } from "../file/enums.ts";
 import { SOURCE_MESH } from "../native.ts";
@@ -74,7 +74,8 @@ const nonEmpty = (array: NumberArray): Uint8Array | undefined => array.length ? 
 function joinArrays(arrays: NumberArray[]): NumberArray {
   if (arrays.length === 1) return arrays[0];
   const joined = arrayLike(arrays[0], arrays.reduce((sum, { length }) => sum + length, 0));
-  bytesOf(joined).set(concatBytes(arrays.map(bytesOf)));
+  let at = 0;
+  for (const array of arrays) joined.set(array, (at += array.length) - array.length);
   return joined;
 }
 

@@ -17,6 +17,7 @@ import {
   parentsOf,
   poseOf,
   type Primitive,
+  remembered,
   type Scene,
 } from "../../../../core/mod.ts";
 import { reverseWinding } from "../../../../core/geometry/mod.ts";
@@ -138,10 +139,7 @@ export class Rig {
   }
 
   #reverse(primitive: Primitive): Primitive {
-    if (!this.#reversed.has(primitive)) {
-      this.#reversed.set(primitive, { ...primitive, indices: reverseWinding(primitive.indices) });
-    }
-    return this.#reversed.get(primitive)!;
+    return remembered(this.#reversed, primitive, () => ({ ...primitive, indices: reverseWinding(primitive.indices) }));
   }
 
   /** The node itself takes the quarter turn unless something else depends on its transform. */

@@ -8,6 +8,7 @@ import {
   type Limits,
   type Mat4,
   type Node,
+  remembered,
   sampleTrack,
   type Track,
 } from "../../../../core/mod.ts";
@@ -48,10 +49,7 @@ export class Timeline {
       const span = { clip, first: next, last: next + Math.max(0, Math.ceil(frames * (1 - 1e-7) - ON_FRAME)) };
       this.spans.push(span);
       next = span.last + 1;
-      for (const track of clip.tracks) {
-        if (!this.#tracks.has(track.target)) this.#tracks.set(track.target, []);
-        this.#tracks.get(track.target)!.push({ span, track });
-      }
+      for (const track of clip.tracks) remembered(this.#tracks, track.target, () => []).push({ span, track });
     }
     this.frameCount = Math.max(next, hasBindFrame ? 2 : 0);
     // At least these channels get a key in every frame.
