@@ -4,6 +4,7 @@ export * from "./costs.ts";
 export { countedNames, placeInWords } from "./diagnostics.ts";
 export type { FileInParts } from "./io/bytes.ts";
 export { checkModelSize, inflateModel } from "./io/compression.ts";
+export { allocateToDeflate, deflateParts } from "./io/deflate.ts";
 export { importUnbundled } from "./io/unbundled.ts";
 export { spend } from "./limits.ts";
 export { linearColor, srgbColor } from "./math/color.ts";

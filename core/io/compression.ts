@@ -2,6 +2,8 @@ import { type ErrorPlace, MeshkilnError, messageOf } from "../errors.ts";
 import { checkLimit, type Limits } from "../limits.ts";
 import { bytesOf, concatBytes, streamOf } from "./bytes.ts";
 
+export { deflate } from "./deflate.ts";
+
 type Wrapper = "zlib" | "gzip";
 type Pieces = AsyncIterable<Uint8Array>;
 
@@ -148,12 +150,6 @@ async function measure(pieces: Pieces, limits: Limits, wrapper: Wrapper): Promis
   let size = 0;
   for await (const { length } of inflaterOf(pieces, limits, wrapper)) size += length;
   return size;
-}
-
-/** Compresses to a zlib stream. The bytes are the same on every runtime, which the native compressor's are not. */
-export async function deflate(bytes: Uint8Array): Promise<Uint8Array> {
-  const { zlibSync } = await import("fflate/browser");
-  return zlibSync(bytes, { level: 6 });
 }
 
 /** fflate skips the checksum, so it is compared here. Whatever is in doubt is left to the inflater that can explain it. */

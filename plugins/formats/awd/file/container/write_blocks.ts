@@ -1,5 +1,6 @@
+import { deflateParts } from "../../../../../core/internal.ts";
 import { MeshkilnError } from "../../../../../core/mod.ts";
-import { ByteWriter, concatBytes, deflate } from "../../../../../core/io/mod.ts";
+import { ByteWriter, concatBytes } from "../../../../../core/io/mod.ts";
 import { BLOCK_FLAGS, encodeHeader } from "./header.ts";
 import type { AwdCompression, AwdHeader, PiecedBlock } from "./types.ts";
 
@@ -25,7 +26,7 @@ export async function* encodeFile(header: AwdHeader, blocks: Blocks): AsyncGener
   for await (const block of blocks) output.add(block);
   let body = output.finish();
   const compression = body.length ? header.compression : "none";
-  if (compression !== "none") body = [await compress(concatBytes(body), compression)];
+  if (compression !== "none") body = await compress(body, compression);
   yield encodeHeader({ ...header, compression }, lengthOf(body));
   yield* body;
 }
@@ -33,15 +34,16 @@ export async function* encodeFile(header: AwdHeader, blocks: Blocks): AsyncGener
 const piecesOf = ({ data }: PiecedBlock): readonly Uint8Array[] => data instanceof Uint8Array ? [data] : data;
 const lengthOf = (pieces: readonly Uint8Array[]): number => pieces.reduce((sum, piece) => sum + piece.length, 0);
 
-async function compress(bytes: Uint8Array, compression: "zlib" | "lzma"): Promise<Uint8Array> {
-  return compression === "zlib" ? deflate(bytes) : (await import("./lzma.ts")).encodeLzma(bytes);
+async function compress(pieces: readonly Uint8Array[], compression: "zlib" | "lzma"): Promise<Uint8Array[]> {
+  if (compression === "zlib") return await deflateParts(pieces);
+  return [await (await import("./lzma.ts")).encodeLzma(concatBytes(pieces))];
 }
 
 async function addCompressed(output: Output, block: PiecedBlock, compression: AwdCompression): Promise<void> {
   const length = lengthOf(piecesOf(block));
   if (compression === "none" || length < SMALL_BYTES) return output.add(block);
-  const data = await compress(concatBytes(piecesOf(block)), compression);
-  if (data.length >= length) return output.add(block);
+  const data = await compress(piecesOf(block), compression);
+  if (lengthOf(data) >= length) return output.add(block);
   output.add({ ...block, data }, BLOCK_FLAGS.compressed | (compression === "lzma" ? BLOCK_FLAGS.lzma : 0));
 }
 
