@@ -1,5 +1,5 @@
 // An M3D file as both variants say it: in the file's own units, with V running upward and everything tied by index.
-import type { ErrorPlace } from "../../../../core/mod.ts";
+import type { ErrorPlace, IndexArray } from "../../../../core/mod.ts";
 
 /** An index that points at nothing. */
 export const NONE = -1;
@@ -87,8 +87,10 @@ export interface FaceGroup extends Partial<Record<CornerColumn, Int32Array>> {
   mesh: string;
   material: string;
   parameter: string;
-  /** The number of corners of each face. Each column has one index, or `NONE`, for each corner. */
+  /** The number of corners of each face. */
   sizes: Uint8Array;
+  /** For each corner, its row in the columns. A column's values are indices into the file's tables, or `NONE`. */
+  corners: IndexArray;
   positions: Int32Array;
   /** In a file that was read, the numbers that the faces have there: the first and the end of each unbroken run. */
   runs?: number[];

@@ -1,58 +1,109 @@
 import { RECORD_BYTES } from "../../../../core/internal.ts";
 import type { ErrorPlace, Limits } from "../../../../core/mod.ts";
 import { spendBytes } from "../../_shared/costs.ts";
-import { CORNER_COLUMNS, type CornerColumn, type FaceGroup, NONE } from "./document.ts";
+import { CORNER_COLUMNS, type CornerColumn, type FaceGroup, type M3dDocument, NONE } from "./document.ts";
+import { RowTable } from "./row_table.ts";
 
-/** One group's arrays while they grow. */
+type Names = Pick<FaceGroup, "mesh" | "material" | "parameter" | "place">;
+
+/** A copy of the first `used` values, with room for `capacity`. Memory that stays untouched costs nothing. */
+function grown<Values extends Uint8Array | Int32Array | Uint32Array>(
+  values: Values,
+  used: number,
+  capacity: number,
+): Values {
+  const larger = new (values.constructor as new (length: number) => Values)(capacity);
+  larger.set(values.subarray(0, used));
+  return larger;
+}
+
+/** One group's arrays while they grow. Equal corners share a row. */
 export class FaceList {
-  /** Where the corners of the faces added last begin. */
-  start: number = 0;
-  readonly #group: FaceGroup;
-  #faces = 0;
-  #corners = 0;
+  readonly #names: Names;
+  readonly #runs: number[] = [];
+  /**
+   * Most positions have a single UV and normal. So this has, for all groups, the row that first took each position
+   * (plus one), and only the other rows are hashed.
+   */
+  readonly #firstRows: Int32Array;
+  #others?: RowTable;
+  #otherRows: Int32Array = new Int32Array();
+  #sizes: Uint8Array = new Uint8Array();
+  #corners: Uint32Array = new Uint32Array();
+  readonly #columns: Pick<FaceGroup, CornerColumn> = {
+    positions: new Int32Array(),
+    uvs: undefined,
+    normals: undefined,
+    maxima: undefined,
+  };
+  #faceCount = 0;
+  #cornerCount = 0;
+  #rowCount = 0;
 
-  constructor(names: Pick<FaceGroup, "mesh" | "material" | "parameter" | "place">) {
-    this.#group = { ...names, runs: [], sizes: new Uint8Array(), positions: new Int32Array() };
+  constructor(names: Names, firstRows: Int32Array) {
+    this.#names = names;
+    this.#firstRows = firstRows;
   }
 
-  /** Makes room for `count` faces of `sides` corners, which the caller then puts into `column` from `start` on. */
-  add(firstNumber: number, count: number, sides: number): void {
-    const group = this.#group, runs = group.runs!;
+  /** Makes room for `count` faces of `sides` corners, which the caller then adds. */
+  addFaces(firstNumber: number, count: number, sides: number): void {
+    const runs = this.#runs, faces = this.#faceCount, corners = this.#cornerCount + count * sides;
     if (runs.at(-1) === firstNumber) runs[runs.length - 1] += count;
     else runs.push(firstNumber, firstNumber + count);
-    this.start = this.#corners;
-    this.#corners += count * sides;
-    if (this.#faces + count > group.sizes.length) {
-      const sizes = new Uint8Array(Math.max(this.#faces + count, group.sizes.length * 2));
-      sizes.set(group.sizes);
-      group.sizes = sizes;
-    }
-    group.sizes.fill(sides, this.#faces, this.#faces += count);
-    if (this.#corners <= group.positions.length) return;
-    const capacity = Math.max(this.#corners, group.positions.length * 2);
+    if (faces + count > this.#sizes.length) this.#sizes = grown(this.#sizes, faces, 2 * faces + count);
+    this.#sizes.fill(sides, faces, this.#faceCount += count);
+    if (corners <= this.#corners.length) return;
+    this.#corners = grown(this.#corners, this.#cornerCount, corners + this.#cornerCount);
     for (const name of CORNER_COLUMNS) {
-      const old = group[name];
-      if (old) (group[name] = new Int32Array(capacity).fill(NONE, old.length)).set(old);
+      const column = this.#columns[name];
+      if (column) this.#columns[name] = grown(column, this.#rowCount, this.#corners.length);
     }
   }
 
-  column(name: CornerColumn): Int32Array {
-    return this.#group[name] ??= new Int32Array(this.#group.positions.length).fill(NONE);
+  /** Call before adding a corner that has more than `NONE` in this column. */
+  addColumn(name: CornerColumn): void {
+    this.#columns[name] ??= new Int32Array(this.#corners.length).fill(NONE, 0, this.#rowCount);
+  }
+
+  addCorner(position: number, uv: number, normal: number, maximum: number): void {
+    const { positions, uvs, normals, maxima } = this.#columns, next = this.#rowCount;
+    let row = this.#firstRows[position] - 1;
+    if (row < 0) this.#firstRows[position] = (row = next) + 1;
+    else if (
+      row >= next || positions[row] !== position || (uvs !== undefined && uvs[row] !== uv) ||
+      (normals !== undefined && normals[row] !== normal) || (maxima !== undefined && maxima[row] !== maximum)
+    ) row = this.#otherRow(position, uv, normal, maximum);
+    this.#corners[this.#cornerCount++] = row;
+    if (row < next) return;
+    this.#rowCount++;
+    positions[row] = position;
+    if (uvs) uvs[row] = uv;
+    if (normals) normals[row] = normal;
+    if (maxima) maxima[row] = maximum;
+  }
+
+  #otherRow(position: number, uv: number, normal: number, maximum: number): number {
+    const others = this.#others ??= new RowTable(4), { row, count } = others;
+    row[0] = position, row[1] = uv, row[2] = normal, row[3] = maximum;
+    const other = others.add();
+    if (other === this.#otherRows.length) this.#otherRows = grown(this.#otherRows, other, 2 * other + 16);
+    return other < count ? this.#otherRows[other] : this.#otherRows[other] = this.#rowCount;
   }
 
   finish(): FaceGroup {
-    const group = { ...this.#group, sizes: this.#group.sizes.subarray(0, this.#faces) };
-    for (const name of CORNER_COLUMNS) {
-      const column = group[name];
-      if (column) group[name] = column.subarray(0, this.#corners);
-    }
-    return group;
+    const columns = { ...this.#columns };
+    for (const name of CORNER_COLUMNS) if (columns[name]) columns[name] = columns[name].subarray(0, this.#rowCount);
+    const used = this.#corners.subarray(0, this.#cornerCount);
+    // These become a primitive's indices.
+    const corners = this.#rowCount <= 0xffff ? new Uint16Array(used) : used;
+    return { ...this.#names, ...columns, corners, runs: this.#runs, sizes: this.#sizes.subarray(0, this.#faceCount) };
   }
 }
 
 /** Sorts faces into groups as they are read, since files do not keep those of one material together. */
 export class FaceCollector {
   readonly #limits: Limits;
+  readonly #firstRows: Int32Array;
   readonly #lists = new Map<string, FaceList>();
   readonly #nameNumbers = new Map<string, number>();
   #names = { mesh: "", material: "", parameter: "" };
@@ -60,7 +111,8 @@ export class FaceCollector {
   #faces = 0;
   #current: (FaceList | undefined)[] = [];
 
-  constructor(limits: Limits) {
+  constructor(limits: Limits, { vertices }: M3dDocument) {
+    this.#firstRows = new Int32Array(vertices.colors.length);
     this.#limits = limits;
   }
 
@@ -75,11 +127,11 @@ export class FaceCollector {
     this.#current = [];
   }
 
-  /** Adds faces to the current group, and returns the list whose columns are to be filled. */
+  /** Adds faces to the current group, and returns the list that takes their corners. */
   add(count: number, sides: number): FaceList {
     const dimension = Math.min(sides, 3);
     const list = this.#current[dimension] ??= this.#listFor(dimension);
-    list.add(this.#faces, count, sides);
+    list.addFaces(this.#faces, count, sides);
     this.#faces += count;
     return list;
   }
@@ -97,7 +149,7 @@ export class FaceCollector {
     const key = `${dimension},${numbers}`;
     if (!this.#lists.has(key)) {
       spendBytes(this.#limits, 16 * RECORD_BYTES);
-      this.#lists.set(key, new FaceList({ ...this.#names, place: this.#place }));
+      this.#lists.set(key, new FaceList({ ...this.#names, place: this.#place }, this.#firstRows));
     }
     return this.#lists.get(key)!;
   }

@@ -98,11 +98,12 @@ export function faceGroups(draws: Draw[], pool: Pool, lowering: Lowering): FaceG
       material: material ? materials.get(material)! : defined.has(libraryName) ? "" : libraryName,
       parameter: names.identifier(parameter?.name ?? ""),
       sizes,
-      positions: perCorner(entries, corners),
+      corners,
+      positions: entries,
     };
-    if (uv0) group.uvs = perCorner(once([uv0], () => pool.uvs(valuesOf(uv0), true)), corners);
-    if (normal) group.normals = perCorner(once([normal], () => pool.directions(valuesOf(normal))), corners);
-    if (parameter?.maxima) group.maxima = perCorner(pointsAt(parameter.maxima), corners);
+    if (uv0) group.uvs = once([uv0], () => pool.uvs(valuesOf(uv0), true));
+    if (normal) group.normals = once([normal], () => pool.directions(valuesOf(normal)));
+    if (parameter?.maxima) group.maxima = pointsAt(parameter.maxima);
     return group;
   });
 }
@@ -136,12 +137,6 @@ function facesOf(
     length += (fits ? whole : cut).length;
   }
   return { sizes: sizes.subarray(0, faces), corners: corners.subarray(0, length) };
-}
-
-function perCorner(entries: Int32Array, corners: IndexArray): Int32Array {
-  const column = new Int32Array(corners.length);
-  for (let at = 0; at < corners.length; at++) column[at] = entries[corners[at]];
-  return column;
 }
 
 function colorsOf({ primitive, tint }: Draw, srgb: boolean): Uint32Array | undefined {

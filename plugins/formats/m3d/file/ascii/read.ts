@@ -41,7 +41,7 @@ export function readAscii(file: Uint8Array, reporter: Reporter, limits: Limits):
   };
   const readLines = (_: Reading, block: Block): string[] => mapRows(reading, block, () => scanner.rest());
 
-  const skins = new SkinTable(), faces = new FaceCollector(limits);
+  const skins = new SkinTable();
   document.preview = single("Preview", readLines)?.[0];
   document.uvs = single("Textmap", readUvs) ?? document.uvs;
   document.vertices = single("Vertex", (_, block) => readVertices(reading, block, skins)) ?? document.vertices;
@@ -49,6 +49,7 @@ export function readAscii(file: Uint8Array, reporter: Reporter, limits: Limits):
   document.bones = single("Bones", readBones) ?? [];
   document.materials = each("Material", readMaterial);
   document.scripts = each("Procedural", readLines).flat();
+  const faces = new FaceCollector(limits, document);
   each("Mesh", (_, block) => readFaces(reading, block, faces));
   document.faces = faces.finish();
   document.voxelTypes = single("VoxTypes", (_, block) => readVoxelTypes(reading, block, skins)) ?? [];

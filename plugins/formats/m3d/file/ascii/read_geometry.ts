@@ -76,7 +76,7 @@ export function readFaces(reading: Reading, block: Block, faces: FaceCollector):
       }
       scanner.seek(start);
     }
-    let sides = 0, present = 1;
+    let sides = 0, present = 0;
     for (; scanner.more(); sides++) {
       if (sides === MAX_SIDES) throw scanner.expected(`at most ${MAX_SIDES} corners`);
       corners[sides * 4] = readVertexIndex(reading);
@@ -91,10 +91,9 @@ export function readFaces(reading: Reading, block: Block, faces: FaceCollector):
       }
     }
     const list = faces.add(1, sides);
-    for (let field = 0; field < 4; field++) {
-      if (!(present >> field & 1)) continue;
-      const column = list.column(CORNER_COLUMNS[field]);
-      for (let corner = 0; corner < sides; corner++) column[list.start + corner] = corners[corner * 4 + field];
+    for (let field = 1; field < 4; field++) if (present >> field & 1) list.addColumn(CORNER_COLUMNS[field]);
+    for (let at = 0; at < sides * 4; at += 4) {
+      list.addCorner(corners[at], counts.uvs ? corners[at + 1] : NONE, corners[at + 2], corners[at + 3]);
     }
   });
 }

@@ -143,5 +143,8 @@ export function readPrivateChunk(reading: Reading, block: Block): Asset {
     if (digits.length % 2 || /[^0-9a-f]/i.test(digits)) throw scanner.error("expected pairs of hexadecimal digits");
     return digits;
   });
-  return { name, bytes: Uint8Array.fromHex(rows.join("")) };
+  const digits = rows.join(""), bytes = new Uint8Array(digits.length / 2);
+  // Node 24 lacks Uint8Array.fromHex.
+  for (let at = 0; at < bytes.length; at++) bytes[at] = parseInt(digits.slice(2 * at, 2 * at + 2), 16);
+  return { name, bytes };
 }

@@ -126,16 +126,17 @@ function* faceRows(groups: FaceGroup[]): Lines {
   for (const group of groups) {
     if (group.material !== material) yield `use ${material = group.material}`.trimEnd();
     if (group.parameter !== parameter) yield `par ${parameter = group.parameter}`.trimEnd();
-    const { sizes, positions, uvs, normals, maxima } = group;
+    const { sizes, corners, positions, uvs, normals, maxima } = group;
     for (let face = 0, at = 0; face < sizes.length; face++) {
-      let row = "";
+      let line = "";
       for (const end = at + sizes[face]; at < end; at++) {
-        row += row ? ` ${positions[at]}` : positions[at];
-        if (uvs || normals || maxima) row += `/${uvs?.[at] ?? ""}`;
-        if (normals || maxima) row += `/${normals?.[at] ?? ""}`;
-        if (maxima) row += `/${maxima[at]}`;
+        const row = corners[at];
+        line += line ? ` ${positions[row]}` : positions[row];
+        if (uvs || normals || maxima) line += `/${uvs?.[row] ?? ""}`;
+        if (normals || maxima) line += `/${normals?.[row] ?? ""}`;
+        if (maxima) line += `/${maxima[row]}`;
       }
-      yield row;
+      yield line;
     }
   }
 }

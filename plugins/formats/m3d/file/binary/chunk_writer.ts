@@ -8,10 +8,22 @@ export class ChunkWriter extends ByteWriter {
   readonly layout: Layout;
   readonly widths: Widths;
 
-  constructor(layout: Layout, capacity?: number) {
-    super(capacity);
+  readonly #allocate: (size: number) => Uint8Array;
+  /** Bodies that lie apart, each with the place where it belongs. */
+  readonly #tables: [at: number, body: Uint8Array][] = [];
+
+  constructor(layout: Layout, allocate = (size: number): Uint8Array => new Uint8Array(size)) {
+    super();
     this.layout = layout;
     this.widths = layout.widths;
+    this.#allocate = allocate;
+  }
+
+  /** All that has been written. */
+  parts(): Uint8Array[] {
+    const own = this.finish();
+    let start = 0;
+    return [...this.#tables.flatMap(([at, body]) => [own.subarray(start, start = at), body]), own.subarray(start)];
   }
 
   magic(magic: string): this {
@@ -26,10 +38,11 @@ export class ChunkWriter extends ByteWriter {
     this.patchU32(start + 4, this.length - start);
   }
 
-  /** Appends room for a table, and returns a view that is good until the next write. */
-  table(bytes: number): DataView {
-    const start = this.reserve(bytes);
-    return viewOf(this.finish().subarray(start));
+  /** Appends a chunk of bulk data, and returns its body to be filled. That lies apart, so it is never copied. */
+  table(magic: string, size: number): DataView {
+    const body = this.#allocate(size);
+    this.#tables.push([this.magic(magic).u32(8 + size).length, body]);
+    return viewOf(body);
   }
 
   integer(width: number, value: number): this {

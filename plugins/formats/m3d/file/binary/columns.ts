@@ -25,6 +25,21 @@ export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
+/** An index whose top two values stand for -1 and -2. */
+export function getIndex(view: DataView, at: number, width: number): number {
+  if (width === 4) {
+    const value = view.getInt32(at, true);
+    return value >= -2 ? value : value >>> 0;
+  }
+  return width === 2 ? (view.getUint16(at, true) + 2 & 0xffff) - 2 : (view.getUint8(at) + 2 & 0xff) - 2;
+}
+
+export function setIndex(view: DataView, at: number, width: number, value: number): void {
+  if (width === 4) view.setInt32(at, value, true);
+  else if (width === 2) view.setInt16(at, value, true);
+  else if (width === 1) view.setInt8(at, value);
+}
+
 /** Reads indices, whose top two values stand for -1 and -2 unless `plain`. Returns the largest. */
 export function readIndices(column: Column, out: Int32Array | Uint32Array, spread = DENSE, plain = false): number {
   const { view, stride, width, count } = column;

@@ -42,7 +42,7 @@ export async function readBinary(file: Uint8Array, context: Header["context"]): 
   single("VRTS", (chunk) => document.vertices = readVertices(chunk));
   single("BONE", (chunk) => readSkeleton(chunk, document));
   single("VOXT", (chunk) => document.voxelTypes = readVoxelTypes(chunk));
-  const faces = new FaceCollector(context.limits);
+  const faces = new FaceCollector(context.limits, document);
   each("MESH", (chunk) => readFaces(chunk, document, faces));
   document.faces = faces.finish();
   const shapes = byMagic.get("SHPE") ?? [];

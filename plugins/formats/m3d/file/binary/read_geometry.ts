@@ -11,10 +11,10 @@ import {
   type VoxelBlock,
   type VoxelType,
 } from "../document.ts";
-import type { FaceCollector } from "../face_collector.ts";
+import type { FaceCollector, FaceList } from "../face_collector.ts";
 import { cornerWidths, fullCoordinate, fullUv, vertexBytes } from "../tables.ts";
 import type { ChunkReader } from "./chunk_reader.ts";
-import { readCoordinates, readIndices, viewOf } from "./columns.ts";
+import { getIndex, readCoordinates, readIndices, viewOf } from "./columns.ts";
 
 const floatsFor = (width: number, length: number): Floats => new (width === 8 ? Float64Array : Float32Array)(length);
 
@@ -77,30 +77,46 @@ export function readFaces(chunk: ChunkReader, document: M3dDocument, faces: Face
       offset: chunk.offset,
     });
     const list = faces.add(count, sides);
-    for (let field = 0, fieldStart = start + 1; field < widths.length; fieldStart += widths[field++]) {
-      const width = widths[field], name = CORNER_COLUMNS[field];
-      // Some writers set the UV bit in a file with no texture map.
-      if (width === 0 || (name === "uvs" && counts[field] === 0)) continue;
-      const out = list.column(name);
-      for (let corner = 0; corner < sides; corner++) {
-        const column = { view, start: fieldStart + corner * cornerBytes, stride, width, count };
-        const first = list.start + corner;
-        const largest = readIndices(column, out, { first, step: sides });
-        if (largest < counts[field] && (field > 0 || allPresent(out, first, sides, count))) continue;
-        // Going over the column once more, record by record, throws at the byte at fault.
-        for (let face = 0; face < count; face++) {
-          chunk.position = column.start + face * stride;
-          chunk.reference(width, counts[field], name === "uvs" ? "UV" : "vertex", field > 0);
-        }
-      }
-    }
+    // Some writers set the UV bit in a file with no texture map.
+    const isRead = widths.map((width, field) => width > 0 && (field !== 1 || counts[field] > 0));
+    CORNER_COLUMNS.forEach((name, field) => isRead[field] && list.addColumn(name));
+    const run = { view, start, end: chunk.position, sides, widths, isRead, counts };
+    const fault = addCorners(run, list);
+    if (fault === undefined) continue;
+    chunk.position = fault;
+    widths.forEach((width, field) => {
+      if (isRead[field]) chunk.reference(width, counts[field], field === 1 ? "UV" : "vertex", field > 0);
+      else chunk.skip(width);
+    });
   }
 }
 
-function allPresent(indices: Int32Array, first: number, step: number, count: number): boolean {
-  let signs = 0;
-  for (let at = first, end = first + count * step; at < end; at += step) signs |= indices[at];
-  return signs > NONE;
+/** Face records with one magic. The lists have an entry for each of `CORNER_COLUMNS`. */
+interface Run {
+  view: DataView;
+  start: number;
+  end: number;
+  sides: number;
+  widths: number[];
+  isRead: boolean[];
+  counts: number[];
+}
+
+/** Stops at a corner that refers to what the file lacks, and returns its place. */
+function addCorners({ view, start, end, sides, widths, isRead, counts }: Run, list: FaceList): number | undefined {
+  const [width, uvWidth, normalWidth, maximumWidth] = widths, [vertices, uvs] = counts, hasUv = isRead[1];
+  const normalStart = width + uvWidth,
+    maximumStart = normalStart + normalWidth,
+    cornerBytes = maximumStart + maximumWidth;
+  for (let at = start; at++ < end;) {
+    for (const stop = at + sides * cornerBytes; at < stop; at += cornerBytes) {
+      const position = getIndex(view, at, width), uv = hasUv ? getIndex(view, at + width, uvWidth) : NONE;
+      const normal = normalWidth ? getIndex(view, at + normalStart, width) : NONE;
+      const maximum = maximumWidth ? getIndex(view, at + maximumStart, width) : NONE;
+      if (position < 0 || position >= vertices || uv >= uvs || normal >= vertices || maximum >= vertices) return at;
+      list.addCorner(position, uv, normal, maximum);
+    }
+  }
 }
 
 export function readVoxelTypes(chunk: ChunkReader): VoxelType[] {

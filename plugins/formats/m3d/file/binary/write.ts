@@ -1,7 +1,6 @@
-import { deflate } from "../../../../../core/io/mod.ts";
+import { allocateToDeflate, deflateParts } from "../../../../../core/internal.ts";
 import {
   type Action,
-  CORNER_COLUMNS,
   type FaceGroup,
   type Floats,
   type M3dDocument,
@@ -21,36 +20,36 @@ import {
   packWidths,
   propertyKind,
   vertexBytes,
+  type Widths,
 } from "../tables.ts";
 import { ChunkWriter } from "./chunk_writer.ts";
-import { writeCoordinates, writeIndices } from "./columns.ts";
-import { type Layout, layoutOf } from "./layout.ts";
+import { setIndex, writeCoordinates, writeIndices } from "./columns.ts";
+import { layoutOf } from "./layout.ts";
 
 export async function writeBinary(document: M3dDocument, compress: boolean): Promise<Uint8Array[]> {
   const layout = layoutOf(document);
-  const plain = writePayload(document, layout);
-  const payload = compress ? await deflate(plain) : plain;
+  const plain = writePayload(new ChunkWriter(layout, compress ? allocateToDeflate : undefined), document);
+  const payload = compress ? await deflateParts(plain) : plain;
   const start = new ChunkWriter(layout).magic("3DMO").u32(0);
   const { preview } = document;
   if (preview instanceof Uint8Array) start.chunk("PRVW", () => start.bytes(preview));
-  start.patchU32(4, start.length + payload.length);
-  return [start.finish(), payload];
+  start.patchU32(4, payload.reduce((sum, { length }) => sum + length, start.length));
+  return [start.finish(), ...payload];
 }
 
-function writePayload(document: M3dDocument, layout: Layout): Uint8Array {
-  const { widths, palette } = layout;
-  const out = new ChunkWriter(layout, estimateSize(document, layout));
+function writePayload(out: ChunkWriter, document: M3dDocument): Uint8Array[] {
+  const { layout } = out, { widths, palette } = layout;
   const each = <Item>(magic: string, items: Item[], write: (out: ChunkWriter, item: Item) => unknown): void =>
     items.forEach((item) => out.chunk(magic, () => write(out, item)));
 
   out.chunk("HEAD", () => out.f32(document.scale).u32(packWidths(widths)).bytes(layout.stringTable));
   if (palette.size) out.chunk("CMAP", () => out.bytes(Uint32Array.from(palette.keys())));
-  if (document.uvs.length) each("TMAP", [document.uvs], writeUvs);
-  if (document.vertices.colors.length) each("VRTS", [document.vertices], writeVertices);
+  if (document.uvs.length) writeUvs(out, document.uvs);
+  if (document.vertices.colors.length) writeVertices(out, document.vertices);
   if (document.bones.length) each("BONE", [document], writeSkeleton);
   each("MTRL", document.materials, writeMaterial);
   each("PROC", document.scripts, (_, name) => out.string(name));
-  if (document.faces.length) each("MESH", [document.faces], writeFaces);
+  if (document.faces.length) writeFaces(out, document.faces);
   if (document.voxelTypes.length) each("VOXT", [document.voxelTypes], writeVoxelTypes);
   each("VOXD", document.voxelBlocks, writeVoxelBlock);
   each("SHPE", document.shapes, writeShape);
@@ -61,26 +60,22 @@ function writePayload(document: M3dDocument, layout: Layout): Uint8Array {
   each("ACTN", document.actions, writeAction);
   each("ASET", document.assets, (_, { name, bytes }) => out.string(name).bytes(bytes));
   for (const { name, bytes } of document.privateChunks) out.chunk(name, () => out.bytes(bytes));
-  return out.magic("OMD3").finish();
-}
-
-/** Enough for the bulk of a model, so that the buffer is not copied as it grows. */
-function estimateSize({ uvs, vertices, skins, faces, assets }: M3dDocument, { widths }: Layout): number {
-  let size = 2 ** 16 + uvs.length * widths.coordinate + vertices.colors.length * vertexBytes(widths);
-  for (const { sizes, positions } of faces) size += sizes.length + positions.length * (2 * widths.vertex + widths.uv);
-  for (const { bytes } of assets) size += bytes.length;
-  return size + skins.weights.length * 2;
+  return out.magic("OMD3").parts();
 }
 
 function writeUvs(out: ChunkWriter, uvs: Floats): void {
   const width = out.widths.coordinate, count = uvs.length;
-  writeCoordinates({ view: out.table(count * width), start: 0, stride: width, width, count }, uvs, fullUv(width));
+  writeCoordinates(
+    { view: out.table("TMAP", count * width), start: 0, stride: width, width, count },
+    uvs,
+    fullUv(width),
+  );
 }
 
 function writeVertices(out: ChunkWriter, { coordinates, colors, skins }: Vertices): void {
   const { coordinate: width, color, skin } = out.widths;
   const stride = vertexBytes(out.widths), count = colors.length;
-  const table = { view: out.table(count * stride), stride, count };
+  const table = { view: out.table("VRTS", count * stride), stride, count };
   for (let first = 0; first < 4; first++) {
     writeCoordinates({ ...table, start: first * width, width }, coordinates, fullCoordinate(width), { first, step: 4 });
   }
@@ -115,30 +110,44 @@ function writeMaterial(out: ChunkWriter, { name, properties }: MaterialRecord): 
 }
 
 function writeFaces(out: ChunkWriter, groups: FaceGroup[]): void {
-  let material = "", parameter = "";
+  const { widths } = out;
+  const flagsOf = ({ uvs, normals, maxima }: FaceGroup): number => (uvs ? 1 : 0) | (normals ? 2 : 0) | (maxima ? 4 : 0);
+  // The magic of a record that changes a name is that name's place here.
+  const changes = groups.map((group, at) =>
+    (["material", "parameter"] as const).flatMap((kind, magic) =>
+      group[kind] === (groups[at - 1]?.[kind] ?? "") ? [] : { magic, offset: out.layout.offsets.get(group[kind])! }
+    )
+  );
+  let size = changes.flat().length * (1 + widths.string);
   for (const group of groups) {
-    if (group.material !== material) out.u8(0).string(material = group.material);
-    if (group.parameter !== parameter) out.u8(1).string(parameter = group.parameter);
-    const { sizes } = group;
-    const flags = (group.uvs ? 1 : 0) | (group.normals ? 2 : 0) | (group.maxima ? 4 : 0);
-    const widths = cornerWidths(flags, out.widths);
-    const cornerBytes = widths.reduce((sum, width) => sum + width);
-    for (let face = 0, firstCorner = 0; face < sizes.length;) {
-      const sides = sizes[face], stride = 1 + sides * cornerBytes;
-      let count = 1;
-      while (sizes[face + count] === sides) count++;
-      const view = out.table(count * stride);
-      for (let at = 0; at < view.byteLength; at += stride) view.setUint8(at, sides << 4 | flags);
-      for (let corner = 0, start = 1; corner < sides; corner++) {
-        for (let field = 0; field < widths.length; start += widths[field++]) {
-          const column = { view, start, stride, width: widths[field], count }, values = group[CORNER_COLUMNS[field]];
-          if (values) writeIndices(column, values, { first: firstCorner + corner, step: sides });
-        }
-      }
-      face += count;
-      firstCorner += count * sides;
+    size += group.sizes.length + group.corners.length * cornerWidths(flagsOf(group), widths).reduce((a, b) => a + b);
+  }
+  const view = out.table("MESH", size);
+  let at = 0;
+  groups.forEach((group, number) => {
+    for (const { magic, offset } of changes[number]) {
+      view.setUint8(at, magic);
+      setIndex(view, at + 1, widths.string, offset);
+      at += 1 + widths.string;
+    }
+    at = writeRecords(view, at, group, flagsOf(group), widths);
+  });
+}
+
+/** Returns where they end. */
+function writeRecords(view: DataView, at: number, group: FaceGroup, flags: number, { vertex, uv }: Widths): number {
+  const { sizes, corners, positions, uvs, normals, maxima } = group;
+  for (let face = 0, corner = 0; face < sizes.length; face++) {
+    view.setUint8(at++, sizes[face] << 4 | flags);
+    for (const end = corner + sizes[face]; corner < end; corner++) {
+      const row = corners[corner];
+      setIndex(view, at, vertex, positions[row]), at += vertex;
+      if (uvs) setIndex(view, at, uv, uvs[row]), at += uv;
+      if (normals) setIndex(view, at, vertex, normals[row]), at += vertex;
+      if (maxima) setIndex(view, at, vertex, maxima[row]), at += vertex;
     }
   }
+  return at;
 }
 
 function writeVoxelTypes(out: ChunkWriter, types: VoxelType[]): void {
