@@ -13,7 +13,14 @@ import {
   vertexCount,
 } from "../../core/mod.ts";
 import { pinsOf } from "../edits/pins.ts";
-import { compactPool, concatenated, replacePrimitives, withCornerStream } from "../edits/primitives.ts";
+import {
+  compactPool,
+  concatenated,
+  drawingsOf,
+  replacePrimitives,
+  slotsFor,
+  withCornerStream,
+} from "../edits/primitives.ts";
 import { demandRoomForDeltas } from "../edits/room.ts";
 import { vertexPools } from "../edits/sharing.ts";
 import { faceTriangle } from "../edits/triangles.ts";
@@ -65,7 +72,7 @@ function pared(pool: Primitive[]): Primitive[] {
   const corners = pool.reduce((sum, { indices }) => sum + indices.length, 0);
   if (vertexCount(pool[0]) < SPARSE_POOL * corners || vertexPools(pool).length > 1) return pool;
   const copies = pool.map((primitive) => ({ ...primitive }));
-  compactPool(copies, ({ indices }) => indices);
+  compactPool(drawingsOf(copies, ({ indices }) => indices), slotsFor(copies));
   return copies;
 }
 
