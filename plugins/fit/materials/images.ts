@@ -5,6 +5,9 @@ import { listCauses, replaceBytes, sameSize, type SizeRule, sizeUnder } from "..
 import { resamplingFor, usesByImage } from "../../edits/texture_uses.ts";
 import { dropTexture, type Fitting } from "./fitting.ts";
 
+/** Types that are chosen for their size, in the file or on the GPU. */
+const PACKED_TYPES = ["webp", "ktx2", "pvr"];
+
 /**
  * Converts images to a type and a size that the target takes. Only those in the common slots are resized: the rest
  * are either not drawn, or came from the target's own format.
@@ -14,7 +17,7 @@ export async function fitImages(scene: Scene, fitting: Fitting): Promise<void> {
   const { types, maxSize, powerOfTwo } = holds.images ?? {};
   const takes = (type: string | undefined): boolean => !types || (type !== undefined && types.includes(type));
   const allUses = usesByImage(scene);
-  const [shrunk, stretched]: Image[][] = [[], []];
+  const [shrunk, stretched, unpacked]: Image[][] = [[], [], []];
   const [refused, unchanged] = [new Map<Image, string>(), new Map<Image, string>()];
   for (const image of imagesOf(scene)) {
     if (!image.bytes) continue;
@@ -35,6 +38,7 @@ export async function fitImages(scene: Scene, fitting: Fitting): Promise<void> {
     const size = sizeUnder(pixels, rule);
     if (size.width < pixels.width || size.height < pixels.height) shrunk.push(image);
     else if (!sameSize(size, pixels)) stretched.push(image);
+    if (!takes(type) && PACKED_TYPES.includes(imageTypeOf(image.bytes)!.extension)) unpacked.push(image);
     const asJpeg = takes("image/jpeg") && (type === "image/jpeg" || !takes("image/png"));
     const resized = resizeImage(pixels, size, resamplingFor(uses));
     replaceBytes(image, await encodeImage(resized, asJpeg ? "image/jpeg" : "image/png"));
@@ -63,6 +67,10 @@ export async function fitImages(scene: Scene, fitting: Fitting): Promise<void> {
         countedNames(shrunk, "image")
       }, which will look blurrier`,
     );
+  }
+  if (unpacked.length) {
+    const [names, stored] = [countedNames(unpacked, "image"), takes("image/png") ? "PNG" : "JPEG"];
+    report.note("converted-image", `${format} lacks the compression of ${names}; decoded and stored as ${stored}`);
   }
   if (stretched.length) {
     report.note(

@@ -4,6 +4,7 @@ import { cloneScene, imagesOf, type Texture } from "../../../../core/mod.ts";
 import { flat, grey, imageOf, png, pvr3, RED, rowsOf, tga } from "../../../core/image/fixtures.ts";
 import { assertClose } from "../../../support/assert.ts";
 import { clipOf, track } from "../../../support/scenes.ts";
+import { fitted } from "../fitted.ts";
 import { assertWarnings, fit, PACKED, simple, use, wearing } from "./setup.ts";
 
 const pictureOf = (texture?: Texture) => rowsOf(texture!.image.bytes!);
@@ -166,4 +167,11 @@ Deno.test("an image that cannot be decoded is a warning that names the cause", a
   const kept = wearing({ textures: { baseColor: use(pvrtc2()) } }).scene;
   assertWarnings(await fit(kept, simple({}, { images: { powerOfTwo: true } })), /^unreadable-image: .*PVRTC2/);
   assert.deepEqual(imagesOf(kept), [pvrtc2()]);
+});
+
+Deno.test("a note names the pictures whose compression the target lacks", async () => {
+  const skin = { name: "skin", bytes: pvr3(["rgba", 8, 8, 8, 8], 1, 1, RED) };
+  const { scene } = wearing({ textures: { baseColor: use(skin), emissive: use(targa()) }, emissive: [1, 1, 1] });
+  const { said } = await fitted(scene, PACKED);
+  assert.equal(said["converted-image"], 'toy lacks the compression of 1 image ("skin"); decoded and stored as PNG');
 });
