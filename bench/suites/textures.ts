@@ -20,11 +20,19 @@ export async function textures(bench: Bench): Promise<void> {
     output,
     ...flags,
   ];
+  const theirs = (...flags: string[]) => (input: string, output: string): string[] => [
+    "peer/node_modules/.bin/gltf-transform",
+    "optimize",
+    input,
+    output,
+    "--texture-compress",
+    "webp",
+    ...flags,
+  ];
   const ways: Record<string, (input: string, output: string) => string[]> = {
-    "glTF Transform": (
-      input,
-      output,
-    ) => ["peer/node_modules/.bin/gltf-transform", "optimize", input, output, "--texture-compress", "webp"],
+    "glTF Transform": theirs(),
+    // By default it drops triangles, which meshkiln does only when asked.
+    "The same, all triangles": theirs("--simplify", "false"),
     "Quality 80": ours("-p", "textures:format=webp,quality=80", "-p", "optimize", "--to", "glb:meshoptFilters"),
     "`web` profile": ours("--profile", "web"),
   };
