@@ -1,6 +1,6 @@
 // fast-png's encoder filters no row, which leaves photographs and gradients larger than they need be.
 import { concatBytes } from "../io/bytes.ts";
-import { deflate } from "../io/compression.ts";
+import { allocateToDeflate, deflate } from "../io/deflate.ts";
 import { hasAlpha, isGrey, type Pixels } from "./pixels.ts";
 import { assemblePng, COLOR_TYPE } from "./png_chunks.ts";
 import { NONE, PAETH, paeth, SUB, UP } from "./png_filters.ts";
@@ -37,7 +37,7 @@ function sampleOf({ width, height, data }: Pixels): Pixels {
 function filterRows({ width, height, data }: Pixels, channels: number[], filters: number[]): Uint8Array {
   const step = channels.length;
   const stride = width * step;
-  const filtered = new Uint8Array((1 + stride) * height);
+  const filtered = allocateToDeflate((1 + stride) * height);
   // Rows start with one pixel of zeros, which is what the filters take to lie left of the picture.
   let [row, above] = [new Uint8Array(step + stride), new Uint8Array(step + stride)];
   const trial = new Int8Array(stride);

@@ -8,6 +8,7 @@ import {
   type MorphTarget,
   type PassContext,
   type Primitive,
+  primitivesOf,
   type Scene,
   valuesOf,
   vertexCount,
@@ -41,13 +42,14 @@ export function fitShading(
   context: Omit<PassContext, "options">,
 ): void {
   const { frozen } = pinsOf(scene);
+  const slots = slotsFor(meshes.flatMap((mesh) => primitivesOf(mesh)));
   const changed = meshes.filter((mesh) => {
     const shaded = new Map<Primitive, Primitive>();
     for (const level of [mesh.primitives, ...mesh.lods]) {
       // Smooth shading runs across all the primitives that share vertices.
       for (const pool of Map.groupBy(level.filter(differs), ({ attributes }) => attributes.position).values()) {
         const results = withNormals(
-          frozen.has(pool[0]) ? pool : pared(pool),
+          frozen.has(pool[0]) ? pool : pared(pool, slots),
           holds.impliedShading === "none",
           context.limits,
         );
@@ -68,11 +70,11 @@ export function fitShading(
 }
 
 /** Thousands of meshes may each draw a little from one pool, and must not each get normals for all of it. */
-function pared(pool: Primitive[]): Primitive[] {
+function pared(pool: Primitive[], slots: Uint32Array): Primitive[] {
   const corners = pool.reduce((sum, { indices }) => sum + indices.length, 0);
   if (vertexCount(pool[0]) < SPARSE_POOL * corners || vertexPools(pool).length > 1) return pool;
   const copies = pool.map((primitive) => ({ ...primitive }));
-  compactPool(drawingsOf(copies, ({ indices }) => indices), slotsFor(copies));
+  compactPool(drawingsOf(copies, ({ indices }) => indices), slots);
   return copies;
 }
 
