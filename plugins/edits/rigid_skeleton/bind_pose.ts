@@ -45,7 +45,9 @@ export interface BindOutcome {
 export function bindingOf(skin: Skin, primitives: readonly Primitive[], boneOf: (node: Node) => Bone): Binding {
   const bones = skin.joints.map(boneOf);
   const use = new Uint8Array(bones.length);
-  for (const { attributes } of new Map(primitives.map((one) => [one.attributes.weights, one])).values()) {
+  const distinct = [...Map.groupBy(primitives, ({ attributes }) => attributes.joints).values()]
+    .flatMap((sharers) => [...new Map(sharers.map((one) => [one.attributes.weights, one])).values()]);
+  for (const { attributes } of distinct) {
     const { array: joints, size } = attributes.joints!;
     const weights = valuesOf(attributes.weights!);
     for (let start = 0; start < weights.length; start += size) {

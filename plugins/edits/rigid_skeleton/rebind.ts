@@ -8,6 +8,7 @@ import {
   type Node,
   type Primitive,
   primitivesOf,
+  remembered,
   type Skin,
   valuesOf,
   vertexCount,
@@ -24,7 +25,8 @@ interface Plan {
   bakes: Mat4[];
   /** The one matrix that all its joints bake, if they agree. */
   common?: { matrix: Mat4; baker: MatrixBaker };
-  joints: Map<Attribute, Attribute>;
+  /** Renumbered joints, by the old ones and then by their weights. */
+  joints: Map<Attribute, Map<Attribute, Attribute>>;
 }
 
 /** Moves meshes into the bind pose of the new skeleton, and onto its one skin. */
@@ -81,13 +83,12 @@ export class Rebinder {
     const joints = attributes.joints!;
     const slots = binding.bones.map((bone) => this.#slots.get(bone)!);
     if (binding.weighted.every((old) => slots[old] === old)) return joints;
-    if (!known.has(joints)) {
+    return remembered(remembered(known, joints, () => new Map()), attributes.weights!, () => {
       const array = this.#jointArray(joints.array.length);
       const weights = valuesOf(attributes.weights!);
       for (let at = 0; at < array.length; at++) if (weights[at] > 0) array[at] = slots[joints.array[at]];
-      known.set(joints, { array, size: joints.size });
-    }
-    return known.get(joints)!;
+      return { array, size: joints.size };
+    });
   }
 
   #boundTo(primitive: Primitive, bone: Bone): Primitive {

@@ -203,3 +203,24 @@ Deno.test("bake-animation keeps every joint of a skeleton that has no mesh, and 
   assert.deepEqual([scene.roots.length, root.name, root.scale], [1, "root", [1, 1, 1]]);
   assertClose(root.children[0].translation, [0, 1, 0]);
 });
+
+Deno.test("primitives that share only their joints, or only their weights, each keep their own joints", async () => {
+  for (const shared of ["joints", "weights"] as const) {
+    const [hand, foot] = ["hand", "foot"].map((name, at) => createNode({ name, translation: [at, 1, 0] }));
+    const root = createNode({ name: "root", children: [hand, foot] });
+    // The new skeleton has the hand before the foot.
+    const skin = { name: "rig", joints: [root, foot, hand], inverseBinds: [IDENTITY, IDENTITY, IDENTITY] };
+    const everywhere = (...pair: number[]) => [0, 1, 2, 3].flatMap(() => pair);
+    const [first, second] = [[1, 2], shared === "joints" ? [1, 2] : [0, 0]].map((slots, at) => {
+      const { attributes, ...plate } = grid(), joints = { array: Uint8Array.from(everywhere(...slots)), size: 2 };
+      return { ...plate, skin, attributes: { ...attributes, joints, weights: floats(2, everywhere(1 - at, at)) } };
+    });
+    second.attributes[shared] = first.attributes[shared];
+    const source = animated(
+      [root, meshNode("plates", [first, second])],
+      turning(hand, [1, 0, 0]),
+      turning(foot, [0, 1, 0]),
+    );
+    assertDrawsSame((await baked(source)).scene, source);
+  }
+});
