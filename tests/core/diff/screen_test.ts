@@ -86,6 +86,25 @@ Deno.test("one wrong key, weight or morph is found among copies and among rounde
   }
 });
 
+Deno.test("UVs and colours that differ only once a clip stretches or scrolls them are found", async () => {
+  const flag = (shift: number, stream?: "uv0" | "uv1" | "color0") => {
+    const scene = bendingFlag(16), [{ attributes, material }] = primitivesOf(scene), { baseColor } = material!.textures;
+    attributes.uv1 = attributes.uv0;
+    attributes.color0 = attributes.position;
+    material!.textures.occlusion = { ...baseColor!, uvSet: 1 };
+    if (stream) attributes[stream] = { ...attributes[stream]!, array: attributes[stream]!.array.map((v) => v + shift) };
+    const swell = track(scene.roots[0], "scale", [0, 1], [1, 1, 1, 9, 9, 9]);
+    scene.clips = [clipOf("play", [stream ? swell : track(baseColor, "uvOffset", [0, 1], [0, 0, shift, 0])])];
+    return scene;
+  };
+  for (const [stream, measure] of [["uv0", "uv"], ["uv1", "uv"], ["color0", "color"], [undefined, "uv"]] as const) {
+    const pair = [flag(0, stream), flag(stream ? 6e-4 : 0.01, stream)] as const;
+    const [found] = (await diff(...pair)).deviations, [plain] = (await plainDiff(...pair)).deviations;
+    assert.deepEqual([found.measure, found.clip, found.time], [measure, "play", plain.time]);
+    assertClose(found.amount, plain.amount, 1e-9);
+  }
+});
+
 Deno.test("a copy is never posed, and rounded vertices are seldom probed", async () => {
   const { hasDoubts } = Screen.prototype;
   let answers: boolean[] = [];
