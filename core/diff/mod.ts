@@ -64,14 +64,18 @@ function compare(
   const context = { tolerance, work, looks: new Looks(scenes, pairs, pictures, work) };
   const { findings, diagonal, landmarks } = compareSurfaces(shown, context);
   const unseen = compareSurfaces(hidden, context, diagonal);
-  const details = [
+  const details = worstFirst([
     ...findings,
     ...unseen.findings.map((found) => ({ ...found, hidden: true })),
     ...compareOptics(scenes, { pairs, landmarks: [...landmarks, ...unseen.landmarks], tolerance, work }, naming),
-  ].sort((first, second) => seriousnessOf(second, tolerance) - seriousnessOf(first, tolerance) || 0);
+  ], tolerance);
   const deviations = [...Map.groupBy(details, ({ measure }) => measure).values()].map(([worst]) => worst);
   const empty = !scenes.some(hasContent);
   return { same: !details.some(isExcessive), deviations, details, diagonal, ...empty && { empty } };
+}
+
+export function worstFirst(findings: readonly Finding[], tolerance: number): Finding[] {
+  return findings.toSorted((first, second) => seriousnessOf(second, tolerance) - seriousnessOf(first, tolerance) || 0);
 }
 
 function seriousnessOf(found: Deviation, tolerance: number): number {

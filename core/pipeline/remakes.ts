@@ -1,4 +1,5 @@
-// Some passes remake pictures, and say so. Verifying leaves out those steps alone, and only for what they change by design.
+// Some passes remake pictures or make clips, and say so. Verifying leaves out those steps alone, and only for what they
+// change by design.
 import type { Deviation } from "../diff/types.ts";
 import type { PassStep } from "../plugin/pass.ts";
 import { cloneScene } from "../scene/clone.ts";
@@ -13,16 +14,18 @@ export const REACH_IN_WORDS: Record<Reach, string> = { pixels: "pictures", maps:
 
 export interface Remake {
   pass: string;
-  reach: Reach;
+  reach: Reach | "clips";
   before: Scene;
   after: Scene;
 }
 
 /** The notes that tell of a remake, the furthest reach first. */
-const NOTES: readonly [code: string, reach: Reach][] = [
+const NOTES: readonly [code: string, reach: Remake["reach"]][] = [
   ["atlased", "maps"],
   ["solid-image", "maps"],
   ["encoded-image", "pixels"],
+  ["added-clip", "clips"],
+  ["cut-clip", "clips"],
 ];
 
 /** The least reach that explains a deviation. */
@@ -31,7 +34,7 @@ export function reachOf({ measure, aspect }: Deviation): Reach | undefined {
   return measure === "uv" || measure === "color" || aspect === "material" || aspect === "map" ? "maps" : undefined;
 }
 
-/** Runs the steps, and keeps the scene from both sides of each that remakes pictures. */
+/** Runs the steps, and keeps the scene from both sides of each that remakes something. */
 export async function runNotingRemakes(
   job: Job,
   asset: Asset,
@@ -50,8 +53,17 @@ export async function runNotingRemakes(
   return remakes;
 }
 
-/** The pairs of scenes, from `input` to `output`, between which nothing of this reach was remade. */
-export function stretchesOf(input: Scene, remakes: readonly Remake[], output: Scene, reach: Reach): [Scene, Scene][] {
-  const breaks = remakes.filter((remake) => reach === "pixels" || remake.reach === "maps");
-  return [input, ...breaks.map(({ after }) => after)].map((start, at) => [start, breaks[at]?.before ?? output]);
+/** A run of steps, with the scenes at its ends and the remakes within it. */
+export interface Stretch {
+  start: Scene;
+  end: Scene;
+  remakes: readonly Remake[];
+}
+
+/** The parts of a stretch in which nothing of this reach was remade. */
+export function stretchesOf({ start, end, remakes }: Stretch, reach: Remake["reach"]): Stretch[] {
+  const at = remakes.findIndex((remake) => remake.reach === reach || (remake.reach === "maps" && reach === "pixels"));
+  if (at < 0) return [{ start, end, remakes }];
+  const rest = { start: remakes[at].after, end, remakes: remakes.slice(at + 1) };
+  return [{ start, end: remakes[at].before, remakes: remakes.slice(0, at) }, ...stretchesOf(rest, reach)];
 }

@@ -1,14 +1,15 @@
 import type { Diagnostic } from "../diagnostics.ts";
 import { checkOf } from "../diff/checks.ts";
-import { describeDeviation, diffScenes, hasContent, isExcessive } from "../diff/mod.ts";
+import { describeDeviation, diffScenes, hasContent, isExcessive, worstFirst } from "../diff/mod.ts";
 import { Naming } from "../diff/naming.ts";
+import type { Finding } from "../diff/tally.ts";
 import type { Deviation } from "../diff/types.ts";
 import { MeshkilnError } from "../errors.ts";
 import type { Format } from "../plugin/format.ts";
 import type { Scene } from "../scene/model.ts";
 import { type Encoded, readBack } from "./encoded.ts";
 import type { Job } from "./job.ts";
-import { type Reach, REACH_IN_WORDS, reachOf, type Remake, stretchesOf } from "./remakes.ts";
+import { type Reach, REACH_IN_WORDS, reachOf, type Remake, type Stretch, stretchesOf } from "./remakes.ts";
 
 interface Verification {
   format: Format;
@@ -18,6 +19,10 @@ interface Verification {
   fromReading?: readonly Diagnostic[];
   remakes?: readonly Remake[];
 }
+
+type Compare = (a: Scene, b: Scene) => Promise<Finding[]>;
+
+const REACHES = ["pixels", "maps"] as const;
 
 /**
  * Reads an output back before it is stored, and throws unless it draws like `original`. Formats differ in what they
@@ -33,17 +38,15 @@ export async function verifyOutput(
     throw new MeshkilnError("verify-failed", `the output cannot be read back: ${cause.message}`, { file, cause });
   });
   const warnings = job.log.entries.filter((entry) => entry.severity === "warning" && !fromReading.includes(entry));
-  const compare = (a: Scene, b: Scene) => diffScenes(a, b, tolerance, job.limits, new Naming(warnings, a));
-  let { details } = await compare(original, scene);
-  let skipped: Reach | undefined;
-  for (const reach of ["pixels", "maps"] as const) {
-    const isOfReach = (found: Deviation): boolean => reachOf(found) === reach;
-    const stretches = stretchesOf(original, remakes, scene, reach);
-    if (stretches.length === 1 || !details.filter(isOfReach).some(isExcessive)) continue;
-    details = details.filter((found) => !isOfReach(found));
-    for (const [start, end] of stretches) details.push(...(await compare(start, end)).details.filter(isOfReach));
-    skipped = reach;
-  }
+  const compare: Compare = async (a, b) =>
+    (await diffScenes(a, b, tolerance, job.limits, new Naming(warnings, a))).details;
+  const compareAtRest: Compare = (a, b) => compare({ ...a, clips: [] }, { ...b, clips: [] });
+  // Clips that a pass made are compared from that pass onward.
+  const whole = { start: original, end: scene, remakes }, stretches = stretchesOf(whole, "clips");
+  const outcomes = stretches.length > 1 ? [await compareStretch(whole, compareAtRest)] : [];
+  for (const stretch of stretches) outcomes.push(await compareStretch(stretch, compare));
+  const details = worstFirst(outcomes.flatMap(({ details }) => details), tolerance);
+  const skipped = REACHES.findLast((reach) => outcomes.some(({ skipped }) => skipped === reach));
   const warned = new Set(warnings.map(({ code }) => code));
   const excessive = details.filter(isExcessive);
   const unnamed = excessive.find((found) => !found.named && !broadCausesOf(found).some((code) => warned.has(code)));
@@ -57,13 +60,30 @@ export async function verifyOutput(
   }
   const topics = new Set(excessive.map((found) => found.hidden ? "hidden meshes" : checkOf(found).topic));
   const listed = (words: Set<string>): string => new Intl.ListFormat("en-GB").format(words);
-  const remakers = new Set(remakes.map(({ pass }) => pass));
+  const passesOf = (ofClips: boolean): string =>
+    listed(new Set(remakes.filter(({ reach }) => (reach === "clips") === ofClips).map(({ pass }) => pass)));
   const apart = [
-    ...skipped ? [`, apart from the ${REACH_IN_WORDS[skipped]} that ${listed(remakers)} remade`] : [],
+    ...stretches.length > 1 ? [` with the clips that ${passesOf(true)} made`] : [],
+    ...skipped ? [`, apart from the ${REACH_IN_WORDS[skipped]} that ${passesOf(false)} remade`] : [],
     ...topics.size ? [`, ${skipped ? "and" : "apart"} from ${listed(topics)}, as warned`] : [],
   ].join("");
   const largest = details.find((found) => !isExcessive(found));
   report.note("verified", `it draws like the input${apart}${largest ? `; ${describeDeviation(largest)}` : ""}`);
+}
+
+/** Where pictures differ between its ends, the steps that remade them are left out, and `skipped` tells how far. */
+async function compareStretch(stretch: Stretch, compare: Compare): Promise<{ details: Finding[]; skipped?: Reach }> {
+  let details = await compare(stretch.start, stretch.end);
+  let skipped: Reach | undefined;
+  for (const reach of REACHES) {
+    const isOfReach = (found: Deviation): boolean => reachOf(found) === reach;
+    const parts = stretchesOf(stretch, reach);
+    if (parts.length === 1 || !details.filter(isOfReach).some(isExcessive)) continue;
+    details = details.filter((found) => !isOfReach(found));
+    for (const { start, end } of parts) details.push(...(await compare(start, end)).filter(isOfReach));
+    skipped = reach;
+  }
+  return { details, skipped };
 }
 
 /** The codes of the warnings that explain a deviation whatever they name, since a clip or a parent reaches far. */

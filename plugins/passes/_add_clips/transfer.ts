@@ -101,9 +101,12 @@ export function transferClips(
     );
   }
   reportRestPoses(bones, boneSpace, [source, target], file, context);
+  const tracked = new Set<unknown>(
+    clips.flatMap(({ tracks }) => tracks.filter(isTransformTrack).map(({ target }) => target)),
+  );
   for (const { to } of links) {
     // A track cannot move a node that has a matrix.
-    if (to.matrix) Object.assign(to, decompose(to.matrix), { matrix: undefined });
+    if (to.matrix && tracked.has(to)) Object.assign(to, decompose(to.matrix), { matrix: undefined });
   }
   return clips;
 }

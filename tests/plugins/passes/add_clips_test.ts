@@ -1,5 +1,13 @@
 import assert from "node:assert/strict";
-import { cloneScene, compose, createNode, DEFAULT_LIMITS, nodesOf, quatFromAxisAngle } from "../../../core/mod.ts";
+import {
+  cloneScene,
+  compose,
+  createNode,
+  DEFAULT_LIMITS,
+  definePass,
+  nodesOf,
+  quatFromAxisAngle,
+} from "../../../core/mod.ts";
 import { convert, memoryFileSystem, read, transform, write } from "../../../mod.ts";
 import { wrapNodes } from "../../../plugins/edits/mod.ts";
 import { pairNodes } from "../../../plugins/passes/_add_clips/pair_nodes.ts";
@@ -159,4 +167,26 @@ Deno.test("--allow-outside holds for the files of clips too", async () => {
   const add = (allowOutside) => transform(hero(), ["add-clips:from=CLIPS/*.gltf"], { fileSystem, allowOutside });
   await assertFails(() => add(false), "outside-folder");
   assert.deepEqual(codesOf(await add(true)), ["added-clip"]);
+});
+
+Deno.test("verify compares added and cut clips from their pass onward, and all else from the input", async () => {
+  const fileSystem = memoryFileSystem();
+  await write(hero(), "clips/wave.glb", { fileSystem });
+  await write({ ...hero(), clips: [] }, "hero.glb", { fileSystem });
+  const add = "add-clips:from=clips/*", cut = "clips:cut=start,to=0.5";
+  const verified = (...passes) => convert("hero.glb", null, { to: "glb", fileSystem, passes, verify: true });
+  const { diagnostics } = await verified(add, cut, "reorder");
+  assert.match(diagnostics.at(-1).message, /^it draws like the input with the clips that add-clips and clips made/);
+  const spoil = definePass({ name: "spoil", run: ({ clips }) => void clips[0].tracks.shift() });
+  await assertFails(() => verified(add, spoil()), "verify-failed", /in clip "bend"/);
+  await assertFails(() => verified("scale:factor=2", add), "verify-failed", /at rest/);
+});
+
+Deno.test("a sheared joint that no added clip moves keeps its matrix", () => {
+  const [source, target] = [bendingFlag(), { ...bendingFlag(), clips: [] }];
+  const matrix = [1, 0, 0, 0, 0.3, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
+  for (const scene of [source, target]) named(scene, "root").matrix = matrix;
+  const context = { limits: DEFAULT_LIMITS, warn: assert.fail, note: assert.fail };
+  transferClips(source, target, pairNodes(source, target), "bend.glb", context);
+  assert.equal(named(target, "root").matrix, matrix);
 });
