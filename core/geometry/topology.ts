@@ -30,7 +30,7 @@ export async function triangulatePolygons(
   for (let face = 0, start = 0, at = 0; face < sizes.length; start += sizes[face++]) {
     const size = sizes[face];
     let clipped: number[] | undefined;
-    if (size > 3 && !fanCovers(project(positions, corners.subarray(start, start + size), flat))) {
+    if (size > 3 && !fanCovers(project(positions, corners, start, size, flat))) {
       earcut ??= (await import("earcut")).default;
       clipped = earcut(flat);
       if (clipped.length < (size - 2) * 3 && size <= LARGEST_TANGLE && crossesItself(flat)) clipped = clipTangle(flat);
@@ -48,28 +48,32 @@ export async function triangulatePolygons(
 }
 
 /** Lays a face into the axis plane that it faces most, running counter-clockwise. */
-function project(positions: ArrayLike<number>, face: IndexArray, flat: number[]): number[] {
-  const normal = [0, 0, 0];
-  face.forEach((vertex, at) => {
-    const [here, next] = [vertex * 3, face[(at + 1) % face.length] * 3];
-    for (let k = 0; k < 3; k++) {
-      const [i, j] = [(k + 1) % 3, (k + 2) % 3];
-      normal[k] += (positions[here + i] - positions[next + i]) * (positions[here + j] + positions[next + j]);
-    }
-  });
-  const axis = normal.reduce((best, value, k) => Math.abs(value) > Math.abs(normal[best]) ? k : best, 0);
-  flat.length = 0;
-  for (const vertex of face) {
-    flat.push(
-      positions[vertex * 3 + (axis + 1) % 3] * (normal[axis] < 0 ? -1 : 1),
-      positions[vertex * 3 + (axis + 2) % 3],
-    );
+function project(
+  positions: ArrayLike<number>,
+  corners: IndexArray,
+  start: number,
+  size: number,
+  flat: number[],
+): number[] {
+  let x = 0, y = 0, z = 0;
+  for (let at = 0; at < size; at++) {
+    const here = 3 * corners[start + at], next = 3 * corners[start + (at + 1) % size];
+    x += (positions[here + 1] - positions[next + 1]) * (positions[here + 2] + positions[next + 2]);
+    y += (positions[here + 2] - positions[next + 2]) * (positions[here] + positions[next]);
+    z += (positions[here] - positions[next]) * (positions[here + 1] + positions[next + 1]);
   }
+  const axis = Math.abs(z) > Math.max(Math.abs(x), Math.abs(y)) ? 2 : Math.abs(y) > Math.abs(x) ? 1 : 0;
+  const sign = (axis === 0 ? x : axis === 1 ? y : z) < 0 ? -1 : 1;
+  for (let at = 0; at < size; at++) {
+    flat[2 * at] = positions[3 * corners[start + at] + (axis + 1) % 3] * sign;
+    flat[2 * at + 1] = positions[3 * corners[start + at] + (axis + 2) % 3];
+  }
+  if (flat.length > 2 * size) flat.length = 2 * size;
   return flat;
 }
 
 function turnOf(flat: number[], a: number, b: number, c: number): number {
-  const [x, y] = [flat[a * 2], flat[a * 2 + 1]];
+  const x = flat[a * 2], y = flat[a * 2 + 1];
   return (flat[b * 2] - x) * (flat[c * 2 + 1] - y) - (flat[b * 2 + 1] - y) * (flat[c * 2] - x);
 }
 

@@ -3,13 +3,14 @@ import {
   descendantsOf,
   type Light,
   type Mat4,
-  type Mesh,
   type Node,
   type Pose,
   type Primitive,
+  remembered,
   type Scene,
   vertexCount,
 } from "../../core/mod.ts";
+import { trimmed } from "./primitives.ts";
 import { faceTriangle, pointInTriangle } from "./triangles.ts";
 
 const SAMPLES = 16384;
@@ -18,17 +19,39 @@ const LIGHTS_IN_FULL = 64, LEAST_SAMPLES = 64;
 // Beyond this many triangles in further instances, an evenly spread few stand for the others.
 const INSTANCED_TRIANGLES = 1_000_000;
 
-/** The primitives that lights shade, each with the number of instances that it stands for. */
-function litPartsOf(nodes: readonly Node[]): { node: Node; primitive: Primitive; copies: number }[] {
-  const instances = [...Map.groupBy(nodes.filter(({ visible, mesh }) => visible && mesh), ({ mesh }) => mesh!)];
-  const workOf = ({ primitives }: Mesh): number =>
-    primitives.reduce((sum, primitive) => sum + Math.max(32, primitive.indices.length / 3, vertexCount(primitive)), 0);
-  const work = instances.reduce((sum, [mesh, { length }]) => sum + (length - 1) * workOf(mesh), 0);
+interface LitPart {
+  node: Node;
+  primitive: Primitive;
+  /** How many instances it stands for. */
+  copies: number;
+}
+
+const workOf = (primitive: Primitive): number => Math.max(32, primitive.indices.length / 3, vertexCount(primitive));
+
+/** The primitives that lights shade. Nodes may repeat a mesh, and meshes a list of triangles. */
+function litPartsOf(nodes: readonly Node[]): LitPart[] {
+  const instances = Map.groupBy(nodes.filter(({ visible, mesh }) => visible && mesh), ({ mesh }) => mesh!);
+  const parts = thinned(instances, ({ primitives }) => primitives.reduce((sum, part) => sum + workOf(part), 0))
+    .flatMap(([node, copies]) =>
+      node.mesh!.primitives.filter(({ mode, material }) => mode === "triangles" && !material?.unlit)
+        .map((primitive) => ({ node, primitive, copies }))
+    );
+  const repeats = Map.groupBy(parts, ({ primitive }) => primitive.indices);
+  const times = new Map(thinned(repeats, ({ length }) => length / 3)), own = new Map<Primitive, Primitive>();
+  return parts.filter((part) => times.has(part)).map((part) => ({
+    node: part.node,
+    primitive: remembered(own, part.primitive, () => trimmed(part.primitive)),
+    copies: part.copies * times.get(part)!,
+  }));
+}
+
+/** Some of the users of each thing, each with the number that it stands for. */
+function thinned<Thing, User>(uses: Map<Thing, User[]>, workIn: (thing: Thing) => number): [User, number][] {
+  const work = [...uses].reduce((sum, [thing, { length }]) => sum + (length - 1) * workIn(thing), 0);
   const stride = Math.max(1, Math.ceil(work / INSTANCED_TRIANGLES));
-  return instances.flatMap(([{ primitives }, users]) => {
-    const lit = primitives.filter(({ mode, material }) => mode === "triangles" && !material?.unlit);
-    const chosen = users.filter((_, at) => at % stride === 0), copies = users.length / chosen.length;
-    return chosen.flatMap((node) => lit.map((primitive) => ({ node, primitive, copies })));
+  return [...uses.values()].flatMap((users) => {
+    const chosen = users.filter((_, at) => at % stride === 0);
+    return chosen.map((user): [User, number] => [user, users.length / chosen.length]);
   });
 }
 

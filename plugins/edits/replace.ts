@@ -1,4 +1,5 @@
-import { type Image, type Material, materialsOf, primitivesOf, type Scene, texturesOf } from "../../core/mod.ts";
+import { type Image, type Material, primitivesOf, type Scene, texturesOf } from "../../core/mod.ts";
+import { allMaterialsOf } from "./materials_in_use.ts";
 import { allItemsOf, mapNativePointers } from "./native_pointers.ts";
 import { removeOrphanTracks } from "./tracks.ts";
 
@@ -14,7 +15,7 @@ export function replaceMaterial(scene: Scene, material: Material, replacement: M
 /** Puts `replacement` wherever `image` is used or listed. Textures keep their samplers, transforms and tracks. */
 export function replaceImage(scene: Scene, image: Image, replacement: Image): void {
   repoint(scene, image, replacement);
-  for (const [, texture] of materialsOf(scene).flatMap(texturesOf)) {
+  for (const [, texture] of allMaterialsOf(scene).flatMap(texturesOf)) {
     if (texture.image === image) texture.image = replacement;
   }
   scene.images = replacedIn(scene.images, image, replacement);

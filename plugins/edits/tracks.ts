@@ -1,4 +1,5 @@
 import {
+  angleBetween,
   type Clip,
   descendantsOf,
   type Keys,
@@ -63,9 +64,9 @@ function removeListed<Kind extends Track | PropertyTrack>(scene: Scene, tracks: 
 
 /** Removes the clips that `unwanted` picks, and returns them. Whatever they moved stays at rest. */
 export function removeClips(scene: Scene, unwanted: (clip: Clip) => boolean): Clip[] {
-  const removed = scene.clips.filter((clip) => unwanted(clip));
-  scene.clips = scene.clips.filter((clip) => !removed.includes(clip));
-  return removed;
+  const removed = new Set(scene.clips.filter((clip) => unwanted(clip)));
+  scene.clips = scene.clips.filter((clip) => !removed.has(clip));
+  return [...removed];
 }
 
 /** Removes the tracks whose target has left the scene, or has no morph targets left to weigh. */
@@ -95,6 +96,15 @@ export function staysAt(track: Track | PropertyTrack, value: ArrayLike<number>, 
     if (cubic && !(near(start - width, 0) && near(start + width, 0))) return false;
   }
   return true;
+}
+
+/** The largest turn between neighbouring keys. At half a turn, rounding the keys can reverse it. */
+export function widestArc(rotations: Keys["values"]): number {
+  let widest = 0;
+  for (let at = 4; at < rotations.length; at += 4) {
+    widest = Math.max(widest, angleBetween(rotations.subarray(at - 4, at), rotations.subarray(at, at + 4)));
+  }
+  return widest;
 }
 
 /** Whether a track ever takes its target away from where it rests. */

@@ -72,10 +72,10 @@ export const clips: Pass<ClipsOptions> = definePass({
     }
     if (rename !== undefined) { for (const clip of matching(match)) clip.name = renamed(clip.name, rename); }
     // A misspelt name must not cost every clip.
-    const kept = keep === undefined ? [] : matching(keep);
-    if (kept.length) removeClips(scene, (clip) => !kept.includes(clip));
-    const dropped = drop === undefined ? [] : matching(drop);
-    removeClips(scene, (clip) => dropped.includes(clip));
+    const kept = new Set(keep === undefined ? [] : matching(keep));
+    if (kept.size) removeClips(scene, (clip) => !kept.has(clip));
+    const dropped = new Set(drop === undefined ? [] : matching(drop));
+    removeClips(scene, (clip) => dropped.has(clip));
   },
 });
 
@@ -129,6 +129,14 @@ function addCut(scene: Scene, source: Clip, context: PassContext<ClipsOptions>):
   result.duration = result.tracks.reduce((most, { times }) => Math.max(most, times.at(-1)!), result.duration);
   if (name === source.name) scene.clips[scene.clips.indexOf(source)] = result;
   else scene.clips.push(result);
+  // It may count in the old clip's times.
+  const kinds = new Set(source.native?.flatMap(({ kind, redundant }) => redundant ? [] : kind));
+  if (name === source.name && kinds.size) {
+    context.warn(
+      "lost-native",
+      `trimming ${clip} dropped its ${[...kinds].join(", ")}; give cut another name to keep the whole clip`,
+    );
+  }
   context.note("cut-clip", `cut ${quote(name)} from ${clip}, ${inUnits(start)} to ${inUnits(end)}`);
 }
 

@@ -1,8 +1,9 @@
 import * as v from "valibot";
 import { countedNames } from "../../core/internal.ts";
-import { definePass, descendantsOf, nodesOf, type Pass } from "../../core/mod.ts";
+import { definePass, descendantsOf, nodesOf, type Pass, skinsOf } from "../../core/mod.ts";
 import { removeNodes, removeTracks } from "../edits/mod.ts";
 import { glob, matchNames, renamed } from "../edits/name_match.ts";
+import { readyPrimitives } from "../edits/pools.ts";
 import { flag } from "../schemas.ts";
 
 /** The options of {@link nodes}. Give one of `remove`, `show` and `hide`, or `rename`. */
@@ -41,6 +42,7 @@ export const nodes: Pass<NodesOptions> = definePass({
   run(scene, context): void {
     const { match, remove, show, hide, rename } = context.options;
     const matched = matchNames(nodesOf(scene), match, "node", context);
+    if (remove && skinsOf(scene).length) readyPrimitives(scene, context);
     const stayed = remove && matched.length ? removeNodes(scene, matched) : [];
     if (stayed.length) {
       context.note(

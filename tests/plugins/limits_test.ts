@@ -218,7 +218,9 @@ Deno.test("a few instances stand for a forest when a light's distance is measure
     ...grid(),
     indices: Uint8Array.from(many(150_000, (at) => [0, 1, 3][at % 3])),
   }]);
-  const scene = sceneOf(...many(2001, (at) => createNode({ mesh, translation: [0, 0, -100 - at / 100] })));
-  const distance = new LitSurfaces(scene, poseOf(scene)).medianDistance(createLight({ type: "point" }), IDENTITY);
-  assertClose([distance!], [109.5], 1);
+  for (const meshFor of [() => mesh, () => ({ ...mesh!, primitives: [{ ...mesh!.primitives[0] }] })]) {
+    const scene = sceneOf(...many(2001, (at) => createNode({ mesh: meshFor(), translation: [0, 0, -100 - at / 100] })));
+    const distance = new LitSurfaces(scene, poseOf(scene)).medianDistance(createLight({ type: "point" }), IDENTITY);
+    assertClose([distance!], [109.5], 1);
+  }
 });

@@ -1,8 +1,6 @@
 import { isConstant } from "../../../core/animation/mod.ts";
 import {
-  angleBetween,
   counted,
-  type Keys,
   type PassContext,
   type PropertyTrack,
   sampleTrack,
@@ -12,7 +10,15 @@ import {
 import { reduceKeys } from "../_resample/reduce.ts";
 import { serialOf } from "../../edits/sharing.ts";
 import { trackTolerances } from "../../edits/tolerance/mod.ts";
-import { countKeys, isTransformTrack, mapTracks, propertyTracksOf, staysAt, tracksOf } from "../../edits/tracks.ts";
+import {
+  countKeys,
+  isTransformTrack,
+  mapTracks,
+  propertyTracksOf,
+  staysAt,
+  tracksOf,
+  widestArc,
+} from "../../edits/tracks.ts";
 import { roundedTo } from "../_shared/rounding.ts";
 
 // A track with times of its own costs a file about as much as this many keys.
@@ -53,19 +59,10 @@ function shrunk<Kind extends Track | PropertyTrack>(track: Kind, maxError: numbe
   if (track.interpolation === "cubic" || maxError === 0) return track;
   const reduced = reduceKeys(track, maxError / 2);
   const keys = track.times.length - reduced.times.length > COST_OF_OWN_TIMES ? reduced : track;
-  const mayReverse = track.property === "rotation" && widestArc(keys) > Math.PI - 4 * maxError;
+  const mayReverse = track.property === "rotation" && widestArc(keys.values) > Math.PI - 4 * maxError;
   // Rounding could take a small cone, range or distance to a 0 that is not allowed.
   const staysExact = mayReverse || !(isTransformTrack(track) || track.property === "weights");
   // Rounding takes the half of the error that dropping keys left.
   const step = track.property === "rotation" ? slack : maxError / 2;
   return { ...track, times: keys.times, values: staysExact ? keys.values : roundedTo(keys.values, step) };
-}
-
-/** Keys half a turn apart leave the way round to their last bits, so rounding them can reverse the turn. */
-function widestArc({ values }: Keys): number {
-  let widest = 0;
-  for (let at = 4; at < values.length; at += 4) {
-    widest = Math.max(widest, angleBetween(values.subarray(at - 4, at), values.subarray(at, at + 4)));
-  }
-  return widest;
 }

@@ -3,6 +3,7 @@ import {
   createCamera,
   createMaterial,
   createNode,
+  createTexture,
   defineNative,
   nodesOf,
   poseOf,
@@ -143,6 +144,12 @@ Deno.test("a replaced material or image is replaced everywhere, native data incl
   ]]);
   assert.equal(scene.clips.length, 1);
   await assertValid(scene);
+});
+
+Deno.test("replaceImage reaches the default material", () => {
+  const [image, other] = [{ name: "old" }, { name: "new" }], baseColor = createTexture({ image });
+  edit.replaceImage({ ...sceneOf(), defaultMaterial: createMaterial({ textures: { baseColor } }) }, image, other);
+  assert.equal(baseColor.image, other);
 });
 
 Deno.test("tracks of both kinds, and clips, can be removed", () => {

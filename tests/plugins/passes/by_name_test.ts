@@ -174,3 +174,13 @@ Deno.test("a cut moves exactly as its source does, whatever the keys and whereve
   });
   await fc.assert(isExact, { seed: 1, numRuns: 100 });
 });
+
+Deno.test("trimming a clip names the native data that it drops", async () => {
+  const native = [{ format: "gltf", kind: "extension EXT_events", value: {} }];
+  for (const [cut, expected] of [["*", ["lost-native"]], ["part", []]] as const) {
+    const scene = bendingFlag();
+    scene.clips[0].native = native;
+    const { diagnostics } = await transform(scene, [clips({ cut, to: 0.5 })]);
+    assert.deepEqual(diagnostics.filter(({ message }) => /EXT_events/.test(message)).map(({ code }) => code), expected);
+  }
+});

@@ -1,16 +1,8 @@
 import { MeshoptEncoder } from "meshoptimizer/encoder";
 import { concatBytes } from "../../../../core/io/mod.ts";
-import {
-  angleBetween,
-  float32Of,
-  type Keys,
-  type Limits,
-  type Primitive,
-  primitivesOf,
-  type Scene,
-} from "../../../../core/mod.ts";
+import { float32Of, type Keys, type Limits, type Primitive, primitivesOf, type Scene } from "../../../../core/mod.ts";
 import { trackTolerances } from "../../../edits/tolerance/mod.ts";
-import { tracksOf } from "../../../edits/tracks.ts";
+import { tracksOf, widestArc } from "../../../edits/tracks.ts";
 import { aligned } from "../file/tables.ts";
 import type { Elements, PendingView, Placement } from "./accessors.ts";
 import { refineOctahedral } from "./octahedral.ts";
@@ -38,7 +30,7 @@ export type Compress = (view: PendingView) => Compressed | undefined;
 
 /** The lossy forms that meshopt decoders undo. */
 export interface Filters {
-  directions(elements: Elements, primitive: Primitive): Placement["filtered"];
+  directions(elements: Elements): Placement["filtered"];
   /** `measured` are the values of the scene's track that these came from. */
   keys(values: Float32Array, track: AnyKeys, measured: Keys["values"]): Rounded | undefined;
 }
@@ -76,11 +68,14 @@ function filtersFor(scene: Scene, frozen: ReadonlySet<Primitive>, limits: Limits
   for (const track of tracksOf(scene)) {
     tolerances.set(track.values, Math.min(toleranceOf(track), tolerances.get(track.values) ?? Infinity));
   }
-  const unevenness = unevenScalesOf(scene);
-  const staysExact = (primitive: Primitive): boolean =>
-    frozen.has(primitive) || (unevenness.get(primitive) ?? 1) > MOST_UNEVENNESS;
+  // By array, since primitives that share one get one accessor.
+  const exact = new Set<unknown>();
+  for (const [primitive, unevenness] of unevenScalesOf(scene)) {
+    const { normal, tangent } = primitive.attributes;
+    if (frozen.has(primitive) || unevenness > MOST_UNEVENNESS) exact.add(normal?.array).add(tangent?.array);
+  }
   return {
-    directions: (elements, primitive) => staysExact(primitive) ? undefined : directions(elements),
+    directions: (elements) => exact.has(elements.array) ? undefined : directions(elements),
     keys: (values, track, measured) => keys(values, track, tolerances.get(measured) ?? 0),
   };
 }
@@ -115,13 +110,6 @@ function directions(elements: Elements): Placement["filtered"] {
   return isFine ? { filter: "OCTAHEDRAL", bytes } : undefined;
 }
 
-function mayReverse(rotations: Float32Array): boolean {
-  for (let at = 4; at < rotations.length; at += 4) {
-    if (angleBetween(rotations.subarray(at - 4, at), rotations.subarray(at, at + 4)) > WIDEST_ARC) return true;
-  }
-  return false;
-}
-
 function keys(values: Float32Array, track: AnyKeys, tolerance: number): Rounded | undefined {
   const { property, interpolation, times } = track;
   // A spline's tangents stray over the whole span between keys.
@@ -130,7 +118,7 @@ function keys(values: Float32Array, track: AnyKeys, tolerance: number): Rounded 
   // A spline's tangents are no unit quaternions, and its values must keep their sign.
   if (property === "rotation" && interpolation !== "cubic") {
     const bits = Math.max(ROTATION_BITS, Math.ceil(Math.log2(QUATERNION_STRAY / error) + 1));
-    if (bits > 16 || mayReverse(values)) return undefined;
+    if (bits > 16 || widestArc(values) > WIDEST_ARC) return undefined;
     const bytes = MeshoptEncoder.encodeFilterQuat(values, values.length / 4, 8, bits);
     const elements = { array: new Int16Array(values.length), size: 4, normalized: true };
     return { elements, filtered: { filter: "QUATERNION", bytes } };

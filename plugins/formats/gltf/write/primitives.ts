@@ -168,7 +168,7 @@ export class Primitives {
         const purpose = `${use} ${name === "color0"} ${decodingOf(attribute)}`;
         return [
           semantic,
-          this.accessors.share(attribute.array, purpose, () => this.#stream(primitive, name, use, attribute)),
+          this.accessors.share(attribute.array, purpose, () => this.#stream(name, use, attribute)),
         ];
       }),
     );
@@ -181,16 +181,14 @@ export class Primitives {
     return elements;
   }
 
-  #stream(primitive: Primitive, name: AttributeName, use: string, attribute: Attribute): number {
+  #stream(name: AttributeName, use: string, attribute: Attribute): number {
     const elements = this.#elements(name, use, attribute);
     return this.accessors.add(elements, {
       usage: "vertices",
       kind: use,
       bounds: name === "position",
       sparse: use.endsWith("delta") && !usesMeshopt(this.builder.context.options),
-      filtered: use === "normal" || use === "tangent"
-        ? this.codecs.filters?.directions(elements, primitive)
-        : undefined,
+      filtered: use === "normal" || use === "tangent" ? this.codecs.filters?.directions(elements) : undefined,
     });
   }
 

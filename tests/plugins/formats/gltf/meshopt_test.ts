@@ -116,11 +116,14 @@ Deno.test("byte normals stay within 0.02 radians of the floats that they came fr
   });
 });
 
-Deno.test("normals under an uneven scale are not rounded again", async () => {
+Deno.test("normals under an uneven scale are not rounded again, even where another mesh shares them", async () => {
   const part = grid();
   const count = part.attributes.position.array.length;
   const array = Int8Array.from({ length: count }, (_, at) => [3, 2, 127][at % 3]);
   part.attributes.normal = { array, size: 3, normalized: true };
-  const { json } = await writeGlb(sceneOf(meshNode("", [part], { scale: [1, 1, 30] })), "meshoptFilters");
+  const { json } = await writeGlb(
+    sceneOf(meshNode("", [{ ...part }]), meshNode("", [part], { scale: [1, 1, 30] })),
+    "meshoptFilters",
+  );
   assert.doesNotMatch(JSON.stringify(json.bufferViews), /OCTAHEDRAL/);
 });
