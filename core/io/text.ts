@@ -19,7 +19,17 @@ export function toUtf8(file: Uint8Array, reporter: Reporter): Uint8Array {
   const bytes = trim(wide ? new TextEncoder().encode(decodeWide(file, wide)) : file);
   if (isUtf8(bytes)) return bytes;
   reporter.warn("guessed-encoding", "the text is not UTF-8; read it as Windows-1252");
-  return new TextEncoder().encode(new TextDecoder("windows-1252").decode(bytes));
+  return new TextEncoder().encode(decodeMixed(bytes));
+}
+
+/** Windows-1252, except for the runs that spell UTF-8: exporters put a system's paths among UTF-8 names. */
+function decodeMixed(bytes: Uint8Array): string {
+  const utf8 = new TextDecoder();
+  // Each byte gives one character, so places in the text are places in the bytes.
+  return new TextDecoder("windows-1252").decode(bytes).replace(/\P{ASCII}{2,}/gu, (run, at: number) => {
+    const exact = utf8.decode(bytes.subarray(at, at + run.length));
+    return exact.includes("\ufffd") ? run : exact;
+  });
 }
 
 /** A text file as a string, decoded like `toUtf8`, with every line ending turned into "\n". */

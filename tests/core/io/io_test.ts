@@ -74,6 +74,13 @@ Deno.test("text is the same however an editor saved it", () => {
   assert.deepEqual(log.entries, []);
 });
 
+Deno.test("a stray Windows-1252 byte leaves the UTF-8 in the same file as it is", () => {
+  const log = new DiagnosticLog();
+  const bytes = Uint8Array.of(0xe9, 0x20, 0x62, 0xc3, 0xb6, 0x20, 0xf6, 0xdf, 0x20, 0xe6, 0x9c, 0xa8);
+  assert.equal(decodeText(bytes, log.reporter()), "é bö öß 木");
+  assert.deepEqual(log.entries.map(({ code }) => code), ["guessed-encoding"]);
+});
+
 Deno.test("what is not UTF-8 is read as Windows-1252, with a warning", () => {
   for (const decode of [decodeText, decodeName]) {
     const log = new DiagnosticLog();
