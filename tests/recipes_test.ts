@@ -47,7 +47,7 @@ recipe("Ship a character and its clips to raylib", async (cwd, commands) => {
   await write({ ...fish, clips: [] }, `${cwd}/hero.glb`);
   const take = { ...fish, clips: [{ ...fish.clips[0], name: "Take 001" }] };
   for (const name of ["run.glb", "walk.glb"]) await write(take, `${cwd}/clips/${name}`);
-  await runCommands(commands, cwd);
+  assert.match((await runCommands(commands, cwd)).err, /note\[verified\] .* with the clips that add-clips made/);
   const { animations, skins, images, extensionsRequired } = jsonOf(`${cwd}/resources/hero.glb`);
   assert.deepEqual(animations.map(({ name }) => name), ["run", "walk"]);
   assert.deepEqual([skins.length, images[0].mimeType, extensionsRequired], [1, "image/png", undefined]);
