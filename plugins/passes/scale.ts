@@ -18,6 +18,7 @@ import { flag } from "../schemas.ts";
 import { mapStream } from "../edits/streams.ts";
 import { allMaterialsOf } from "../edits/materials_in_use.ts";
 import { transformByNewRoots } from "../edits/pins.ts";
+import { readyPrimitives } from "../edits/pools.ts";
 import { mapKeys, mapTracks } from "../edits/tracks.ts";
 
 const METRES = { mm: 0.001, cm: 0.01, m: 1, km: 1000, in: 0.0254, ft: 0.3048, yd: 0.9144 };
@@ -60,6 +61,7 @@ export const scale: Pass<ScaleOptions> = definePass({
   ),
   run(scene, context): void {
     const { size, from = "m", to = "m", relight } = context.options;
+    if (size) readyPrimitives(scene, context);
     const factor = context.options.factor ?? (size ? size / (longestSide(scene) || size) : METRES[from] / METRES[to]);
     if (factor === 1) return;
     demandRoomForSharedKeys(scene, context.limits);
