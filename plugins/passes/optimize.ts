@@ -10,7 +10,6 @@ import { between, bitsOf, flag } from "../schemas.ts";
 import { dedupe } from "./dedupe.ts";
 import { prune } from "./prune.ts";
 import { reorder } from "./reorder.ts";
-import { simplify } from "./simplify.ts";
 import { weld } from "./weld.ts";
 
 /** The options of `optimize`. */
@@ -70,7 +69,7 @@ export const optimize: Pass<OptimizeOptions> = definePass({
     await prune({ nodes: false, attributes: !keepAttributes }).run(scene, context);
     const gridSteps = storage.positionBits ? 2 ** MOST_BITS - 1 : undefined;
     const joined = joinScene(scene, { nodes: true, instances: false, keepNamed, gridSteps }, context);
-    if (ratio < 1) await simplify({ ratio, maxError: 0.01 }).run(scene, context);
+    if (ratio < 1) await (await import("./simplify.ts")).simplify({ ratio, maxError: 0.01 }).run(scene, context);
     downcastScene(scene, { ...DOWNCAST, ...storage }, context, joined);
     // After rounding, more vertices are the same, and more triangles have no area.
     for (const step of [weld(), prune({ nodes: !keepNamed }), reorder({ target: "size" })]) {

@@ -1,5 +1,5 @@
 // A sign just off a wall flickers once rounding puts both in one plane, so a gap counts as a size of both surfaces.
-import type { Bounds, Mat4, Primitive } from "../../../core/mod.ts";
+import { type Bounds, type Mat4, type Primitive, remembered } from "../../../core/mod.ts";
 import { boxAfter } from "../boxes.ts";
 import { magnitudeOf } from "../rigid_skeleton/rigid.ts";
 import { Face } from "./face.ts";
@@ -114,32 +114,45 @@ function boundRun(box: Float64Array, own: Bounds, matrix: Mat4): Float64Array {
   return box;
 }
 
-/** One for each way that a part faces, of six. */
-function probesOf(drawn: readonly Drawn[]): Probes {
-  const face = new Face();
-  const largest = new Map<Parts, { areas: Float32Array; primitives: Uint32Array; corners: Uint32Array }>();
-  let total = 0;
-  for (const { primitives, parts } of drawn) {
-    const slots = 6 * parts.areas.length;
-    const known = largest.get(parts);
-    const best = known ??
-      { areas: new Float32Array(slots), primitives: new Uint32Array(slots), corners: new Uint32Array(slots) };
-    largest.set(parts, best);
-    const ranks = new Uint32Array(known ? 0 : parts.areas.length);
-    for (let primitive = 0; !known && primitive < primitives.length; primitive++) {
-      const { attributes, indices } = primitives[primitive],
-        { values, partOf } = parts.streams.get(attributes.position)!;
-      for (let at = 0; at < indices.length; at += 3) {
-        const rank = ranks[partOf[indices[at]]]++;
-        if ((rank > DENSE && rank % SAMPLING !== 0) || !face.load(values, indices, at)) continue;
-        const slot = 6 * partOf[indices[at]] + face.direction();
-        if (face.area <= best.areas[slot]) continue;
-        best.areas[slot] = face.area;
-        best.primitives[slot] = primitive;
-        best.corners[slot] = at;
-      }
+/** For each way that each part faces, of six, its largest triangle. */
+interface Largest {
+  areas: Float32Array;
+  primitives: Uint32Array;
+  corners: Uint32Array;
+}
+
+function largestOf({ primitives, parts }: Drawn, face: Face): Largest {
+  const slots = 6 * parts.areas.length, ranks = new Uint32Array(parts.areas.length);
+  const best = { areas: new Float32Array(slots), primitives: new Uint32Array(slots), corners: new Uint32Array(slots) };
+  primitives.forEach(({ attributes, indices }, primitive) => {
+    const { values, partOf } = parts.streams.get(attributes.position)!;
+    for (let at = 0; (at = nextSample(indices, at, partOf, ranks)) < indices.length; at += 3) {
+      if (!face.load(values, indices, at)) continue;
+      const slot = 6 * partOf[indices[at]] + face.direction();
+      if (face.area <= best.areas[slot]) continue;
+      best.areas[slot] = face.area;
+      best.primitives[slot] = primitive;
+      best.corners[slot] = at;
     }
-    for (let slot = 0; slot < slots; slot++) if (best.areas[slot] > 0) total++;
+  });
+  return best;
+}
+
+/** The first triangle from corner `at` on that can become a probe. `ranks` counts the triangles of each part. */
+function nextSample(indices: Primitive["indices"], at: number, partOf: Uint32Array, ranks: Uint32Array): number {
+  for (; at < indices.length; at += 3) {
+    const rank = ranks[partOf[indices[at]]]++;
+    if (rank % SAMPLING === 0 || rank <= DENSE) break;
+  }
+  return at;
+}
+
+function probesOf(drawn: readonly Drawn[]): Probes {
+  const face = new Face(), largest = new Map<Parts, Largest>();
+  let total = 0;
+  for (const one of drawn) {
+    const { areas } = remembered(largest, one.parts, () => largestOf(one, face));
+    for (let slot = 0; slot < areas.length; slot++) if (areas[slot] > 0) total++;
   }
 
   const stride = Math.ceil(total / MOST_PROBES), count = Math.ceil(total / stride) || 0;
