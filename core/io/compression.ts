@@ -155,13 +155,17 @@ async function measure(pieces: Pieces, limits: Limits, wrapper: Wrapper): Promis
 /** fflate skips the checksum, so it is compared here. Whatever is in doubt is left to the inflater that can explain it. */
 async function inflateIfSound(compressed: Uint8Array): Promise<Uint8Array | undefined> {
   const { unzlibSync } = await import("fflate/browser");
-  try {
-    const bytes = unzlibSync(compressed);
-    const stored = new DataView(compressed.buffer, compressed.byteOffset).getUint32(compressed.length - 4);
-    return stored === adler32(bytes) ? bytes : undefined;
-  } catch {
-    return undefined;
-  }
+  const attempt = (out?: Uint8Array): Uint8Array | undefined => {
+    try {
+      const bytes = unzlibSync(compressed, { out });
+      const stored = new DataView(compressed.buffer, compressed.byteOffset).getUint32(compressed.length - 4);
+      return stored === adler32(bytes) && bytes.length !== out?.length ? bytes : undefined;
+    } catch {
+      return undefined;
+    }
+  };
+  // Left to itself, fflate takes 128 KiB for the tiniest stream. It drops what does not fit a buffer that it is given.
+  return (compressed.length < 2048 ? attempt(new Uint8Array(256 + 16 * compressed.length)) : undefined) ?? attempt();
 }
 
 function adler32(bytes: Uint8Array): number {

@@ -5,11 +5,11 @@
 const WINDOW = 1 << 15, PIECE_BYTES = 1 << 21;
 const SHORTEST_MATCH = 3, LONGEST_MATCH = 258;
 /** How many earlier places are tried. Where matches are long, searches are few, and so can afford to go deep. */
-const LEAST_DEPTH = 6, MOST_DEPTH = 256;
+const LEAST_DEPTH = 6, MOST_DEPTH = 256, SAMPLE_TOKENS = 256;
 /** The length that ends a search. */
 const GOOD_ENOUGH = 128;
 const BLOCK_TOKENS = 3 << 13;
-const LONG_HASH_BITS = 16, SHORT_HASH_BITS = 15;
+const LONG_HASH_BITS = 17, SHORT_HASH_BITS = 16;
 
 // The three alphabets share their tables: literals and lengths, distances, and the code lengths of those two.
 const END_OF_BLOCK = 256, DISTANCES = 288, CODE_LENGTHS = 320, SYMBOLS = 340;
@@ -115,9 +115,15 @@ memory.grow(i32(MEMORY_END >> 16) + 1 - memory.size());
 }
 
 /** Fills the tokens of a block from `at` on, and returns where it ends. */
-function tokenize(at: i32, end: i32, depth: i32): i32 {
-  let tokens = 0;
-  while (at < end && tokens < BLOCK_TOKENS) {
+function tokenize(at: i32, end: i32): i32 {
+  let tokens = 0, depth = LEAST_DEPTH;
+  for (let sampleStart = at, sampleEnd = SAMPLE_TOKENS; at < end && tokens < BLOCK_TOKENS;) {
+    if (tokens >= sampleEnd) {
+      const bytesPerToken = (at - sampleStart) / SAMPLE_TOKENS;
+      depth = min(MOST_DEPTH, max(LEAST_DEPTH, 2 * bytesPerToken * bytesPerToken));
+      sampleStart = at;
+      sampleEnd += SAMPLE_TOKENS;
+    }
     let token = matchAt(at, end, 0, depth), unseen = at + 1;
     while (token && lengthOf(token) < GOOD_ENOUGH && tokens < BLOCK_TOKENS) {
       const later = matchAt(unseen++, end, lengthOf(token) - 1, depth >> 1);
@@ -279,9 +285,9 @@ export function deflate(before: i32, length: i32, isLast: bool): i32 {
   store<u64>(end, 0);
   output = OUTPUT;
   for (let at = i32(INPUT); at < first; at++) remember(at);
-  for (let start = first, depth = MOST_DEPTH; start < end;) {
+  for (let start = first; start < end;) {
     memory.fill(COUNTS, 0, 4 * SYMBOLS);
-    const stop = tokenize(start, end, depth), outputBefore = output, bitsBefore = bits, bitCountBefore = bitCount;
+    const stop = tokenize(start, end), outputBefore = output, bitsBefore = bits, bitCountBefore = bitCount;
     put(4, 3);
     putCodes();
     putTokens();
@@ -291,8 +297,6 @@ export function deflate(before: i32, length: i32, isLast: bool): i32 {
       bitCount = bitCountBefore;
       putStored(start, stop - start, false);
     }
-    const bytesPerToken = (stop - start) / BLOCK_TOKENS;
-    depth = min(MOST_DEPTH, max(LEAST_DEPTH, 2 * bytesPerToken * bytesPerToken));
     start = stop;
   }
   putStored(end, 0, isLast);

@@ -1,7 +1,11 @@
-import { PHYSICAL_SLOTS } from "../../../core/internal.ts";
+import { type FileInParts, PHYSICAL_SLOTS } from "../../../core/internal.ts";
 import { hasMagic, peekText } from "../../../core/io/mod.ts";
-import { defineFormat, type Format, type Holds } from "../../../core/mod.ts";
-import { readOptions, writeOptions } from "./options.ts";
+import { defineFormat, type Format, type Holds, type ReadContext, type Scene } from "../../../core/mod.ts";
+import { type M3dReadOptions, readOptions, writeOptions } from "./options.ts";
+
+async function read(file: Uint8Array | FileInParts, context: ReadContext<M3dReadOptions>): Promise<Scene> {
+  return await (await import("./read/mod.ts")).readM3d(file, context);
+}
 
 /** Model 3D, binary (`.m3d`) and ASCII (`.a3d`). */
 export const m3d: Format = defineFormat({
@@ -10,7 +14,7 @@ export const m3d: Format = defineFormat({
   extensions: ["m3d", "a3d"],
   recognize: (head) => hasMagic(head, "3DMO") || /^\s*3dmodel(\s|$)/.test(peekText(head.subarray(0, 256))),
   readOptions,
-  read: async (bytes, context) => (await import("./read/mod.ts")).readM3d(bytes, context),
+  read: Object.assign(read, { takesParts: true }),
   writeOptions,
   holds: ({ influences, maps }, extension): Holds => ({
     // Curves of shapes are lines whatever `polygons` says, so the writer sorts these out itself.

@@ -37,7 +37,7 @@ Deno.test("zlib inflates large data of every kind, which is no more than 1% larg
   const data = mixture(2 * MIB + 1), packed = await deflate(data);
   sameBytes(inflateSync(packed), data);
   assert.ok(packed.length <= 1.01 * zlibSync(data, { level: 6 }).length);
-  assert.equal(createHash("sha1").update(packed).digest("hex"), "eefbd7ae0feb6aca1b6162f205c0b2f090fbe0fd");
+  assert.equal(createHash("sha1").update(packed).digest("hex"), "129bf3cce06bc316ba8538d17389ab6eeaa6e657");
   for (const plain of [new Uint8Array(MIB), new Uint8Array(4 * MIB).fill(255), data.subarray(1)]) {
     sameBytes(inflateSync(await deflate(plain)), plain);
   }

@@ -45,15 +45,17 @@ export class FaceList {
     this.#firstRows = firstRows;
   }
 
-  /** Makes room for `count` faces of `sides` corners, which the caller then adds. */
-  addFaces(firstNumber: number, count: number, sides: number): void {
+  /** Makes room for `count` faces of `sides` corners, which the caller then adds, and `likely` more. */
+  addFaces(firstNumber: number, count: number, sides: number, likely: number): void {
     const runs = this.#runs, faces = this.#faceCount, corners = this.#cornerCount + count * sides;
     if (runs.at(-1) === firstNumber) runs[runs.length - 1] += count;
     else runs.push(firstNumber, firstNumber + count);
-    if (faces + count > this.#sizes.length) this.#sizes = grown(this.#sizes, faces, 2 * faces + count);
+    if (faces + count > this.#sizes.length) {
+      this.#sizes = grown(this.#sizes, faces, faces + count + Math.max(faces, likely));
+    }
     this.#sizes.fill(sides, faces, this.#faceCount += count);
     if (corners <= this.#corners.length) return;
-    this.#corners = grown(this.#corners, this.#cornerCount, corners + this.#cornerCount);
+    this.#corners = grown(this.#corners, this.#cornerCount, corners + Math.max(this.#cornerCount, likely * sides));
     for (const name of CORNER_COLUMNS) {
       const column = this.#columns[name];
       if (column) this.#columns[name] = grown(column, this.#rowCount, this.#corners.length);
@@ -95,7 +97,11 @@ export class FaceList {
     for (const name of CORNER_COLUMNS) if (columns[name]) columns[name] = columns[name].subarray(0, this.#rowCount);
     const used = this.#corners.subarray(0, this.#cornerCount);
     // These become a primitive's indices.
-    const corners = this.#rowCount <= 0xffff ? new Uint16Array(used) : used;
+    const corners = this.#rowCount <= 0xffff
+      ? new Uint16Array(used)
+      : used.length < 0.9 * this.#corners.length
+      ? used.slice()
+      : used;
     return { ...this.#names, ...columns, corners, runs: this.#runs, sizes: this.#sizes.subarray(0, this.#faceCount) };
   }
 }
@@ -127,11 +133,11 @@ export class FaceCollector {
     this.#current = [];
   }
 
-  /** Adds faces to the current group, and returns the list that takes their corners. */
-  add(count: number, sides: number): FaceList {
+  /** Adds faces to the current group, and returns the list that takes their corners. The first gets room for `likely` more. */
+  add(count: number, sides: number, likely: number = 0): FaceList {
     const dimension = Math.min(sides, 3);
     const list = this.#current[dimension] ??= this.#listFor(dimension);
-    list.addFaces(this.#faces, count, sides);
+    list.addFaces(this.#faces, count, sides, this.#lists.size === 1 ? Math.ceil(likely) : 0);
     this.#faces += count;
     return list;
   }

@@ -1,3 +1,4 @@
+import type { FileInParts } from "../../../../core/internal.ts";
 import { hasMagic, peekText } from "../../../../core/io/mod.ts";
 import { MeshkilnError, type ReadContext } from "../../../../core/mod.ts";
 import type { Asset, M3dDocument } from "../file/document.ts";
@@ -6,10 +7,10 @@ import type { M3dReadOptions } from "../options.ts";
 
 /** Reads a model or a material library, in either variant. */
 export async function readDocument(
-  bytes: Uint8Array,
+  file: Uint8Array | FileInParts,
   context: ReadContext<M3dReadOptions>,
 ): Promise<M3dDocument> {
-  const document = await parse(bytes, context), { colors } = context.options;
+  const document = await parse(file, context), { colors } = context.options;
   const isMark = ({ name, bytes }: Asset): boolean =>
     name === SRGB_CHUNK.name && bytes.length === 1 && bytes[0] === SRGB_CHUNK.bytes[0];
   return {
@@ -19,8 +20,10 @@ export async function readDocument(
   };
 }
 
-async function parse(bytes: Uint8Array, context: ReadContext<M3dReadOptions>): Promise<M3dDocument> {
-  if (hasMagic(bytes, "3DMO")) return await (await import("../file/binary/read.ts")).readBinary(bytes, context);
+async function parse(file: Uint8Array | FileInParts, context: ReadContext<M3dReadOptions>): Promise<M3dDocument> {
+  const source = "read" in file ? (await import("../file/binary/windows.ts")).readAroundTables(file) : { bytes: file };
+  const { bytes } = source;
+  if (hasMagic(bytes, "3DMO")) return await (await import("../file/binary/read.ts")).readBinary(source, context);
   const start = peekText(bytes.subarray(0, 256)).trimStart();
   if (start.startsWith("3dmodel")) {
     return (await import("../file/ascii/read.ts")).readAscii(bytes, context, context.limits);

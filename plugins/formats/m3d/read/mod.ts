@@ -1,8 +1,9 @@
+import type { FileInParts } from "../../../../core/internal.ts";
 import type { ReadContext, Scene } from "../../../../core/mod.ts";
 import type { M3dReadOptions } from "../options.ts";
 import { readDocument } from "./document.ts";
 import { toScene } from "./scene.ts";
 
-export async function readM3d(bytes: Uint8Array, context: ReadContext<M3dReadOptions>): Promise<Scene> {
-  return toScene(await readDocument(bytes, context), context);
+export async function readM3d(file: Uint8Array | FileInParts, context: ReadContext<M3dReadOptions>): Promise<Scene> {
+  return toScene(await readDocument(file, context), context);
 }

@@ -1,12 +1,4 @@
-import {
-  allocateVertices,
-  type CoordinateType,
-  type Floats,
-  NONE,
-  QUATERNION,
-  type Vertices,
-  WHITE,
-} from "../file/document.ts";
+import { type CoordinateType, type Floats, NONE, QUATERNION, type Vertices, WHITE } from "../file/document.ts";
 import { RowTable } from "../file/row_table.ts";
 import { SkinTable } from "../file/skin_table.ts";
 import { COORDINATE_BYTES, fullCoordinate, fullUv } from "../file/tables.ts";
@@ -88,16 +80,22 @@ export class Pool {
     return entries;
   }
 
+  /** Nothing can be added afterwards. */
   finish(): { vertices: Vertices; uvs: Floats } {
     const { words, count, row: { length: width } } = this.#vertices;
-    const vertices = allocateVertices(new this.#Floats(count * 4));
-    const coordinateWords = new Int32Array(vertices.coordinates.buffer);
+    const colors = new Uint32Array(count), skins = new Int32Array(count);
+    // The coordinates close up where they lie.
     for (let entry = 0, from = 0, to = 0; entry < count; entry++) {
-      for (let k = 2; k < width; k++) coordinateWords[to++] = words[from++];
-      vertices.colors[entry] = words[from++];
-      vertices.skins[entry] = words[from++];
+      for (let k = 2; k < width; k++) words[to++] = words[from++];
+      colors[entry] = words[from++];
+      skins[entry] = words[from++];
     }
-    return { vertices, uvs: new this.#Floats(this.#uvs.words.buffer as ArrayBuffer, 0, this.#uvs.count * 2) };
+    const floats = ({ buffer }: Int32Array, length: number): Floats =>
+      new this.#Floats(buffer as ArrayBuffer, 0, length);
+    return {
+      vertices: { coordinates: floats(words, count * 4), colors, skins },
+      uvs: floats(this.#uvs.words, this.#uvs.count * 2),
+    };
   }
 
   #triples(values: Floats, divisor: number, colors?: Uint32Array, skins?: Int32Array): Int32Array {

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { deflateSync } from "node:zlib";
+import { bytesOf as rawBytes, ByteWriter } from "../../../../core/io/mod.ts";
 import { primitivesOf } from "../../../../core/mod.ts";
+import { read } from "../../../../mod.ts";
 import { assertClose, assertFails, drawnTriangles } from "../../../support/assert.ts";
 import { codesOf, readBytes, writeBytes } from "../../../support/jobs.ts";
 import { quadrantsPng } from "../../../support/scenes.ts";
@@ -113,4 +115,47 @@ Deno.test("m3d names the byte of what is wrong", async () => {
 Deno.test("m3d says which other format shares its extension", async () => {
   const luna = "***************m3d-File-Header***************\n";
   await assertFails(() => readBytes(luna, undefined, { inputPath: "rock.m3d" }), "unrecognized", /Frank Luna/);
+});
+
+Deno.test("a large file is read from disk in windows, to the same scene and the same errors", async () => {
+  const count = 60_000, uvs = new ByteWriter(), vertices = new ByteWriter(), faces = new ByteWriter();
+  for (let at = 0; at < count; at++) {
+    uvs.f32(at).f32(1);
+    vertices.f32(at).f32(at % 2).f32(0).f32(1).u32(0xff000000 + at);
+    if (at < 3) continue;
+    // Runs of triangles and of quads.
+    const steps = at % 20_000 < 19_990 ? [0, 1, 2] : [0, 1, 3, 2];
+    faces.u8(steps.length << 4 | 1);
+    for (const back of steps) faces.u32(at - back).u32(at - back);
+  }
+  const file = binary(
+    head({ vi: 2, ti: 2, ci: 2 }),
+    chunk("TMAP", uvs.finish()),
+    chunk("VRTS", vertices.finish()),
+    chunk("MESH", faces.finish()),
+    chunk("mine", "end"),
+  );
+  assert.ok(file.length > 2 ** 21);
+  const path = Deno.makeTempFileSync({ suffix: ".m3d" });
+  try {
+    Deno.writeFileSync(path, file);
+    const [{ indices, attributes }] = primitivesOf(await read(path));
+    assert.equal(indices.length, 3 * (count - 3 + 30));
+    const { position, uv0, color0 } = attributes;
+    for (const vertex of [0, 17_000, 40_000, count - 2]) {
+      const entry = position.array[vertex * 3], color = color0.array.subarray(vertex * 4);
+      assert.deepEqual([uv0.array[vertex * 2], color[0] + 256 * color[1]], [entry, entry]);
+    }
+    assert.equal(
+      Buffer.compare(rawBytes(indices), rawBytes(primitivesOf((await readBytes(file)).scene)[0].indices)),
+      0,
+    );
+    const offset = file.length - 4 - 11 - 8;
+    file.set(u32(count), offset);
+    Deno.writeFileSync(path, file);
+    const error = await assertFails(() => read(path), "malformed", /refers to vertex 60000, but the file has 60000/);
+    assert.equal(error.offset, offset);
+  } finally {
+    Deno.removeSync(path);
+  }
 });

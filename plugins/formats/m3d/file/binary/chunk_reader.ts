@@ -4,6 +4,7 @@ import type { Limits, Reporter } from "../../../../../core/mod.ts";
 import { spendBytes } from "../../../_shared/costs.ts";
 import { NONE } from "../document.ts";
 import { fullCoordinate, type Widths } from "../tables.ts";
+import { type Source, WINDOW_BYTES } from "./windows.ts";
 
 /** What the chunks of one file share. */
 export interface Header {
@@ -12,6 +13,7 @@ export interface Header {
   /** The strings decoded so far, by offset. */
   strings: Map<number, string>;
   palette: Uint32Array;
+  onDisk: Source["onDisk"];
   context: Reporter & { limits: Limits };
 }
 
@@ -20,10 +22,24 @@ export class ChunkReader extends ByteReader {
   readonly header: Header;
   readonly widths: Widths;
 
-  constructor(magic: string, bytes: Uint8Array, origin: number, header: Header) {
-    super(bytes, `chunk ${magic}`, origin);
+  constructor(label: string, bytes: Uint8Array, origin: number, header: Header) {
+    super(bytes, label, origin);
     this.header = header;
     this.widths = header.widths;
+  }
+
+  /** The whole of a table, a stretch at a time. Each begins where the reading of the one before stopped. */
+  *windows(): Generator<{ window: ChunkReader; bytes: Uint8Array; isLast: boolean }> {
+    const { onDisk } = this.header;
+    const buffer = onDisk?.starts.has(this.offset) ? new Uint8Array(WINDOW_BYTES) : undefined;
+    while (this.remaining) {
+      const { offset, position } = this;
+      let bytes = this.bytes(Math.min(this.remaining, WINDOW_BYTES));
+      if (buffer) bytes = onDisk!.file.read(buffer.subarray(0, bytes.length), offset);
+      const window = new ChunkReader(this.label, bytes, offset, this.header);
+      yield { window, bytes, isLast: this.remaining === 0 };
+      this.position = position + window.position;
+    }
   }
 
   /** Counts records that become objects against the limit on memory, dearly enough to bound their time too. */

@@ -40,30 +40,6 @@ export function setIndex(view: DataView, at: number, width: number, value: numbe
   else if (width === 1) view.setInt8(at, value);
 }
 
-/** Reads indices, whose top two values stand for -1 and -2 unless `plain`. Returns the largest. */
-export function readIndices(column: Column, out: Int32Array | Uint32Array, spread = DENSE, plain = false): number {
-  const { view, stride, width, count } = column;
-  const { step } = spread;
-  const range = 2 ** (width * 8), special = plain ? range : range - 2;
-  let largest = -1;
-  for (let n = 0, at = column.start, to = spread.first; n < count; n++, at += stride, to += step) {
-    let value = width === 4 ? view.getUint32(at, true) : width === 2 ? view.getUint16(at, true) : view.getUint8(at);
-    if (value >= special) value -= range;
-    if (value > largest) largest = value;
-    out[to] = value;
-  }
-  return largest;
-}
-
-export function writeIndices(column: Column, values: Int32Array | Uint32Array, { first, step } = DENSE): void {
-  const { view, start, stride, width, count } = column;
-  const end = start + count * stride;
-  let at = start, from = first;
-  if (width === 4) { for (; at < end; at += stride, from += step) view.setInt32(at, values[from], true); }
-  else if (width === 2) { for (; at < end; at += stride, from += step) view.setInt16(at, values[from], true); }
-  else if (width === 1) { for (; at < end; at += stride, from += step) view.setInt8(at, values[from]); }
-}
-
 /** Integers are divided by `full`, and are signed when that leaves a bit for the sign. */
 export function readCoordinates(column: Column, out: Floats, full: number, { first, step } = DENSE): void {
   const { view, start, stride, width, count } = column;

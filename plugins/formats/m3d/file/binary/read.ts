@@ -9,6 +9,7 @@ import { ChunkReader, type Header } from "./chunk_reader.ts";
 import { readFaces, readUvs, readVertices, readVoxelBlock, readVoxelTypes } from "./read_geometry.ts";
 import { readAction, readLabels, readMaterial, readSkeleton } from "./read_records.ts";
 import { readShape } from "./read_shape.ts";
+import type { Source } from "./windows.ts";
 
 /** OMD3. */
 const END_MARK = 0x33444d4f;
@@ -20,14 +21,15 @@ interface Chunk {
   offset: number;
 }
 
-export async function readBinary(file: Uint8Array, context: Header["context"]): Promise<M3dDocument> {
-  const { preview, payload } = await unwrap(file, context);
+export async function readBinary({ bytes, onDisk }: Source, context: Header["context"]): Promise<M3dDocument> {
+  const { preview, payload } = await unwrap(bytes, context);
   const [head, ...chunks] = splitChunks(payload, context);
   const document = createDocument({ preview });
-  const header = readHeader(head, document, context);
+  const header: Header = { ...readHeader(head, document, context), onDisk };
 
   const byMagic = Map.groupBy(chunks, ({ magic }) => magic);
-  const open = ({ magic, bytes, offset }: Chunk): ChunkReader => new ChunkReader(magic, bytes, offset, header);
+  const open = ({ magic, bytes, offset }: Chunk): ChunkReader =>
+    new ChunkReader(`chunk ${magic}`, bytes, offset, header);
   const each = <Result>(magic: string, read: (chunk: ChunkReader) => Result): Result[] =>
     (byMagic.get(magic) ?? []).map((chunk) => read(open(chunk)));
   const single = (magic: string, read: (chunk: ChunkReader) => unknown): void => {
@@ -119,7 +121,7 @@ function splitChunks(payload: ByteReader, context: Header["context"]): Chunk[] {
   return chunks;
 }
 
-function readHeader(head: Chunk, document: M3dDocument, context: Header["context"]): Header {
+function readHeader(head: Chunk, document: M3dDocument, context: Header["context"]): Omit<Header, "onDisk"> {
   const reader = new ByteReader(head.bytes, "chunk HEAD", head.offset);
   const scale = reader.f32();
   if (!(scale < Infinity)) throw reader.error("malformed", `the scale is ${scale}, expected a finite number`);

@@ -6,6 +6,7 @@ import {
   CORNER_COLUMNS,
   type Floats,
   type M3dDocument,
+  MAX_SIDES,
   NONE,
   type Vertices,
   type VoxelBlock,
@@ -14,7 +15,9 @@ import {
 import type { FaceCollector, FaceList } from "../face_collector.ts";
 import { cornerWidths, fullCoordinate, fullUv, vertexBytes } from "../tables.ts";
 import type { ChunkReader } from "./chunk_reader.ts";
-import { getIndex, readCoordinates, readIndices, viewOf } from "./columns.ts";
+import { getIndex, readCoordinates, viewOf } from "./columns.ts";
+
+const LONGEST_RECORD = 1 + MAX_SIDES * 16;
 
 const floatsFor = (width: number, length: number): Floats => new (width === 8 ? Float64Array : Float32Array)(length);
 
@@ -23,8 +26,18 @@ export function readUvs(chunk: ChunkReader): Floats {
   const count = 2 * chunk.recordCount(2 * width);
   spendBytes(chunk.header.context.limits, count * Math.max(0, 4 - width), { offset: chunk.offset });
   const uvs = floatsFor(width, count);
-  const view = viewOf(chunk.bytes(chunk.remaining));
-  readCoordinates({ view, start: 0, stride: width, width, count }, uvs, fullUv(width));
+  let first = 0;
+  for (const { window } of chunk.windows()) {
+    const column = {
+      view: viewOf(window.bytes(window.remaining)),
+      start: 0,
+      stride: width,
+      width,
+      count: window.position / width,
+    };
+    readCoordinates(column, uvs, fullUv(width), { first, step: 1 });
+    first += column.count;
+  }
   return uvs;
 }
 
@@ -32,63 +45,68 @@ export function readVertices(chunk: ChunkReader): Vertices {
   const { coordinate: width, color, skin } = chunk.widths;
   const { palette, context: { limits } } = chunk.header;
   const stride = vertexBytes(chunk.widths);
-  const count = chunk.recordCount(stride);
-  spendBytes(limits, count * Math.max(0, 24 - stride), { offset: chunk.offset });
-  const vertices = allocateVertices(floatsFor(width, count * 4));
-  const table = { view: viewOf(chunk.bytes(chunk.remaining)), stride, count };
-  for (let first = 0; first < 4; first++) {
-    const column = { ...table, start: first * width, width };
-    readCoordinates(column, vertices.coordinates, fullCoordinate(width), { first, step: 4 });
+  const total = chunk.recordCount(stride);
+  spendBytes(limits, total * Math.max(0, 24 - stride), { offset: chunk.offset });
+  const vertices = allocateVertices(floatsFor(width, total * 4));
+  const { coordinates, colors, skins } = vertices;
+  let entry = 0;
+  for (const { window, bytes } of chunk.windows()) {
+    const view = viewOf(bytes), count = Math.floor(bytes.length / stride), end = count * stride;
+    for (let k = 0; k < 4; k++) {
+      const column = { view, start: k * width, stride, width, count };
+      readCoordinates(column, coordinates, fullCoordinate(width), { first: 4 * entry + k, step: 4 });
+    }
+    for (let at = 4 * width; at < end; at += stride, entry++) {
+      if (skin) skins[entry] = getIndex(view, at + color, skin);
+      const value = color === 4 ? view.getUint32(at, true) : color === 2 ? view.getUint16(at, true) : bytes[at];
+      if (color === 4) colors[entry] = value;
+      else if (color && value < palette.length) colors[entry] = palette[value];
+      else if (color && palette.length) window.position = at, window.color();
+    }
+    window.position = end;
   }
-  if (skin) readIndices({ ...table, start: 4 * width + color, width: skin }, vertices.skins);
-  if (color < 4 && !(color && palette.length)) return vertices;
-  const { colors } = vertices;
-  const largest = readIndices({ ...table, start: 4 * width, width: color }, colors, undefined, true);
-  if (color === 4) return vertices;
-  if (largest >= palette.length) {
-    chunk.position = colors.indexOf(largest) * stride + 4 * width;
-    chunk.color();
-  }
-  for (let at = 0; at < count; at++) colors[at] = palette[colors[at]];
   return vertices;
 }
 
 export function readFaces(chunk: ChunkReader, document: M3dDocument, faces: FaceCollector): void {
-  const bytes = chunk.bytes(chunk.remaining);
-  const view = viewOf(bytes);
   const vertices = document.vertices.colors.length;
   const counts = [vertices, document.uvs.length / 2, vertices, vertices];
-  chunk.position = 0;
   faces.startMesh("", { offset: chunk.offset });
-  while (chunk.remaining) {
-    const start = chunk.position, magic = bytes[start], sides = magic >> 4;
-    if (sides === 0) {
-      faces.use(chunk.u8() === 0 ? "material" : "parameter", chunk.string());
-      continue;
+  for (const { window, bytes, isLast } of chunk.windows()) {
+    const view = viewOf(bytes), limit = isLast ? bytes.length : bytes.length - LONGEST_RECORD;
+    while (window.position < limit) {
+      const start = window.position, magic = bytes[start], sides = magic >> 4;
+      if (sides === 0) {
+        faces.use(window.u8() === 0 ? "material" : "parameter", window.string());
+        continue;
+      }
+      const widths = cornerWidths(magic, chunk.widths);
+      const cornerBytes = widths.reduce((sum, width) => sum + width);
+      const stride = 1 + sides * cornerBytes;
+      const count = runLength(bytes, start, stride, limit);
+      window.skip(count * stride, "a run of faces");
+      spendBytes(chunk.header.context.limits, count * sides * Math.max(0, 12 - cornerBytes), { offset: window.offset });
+      // A run that nearly fills a window is likely to fill the chunk.
+      const list = faces.add(count, sides, count * stride > 0.9 * bytes.length ? chunk.remaining / stride : 0);
+      // Some writers set the UV bit in a file with no texture map.
+      const isRead = widths.map((width, field) => width > 0 && (field !== 1 || counts[field] > 0));
+      CORNER_COLUMNS.forEach((name, field) => isRead[field] && list.addColumn(name));
+      const fault = addCorners({ view, start, end: window.position, sides, widths, isRead, counts }, list);
+      if (fault === undefined) continue;
+      window.position = fault;
+      widths.forEach((width, field) => {
+        if (isRead[field]) window.reference(width, counts[field], field === 1 ? "UV" : "vertex", field > 0);
+        else window.skip(width);
+      });
     }
-    const widths = cornerWidths(magic, chunk.widths);
-    const cornerBytes = widths.reduce((sum, width) => sum + width);
-    const stride = 1 + sides * cornerBytes;
-    // A run of records with one magic is a table.
-    let count = 1;
-    while (bytes[start + count * stride] === magic) count++;
-    chunk.skip(count * stride, "a run of faces");
-    spendBytes(chunk.header.context.limits, count * sides * Math.max(0, 12 - cornerBytes), {
-      offset: chunk.offset,
-    });
-    const list = faces.add(count, sides);
-    // Some writers set the UV bit in a file with no texture map.
-    const isRead = widths.map((width, field) => width > 0 && (field !== 1 || counts[field] > 0));
-    CORNER_COLUMNS.forEach((name, field) => isRead[field] && list.addColumn(name));
-    const run = { view, start, end: chunk.position, sides, widths, isRead, counts };
-    const fault = addCorners(run, list);
-    if (fault === undefined) continue;
-    chunk.position = fault;
-    widths.forEach((width, field) => {
-      if (isRead[field]) chunk.reference(width, counts[field], field === 1 ? "UV" : "vertex", field > 0);
-      else chunk.skip(width);
-    });
   }
+}
+
+/** How many records with one magic begin before `limit`. */
+function runLength(bytes: Uint8Array, start: number, stride: number, limit: number): number {
+  let count = 1;
+  for (let at = start + stride; at < limit && bytes[at] === bytes[start]; at += stride) count++;
+  return count;
 }
 
 /** Face records with one magic. The lists have an entry for each of `CORNER_COLUMNS`. */

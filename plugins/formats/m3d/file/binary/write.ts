@@ -23,7 +23,7 @@ import {
   type Widths,
 } from "../tables.ts";
 import { ChunkWriter } from "./chunk_writer.ts";
-import { setIndex, writeCoordinates, writeIndices } from "./columns.ts";
+import { setIndex, writeCoordinates } from "./columns.ts";
 import { layoutOf } from "./layout.ts";
 
 export async function writeBinary(document: M3dDocument, compress: boolean): Promise<Uint8Array[]> {
@@ -79,12 +79,13 @@ function writeVertices(out: ChunkWriter, { coordinates, colors, skins }: Vertice
   for (let first = 0; first < 4; first++) {
     writeCoordinates({ ...table, start: first * width, width }, coordinates, fullCoordinate(width), { first, step: 4 });
   }
-  const indices = color === 4 ? colors : new Uint32Array(count);
-  for (let at = 0; color < 4 && at < count; at++) {
-    indices[at] = at > 0 && colors[at] === colors[at - 1] ? indices[at - 1] : out.layout.palette.get(colors[at])!;
+  for (let entry = 0, at = 4 * width, index = 0; entry < count; entry++, at += stride) {
+    if (entry === 0 || colors[entry] !== colors[entry - 1]) {
+      index = out.layout.palette.get(colors[entry]) ?? colors[entry];
+    }
+    setIndex(table.view, at, color, index);
+    if (skin) setIndex(table.view, at + color, skin, skins[entry]);
   }
-  writeIndices({ ...table, start: 4 * width, width: color }, indices);
-  writeIndices({ ...table, start: 4 * width + color, width: skin }, skins);
 }
 
 function writeSkeleton(out: ChunkWriter, { bones, skins }: M3dDocument): void {
