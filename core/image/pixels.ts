@@ -42,13 +42,12 @@ export function keepFreedMemory(): void {
 }
 
 /**
- * Frees large arrays that nothing will read again. The next picture then gets their memory, where the collector would
- * come too late, and memory that is new to the process costs as much as decoding into it.
+ * Frees the buffers of large arrays, which nothing may read again. The next picture then gets their memory: the
+ * collector would come too late, and memory that is new to the process costs as much as decoding into it.
  */
 export function release(...arrays: Uint8Array[]): void {
-  for (const { buffer, length } of arrays) {
-    if (length >= 2 ** 20 && length === buffer.byteLength) (buffer as ArrayBuffer).transfer(0);
-  }
+  // Small ones may lie in a pool of the runtime's.
+  for (const { buffer, length } of arrays) if (length >= 2 ** 20) (buffer as ArrayBuffer).transfer(0);
 }
 
 export function pixelsOfImageData({ width, height, data }: ImageData): Pixels {
