@@ -22,6 +22,7 @@ import { Fingerprints } from "../../edits/fingerprints.ts";
 import { pixelsOrCause } from "../../edits/images.ts";
 import { matchNames } from "../../edits/name_match.ts";
 import { allItemsOf } from "../../edits/native_pointers.ts";
+import { readyPrimitives } from "../../edits/pools.ts";
 import { trimmed } from "../../edits/primitives.ts";
 import { usesByImage } from "../../edits/texture_uses.ts";
 import { type Candidate, candidatesOf } from "./candidates.ts";
@@ -40,6 +41,7 @@ const GLOW_OCTAVES = 3;
 
 export async function makeAtlases(scene: Scene, context: Context): Promise<void> {
   const { match, maxSize, padding } = context.options;
+  readyPrimitives(scene, context);
   // Cells lie on a grid, so that the pixels of smaller mipmaps do not straddle them.
   const padded = (side: number): number => (Math.ceil(side / padding) + 2) * padding;
   const materials = matchNames(materialsOf(scene), match, "material", context);
