@@ -22,7 +22,7 @@ export class TriangleTree {
       for (let k = 0, to = at - at % 3; k < 3; k++) centres[to + k] += positions[corners[at] * 3 + k];
     }
     for (let box = 0; box < this.#starts.length; box++) {
-      const [start, end] = [this.#starts[box], this.#ends[box]];
+      const start = this.#starts[box], end = this.#ends[box];
       this.#children.push(end - start > LEAF_SIZE ? this.#starts.length : 0);
       if (end - start <= LEAF_SIZE) continue;
       const middle = this.#divide(centres, start, end);
@@ -35,16 +35,18 @@ export class TriangleTree {
   /** Follows the surface to its present pose. */
   refit(): void {
     const { corners, positions } = this.#surface;
-    const boxes = this.#boxes;
+    const boxes = this.#boxes, order = this.#order;
     for (let box = this.#starts.length - 1; box >= 0; box--) {
       const child = this.#children[box] * 6;
       for (let k = 0; k < 3; k++) {
         let low = child ? Math.min(boxes[child + k], boxes[child + 6 + k]) : Infinity;
         let high = child ? Math.max(boxes[child + 3 + k], boxes[child + 9 + k]) : -Infinity;
-        for (let at = this.#starts[box] * 3, end = child ? 0 : this.#ends[box] * 3; at < end; at++) {
-          const value = positions[corners[this.#order[at / 3 | 0] * 3 + at % 3] * 3 + k];
-          if (value < low) low = value;
-          if (value > high) high = value;
+        for (let at = this.#starts[box], end = child ? 0 : this.#ends[box]; at < end; at++) {
+          for (let corner = order[at] * 3, last = corner + 2; corner <= last; corner++) {
+            const value = positions[corners[corner] * 3 + k];
+            if (value < low) low = value;
+            if (value > high) high = value;
+          }
         }
         boxes[box * 6 + k] = low;
         boxes[box * 6 + 3 + k] = high;
@@ -91,15 +93,15 @@ export class TriangleTree {
   /** Sorts a range into two about the middle of its longest side, and returns where the second starts. */
   #divide(centres: Float32Array, start: number, end: number): number {
     const order = this.#order;
-    let [axis, cut, widest] = [0, 0, -1];
+    let axis = 0, cut = 0, widest = -1;
     // A few dozen triangles tell the extent well enough.
     for (let k = 0, step = Math.ceil((end - start) / 61); k < 3; k++) {
-      let [low, high] = [Infinity, -Infinity];
+      let low = Infinity, high = -Infinity;
       for (let at = start; at < end; at += step) {
         low = Math.min(low, centres[order[at] * 3 + k]);
         high = Math.max(high, centres[order[at] * 3 + k]);
       }
-      if (high - low > widest) [axis, cut, widest] = [k, (low + high) / 2, high - low];
+      if (high - low > widest) axis = k, cut = (low + high) / 2, widest = high - low;
     }
     let middle = start;
     for (let at = start; at < end; at++) {
