@@ -2,8 +2,6 @@ import { type ErrorPlace, MeshkilnError, messageOf } from "../errors.ts";
 import { checkLimit, type Limits } from "../limits.ts";
 import { bytesOf, concatBytes, streamOf } from "./bytes.ts";
 
-export { deflate } from "./deflate.ts";
-
 type Wrapper = "zlib" | "gzip";
 type Pieces = AsyncIterable<Uint8Array>;
 
@@ -71,15 +69,22 @@ export async function inflate(
   limits: Limits,
   wrapper: "zlib" | "gzip" = "zlib",
 ): Promise<Uint8Array> {
-  return await inflateWhole(compressed, limits, wrapper, trustedSize(compressed.length));
+  return await inflateWhole(compressed, limits, { wrapper });
 }
 
-/** Up to `trusted` bytes are kept unmeasured. */
-async function inflateWhole(
+interface Contents {
+  wrapper?: Wrapper;
+  /** How much of it is kept unmeasured. */
+  trusted?: number;
+  /** A guess at its size. */
+  expected?: number;
+}
+
+/** Like `inflate`, for a caller that knows something of the contents. */
+export async function inflateWhole(
   compressed: Uint8Array,
   limits: Limits,
-  wrapper: Wrapper,
-  trusted: number,
+  { wrapper = "zlib", trusted = trustedSize(compressed.length), expected = compressed.length * 4 }: Contents,
 ): Promise<Uint8Array> {
   const isSmall = wrapper === "zlib" &&
     compressed.length <= Math.min(SMALL_STREAM, limits.decompressedBytes / LARGEST_EXPANSION);
@@ -93,7 +98,7 @@ async function inflateWhole(
   const chunkFor = (size: number): number => 1024 + Math.min(size, 2 ** 30);
   try {
     try {
-      const chunkSize = chunkFor(Math.min(maxOutputLength, compressed.length * 4));
+      const chunkSize = chunkFor(Math.min(maxOutputLength, expected));
       const bytes = bytesOf(inflateSync(compressed, { maxOutputLength, chunkSize }));
       checkSize(limits, bytes.length);
       return bytes;
@@ -132,8 +137,7 @@ export async function inflateModel(
     return await inflateWhole(
       compressed,
       { ...limits, decompressedBytes: largest - before },
-      "zlib",
-      plausibleSize(storedBytes),
+      { trusted: plausibleSize(storedBytes) },
     );
   } catch (error) {
     if ((error as MeshkilnError).code === "limit-exceeded") checkModelSize(limits, largest + 1, storedBytes);

@@ -1,4 +1,4 @@
-// The native data that users may read and change. What only the writer needs is in bookkeeping.ts.
+// The native data that users may read and change. What only the writer needs is in shared/bookkeeping.ts.
 import { defineNative, type Image, type Json, type Light, type NativeKey, type Node } from "../../../core/mod.ts";
 
 /** Six pictures round a point. They are among the scene's images too, and its extras name them. */

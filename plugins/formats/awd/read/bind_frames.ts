@@ -1,5 +1,5 @@
 // Vertex clips as morph targets: one for each distinct frame, with the weight passing from one to the next.
-import { checkLimit, type Keys, type MorphTarget, type Primitive, quote } from "../../../../core/mod.ts";
+import { checkLimit, type Keys, type MorphTarget, type Primitive, quote, remembered } from "../../../../core/mod.ts";
 import { smoothNormals } from "../../../../core/geometry/mod.ts";
 import { bytesEqual, bytesOf } from "../../../../core/io/mod.ts";
 import type { Floats } from "../file/blocks/field_reader.ts";
@@ -41,7 +41,7 @@ function playersOf(library: Library): Map<Geometry, Map<VertexClip, Instance[]>>
     const clips = players.get(geometry) ?? new Map<VertexClip, Instance[]>();
     if (!clips.has(clip) && !fits(clip, geometry)) return;
     players.set(geometry, clips);
-    (clips.get(clip) ?? clips.set(clip, []).get(clip)!).push(instance);
+    remembered(clips, clip, () => []).push(instance);
     played.add(clip);
   };
   const instances = library.all("object").flatMap(({ instance }) => instance ?? []);

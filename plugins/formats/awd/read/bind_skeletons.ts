@@ -1,6 +1,6 @@
 // Decides which skeleton bends which instance, and which clips move it.
 import { countedNames, spend } from "../../../../core/internal.ts";
-import { IDENTITY, type Node, poseOf, quote, type Skin, type Track } from "../../../../core/mod.ts";
+import { IDENTITY, type Node, poseOf, quote, remembered, type Skin, type Track } from "../../../../core/mod.ts";
 import { rootMotion } from "../shared/bookkeeping.ts";
 import {
   type Geometry,
@@ -17,7 +17,7 @@ import { RigMaker } from "./rigs.ts";
 export type Motions = Map<StoredClip, Track[]>;
 
 export function addTracks(motions: Motions, clip: StoredClip, tracks: Track[]): void {
-  const known = motions.get(clip) ?? motions.set(clip, []).get(clip)!;
+  const known = remembered(motions, clip, () => []);
   for (const track of tracks) known.push(track);
 }
 
@@ -45,7 +45,7 @@ export function bindSkeletons(library: Library, motions: Motions): Map<Instance,
   const unused = new Map(makers);
   const worlds = skinned.length ? poseOf(library.scene).world : undefined;
   const numbers = new Map<unknown, number>();
-  const numberOf = (value: unknown): number => numbers.get(value) ?? numbers.set(value, numbers.size).size - 1;
+  const numberOf = (value: unknown): number => remembered(numbers, value, () => numbers.size);
   const unbound: Geometry[] = [];
   for (const { instance, node } of skinned) {
     const { skeletonAnimator, geometry } = instance!;

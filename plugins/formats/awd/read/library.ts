@@ -39,8 +39,7 @@ export class Library {
 
   /** In the order of the file. */
   all<Kind extends keyof Assets>(kind: Kind): Assets[Kind][] {
-    if (!this.#lists.has(kind)) this.#lists.set(kind, []);
-    return this.#lists.get(kind) as Assets[Kind][];
+    return remembered(this.#lists, kind, () => []) as Assets[Kind][];
   }
 
   /** Those that no block has referred to. */

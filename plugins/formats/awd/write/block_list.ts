@@ -1,4 +1,4 @@
-import { type Json, MeshkilnError, quote, type WriteContext } from "../../../../core/mod.ts";
+import { type Json, MeshkilnError, quote, remembered, type WriteContext } from "../../../../core/mod.ts";
 import type { Codec } from "../file/blocks/codec.ts";
 import { FieldWriter } from "../file/blocks/field_writer.ts";
 import { namespaceBlock } from "../file/blocks/file.ts";
@@ -51,13 +51,12 @@ export class BlockList implements FileWriter {
 
   /** The address that `add` returned the first time for this key. */
   once(key: unknown, add: () => number): number {
-    if (!this.addresses.has(key)) this.addresses.set(key, add());
-    return this.addresses.get(key)!;
+    return remembered(this.addresses, key, add);
   }
 
   /** A number that stands for an object, to build keys from. */
   numberOf(object: unknown): number {
-    return this.#numbers.get(object) ?? this.#numbers.set(object, this.#numbers.size).size - 1;
+    return remembered(this.#numbers, object, () => this.#numbers.size);
   }
 
   handleOf(name: string): number | undefined {

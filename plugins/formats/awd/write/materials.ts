@@ -7,6 +7,7 @@ import {
   linearToSrgb,
   type Material,
   quote,
+  remembered,
   texturesOf,
   type Vec3,
 } from "../../../../core/mod.ts";
@@ -86,8 +87,7 @@ export class MaterialWriter {
 
   /** Away3D compiles a material for one animation set, so each further set among its users gets a copy. */
   addFor(material: Material, animationSet: string): number {
-    if (!this.#firstSets.has(material)) this.#firstSets.set(material, animationSet);
-    if (this.#firstSets.get(material) === animationSet) return this.add(material);
+    if (remembered(this.#firstSets, material, () => animationSet) === animationSet) return this.add(material);
     const key = `material ${this.add(material)} for ${animationSet}`;
     return this.#blocks.once(key, () => this.#blocks.add(materialBlock, this.#blockOf(material)));
   }

@@ -8,6 +8,7 @@ import {
   type Node,
   type Pose,
   quote,
+  remembered,
   type Vec3,
 } from "../../../../core/mod.ts";
 import { COMMAND_TYPES, LENS_TYPES, LIGHT_TYPES } from "../file/blocks/enums.ts";
@@ -92,7 +93,7 @@ export class ObjectWriter {
         blocks.context.warn("lost-light", `AWD has no spot lights; ${quote(light.name || node.name)} shines all round`);
       }
       addresses.push(blocks.add(lightBlock, { ...place, name: node.name || light.name, ...lightOf(light, matrix) }));
-      (this.lights.get(light) ?? this.lights.set(light, []).get(light)!).push(addresses[0]);
+      remembered(this.lights, light, () => []).push(addresses[0]);
     }
     const projection = projector.get(node);
     if (projection) {

@@ -7,6 +7,7 @@ import {
   type Material,
   materialsOf,
   quote,
+  remembered,
   type Scene,
   type Texture,
   texturesOf,
@@ -45,7 +46,7 @@ export async function storeNormalMaps(scene: Scene, context: WriteContext<unknow
     const texture = textures.normal ?? textures.height;
     if (!texture || keepsMethod(material, "height")) continue;
     const { image } = texture;
-    const versions = made.get(image) ?? made.set(image, new Map()).get(image)!;
+    const versions = remembered(made, image, () => new Map());
     const key = recipeOf(texture, !textures.normal);
     if (!versions.has(key)) versions.set(key, await storedVersionOf(material, texture, images, context));
     const stored = versions.get(key);
@@ -96,6 +97,7 @@ async function storedVersionOf(
   }
   const decoded = await pixelsOrCause(image, limits);
   if (typeof decoded === "string") return undefined;
+  // Away3D 4.1 does not load the height method.
   const tiles = [sampler.wrapU === "repeat", sampler.wrapV === "repeat"];
   const pixels = textures.height ? normalsFromHeights(decoded, tiles) : decoded;
   if (!textures.height && !hasDirection(pixels) && strength === 1) return image;

@@ -101,7 +101,11 @@ function motionsOf(scene: Scene, blocks: BlockList): Map<Material | undefined, U
         texture.transform ?? UNMOVED,
         tracksOf.get(texture)?.map((
           { clip, track },
-        ) => [track.property, ...[clip, track.times, track.values].map((one) => blocks.numberOf(one))]),
+        ) => [
+          track.property,
+          track.interpolation,
+          ...[clip, track.times, track.values].map((one) => blocks.numberOf(one)),
+        ]),
       ]);
     const lead = tracksOf.has(material.textures.baseColor) ? material.textures.baseColor! : moving;
     if (textures.some((texture) => keyOf(texture) !== keyOf(lead))) {

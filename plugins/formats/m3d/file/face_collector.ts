@@ -1,6 +1,6 @@
-import { RECORD_BYTES } from "../../../../core/internal.ts";
-import type { ErrorPlace, Limits } from "../../../../core/mod.ts";
+import { type ErrorPlace, type Limits, remembered } from "../../../../core/mod.ts";
 import { spendBytes } from "../../_shared/costs.ts";
+import { CHUNK_BYTES } from "./costs.ts";
 import { CORNER_COLUMNS, type CornerColumn, type FaceGroup, type M3dDocument, NONE } from "./document.ts";
 import { RowTable } from "./row_table.ts";
 
@@ -148,15 +148,11 @@ export class FaceCollector {
 
   #listFor(dimension: number): FaceList {
     // Numbers stand in for the names, which may be long and hold any separator.
-    const numbers = Object.values(this.#names).map((name) => {
-      if (!this.#nameNumbers.has(name)) this.#nameNumbers.set(name, this.#nameNumbers.size);
-      return this.#nameNumbers.get(name);
+    const known = this.#nameNumbers;
+    const numbers = Object.values(this.#names).map((name) => remembered(known, name, () => known.size));
+    return remembered(this.#lists, `${dimension},${numbers}`, () => {
+      spendBytes(this.#limits, CHUNK_BYTES);
+      return new FaceList({ ...this.#names, place: this.#place }, this.#firstRows);
     });
-    const key = `${dimension},${numbers}`;
-    if (!this.#lists.has(key)) {
-      spendBytes(this.#limits, 16 * RECORD_BYTES);
-      this.#lists.set(key, new FaceList({ ...this.#names, place: this.#place }, this.#firstRows));
-    }
-    return this.#lists.get(key)!;
   }
 }

@@ -1,5 +1,5 @@
 import { countedNames, RECORD_BYTES, spend } from "../../../../core/internal.ts";
-import { type Clip, type Node, quote, type Track } from "../../../../core/mod.ts";
+import { type Clip, type Node, quote, remembered, type Track } from "../../../../core/mod.ts";
 import { spendBytes } from "../../_shared/costs.ts";
 import type { Action, M3dDocument } from "../file/document.ts";
 import { type Building, pointOf } from "./building.ts";
@@ -52,8 +52,7 @@ function keysOf({ times, counts, transforms }: Action, document: M3dDocument): M
     if (times[frame] > now) [before, now] = [now, times[frame]];
     for (const end = at + counts[frame] * 3; at < end; at += 3) {
       const bone = transforms[at];
-      if (!keysByBone.has(bone)) keysByBone.set(bone, bindKeys(document, bone));
-      const keys = keysByBone.get(bone)!;
+      const keys = remembered(keysByBone, bone, () => bindKeys(document, bone));
       const last = keys.times.length - 1;
       if (keys.times[last] < before) setKey(keys, before, keys.translation[last], keys.rotation[last]);
       setKey(keys, now, transforms[at + 1], transforms[at + 2]);

@@ -1,4 +1,4 @@
-import type { Image, Limits, ReadContext } from "../../../../core/mod.ts";
+import { type Image, type Limits, type ReadContext, remembered } from "../../../../core/mod.ts";
 import type { Asset, M3dDocument } from "../file/document.ts";
 import { isPng, seeThroughPixels } from "../shared/png.ts";
 
@@ -11,7 +11,7 @@ export class Pictures {
   readonly otherFiles: string[] = [];
   /** Undefined for the name of a script. */
   readonly #byName = new Map<string, Image | undefined>();
-  readonly #seeThrough = new Map<Image, boolean>();
+  readonly #seeThrough = new Map<Image, Promise<boolean>>();
   readonly #context: Pick<ReadContext, "findImage">;
 
   private constructor(context: Pick<ReadContext, "findImage">) {
@@ -48,8 +48,8 @@ export class Pictures {
     return this.#byName.get(name);
   }
 
-  async isSeeThrough(image: Image, limits: Limits): Promise<boolean> {
-    if (!this.#seeThrough.has(image)) this.#seeThrough.set(image, await seeThroughPixels(image, limits) !== undefined);
-    return this.#seeThrough.get(image)!;
+  isSeeThrough(image: Image, limits: Limits): Promise<boolean> {
+    // One with alpha that is too large to look at may be, and blending does an opaque one no harm.
+    return remembered(this.#seeThrough, image, () => seeThroughPixels(image, limits).then(Boolean, () => true));
   }
 }

@@ -23,7 +23,7 @@ export async function seeThroughPixels({ bytes }: Image, limits: Limits): Promis
     return hasAlpha(pixels) ? pixels : undefined;
   } catch (error) {
     // A picture that cannot be decoded is still passed on as it is.
-    if (error instanceof MeshkilnError) return undefined;
+    if (error instanceof MeshkilnError && error.code !== "limit-exceeded") return undefined;
     throw error;
   }
 }

@@ -6,6 +6,7 @@ import {
   type Material,
   type Mesh,
   type Primitive,
+  remembered,
   valuesOf,
   type Vec4,
   vertexCount,
@@ -112,10 +113,8 @@ export function faceGroups(draws: Draw[], pool: Pool, lowering: Lowering): FaceG
 function memoizer(): <Result>(keys: unknown[], make: () => Result) => Result {
   const numbers = new Map<unknown, number>(), results = new Map<string, unknown>();
   return <Result>(keys: unknown[], make: () => Result): Result => {
-    for (const key of keys) if (!numbers.has(key)) numbers.set(key, numbers.size);
-    const key = keys.map((key) => numbers.get(key)).join();
-    if (!results.has(key)) results.set(key, make());
-    return results.get(key) as Result;
+    const key = keys.map((key) => remembered(numbers, key, () => numbers.size)).join();
+    return remembered(results, key, make) as Result;
   };
 }
 

@@ -151,6 +151,8 @@ export const MULTIPLIERS: Record<string, [keyof Limits, (n: number) => Job | Pro
     "decompressedBytes",
     (n) => reading(m3d.ascii(POINTS, `Mesh${times(n, (at) => `|par p${at}|0///1 1 2`).join("")}`)),
   ],
+  "m3d: empty blocks": ["decompressedBytes", (n) => reading(m3d.ascii("Shape||".repeat(n * n / 25)))],
+  "m3d: rows": ["decompressedBytes", (n) => reading(m3d.ascii(`Shape a${"|div 1".repeat(n * n / 25)}`))],
   "m3d: empty chunks": ["decompressedBytes", (n) => chunked(repeated(m3d.chunk("none"), n * n / 5))],
   "m3d: long chunks": [
     "decompressedBytes",

@@ -102,3 +102,11 @@ Deno.test("another format's texture tracks become frames, over its tiling, on a 
     [],
   ]);
 });
+
+Deno.test("textures that share keys but run differently between them get an animation each", async () => {
+  const { scene } = await roundTrip((await readBytes(played([1, 0, 0, 1, 3, 0]))).scene, "glb");
+  const { tracks } = scene.clips[0], target = primitivesOf(scene)[0].material!.textures.baseColor;
+  tracks.push({ ...tracks[0], target, interpolation: "step" });
+  const result = await roundTrip(scene, "awd");
+  assertClose([0, 1].map((part) => sampledAt(result.scene, part, 0.5)[0]), [1, 2.5]);
+});

@@ -12,8 +12,8 @@ import {
   primitivesOf,
   type Scene,
 } from "../../../../core/mod.ts";
-import { assertClose, assertDrawsSame } from "../../../support/assert.ts";
-import { codesOf, roundTrip, writeBytes } from "../../../support/jobs.ts";
+import { assertClose, assertDrawsSame, assertFails } from "../../../support/assert.ts";
+import { codesOf, readBytes, roundTrip, writeBytes } from "../../../support/jobs.ts";
 import { bendingFlag, clipOf, floats, grid, meshNode, quadrantsPng, sceneOf, track } from "../../../support/scenes.ts";
 import { binary, bodyOf, bytesOf, chunk, chunksOf, f32, head, sceneFrom, streamOf, u16, u32 } from "./fixtures.ts";
 
@@ -224,4 +224,14 @@ Deno.test("m3d adds a frame at each of raylib's poses on request, and says when 
   assertClose(dense.scene.clips[0].tracks[0].times, [0, 0.017, 0.034, 0.051, 0.06]);
   assertClose(dense.scene.clips[0].tracks[0].values[6], Math.sin(Math.PI / 4 * 17 / 60));
   assert.ok(!codesOf(dense).includes("raylib-limit"));
+});
+
+Deno.test("a picture beyond the limit on pixels is not taken for an opaque one", async () => {
+  const bytes = encode({ width: 2, height: 1, data: Uint8Array.of(9, 9, 9, 0, 9, 9, 9, 255) });
+  const material = createMaterial({ textures: { baseColor: createTexture({ image: { name: "holes", bytes } }) } });
+  const scene = () => sceneOf(meshNode("", [{ ...grid(), material }])), limits = { pixels: 1 };
+  await assertFails(() => writeBytes(scene(), "m3d", { limits }), "limit-exceeded");
+  material.alphaMode = "blend";
+  const back = await readBytes((await writeBytes(scene(), "m3d")).bytes, undefined, { limits });
+  assert.equal(back.scene.materials[0].alphaMode, "blend");
 });

@@ -1,4 +1,5 @@
 // LZMA's literals and matches, decoded into a window that grows only as far as the data does.
+// Our own, since npm's decoders hold the whole output, and `lzma1` misreads a `pb` of 3 or 4.
 import { concatBytes } from "../../../../../core/io/mod.ts";
 import { RangeDecoder } from "./range_decoder.ts";
 

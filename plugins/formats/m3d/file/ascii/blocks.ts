@@ -1,6 +1,6 @@
-import { RECORD_BYTES } from "../../../../../core/internal.ts";
 import type { Limits, Reporter } from "../../../../../core/mod.ts";
 import { spendBytes } from "../../../_shared/costs.ts";
+import { CHUNK_BYTES, ROW_BYTES } from "../costs.ts";
 import type { Mark, Scanner } from "./scanner.ts";
 
 /** A keyword line and the rows below it. */
@@ -26,7 +26,7 @@ export function findBlocks(scanner: Scanner, limits: Limits, reporter: Reporter)
     if (!scanner.more()) continue;
     const keyword = scanner.word();
     if (keyword === "End") return blocks;
-    spendBytes(limits, RECORD_BYTES, scanner.mark());
+    spendBytes(limits, CHUNK_BYTES, scanner.mark());
     const block = { keyword: keyword === "Voxtypes" ? "VoxTypes" : keyword, start: scanner.mark(), rows: 0 };
     blocks.push(block);
     let last = block.start;
@@ -73,7 +73,7 @@ export function forRows({ scanner }: Reading, block: Block, readRow: (row: numbe
 
 /** One record for each row. */
 export function mapRows<Row>(reading: Reading, block: Block, readRow: (row: number) => Row): Row[] {
-  spendBytes(reading.limits, block.rows * RECORD_BYTES, block.start);
+  spendBytes(reading.limits, block.rows * ROW_BYTES, block.start);
   const rows: Row[] = [];
   forRows(reading, block, (row) => rows.push(readRow(row)));
   return rows;

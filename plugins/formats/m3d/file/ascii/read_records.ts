@@ -1,4 +1,5 @@
 // The blocks whose rows become records.
+import { ByteWriter } from "../../../../../core/io/mod.ts";
 import { quote } from "../../../../../core/mod.ts";
 import { spendBytes } from "../../../_shared/costs.ts";
 import {
@@ -138,13 +139,12 @@ export function readPrivateChunk(reading: Reading, block: Block): Asset {
   if (!/^[!-~]{4}$/.test(name) || STANDARD_CHUNKS.has(name)) {
     throw scanner.error(`expected the four-letter magic of a private chunk, found ${quote(name)}`);
   }
-  const rows = mapRows(reading, block, () => {
+  const bytes = new ByteWriter();
+  forRows(reading, block, () => {
     const digits = scanner.rest().replace(/[ \t]+/g, "");
     if (digits.length % 2 || /[^0-9a-f]/i.test(digits)) throw scanner.error("expected pairs of hexadecimal digits");
-    return digits;
+    // Node 24 lacks Uint8Array.fromHex.
+    for (let at = 0; at < digits.length; at += 2) bytes.u8(parseInt(digits.slice(at, at + 2), 16));
   });
-  const digits = rows.join(""), bytes = new Uint8Array(digits.length / 2);
-  // Node 24 lacks Uint8Array.fromHex.
-  for (let at = 0; at < bytes.length; at++) bytes[at] = parseInt(digits.slice(2 * at, 2 * at + 2), 16);
-  return { name, bytes };
+  return { name, bytes: bytes.finish() };
 }

@@ -2,6 +2,7 @@ import { RECORD_BYTES } from "../../../../../core/internal.ts";
 import { ByteReader, decodeName } from "../../../../../core/io/mod.ts";
 import type { Limits, Reporter } from "../../../../../core/mod.ts";
 import { spendBytes } from "../../../_shared/costs.ts";
+import { ROW_BYTES } from "../costs.ts";
 import { NONE } from "../document.ts";
 import { fullCoordinate, type Widths } from "../tables.ts";
 import { type Source, WINDOW_BYTES } from "./windows.ts";
@@ -42,9 +43,9 @@ export class ChunkReader extends ByteReader {
     }
   }
 
-  /** Counts records that become objects against the limit on memory, dearly enough to bound their time too. */
+  /** Counts records that become objects against the limit on memory. */
   countRecords(count: number = 1): void {
-    spendBytes(this.header.context.limits, count * 8 * RECORD_BYTES, { offset: this.offset });
+    spendBytes(this.header.context.limits, count * ROW_BYTES, { offset: this.offset });
   }
 
   unsigned(width: number): number {

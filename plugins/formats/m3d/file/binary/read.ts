@@ -1,7 +1,8 @@
-import { inflateModel, RECORD_BYTES } from "../../../../../core/internal.ts";
+import { inflateModel } from "../../../../../core/internal.ts";
 import { ByteReader, decodeName, hasMagic } from "../../../../../core/io/mod.ts";
 import { counted, MeshkilnError } from "../../../../../core/mod.ts";
 import { spendBytes } from "../../../_shared/costs.ts";
+import { CHUNK_BYTES } from "../costs.ts";
 import { type CoordinateType, createDocument, type M3dDocument } from "../document.ts";
 import { FaceCollector } from "../face_collector.ts";
 import { COORDINATE_BYTES, STANDARD_CHUNKS, unpackWidths, vertexBytes } from "../tables.ts";
@@ -112,7 +113,7 @@ function countChunks(payload: ByteReader): number {
 }
 
 function splitChunks(payload: ByteReader, context: Header["context"]): Chunk[] {
-  spendBytes(context.limits, countChunks(payload) * 16 * RECORD_BYTES, { offset: payload.offset });
+  spendBytes(context.limits, countChunks(payload) * CHUNK_BYTES, { offset: payload.offset });
   const chunks: Chunk[] = [];
   for (let magic; (magic = readMagic(payload, "the next chunk or the end mark OMD3")) !== "OMD3";) {
     chunks.push(nextChunk(payload, undefined, magic));

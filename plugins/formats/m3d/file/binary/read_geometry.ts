@@ -87,7 +87,11 @@ export function readFaces(chunk: ChunkReader, document: M3dDocument, faces: Face
       window.skip(count * stride, "a run of faces");
       spendBytes(chunk.header.context.limits, count * sides * Math.max(0, 12 - cornerBytes), { offset: window.offset });
       // A run that nearly fills a window is likely to fill the chunk.
-      const list = faces.add(count, sides, count * stride > 0.9 * bytes.length ? chunk.remaining / stride : 0);
+      const list = faces.add(
+        count,
+        sides,
+        count * stride > 0.9 * bytes.length ? (chunk.remaining + LONGEST_RECORD) / stride : 0,
+      );
       // Some writers set the UV bit in a file with no texture map.
       const isRead = widths.map((width, field) => width > 0 && (field !== 1 || counts[field] > 0));
       CORNER_COLUMNS.forEach((name, field) => isRead[field] && list.addColumn(name));
