@@ -79,6 +79,9 @@ export interface Pass<Input = NoOptions> extends PluginInfo {
   readonly options?: OptionsSchema;
 }
 
+/** How each step was made, so that a build can make it again in a worker. */
+export const stepOrigins: WeakMap<object, { pass: object; input: object }> = new WeakMap();
+
 function refuseFiles(): never {
   throw new MeshkilnError("bad-plugin", "a pass needs files, but was run by hand with a context that has none");
 }
@@ -118,7 +121,10 @@ export function definePass<Input = NoOptions, Options = NoOptions>(
   demandPluginName(name, "pass");
   const configure = (input?: Input): PassStep => {
     const options = parseOptions(schema, input, `pass "${name}"`);
-    return { name, options, run: (scene, context) => definition.run(scene, { ...NO_FILES, ...context, options }) };
+    const run: PassStep["run"] = (scene, context) => definition.run(scene, { ...NO_FILES, ...context, options });
+    const step = { name, options, run };
+    stepOrigins.set(step, { pass: configure, input: { ...input } });
+    return step;
   };
   Object.defineProperty(configure, "name", { value: name });
   return Object.assign(configure, { kind: "pass" as const, contract: CONTRACT_VERSION, description, options: schema });
