@@ -1,6 +1,7 @@
 import { MeshkilnError } from "../core/errors.ts";
 import { WRONG_CALLS } from "../core/pipeline/job.ts";
 import { didYouMean } from "../core/suggest.ts";
+import { closeThreads } from "../core/threads.ts";
 import type { Command } from "./command.ts";
 import { printError } from "./terminal.ts";
 
@@ -21,6 +22,8 @@ export async function execute(
   } catch (error) {
     printError(error, flags.verbose === true);
     return error instanceof MeshkilnError && WRONG_CALLS.includes(error.code) ? 2 : 1;
+  } finally {
+    closeThreads();
   }
 }
 

@@ -127,12 +127,16 @@ function closeWhenIdle(): void {
   clearInterval(idleTimer);
   idleTimer = setInterval(() => {
     ticks = finishing > 0 ? 0 : ticks + 1;
-    if (ticks < IDLE_TICKS) return;
-    clearInterval(idleTimer);
-    const idle = [...workers.values()];
-    workers.clear();
-    for (const worker of idle) worker.close();
+    if (ticks >= IDLE_TICKS) closeThreads();
   }, TICK_MS);
+}
+
+/** Lets a program that has done its work end at once. */
+export function closeThreads(): void {
+  clearInterval(idleTimer);
+  const idle = [...workers.values()];
+  workers.clear();
+  for (const worker of idle) worker.close();
 }
 
 /** What a worker runs. */
