@@ -1,6 +1,5 @@
 import type { Diagnostic } from "../diagnostics.ts";
 import { failureOf, MeshkilnError } from "../errors.ts";
-import { cloneScene } from "../scene/clone.ts";
 import { findFlaws } from "../scene/flaws.ts";
 import { combineBudgets, enforceBudget } from "./budget.ts";
 import { chooseWriter } from "./choose.ts";
@@ -27,7 +26,7 @@ export async function validateWith(host: Host, source: Source, options: Validate
     findFlaws(result.scene, job.log.reporter({ file }));
     if (writer) {
       await runPasses(job, result, writer.profile?.passes ?? []);
-      await writeScene(job, cloneScene(result.scene), null, writer);
+      await writeScene(job, result.scene, null, writer);
     } else if (budget) enforceBudget(result, budget, file);
   } catch (error) {
     if (!(error instanceof MeshkilnError) || WRONG_CALLS.includes(error.code)) throw error;
