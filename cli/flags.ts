@@ -116,13 +116,15 @@ export function profileOptionsOf({ profile, budget }: ProfileFlags): Pick<WriteO
 
 export async function readOptionsOf(flags: InputFlags): Promise<ReadOptions> {
   const { from, allowOutside, strict, texturePath: texturePaths } = flags;
+  const loaded = await pluginsOf(flags);
   return {
     from,
     allowOutside,
     texturePaths,
     strict,
     limits: namedNumbers("limit", flags.limit ?? []),
-    plugins: await pluginsOf(flags),
+    plugins: loaded.filter((plugin) => plugin.kind !== "profile"),
+    profiles: loaded.filter((plugin) => plugin.kind === "profile"),
   };
 }
 

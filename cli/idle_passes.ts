@@ -1,5 +1,6 @@
 import { DiagnosticLog } from "../core/diagnostics.ts";
 import { chooseWriter } from "../core/pipeline/choose.ts";
+import { Job } from "../core/pipeline/job.ts";
 import type { ConvertOptions } from "../mod.ts";
 import { host } from "../plugins/host.ts";
 import type { ReportFlags } from "./flags.ts";
@@ -9,7 +10,9 @@ import { printDiagnostics } from "./terminal.ts";
 export async function hintAtIdlePasses(options: ConvertOptions, flags: ReportFlags, output?: string): Promise<void> {
   const { plugins = [], passes = [], profile } = options;
   if (!plugins.some(({ kind }) => kind === "pass")) return;
-  const writer = profile === undefined ? undefined : await chooseWriter(host.registry.with(plugins), output, options);
+  const writer = profile === undefined
+    ? undefined
+    : await chooseWriter(new Job(host, options).registry, output, options);
   const { noteIdlePasses } = await import("../core/pipeline/idle_passes.ts");
   const log = new DiagnosticLog();
   noteIdlePasses(plugins, [...passes, ...writer?.profile?.passes ?? []], log.reporter());

@@ -23,6 +23,6 @@ export const CHOICES: Readonly<Record<string, readonly string[]>> = {
 export const PROGRAM: { name: string; version: string; description: string; commands: readonly Command[] } = {
   name: "meshkiln",
   version: VERSION,
-  description: "Converts, checks and builds 3D assets: AWD, M3D, PowerVR POD, OpenGEX and glTF.",
+  description: "Converts, checks and builds 3D assets: glTF, AWD, M3D, PowerVR POD, OpenGEX, FBX, OBJ, STL and PLY.",
   commands: COMMANDS,
 };

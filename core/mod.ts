@@ -1,6 +1,6 @@
 /**
- * What authors of passes, formats and profiles build on: the scene model, the plugin contracts and matrix arithmetic. The
- * built-in plugins use nothing but this module and its four neighbours under `plugin/`.
+ * What authors of passes, formats and profiles build on: the scene model, the plugin contracts and matrix arithmetic.
+ * Its neighbours under `plugin/` have the rest.
  *
  * @module
  */

@@ -130,7 +130,7 @@ async function convertMany(
   options: ConvertOptions,
   flags: ConvertFlags,
 ): Promise<Converted[]> {
-  const registry = host.registry.with(options.plugins ?? []);
+  const { registry } = new Job(host, options);
   const { extension } = await chooseWriter(registry, undefined, options);
   await choosePasses(registry, options.passes ?? []);
   const outputs = inputs.map((input) =>

@@ -56,7 +56,7 @@ export class Job {
 
   constructor(host: Host, options: JobOptions) {
     this.host = host;
-    this.registry = host.registry.with(options.plugins ?? []);
+    this.registry = host.registry.with([...options.plugins ?? [], ...options.profiles ?? []]);
     this.limits = resolveLimits(options.limits ?? {});
     this.fileSystem = options.fileSystem ?? diskFileSystem;
     this.log = new DiagnosticLog(options.onDiagnostic);

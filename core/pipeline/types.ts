@@ -17,8 +17,10 @@ export type PassChoice = PassStep | Pass<never> | string;
 
 /** What every job takes. */
 export interface JobOptions {
-  /** Further passes, formats and profiles to know by name, extension and content. */
-  plugins?: readonly (Plugin | Profile)[];
+  /** Further passes and formats to know by name, extension and content. */
+  plugins?: readonly Plugin[];
+  /** Further profiles to know by name. */
+  profiles?: readonly Profile[];
   /** Ceilings to raise or lower. */
   limits?: Partial<Limits>;
   /** Stands in for the disk. */

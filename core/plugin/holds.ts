@@ -124,11 +124,7 @@ export interface SkinHolds {
   rigidSkeleton?: boolean;
   /** The most joints in a rigid skeleton. Beyond it, those that move least are merged into their parents. */
   maxSkeletonJoints?: number;
-  /**
-   * For a writer that stores several skeletons apart: which one a root joint is of, so that each is counted alone.
-   *
-   * @internal For the built-in formats. It may change in any release.
-   */
+  /** For a writer that stores several skeletons apart: which one a root joint is of, so that each is counted alone. */
   skeletonOf?(root: Node): unknown;
   /** Without `nodes`, asks that a scene with a skin has every mesh skinned, those that stand still too. */
   everyMesh?: boolean;

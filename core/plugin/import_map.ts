@@ -63,9 +63,9 @@ function readJsonc(path: string): { imports?: Record<string, string>; importMap?
 
 /** The longest entry wins. One for a package also covers the modules inside it. */
 function lookUp(name: string, { imports, base }: ImportMap): string | undefined {
+  const hasModules = (key: string): boolean => key.endsWith("/") || /^(npm|jsr):/.test(imports[key]);
   const covers = (key: string): boolean =>
-    name === key ||
-    name.startsWith(/^(npm|jsr):/.test(imports[key]) || key.endsWith("/") ? key.replace(/\/?$/, "/") : "\0");
+    name === key || (hasModules(key) && name.startsWith(key.replace(/\/?$/, "/")));
   const [key] = Object.keys(imports).filter(covers).sort((a, b) => b.length - a.length);
   if (key === undefined) return undefined;
   const target = imports[key] + name.slice(key.length);

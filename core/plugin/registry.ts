@@ -37,7 +37,7 @@ export class Registry {
   with(plugins: readonly (Plugin | Profile)[]): Registry {
     let { formats, passes, profiles } = this;
     for (const plugin of plugins) {
-      demandPlugin(plugin, "an entry of `plugins`");
+      demandPlugin(plugin, "an entry of `plugins` or `profiles`");
       const { name } = plugin;
       const isOther = (entry: { name: string }): boolean => entry.name !== name;
       const entryOf = <Loaded>(loaded: Loaded): Entry<Loaded> => ({ name, load: () => Promise.resolve(loaded) });

@@ -128,6 +128,7 @@ export interface Primitive extends Omit<Item, "name"> {
   material?: Material;
   /** How it is shaded while it has no normals. Flat when absent. Smooth shading runs across shared vertices. */
   shading?: "flat" | "smooth";
+  // On the primitive, since joint numbers mean nothing without it, and so splitting by joints need not change the graph.
   /** The palette that `attributes.joints` counts in. Present exactly when `joints` and `weights` are. */
   skin?: Skin;
   /** The polygons that the triangles were cut from, for writers that can store them. */
@@ -176,6 +177,7 @@ export type NumberArray =
   | Int8Array
   | Uint8Array;
 
+// It says how it decodes, so that `downcast` changes storage only, and each writer expresses that in its own way.
 /** One tightly packed vertex stream. A component's value is `offset + scale * stored`, after normalizing. */
 export interface Attribute {
   /** The stored numbers. */
@@ -407,6 +409,7 @@ export interface Clip extends Item {
   frameRate?: number;
   /** At most one for each property of a target. */
   tracks: Track[];
+  // Apart from `tracks`, whose list of properties cannot grow, since programs switch over it.
   /**
    * Tracks for visibility and the numbers of materials, lights and lenses, at most one for each. One whose target has
    * left the scene does nothing, and keys beyond `duration` are never reached.

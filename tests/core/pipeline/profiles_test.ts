@@ -58,7 +58,7 @@ Deno.test("a profile's passes run after the caller's, and those of what it exten
     configure: ({ word }, extension) => ({ passes: [step(`${word}-${extension}`)] }),
   });
   const profile = defineProfile({ name: "mine", extends: "base:word=own", passes: ["last"] });
-  const options = { plugins: [base, step("last")], profile };
+  const options = { plugins: [step("last")], profiles: [base], profile };
   const { outputs } = await convert(flag, null, { ...options, passes: [step("first")] });
   assert.equal(outputs[0].path, "model.ogex");
   assert.deepEqual(ran.splice(0), ["first", "fixed", "own-ogex", "last"]);
@@ -76,7 +76,7 @@ Deno.test("a wrong profile, format, option or budget fails before the input is r
   await fails("a.glb", { budget: { triangle: 4 } }, "bad-option", /did you mean "triangles"/);
   await fails("a.glb", { budget: { joints: NaN } }, "bad-option", /0 or more/);
   const loop = defineProfile({ name: "raylib", extends: "raylib" });
-  await fails("a.glb", { profile: "raylib", plugins: [loop] }, "bad-plugin", /extends itself/);
+  await fails("a.glb", { profile: "raylib", profiles: [loop] }, "bad-plugin", /extends itself/);
   assert.throws(() => defineProfile({ name: "bare" }), /needs a list of formats/);
 });
 
