@@ -72,3 +72,9 @@ Deno.test("weld leaves no two vertices within the tolerance, and moves none beyo
     { seed: 1, numRuns: 20 },
   );
 });
+
+Deno.test("weld finds twins that lie thousands of vertices apart, and numbers them by first appearance", async () => {
+  const xs = Array.from({ length: 9000 }, (_, at) => at % 5000);
+  const { primitive } = await welded(soup(xs.flatMap((x) => [x, 0, 0])));
+  assert.deepEqual([vertexCount(primitive), [...primitive.indices]], [5000, xs]);
+});
