@@ -1,7 +1,7 @@
 // fast-png inflates without a bound, pads data that is cut short, misreads interlacing below 8 bits, and is slow.
 import { MeshkilnError } from "../errors.ts";
 import { concatBytes } from "../io/bytes.ts";
-import { inflate } from "../io/compression.ts";
+import { inflateWhole } from "../io/compression.ts";
 import type { Limits } from "../limits.ts";
 import { applyPalette, spreadSamples, unpackPixels } from "./packed.ts";
 import { blankPixels, demandSize, type Pixels, release, wordsOf } from "./pixels.ts";
@@ -19,7 +19,7 @@ export async function decodePng(bytes: Uint8Array, limits: Limits): Promise<Pixe
   const chunks = [...chunksOf(bytes)];
   const dataOf = (wanted: string): Uint8Array =>
     concatBytes(chunks.filter(([type]) => type === wanted).map(([, data]) => data));
-  const filtered = await inflate(dataOf("IDAT"), limits);
+  const filtered = await inflateWhole(dataOf("IDAT"), limits, { expected: (1 + strideOf(header)) * header.height });
   const [palette, transparency] = [dataOf("PLTE"), dataOf("tRNS")];
   let at = 0;
   const nextPass = (width: number, height: number): Pixels => {
