@@ -1,5 +1,5 @@
 import { isTemporaryName } from "../io/disk.ts";
-import { fileNameOf, toPath } from "../io/paths.ts";
+import { fileNameOf, folderOf, toPath } from "../io/paths.ts";
 import { CACHE_FOLDER } from "./cache.ts";
 import { nearestFolder, statOrNothing } from "./file_state.ts";
 import { WatchList } from "./watch_list.ts";
@@ -8,6 +8,7 @@ import { WatchList } from "./watch_list.ts";
 const QUIET_MS = 80;
 // A file that never rests must not hold back the others.
 const LONGEST_WAIT_MS = 1000;
+const POLL_MS = 500;
 
 /** Calls `round` now and again after each change, until `signal`. `round` fills in what to watch, and must not throw. */
 export async function watchAndRepeat(
@@ -45,7 +46,8 @@ export async function watchAndRepeat(
     await round(watched);
     meanwhile = undefined;
     heard.forEach(hear);
-    const wanted = new Map(Array.from(watched.folders, placeFor));
+    const places = new Map(Array.from(watched.folders, (folder) => [folder, placeFor(folder)]));
+    const wanted = new Map(places.values());
     for (const [key, watcher] of watchers) if (!wanted.has(key)) watcher.close();
     for (const [key, folder] of wanted) {
       if (watchers.has(key)) continue;
@@ -59,7 +61,11 @@ export async function watchAndRepeat(
       }
       listen(key, watchers.get(key)!).catch(() => watchers.delete(key) && notice());
     }
+    // No event tells of a rename above the watched folders, so the topmost are looked at now and then.
+    const tops = [...places].filter(([folder]) => folder === folderOf(folder) || !places.has(folderOf(folder)));
+    const poll = setInterval(() => tops.some(([folder, [key]]) => placeFor(folder)[0] !== key) && notice(), POLL_MS);
     await changed.promise;
+    clearInterval(poll);
   }
   clearTimeout(timer);
   for (const watcher of watchers.values()) watcher.close();

@@ -4,8 +4,9 @@ import { watchAndRepeat } from "../../../core/build/watch.ts";
 import sidecar from "../../../examples/pass/sidecar.ts";
 import { buildHost } from "../../../plugins/build_host.ts";
 import { until, writeFlag, writeTree } from "../../support/cli.ts";
+import { inTempFolder } from "../../support/jobs.ts";
 import { quadrantsPng } from "../../support/scenes.ts";
-import { hostTest } from "./project.ts";
+import { hostTest, stay } from "./project.ts";
 
 hostTest("the watcher hears of all that bears on a build, while a log is busy", async (root) => {
   await writeFlag(`${root}/art/linked.m3d`);
@@ -51,3 +52,26 @@ hostTest("the watcher hears of all that bears on a build, while a log is busy", 
     await watching;
   }
 });
+
+Deno.test("the watcher notices that a folder above the watched ones has been swapped", () =>
+  inTempFolder(async (folder) => {
+    await writeFlag(`${folder}/art/live/models/a.m3d`);
+    await writeFlag(`${folder}/art/next/models/b.m3d`);
+    await Deno.mkdir(`${folder}/game`);
+    const targets = [{ input: "../art/live/models/*.m3d", outDir: "dist", format: "glb", passes: [stay] }];
+    const stop = new AbortController();
+    const rounds: string[] = [];
+    const watching = watchAndRepeat(async (watched) => {
+      const { assets } = await runBuild(buildHost, { targets }, { root: `${folder}/game` }, watched);
+      rounds.push(assets.map(({ output }) => output).join());
+    }, stop.signal);
+    try {
+      await until(() => rounds.length > 1, () => "the first rounds");
+      Deno.renameSync(`${folder}/art/live`, `${folder}/art/old`);
+      Deno.renameSync(`${folder}/art/next`, `${folder}/art/live`);
+      await until(() => rounds.at(-1) === "dist/b.glb", () => rounds.join(" "));
+    } finally {
+      stop.abort();
+      await watching;
+    }
+  }));
