@@ -1,7 +1,7 @@
 import { isFolder } from "../core/build/file_state.ts";
 import { quote } from "../core/diagnostics.ts";
 import { MeshkilnError } from "../core/errors.ts";
-import { matcherOf } from "../core/io/glob.ts";
+import { globRegExp } from "../core/io/glob_pattern.ts";
 import { fileNameOf, folderOf, joinPath } from "../core/io/paths.ts";
 import { system } from "../core/io/system.ts";
 
@@ -58,8 +58,8 @@ function wildcardRivalOf(path: string): string | undefined {
   for (let at = path; at !== folderOf(at); at = folderOf(at)) {
     const [folder, name] = [folderOf(at), fileNameOf(at)];
     if (!/[*?]|\[.+\]/.test(name) || !isFolder(folder)) continue;
-    const matches = matcherOf(name.replace(/[(){}]|^!/g, "\\$&"));
-    const rival = system.listFolder(folder).find((other) => other.name !== name && matches(other.name));
+    const pattern = globRegExp(name.replace(/[(){}]|^!/g, "\\$&"));
+    const rival = system.listFolder(folder).find((other) => other.name !== name && pattern.test(other.name));
     if (rival) return joinPath(folder, rival.name);
   }
 }

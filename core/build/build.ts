@@ -1,7 +1,7 @@
 import { DiagnosticLog } from "../diagnostics.ts";
 import { failureOf, MeshkilnError } from "../errors.ts";
 import { diskFileSystem } from "../io/disk.ts";
-import { toPath, under } from "../io/paths.ts";
+import { folderOf, toPath, under } from "../io/paths.ts";
 import { relative } from "../io/system_paths.ts";
 import { Cache, CACHE_FOLDER, type Entry, keptAt } from "./cache.ts";
 import { clean, sweep } from "./clean.ts";
@@ -15,7 +15,7 @@ import { runAll } from "./pool.ts";
 import type { Outcome, Task } from "./run_task.ts";
 import { Sources } from "./sources.ts";
 import { pruneStore } from "./store.ts";
-import { type Work, workOf } from "./tasks.ts";
+import { outDirsOf, type Work, workOf } from "./tasks.ts";
 import type { BuildOptions, BuildReport, BuiltAsset } from "./types.ts";
 import type { WatchList } from "./watch_list.ts";
 
@@ -80,14 +80,8 @@ class Build {
       }
     }
     const visit = (folder: string): void => watched?.addFolder(under(root, folder));
-    const work = await workOf(
-      root,
-      plan,
-      targets,
-      (path) => this.#ledger.about(path).length > 0,
-      log.reporter(),
-      visit,
-    );
+    const isOurs = (path: string): boolean => this.#ledger.about(path).length > 0;
+    const work = await workOf(this.#opened, targets, isOurs, log.reporter(), visit);
     for (const path of [...sources.paths, ...work.otherInputs]) this.#outputs.protect(path);
     this.#dropUnplanned(work);
     const stale = await this.#findStale(work.tasks);
@@ -149,7 +143,9 @@ class Build {
 
   async #convert(stale: Task[]): Promise<void> {
     const { root, project: { plan } } = this.#opened;
-    if (this.#cache.interrupted) sweep(root, [CACHE_FOLDER, ...plan.recipes.map(({ outDir }) => outDir)]);
+    if (this.#cache.interrupted) {
+      sweep(root, [CACHE_FOLDER, ...outDirsOf(plan.recipes), ...this.#manifest ? [folderOf(this.#manifest)] : []]);
+    }
     if (this.#options.force) {
       pruneStore(
         keptAt(this.#opened, "store"),
@@ -210,7 +206,7 @@ class Build {
       // An asset that fails keeps its old files, even if the cache has forgotten which those are.
       canJudge: ({ target, input }) => this.#isSelected(target) && (known.has(input) || !unfinishedInputs.has(input)),
       isSource: (path) => this.#outputs.isSource(path),
-      outDirs: plan.recipes.map(({ outDir }) => outDir),
+      outDirs: outDirsOf(plan.recipes),
       dryRun: this.#options.dryRun ?? false,
     });
   }
@@ -219,7 +215,7 @@ class Build {
     const { entries } = this.#cache;
     await this.#cache.save();
     await this.#ledger.save();
-    pruneStore(keptAt(this.#opened, "store"), entries.values());
+    pruneStore(keptAt(this.#opened, "store"), [this.#opened, ...entries.values()]);
     if (!this.#manifest) return;
     await writeManifest(diskFileSystem, this.#manifest, entries.values(), (path) => this.#outputs.isSource(path));
   }

@@ -8,6 +8,7 @@ type Shape<Fields> = Record<keyof Fields, string>;
 const CONFIG: Shape<Config> = {
   targets: "list",
   plugins: "list?",
+  profiles: "list?",
   manifest: "string?",
   limits: "object?",
   strict: "boolean?",

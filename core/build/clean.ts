@@ -63,7 +63,7 @@ function removeEmptyFolders({ root, outDirs }: Cleaning, start: string): void {
 
 /** Deletes the temporary files that a killed build left in and below `folders`. */
 export function sweep(root: string, folders: readonly string[]): void {
-  const pending = [...new Set(folders)].map((folder) => under(root, folder));
+  const pending = folders.map((folder) => under(root, folder));
   for (const folder of pending) {
     for (const { name, kind } of isFolder(folder) ? system.listFolder(folder) : []) {
       if (isTemporaryName(name)) attempt(() => system.remove(joinPath(folder, name)));

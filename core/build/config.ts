@@ -58,8 +58,10 @@ export interface Target {
 export interface Config {
   /** What to build. */
   targets: readonly Target[];
-  /** Further passes, formats and profiles, or the specifiers of modules that export them. */
-  plugins?: readonly (Plugin | Profile | string)[];
+  /** Further passes and formats, or the specifiers of modules that export them or profiles. */
+  plugins?: readonly (Plugin | string)[];
+  /** Further profiles to know by name. */
+  profiles?: readonly Profile[];
   /** Where to write a JSON list of the outputs with their hashes. */
   manifest?: string;
   /** Ceilings to raise or lower. */

@@ -48,7 +48,7 @@ export async function graphOf(host: BuildHost, config: string = CONFIG_NAME, opt
   await ledger.load();
   const folders = new Set<string>();
   const isOurs = (path: string): boolean => ledger.about(path).length > 0;
-  const { tasks, otherInputs } = await workOf(root, plan, options.targets ?? [], isOurs, log.reporter(), (folder) => {
+  const { tasks, otherInputs } = await workOf(opened, options.targets ?? [], isOurs, log.reporter(), (folder) => {
     folders.add(nearestFolder(under(root, folder)));
   });
   // An edge knows only its own input.
@@ -94,7 +94,7 @@ export async function runEdge(
   if (!recipe) throw new MeshkilnError("usage", "the config has no such output; write the Ninja file again");
   // The process is isolation enough, unless something must watch the clock.
   const runner = recipe.timeout ? await opened.openAnother!() : project;
-  const { files, inputs, lookups, diagnostics } = await runner.run(task).finally(runner.close);
+  const { files, inputs, lookups, diagnostics } = await runner.run(task, Infinity).finally(runner.close);
   project.close();
   if (!files) return { diagnostics };
   const notes = await notesOf(opened, task);

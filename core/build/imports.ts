@@ -2,6 +2,7 @@
 import { toPath } from "../io/paths.ts";
 import { pathToFileURL } from "../io/system_paths.ts";
 import { resolveBareName } from "../plugin/import_map.ts";
+import type { Remember } from "./store.ts";
 
 // In each, the group is the specifier, and is absent when that is computed.
 const CALL = String.raw`\(\s*(?:["'\x60]([^"'\x60$\n]+)["'\x60]\s*[,)])?`;
@@ -13,30 +14,34 @@ const COMMENT_LINE = /^\s*(\/\/.*|\/\*[^]*?\*\/)/gm;
 const JSR_PACKAGE = /^jsr:|^https?:\/\/[^/]+\/@[^/]+\/[^/]+\/\d+\.\d+\.\d+/;
 
 /** The URLs of local modules and the names of others. `isWhole` is false when some specifier is computed. */
-export async function importsOf(code: string, url: string): Promise<{ urls: string[]; isWhole: boolean }> {
+export async function importsOf(
+  code: string,
+  url: string,
+  remember: Remember,
+): Promise<{ urls: string[]; isWhole: boolean }> {
   const search = (pattern: RegExp): (string | undefined)[] =>
     Array.from(code.replace(COMMENT_LINE, "").matchAll(pattern), ([, first, second]) => first ?? second);
   // The lexer knows no JSX. A search may find too much, which only costs a rebuild.
-  const imported = !/x$/.test(url) && await lexedImports(code) || [
+  const imported = !/x$/.test(url) && await remember(`imports ${code}`, () => lexedImports(code)) || [
     ...search(IMPORT),
     ...Array.from(code.matchAll(JSX_SOURCE), ([, source]) => `${source}/jsx-runtime`),
   ];
   const urls = [
-    ...imported.map((specifier) => specifier && resolveImport(specifier, url)),
+    ...imported.map((specifier) => specifier ? resolveImport(specifier, url) : undefined),
     ...search(REQUIRE).map((specifier) => specifier && resolveRequire(specifier, url)),
   ];
   return { urls: urls.filter((url) => url !== undefined), isWhole: !urls.includes(undefined) };
 }
 
-async function lexedImports(code: string): Promise<(string | undefined)[] | undefined> {
+async function lexedImports(code: string): Promise<(string | null)[] | null> {
   const { init, parse } = await import("es-module-lexer");
   await init();
   try {
     return parse(code)[0]
       .filter((found) => found.type !== "import-meta" && !("typeOnly" in found && found.typeOnly))
-      .map((found) => "glob" in found && found.glob ? undefined : found.specifier ?? undefined);
+      .map((found) => "glob" in found && found.glob ? null : found.specifier ?? null);
   } catch {
-    return undefined;
+    return null;
   }
 }
 

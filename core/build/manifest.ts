@@ -17,7 +17,7 @@ export async function readManifest(fileSystem: FileSystem, path: string): Promis
   }
 }
 
-/** Lists every output with its size, hash and origin, and a model's figures. A manifest that would not change is not rewritten. */
+/** Lists every output with its size, hash, origin and any figures. One that would not change is not rewritten. */
 export async function writeManifest(
   fileSystem: FileSystem,
   path: string,

@@ -7,8 +7,10 @@ import { VERSION } from "../version.ts";
 import { keptAt } from "./cache.ts";
 import type { Config } from "./config.ts";
 import { sha256, statOrNothing } from "./file_state.ts";
+import { packConfig } from "./portable.ts";
 import { openProject, type Project, type ProjectSource } from "./project.ts";
 import type { Sources } from "./sources.ts";
+import { forgetful, type Remember, Store } from "./store.ts";
 import type { BuildOptions } from "./types.ts";
 
 export const CONFIG_NAME = "meshkiln.config.ts";
@@ -33,6 +35,10 @@ export interface OpenedProject {
   keys: string[];
   /** Opens the project again in a worker. Absent for a config that cannot be sent to one. */
   openAnother?(): Promise<Project>;
+  /** Keeps what is slow to work out, so that a build with no change loads little. */
+  remember: Remember;
+  /** The names of those results in the store. */
+  stored: ReadonlySet<string>;
 }
 
 // A thread imports a module only once, so after the first build only a new worker sees users' code as it is now.
@@ -69,28 +75,24 @@ export async function open(
     overrides,
     hasManifest: Boolean(options.manifest),
   };
-  const openAnother = isPortable(source)
-    ? () => attributed({ file }, async () => (await import("./workers.ts")).openInWorker(host.workerUrl, source))
-    : undefined;
-  await sources.add([entry, ...plugins]);
-  if (file !== undefined && statOrNothing(file)?.kind !== "file") {
-    throw new MeshkilnError("not-found", "no such config; `meshkiln init` writes one", { file });
-  }
-  const inWorker = openAnother !== undefined && hasImported;
+  const portable = typeof config === "string" ? config : await packConfig(host, config);
+  const openAnother = portable === undefined
+    ? undefined
+    : () =>
+      attributed({ file }, async () =>
+        (await import("./workers.ts")).openInWorker(host.workerUrl, { ...source, config: portable }));
+  const isMissing = file !== undefined && statOrNothing(file)?.kind !== "file";
+  const store = new Store(source.store);
+  const remember = options.dryRun || options.force || isMissing ? forgetful : store.remember;
+  await sources.add([entry, ...plugins], remember);
+  if (isMissing) throw new MeshkilnError("not-found", "no such config; `meshkiln init` writes one", { file });
+  const imports = typeof config === "string" || plugins.length > 0 || Boolean(config?.plugins?.length);
+  const inWorker = openAnother !== undefined && imports && hasImported;
   hasImported = true;
-  const project = await (inWorker ? openAnother() : attributed({ file }, () => openProject(host, source)));
-  await sources.add(project.plan.pluginUrls);
+  const project = await (inWorker ? openAnother() : attributed({ file }, () => openProject(host, source, remember)));
+  await sources.add(project.plan.pluginUrls, remember);
   sources.addProjectFiles(root);
   const code = await sources.hash();
   const keys = await Promise.all(project.plan.recipes.map(({ settings }) => sha256(`${VERSION} ${code} ${settings}`)));
-  return { ...place, project, inWorker, keys, openAnother };
-}
-
-function isPortable(source: ProjectSource): boolean {
-  try {
-    structuredClone(source);
-    return true;
-  } catch {
-    return false;
-  }
+  return { ...place, project, inWorker, keys, openAnother, remember, stored: store.used };
 }

@@ -6,7 +6,7 @@ import { remembered } from "../remembered.ts";
 import type { OutputState } from "./cache.ts";
 import { realPathOf, stampOf, statOrNothing, stillHolds } from "./file_state.ts";
 import type { Ledger } from "./ledger.ts";
-import type { Recipe } from "./project.ts";
+import type { Recipe } from "./recipes.ts";
 import type { MadeFile } from "./run_task.ts";
 
 interface Claim {

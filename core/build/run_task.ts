@@ -13,6 +13,7 @@ import { type Host, Job } from "../pipeline/job.ts";
 import type { ConvertOptions } from "../pipeline/types.ts";
 import type { PassStep } from "../plugin/pass.ts";
 import type { Figures } from "../plugin/profile.ts";
+import { allowThreads } from "../threads.ts";
 import { type FileState, settledStampOf, sha256 } from "./file_state.ts";
 import { guarded } from "./guard.ts";
 import { Store } from "./store.ts";
@@ -55,7 +56,7 @@ export async function runTask(
   host: Host,
   { root, store: storeFolder }: { root: string; store: string },
   { input, output, outDirs }: Task,
-  options: Conversion,
+  { threads, ...options }: Conversion & { threads: number },
 ): Promise<Outcome> {
   const start = performance.now();
   const inputs: FileState[] = [];
@@ -80,12 +81,15 @@ export async function runTask(
   const job = new Job(host, { ...options, fileSystem });
   const store = new Store(storeFolder);
   job.cached = (key, make) => store.get(key, make);
+  const allowed = allowThreads(1);
+  allowThreads(Math.min(threads, allowed));
   const errors = await guarded(async (interruptible) => {
     job.interruptible = interruptible;
     const settings: ConvertOptions & Reach = { ...options, outDirsFrom };
     const [{ figures }] = (await runConversion(job, input, output, settings)).outputs;
     files!.at(-1)!.figures = figures;
   }, options.timeout).then(() => [], (error) => [{ ...failureOf(error, input), stack: stackOf(error) }]);
+  allowThreads(allowed);
   store.close();
   // Copies, since an asset that ran out of time may still be at work.
   return {

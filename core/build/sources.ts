@@ -4,6 +4,7 @@ import { folderOf, joinPath, toPath } from "../io/paths.ts";
 import { relative } from "../io/system_paths.ts";
 import { sha256 } from "./file_state.ts";
 import { importsOf } from "./imports.ts";
+import { forgetful, type Remember } from "./store.ts";
 
 // Our own code is covered by our version.
 const OWN_CODE = ["mod.ts", "core/", "plugins/", "testing/"].map((path) =>
@@ -24,7 +25,7 @@ export class Sources {
   readonly #contents: (string | Uint8Array)[] = [];
 
   /** Adds modules by URL. */
-  async add(urls: readonly string[]): Promise<void> {
+  async add(urls: readonly string[], remember: Remember = forgetful): Promise<void> {
     const pending = [...urls];
     for (const url of pending) {
       if (this.#seen.has(url) || OWN_CODE.some((own) => url.startsWith(own))) continue;
@@ -38,7 +39,7 @@ export class Sources {
       this.paths.push(path);
       this.#contents.push(bytes ?? "");
       if (!bytes || !/\.[cm]?[jt]sx?$/.test(path)) continue;
-      const { urls, isWhole } = await importsOf(new TextDecoder().decode(bytes), url);
+      const { urls, isWhole } = await importsOf(new TextDecoder().decode(bytes), url, remember);
       pending.push(...urls);
       if (!isWhole) this.opaque.push(path);
     }

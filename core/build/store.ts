@@ -8,7 +8,12 @@ import { isFolder, sha256, statOrNothing } from "./file_state.ts";
 const STORE_VERSION = 1;
 const RETRY_MS = 50;
 
-/** One asset's use of the store. A result's file is also its lock, and its first line tells whether it is whole. */
+/** Gives what `make` gives, which is JSON. `key` holds all that it depends on but our version. */
+export type Remember = <Result>(key: string, make: () => Promise<Result>) => Promise<Result>;
+
+export const forgetful: Remember = (_, make) => make();
+
+/** One asset's use of the store, or the build's own. A result's file is also its lock, and its first line tells whether it is whole. */
 export class Store {
   /** The names of the results that were asked for. */
   readonly used = new Set<string>();
@@ -41,6 +46,11 @@ export class Store {
       this.#release(file);
     }
   }
+
+  readonly remember: Remember = async (key, make) => {
+    const bytes = await this.get([key], async () => new TextEncoder().encode(JSON.stringify(await make())));
+    return JSON.parse(new TextDecoder().decode(bytes));
+  };
 
   /** Frees the locks of results that an asset has left unfinished. */
   close(): void {
@@ -75,8 +85,8 @@ export function abandonUnfinished(folder: string): void {
 }
 
 /** Deletes the results that none of `users` has used. */
-export function pruneStore(folder: string, users: Iterable<{ stored?: string[] }>): void {
-  const used = new Set([...users].flatMap(({ stored = [] }) => stored));
+export function pruneStore(folder: string, users: Iterable<{ stored?: Iterable<string> }>): void {
+  const used = new Set([...users].flatMap(({ stored = [] }) => [...stored]));
   removeResults(folder, (name) => !used.has(name));
 }
 

@@ -1,13 +1,14 @@
 import { quote, type Reporter } from "../diagnostics.ts";
 import { MeshkilnError } from "../errors.ts";
 import { outputClaims } from "../io/clashes.ts";
-import { expandGlobs, type Expansion } from "../io/glob.ts";
+import { compileGlob, expandGlobs, type Expansion } from "../io/glob.ts";
 import { isBelow, joinPath, withoutExtension } from "../io/paths.ts";
 import { remembered } from "../remembered.ts";
 import { didYouMean } from "../suggest.ts";
 import { diskFolders } from "./disk_folders.ts";
 import { identityOf } from "./file_state.ts";
-import type { Plan, Recipe } from "./project.ts";
+import type { OpenedProject } from "./open.ts";
+import type { Recipe } from "./recipes.ts";
 import type { Task } from "./run_task.ts";
 
 export interface Work {
@@ -22,8 +23,7 @@ export interface Work {
  * inputs. `visit` hears of each folder in which a new file could be an input.
  */
 export async function workOf(
-  root: string,
-  { recipes }: Plan,
+  { root, remember, project: { plan: { recipes } } }: OpenedProject,
   wanted: readonly string[],
   isOurs: (path: string) => boolean,
   reporter: Reporter,
@@ -36,6 +36,7 @@ export async function workOf(
     throw new MeshkilnError("usage", `there is no target ${quote(unknown)}${hint}`);
   }
   const expanded = new Map<string, Promise<Expansion>>();
+  const compile: typeof compileGlob = (glob, dot) => remember(`glob ${dot} ${glob}`, () => compileGlob(glob, dot));
   const claim = outputClaims((path) => identityOf(root, path));
   const outDirs = outDirsOf(recipes);
   const work: Work = { tasks: [], otherInputs: [] };
@@ -44,7 +45,7 @@ export async function workOf(
     const { matches, folders } = await remembered(
       expanded,
       JSON.stringify([globs, outDir]),
-      () => expandGlobs(diskFolders(root), globs, isOutDir),
+      () => expandGlobs(diskFolders(root), globs, isOutDir, compile),
     );
     if (wanted.length && !wanted.includes(target)) {
       for (const { path } of matches) if (!isOurs(path)) work.otherInputs.push(path);

@@ -1,5 +1,5 @@
 import type { Lookup } from "../io/folder_index.ts";
-import { matcherOf } from "../io/glob.ts";
+import { globRegExp } from "../io/glob_pattern.ts";
 import { fileNameOf, folderOf, foldName, withoutExtension } from "../io/paths.ts";
 import { isFolder, realPathOf } from "./file_state.ts";
 import { PROJECT_FILES } from "./sources.ts";
@@ -10,7 +10,7 @@ export class WatchList {
   readonly folders = new Set<string>();
   readonly #names = new Set(PROJECT_FILES);
   readonly #stems = new Set<string>();
-  readonly #patterns = new Map<string, (name: string) => boolean>();
+  readonly #patterns = new Map<string, RegExp>();
   readonly #seen = new Set<string>();
 
   /** Links may have moved since the last build. */
@@ -42,13 +42,13 @@ export class WatchList {
   addGlob(glob: string): void {
     // Braces may span several steps, and then the last step alone says nothing.
     const pattern = /\{[^}]*\//.test(glob) ? "*" : fileNameOf(glob);
-    this.#patterns.set(pattern, matcherOf(pattern));
+    this.#patterns.set(pattern, globRegExp(pattern));
   }
 
   matters(path: string): boolean {
     const name = foldName(fileNameOf(path));
     return this.#names.has(name) || this.#stems.has(withoutExtension(name)) ||
-      this.#patterns.values().some((matches) => matches(name)) ||
+      this.#patterns.values().some((pattern) => pattern.test(name)) ||
       (!name.startsWith(".") && isFolder(path));
   }
 

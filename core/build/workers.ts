@@ -2,13 +2,14 @@
 // need the permission to run programs, and could not inherit the import map.
 import { failureOf, MeshkilnError, messageOf } from "../errors.ts";
 import type { JobOptions } from "../pipeline/types.ts";
-import { after, timeoutError } from "./guard.ts";
-import type { Plan, Project, ProjectSource } from "./project.ts";
+import { after, breakOffAfter, timeoutError } from "./guard.ts";
+import type { Project, ProjectSource } from "./project.ts";
+import type { Plan } from "./recipes.ts";
 import type { Outcome, Task } from "./run_task.ts";
 import { abandonUnfinished } from "./store.ts";
 
-const threads = globalThis.process.getBuiltinModule("node:worker_threads");
-const { Worker, parentPort, workerData } = threads;
+const nodeThreads = globalThis.process.getBuiltinModule("node:worker_threads");
+const { Worker, parentPort, workerData } = nodeThreads;
 
 const WORKER_MARK = "meshkiln build";
 // V8's own default. Deno survives a full heap only in a worker that has a limit. V8's flag overrides the number.
@@ -18,7 +19,7 @@ const GRACE_SECONDS = 0.5;
 const HEAP_CHECK_MS = 500;
 
 type OnWork = JobOptions["onWork"];
-type Request = { open: ProjectSource } | { run: Task };
+type Request = { open: ProjectSource } | { run: Task; threads: number };
 type Reply =
   | { value: Plan | Outcome }
   | { error: Pick<MeshkilnError, "code" | "message" | "file"> }
@@ -43,7 +44,7 @@ class Thread {
     const resourceLimits = { maxOldGenerationSizeMb: HEAP_MEGABYTES };
     const crash = (message: string): void => this.close(new MeshkilnError("plugin-failed", message));
     // A copy of the environment would need the permission to read it.
-    this.#worker = new Worker(start, { workerData: WORKER_MARK, resourceLimits, env: threads.SHARE_ENV });
+    this.#worker = new Worker(start, { workerData: WORKER_MARK, resourceLimits, env: nodeThreads.SHARE_ENV });
     this.#worker.on("message", (reply: Reply) => {
       if ("crash" in reply) crash(`a plugin crashed its worker: ${reply.crash}`);
       else if ("outOfHeap" in reply) this.close(outOfHeap());
@@ -86,11 +87,11 @@ export async function openInWorker(url: string, source: ProjectSource): Promise<
     }
   };
   const plan = await start();
-  const run = async (task: Task, onWork: OnWork): Promise<Outcome> => {
+  const run = async (task: Task, threads: number, onWork: OnWork): Promise<Outcome> => {
     const began = performance.now();
     try {
       if (!thread.isAlive) await start();
-      const outcome = await thread.ask({ run: task }, plan.recipes[task.recipe].timeout, onWork) as Outcome;
+      const outcome = await thread.ask({ run: task, threads }, plan.recipes[task.recipe].timeout, onWork) as Outcome;
       isUsed = true;
       // What it left running must not slow or break the next asset.
       if (outcome.diagnostics.at(-1)?.code === "timeout") thread.close();
@@ -99,7 +100,7 @@ export async function openInWorker(url: string, source: ProjectSource): Promise<
       const failure = failureOf(error, task.input);
       abandonUnfinished(source.store);
       // An earlier asset may have left a timer or a leak behind, so only a crash in a new worker counts.
-      if (isUsed && !thread.isAlive && failure.code !== "timeout") return await run(task, onWork);
+      if (isUsed && !thread.isAlive && failure.code !== "timeout") return await run(task, threads, onWork);
       return { inputs: [], lookups: [], stored: [], diagnostics: [failure], milliseconds: performance.now() - began };
     }
   };
@@ -119,12 +120,15 @@ export function serve(open: (source: ProjectSource) => Promise<Project>): void {
   port.on("message", async (request: Request) => {
     // With nothing else to keep it alive, a thread that waits for nothing ends, and does not hang the build.
     port.unref();
+    const seconds = "run" in request && project.plan.recipes[request.run.recipe].timeout;
+    const relent = seconds ? breakOffAfter(seconds + 2 * GRACE_SECONDS) : undefined;
     try {
       if ("open" in request) reply({ value: (project = await open(request.open)).plan });
-      else reply({ value: await project.run(request.run, (work) => reply({ work })) });
+      else reply({ value: await project.run(request.run, request.threads, (work) => reply({ work })) });
     } catch (error) {
       reply({ error: failureOf(error) });
     }
+    relent?.();
     port.ref();
   });
 }

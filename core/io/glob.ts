@@ -1,5 +1,3 @@
-// @ts-types="./picomatch.d.ts"
-import picomatch from "picomatch/posix.js";
 import type { FileFacts, FileSystem } from "./file_system.ts";
 import { foldName, joinPath, NEVER_ENTERED, under } from "./paths.ts";
 
@@ -46,41 +44,40 @@ export interface Expansion {
 
 const tidy = (glob: string): string => glob.replace(/^(\.\/)+/, "");
 
+export async function compileGlob(glob: string, dot: boolean): Promise<string> {
+  return (await import("./glob_pattern.ts")).patternOf(glob, dot);
+}
+
 /** The files that match. Hidden folders, `node_modules` and any folder that `skips` are not entered. */
 export async function expandGlobs(
   reader: FolderReader,
   globs: readonly string[],
   skips: (folder: string) => boolean,
+  compile: typeof compileGlob = compileGlob,
 ): Promise<Expansion> {
-  const exclusions = globs.filter((glob) => glob.startsWith("!")).map((glob) => matcherOf(tidy(glob.slice(1)), true));
+  const regExpOf = async (glob: string, dot: boolean): Promise<RegExp> => new RegExp(await compile(glob, dot), "i");
+  const exclusions = await Promise.all(
+    globs.filter((glob) => glob.startsWith("!")).map((glob) => regExpOf(tidy(glob.slice(1)), true)),
+  );
   const isExcluded = ({ path, relative }: Match): boolean => {
     // No wildcard matches "..", so a file out there is also tried without that, and by its path below the fixed start.
     const spellings = /^(\.\.|[a-z]:|)\//i.test(path) ? [path, path.replace(/^(\.\.\/)+/, ""), relative] : [path];
-    return exclusions.some((excludes) => spellings.some((spelling) => excludes(spelling)));
+    return exclusions.some((excluded) => spellings.some((spelling) => excluded.test(spelling)));
   };
   const found = new Map<string, Match>();
   const folders: string[] = [];
   for (const glob of globs.filter((glob) => !glob.startsWith("!"))) {
     const [, top = ".", rest] = /^(\/\/[^/]+\/[^/]+\/|(?:[a-z]:)?\/)?(.*)$/is.exec(tidy(glob))!;
     for (const [base, pattern] of await startsOf(reader, top, rest.split("/"))) {
-      const matches = matcherOf(pattern);
+      const wanted = await regExpOf(pattern, false);
       const depth = pattern.includes("**") ? Infinity : pattern.split("/").length;
       for (const relative of await filesBelow(reader, base, depth, skips, folders)) {
         const match = { path: joinPath(base, relative), relative };
-        if (matches(relative) && !found.has(match.path) && !isExcluded(match)) found.set(match.path, match);
+        if (wanted.test(relative) && !found.has(match.path) && !isExcluded(match)) found.set(match.path, match);
       }
     }
   }
   return { matches: [...found.values()].sort((a, b) => a.path < b.path ? -1 : 1), folders };
-}
-
-/** Matches in any letter case. In each step, parentheses and brackets may also stand for themselves. */
-export function matcherOf(glob: string, dot: boolean = false): (path: string) => boolean {
-  const readings = glob.split("/")
-    .map((step) => [...new Set([step, step.replace(/(?<!\\)[()[\]]/g, "\\$&")])])
-    .reduce((starts, steps) => starts.flatMap((start) => steps.map((step) => `${start}/${step}`)));
-  const matchers = readings.filter(Boolean).map((reading) => picomatch(reading, { nocase: true, dot }));
-  return (path) => matchers.some((matches) => matches(path));
 }
 
 /** The folders before a glob's first wildcard, each with the rest. A step that names a real folder is no wildcard. */

@@ -1,3 +1,3 @@
 // The part of picomatch that is used. The package ships no types.
-declare function picomatch(glob: string, options: { nocase: boolean; dot: boolean }): (path: string) => boolean;
+declare const picomatch: { makeRe(glob: string, options: { dot: boolean }): RegExp };
 export default picomatch;

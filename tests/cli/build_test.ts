@@ -97,8 +97,9 @@ projectTest("a killed build leaves nothing corrupt, and two may run at once", as
   await until(() => hasNode(`${cwd}/dist/b.glb`, "first"), () => "the second output");
   child.kill("SIGKILL");
   await finished(child);
-  await writeTree(cwd, { ...PROJECT, "dist/.meshkiln-4fzyo82mvyr.tmp": "half" });
-  const both = await Promise.all([0, 1].map(() => cli(["build", "-j", "1"], { cwd })));
+  await writeTree(cwd, { ...PROJECT, "dist/.meshkiln-4fzyo82mvyr.tmp": "half", "web/.meshkiln-1.tmp": "half" });
+  const both = await Promise.all([0, 1].map(() => cli(["build", "-j", "1", "--manifest", "web/list.json"], { cwd })));
+  assert.deepEqual(filesIn(`${cwd}/web`), ["list.json"]);
   assert.deepEqual(both.map(({ out }) => /3 (built|cached)/.exec(out)?.[1]).sort(), ["built", "cached"]);
   assert.deepEqual(filesIn(`${cwd}/dist`), ["a.glb", "b.glb", "c.glb"]);
 });
@@ -168,6 +169,32 @@ Deno.test("with one job, assets that exit, crash, hang or run out of heap fail a
       "failed: assets/spin.glb (timeout), for dist/spin.glb",
     ]);
     assert.match(err, /^error\[plugin-failed\] assets\/timer.glb: .*from a timer/m);
+  }));
+
+const LOOPING = `
+  import { definePass } from "@meshkiln/meshkiln";
+  const spin = (stem) => { for (;;) { Deno.writeTextFileSync(stem + ".beat", ".", { append: true }); ${BLOCK}; } };
+  const sleep = (ms) => new Promise((done) => setTimeout(done, ms));
+  const beats = () => ["read", "timer"].map((stem) => Deno.statSync(stem + ".beat").size).join();
+  const passes = [definePass({ name: "loop", async run(_, { stem }) {
+    if (stem === "read") spin(stem, await Deno.readFile("meshkiln.config.ts"));
+    if (stem === "timer") await new Promise(() => setTimeout(spin, 1, stem));
+    for (let before, tries = 0; stem === "witness" && before !== beats(); await sleep(400)) {
+      if (++tries > 50) throw new Error("they still run");
+      before = beats();
+    }
+  } })];
+  export default { targets: [
+    { input: "{read,timer}.glb", outDir: "dist", format: "glb", passes, timeout: 2 },
+    { input: "witness.glb", outDir: "dist", format: "glb", passes },
+  ] };`;
+
+Deno.test("a pass that loops after an await, or in a timer, is stopped while the build goes on", () =>
+  inTempFolder(async (cwd) => {
+    await writeTree(cwd, { "meshkiln.config.ts": LOOPING, "read.beat": "", "timer.beat": "" });
+    for (const name of ["read", "timer", "witness"]) await writeFlag(`${cwd}/${name}.glb`, name === "witness" ? 1 : 2);
+    const { out, err } = await cli(["build", "-j", "2"], { cwd });
+    assert.match(out, /1 built, 2 failed.*\nfailed: read.glb \(timeout\).*\nfailed: timer.glb \(timeout\)/, out + err);
   }));
 
 const SHARING = `

@@ -80,7 +80,9 @@ projectTest("a result is made once for all assets and builds, checked when read,
         );
       },
     });
-  const stored = () => filesIn(`${root}/.meshkiln`).filter((path) => path.includes(".store/"));
+  const stored = () =>
+    filesIn(`${root}/.meshkiln`)
+      .filter((path) => path.includes(".store/") && /\n[ab]+$/.test(textAt(`${root}/.meshkiln/${path}`)));
   await run({ passes: [encoding("a")] });
   await run({ passes: [encoding("a"), stay] });
   assert.deepEqual([made, stored().length], [1, 1]);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { defineProfile } from "../../../mod.ts";
+import { build, defineProfile } from "../../../mod.ts";
 import { assertFails } from "../../support/assert.ts";
-import { hostTest, statuses, textAt } from "./project.ts";
+import { hostTest, statuses, stay, textAt } from "./project.ts";
 
 hostTest("a profile gives a target its format, and what it comes to is part of the key", async (root, run) => {
   const capped = (maxTriangles: number) => ({
@@ -27,4 +27,13 @@ hostTest("an asset over its budget fails alone, and an output's caps join its ta
   const under = (budget) => run({ format: undefined, budget: { triangles: 10 }, outputs: [{ format: "glb", budget }] });
   assert.equal(statuses(await under({ joints: 9 })), "failed built");
   assert.equal(statuses(await under({ triangles: 32 })), "built built");
+});
+
+hostTest("a config's own profiles are known by name, also from among its plugins", async (root) => {
+  const mine = defineProfile({ name: "mine", formats: ["awd"] });
+  const targets = [{ input: "assets/*.m3d", outDir: "dist", profile: "mine", passes: [stay] }];
+  for (const field of ["profiles", "plugins"]) {
+    const { assets: [{ output, status }] } = await build({ [field]: [mine], targets }, { root, force: true });
+    assert.deepEqual([output, status], ["dist/rock.awd", "built"]);
+  }
 });
