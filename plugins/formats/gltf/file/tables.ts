@@ -69,6 +69,9 @@ export const IMAGE_EXTENSIONS: ReadonlyMap<string, string> = new Map([
   ["image/ktx2", "KHR_texture_basisu"],
 ]);
 
+/** Further sources of a texture that are read. The writer has no use for DDS as such, and converts it. */
+export const SOURCE_EXTENSIONS: string[] = [...IMAGE_EXTENSIONS.values(), "MSFT_texture_dds"];
+
 export const MESHOPT_EXTENSIONS = { ext: "EXT_meshopt_compression", khr: "KHR_meshopt_compression" };
 
 export const UNLIT = "KHR_materials_unlit";
@@ -76,6 +79,7 @@ export const EMISSIVE_STRENGTH = "KHR_materials_emissive_strength";
 export const SPECULAR_GLOSSINESS = "KHR_materials_pbrSpecularGlossiness";
 
 export const LIGHTS = "KHR_lights_punctual";
+export const TRANSFORM = "KHR_texture_transform";
 export const VISIBILITY = "KHR_node_visibility";
 export const POINTER = "KHR_animation_pointer";
 export const VARIANTS = "KHR_materials_variants";

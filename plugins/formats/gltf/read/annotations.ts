@@ -9,25 +9,29 @@ import {
   type ReadContext,
 } from "../../../../core/mod.ts";
 import { type Part, partExtras } from "../native.ts";
-import { IMAGE_EXTENSIONS, MESHOPT_EXTENSIONS } from "../file/tables.ts";
+import {
+  DRACO,
+  EMISSIVE_STRENGTH,
+  INSTANCING,
+  LIGHTS,
+  MESHOPT_EXTENSIONS,
+  POINTER,
+  SOURCE_EXTENSIONS,
+  TRANSFORM,
+  UNLIT,
+  VARIANTS,
+  VISIBILITY,
+} from "../file/tables.ts";
 import type { Fields } from "../file/fields.ts";
 import { type GltfExtension, KNOWN_EXTENSIONS } from "../shared/extension_table.ts";
 import { KeptExtensions, type Lookup } from "./kept_extensions.ts";
 import { MATERIAL_EXTENSIONS } from "../shared/material_extensions.ts";
 
 const UNDERSTOOD = new Set([
-  "KHR_animation_pointer",
-  "KHR_draco_mesh_compression",
-  "KHR_lights_punctual",
-  "KHR_materials_emissive_strength",
-  "KHR_materials_unlit",
-  "KHR_materials_variants",
+  ...[DRACO, EMISSIVE_STRENGTH, INSTANCING, LIGHTS, POINTER, TRANSFORM, UNLIT, VARIANTS, VISIBILITY],
   "KHR_mesh_quantization",
-  "KHR_node_visibility",
-  "KHR_texture_transform",
-  "EXT_mesh_gpu_instancing",
   ...Object.values(MESHOPT_EXTENSIONS),
-  ...IMAGE_EXTENSIONS.values(),
+  ...SOURCE_EXTENSIONS,
   ...MATERIAL_EXTENSIONS.keys(),
 ]);
 

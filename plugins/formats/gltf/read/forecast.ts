@@ -45,13 +45,15 @@ export function checkForecast({ root, context: { limits } }: Source, buffers: Bu
   const accessors = root.objects("accessors").map((accessor) => fitsView(accessor) ? accessor : undefined);
   const meshes = root.objects("meshes").map((mesh) => mesh.objects("primitives"));
   const nodes = root.objects("nodes");
+  const weightCounts = root.objects("meshes").map(({ json }) => lengthOf(json.weights));
   const geometry = geometryOf(meshes.flat(), accessors, buffers);
   const samplers = root.objects("animations").flatMap((animation) => animation.objects("samplers"));
   const keyed = new Set(samplers.map(({ json }) => accessors[json.output as number]));
   const bytes = geometry.bytes + sum(accessors, bytesOf) +
     sum(buffers.views.map(meshoptOf), (view) => countOf(view) * amount(view?.json.byteStride)) +
     sum(keyed, (accessor) => widthOf(accessor) < 4 ? countOf(accessor) * sizeOf(accessor) * 4 : 0) +
-    sum(nodes, (node) => instancesOf(node, accessors)) * NODE_BYTES + copiedParts(nodes, meshes) * OBJECT_BYTES;
+    sum(nodes, (node) => instancesOf(node, accessors)) * NODE_BYTES + copiedParts(nodes, meshes) * OBJECT_BYTES +
+    sum(nodes, ({ json }) => weightCounts[json.mesh as number] ?? 0) * 8;
   checkLimit(limits, "vertices", geometry.vertices, "vertices in /meshes");
   checkLimit(limits, "decompressedBytes", bytes, "bytes of data that the file unfolds to");
 }
@@ -80,6 +82,9 @@ function geometryOf(
       continue;
     }
     pools.set(position, countOf(position));
+    // Several sets of influences are merged into a copy, of four joints and four weights for each.
+    const sets = Object.entries(streams.json).filter(([semantic]) => semantic.startsWith("JOINTS_"));
+    if (sets.length > 1) lists.set(`${sets}`, (sets.length - 1) * countOf(position) * 32);
     const mode = amount(primitive.json.mode ?? MODES.triangles);
     const isList = [MODES.points, MODES.lines, MODES.triangles].includes(mode);
     const implied = indices ? 0 : countOf(position) * 4;

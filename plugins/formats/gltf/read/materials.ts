@@ -8,7 +8,7 @@ import {
   type Vec4,
 } from "../../../../core/mod.ts";
 import { isObject, keepExtension, referenceFields } from "../native.ts";
-import { ALPHA_MODES, EMISSIVE_STRENGTH, SPECULAR_GLOSSINESS, UNLIT } from "../file/tables.ts";
+import { ALPHA_MODES, EMISSIVE_STRENGTH, SPECULAR_GLOSSINESS, UNLIT, VARIANTS } from "../file/tables.ts";
 import { extensionsOf } from "./annotations.ts";
 import { Fields } from "../file/fields.ts";
 import { boundedFactors, MATERIAL_EXTENSIONS } from "../shared/material_extensions.ts";
@@ -58,7 +58,7 @@ export function readMaterial(source: Source, fields: Fields, textures: Textures)
     const isTexture = (key: string): boolean =>
       /^\w+Texture$/.test(key) && isObject(extension.json[key]) && "index" in extension.json[key];
     const keys = Object.keys(extension.json);
-    if (ranges || /^[A-Z0-9]+_materials_\w+$/.test(name) && name !== "KHR_materials_variants") {
+    if (ranges || /^[A-Z0-9]+_materials_\w+$/.test(name) && name !== VARIANTS) {
       for (const key of keys.filter(isTexture)) {
         const texture = fill(neutralSlots.get(`${name}/${key}`) ?? `gltf:${name}/${key}`, extension, key);
         if (texture && !ranges) keepReferenceFields(source, texture, extension.requiredObject(key));

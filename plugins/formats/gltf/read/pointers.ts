@@ -43,7 +43,7 @@ const TRANSFORM_WIDTHS = new Map([["translation", 3], ["rotation", 4], ["scale",
 
 const EMISSION: Formula = { of: ([color, [strength]]) => color.map((value) => value * strength) };
 const HEIGHT: Formula = { of: ([[ymag]]) => [2 * ymag] };
-const ASPECT: Formula = { of: ([[xmag], [ymag]]) => [Math.abs(xmag / ymag) % Number.MAX_VALUE || 1], bends: true };
+const ASPECT: Formula = { of: ([[xmag], [ymag]]) => [ymag && Math.abs(xmag / ymag) || 1], bends: true };
 const SIDE_BY_SIDE: Formula = { of: (values) => values.flat() };
 
 export class Pointers {

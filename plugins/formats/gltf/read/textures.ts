@@ -1,15 +1,11 @@
 import { imageTypeOf } from "../../../../core/image/mod.ts";
 import { createTexture, type Image, remembered, type Sampler, type Texture, type Vec2 } from "../../../../core/mod.ts";
 import { otherEncodings, textureNames } from "../native.ts";
-import { IMAGE_EXTENSIONS, MAG_FILTERS, MIN_FILTERS, WRAPS } from "../file/tables.ts";
+import { MAG_FILTERS, MIN_FILTERS, SOURCE_EXTENSIONS, TRANSFORM, WRAPS } from "../file/tables.ts";
 import { decodePath, isDataUri } from "../file/uri.ts";
 import { type Buffers, embeddedBytes } from "./buffers.ts";
 import type { Fields } from "../file/fields.ts";
 import type { Source } from "./source.ts";
-
-const TRANSFORM = "KHR_texture_transform";
-/** Further sources of a texture. The writer has no use for DDS as such, and converts it. */
-const SOURCE_EXTENSIONS = [...IMAGE_EXTENSIONS.values(), "MSFT_texture_dds"];
 
 /** The file's images in order, with undefined for embedded data that is no image. */
 export async function readImages(source: Source, buffers: Buffers): Promise<(Image | undefined)[]> {

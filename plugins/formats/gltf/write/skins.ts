@@ -16,8 +16,7 @@ import {
   type WriteContext,
 } from "../../../../core/mod.ts";
 import { isAnnotated } from "../../../edits/native_pointers.ts";
-import { DisjointSets } from "../../../edits/sharing.ts";
-import { serialOf } from "../../../edits/sharing.ts";
+import { DisjointSets, serialOf } from "../../../edits/sharing.ts";
 
 /** Up to here a joint's number takes one byte, and the matrices fit most shaders. */
 const USUAL_LIMIT = 256;

@@ -2,7 +2,7 @@ import { imageTypeOf } from "../../../../core/image/mod.ts";
 import { type Image, remembered, type Sampler, type Texture } from "../../../../core/mod.ts";
 import type { Entry, TextureInfo } from "../file/document.ts";
 import { otherEncodings, referenceFields, textureNames } from "../native.ts";
-import { IMAGE_EXTENSIONS, keyOf, MAG_FILTERS, MIN_FILTERS, WRAPS } from "../file/tables.ts";
+import { IMAGE_EXTENSIONS, keyOf, MAG_FILTERS, MIN_FILTERS, TRANSFORM, WRAPS } from "../file/tables.ts";
 import { encodePath } from "../file/uri.ts";
 import type { Accessors } from "./accessors.ts";
 import { type Builder, hasFields, unless } from "./builder.ts";
@@ -42,7 +42,7 @@ export class Textures {
       rotation: unless(0, rotation),
       scale: unless<readonly number[]>([1, 1], scale),
     };
-    if (animated || hasFields(transform)) this.builder.extend(info, "KHR_texture_transform", transform);
+    if (animated || hasFields(transform)) this.builder.extend(info, TRANSFORM, transform);
     return this.builder.describe(info, texture, "texture reference");
   }
 

@@ -73,6 +73,19 @@ export const BOMBS: Record<string, (file: File, n: number) => File | Promise<Fil
     return file.with({ nodes, animations: clips(n, target, key, key) });
   },
 
+  "the weights of a mesh on many nodes": (file, n) => {
+    morphing(file, 8 * n).json.meshes[0].weights = many(8 * n, () => 1);
+    return file.with({ nodes: many(4 * n, () => ({ mesh: 0 })) });
+  },
+
+  "one set of joints as many, in many primitives": (file, n) => {
+    const { POSITION, JOINTS_0, WEIGHTS_0 } = skinning(file, 40 * n);
+    const sets = (count: number) => many(count, (set) => [[`JOINTS_${set}`, JOINTS_0], [`WEIGHTS_${set}`, WEIGHTS_0]]);
+    return file.draw(
+      ...many(30, (at) => ({ attributes: { POSITION, ...Object.fromEntries(sets(at + 1).flat() as []) } })),
+    );
+  },
+
   "a mesh with many skins": (file, n) => {
     const attributes = skinning(file, 3);
     return file.draw(...many(n, () => ({ attributes })))

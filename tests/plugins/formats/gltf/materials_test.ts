@@ -90,3 +90,12 @@ Deno.test("clearing a material's native data removes its glass, and handing it o
     { KHR_materials_transmission: { transmissionFactor: 0.5 } },
   ]);
 });
+
+Deno.test("a texture may have only a DDS source, which the file then requires", async () => {
+  const file = new File(), names = ["MSFT_texture_dds"];
+  const textures = [{ extensions: { MSFT_texture_dds: { source: 0 } } }];
+  file.draw(file.textured({ emissiveTexture: { index: 0 } }));
+  const result = await file.with({ textures, extensionsUsed: names, extensionsRequired: names }).read();
+  assert.equal(result.scene.materials[0].textures.emissive.image, result.scene.images[0]);
+  assert.deepEqual(result.diagnostics, []);
+});
