@@ -1,6 +1,6 @@
 // MTL text as the statements of each material.
 import { NODE_BYTES, spend } from "../../../../core/internal.ts";
-import { toUtf8 } from "../../../../core/io/mod.ts";
+import { peekText, toUtf8 } from "../../../../core/io/mod.ts";
 import type { ReadContext } from "../../../../core/mod.ts";
 import { WordScanner } from "../../_shared/words.ts";
 
@@ -13,6 +13,8 @@ export interface MapStatement {
 /** Keywords are in lower case, since exporters differ in that. */
 export interface MtlMaterial {
   name: string;
+  /** Such as 4.2 when Blender wrote the file, 1 when it was one that states no version, and otherwise 0. */
+  blender: number;
   numbers: Map<string, number[]>;
   maps: Map<string, MapStatement>;
 }
@@ -28,12 +30,15 @@ const MOST_OPTIONS = 16;
 
 export function parseMtl(bytes: Uint8Array, context: ReadContext): MtlMaterial[] {
   const scanner = new WordScanner(toUtf8(bytes, context));
+  const [isBlender, version] = /^# Blender (?:(\d+\.\d+).* )?MTL File/.exec(peekText(scanner.bytes.subarray(0, 64))) ??
+    [];
+  const blender = isBlender ? Number(version ?? 1) : 0;
   const materials: MtlMaterial[] = [];
   for (; scanner.findWord(); scanner.skipLine()) {
     const keyword = scanner.word().toLowerCase(), material = materials.at(-1);
     if (keyword === "newmtl") {
       spend(context.limits, "decompressedBytes", NODE_BYTES, "bytes that its materials take");
-      materials.push({ name: scanner.rest(), numbers: new Map(), maps: new Map() });
+      materials.push({ name: scanner.rest(), blender, numbers: new Map(), maps: new Map() });
     } else if (MAP.test(keyword)) material?.maps.set(keyword, parseMap(scanner.rest()));
     else if (NUMERIC.has(keyword) && !scanner.takes("spectral")) {
       // Colours in XYZ and the halo of `d` are rare enough to be taken as plain ones.

@@ -14,6 +14,8 @@ import { type MapStatement, type MtlMaterial, parseMtl } from "../file/parse_mtl
 import { MAP_KEYWORDS } from "../file/tables.ts";
 
 const CHANNELS: Readonly<Record<string, Texture["channel"]>> = { r: "r", g: "g", b: "b", m: "a" };
+/** The values of `illum` with reflections. */
+const METAL_MODELS = [3, 6];
 /** The errors of a library that leave the geometry usable. */
 const UNREACHABLE = ["not-found", "outside-folder", "remote-reference"];
 
@@ -48,11 +50,20 @@ async function recordsIn(path: string, seen: Set<Uint8Array>, context: ReadConte
   }
 }
 
-async function materialOf(
-  { name, numbers, maps }: MtlMaterial,
-  library: string,
-  context: ReadContext,
-): Promise<Material> {
+/** Unless told to write physical terms, Blender puts them into Phong's statements. */
+function restorePhysicalTerms({ numbers, maps }: MtlMaterial): void {
+  if (numbers.has("pr") || maps.has("map_pr")) return;
+  for (const [phong, physical] of [["map_ns", "map_pr"], ["map_refl", "map_pm"]]) {
+    if (maps.has(phong)) maps.set(physical, maps.get(phong)!).delete(phong);
+  }
+  const [[shininess = 0], [model], ambient] = ["ns", "illum", "ka"].map((keyword) => numbers.get(keyword) ?? []);
+  if (!maps.has("map_pr")) numbers.set("pr", [1 - Math.sqrt(Math.max(0, shininess) / 1000)]);
+  if (!maps.has("map_pm") && METAL_MODELS.includes(model)) numbers.set("pm", ambient);
+}
+
+async function materialOf(record: MtlMaterial, library: string, context: ReadContext): Promise<Material> {
+  const { name, blender, numbers, maps } = record;
+  if (blender >= 3) restorePhysicalTerms(record);
   const material = createMaterial({ name }), { textures } = material;
   for (const [keyword, map] of maps) {
     const [slot] = MAP_KEYWORDS.entries().find(([, words]) => words.some((word) => word.toLowerCase() === keyword)) ??
@@ -62,10 +73,11 @@ async function materialOf(
     else context.warn("lost-texture", `the ${keyword} map of ${quote(name)} is not read, so it will not show`);
   }
   const number = (keyword: string): number | undefined => numbers.get(keyword)?.[0];
-  // MTL states no colour space. Most programs show its colours as they are, which makes them sRGB.
+  // MTL states no colour space. Most programs show its colours as they are, which makes them sRGB. Blender's are linear.
   const color = (keyword: string, otherwise: number): Vec3 => {
     const [red = otherwise, green = red, blue = red] = numbers.get(keyword) ?? [];
-    return linearColor([red, green, blue].map((value) => Math.max(0, value)));
+    const stated: Vec3 = [Math.max(0, red), Math.max(0, green), Math.max(0, blue)];
+    return blender ? stated : linearColor(stated);
   };
   // Exporters write black beside a map, which programs then let replace the colour.
   const under = (map: Texture | undefined, value: Vec3): Vec3 => map && !value.some(Boolean) ? [1, 1, 1] : value;

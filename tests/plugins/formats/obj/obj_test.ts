@@ -10,8 +10,8 @@ const encode = (source: string) => new TextEncoder().encode(source);
 const SQUARE = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\n";
 const primitivesIn = async (source: string, files?) => primitivesOf((await readBytes(source, files)).scene);
 
-async function materialOf(mtl: string) {
-  const files = new Map([["a.mtl", encode(`newmtl m\n${mtl}`)], ["a.png", quadrantsPng()]]);
+async function materialOf(mtl: string, header = "") {
+  const files = new Map([["a.mtl", encode(`${header}newmtl m\n${mtl}`)], ["a.png", quadrantsPng()]]);
   return (await primitivesIn(`mtllib a.mtl\n${SQUARE}vt 0 0\nusemtl m\nf 1/1 2/1 3/1`, files))[0].material;
 }
 
@@ -85,6 +85,17 @@ Deno.test("MTL's habits are understood", async () => {
   const physical = await materialOf("Pr 0.25\nPm 1\nNi 2\nillum 0");
   assert.deepEqual([physical.metalRough, physical.ior, physical.unlit], [{ metallic: 1, roughness: 0.25 }, 2, true]);
   await assertFails(() => materialOf("Kd red"), "malformed", /in "a.mtl", line 2: expected a number/);
+});
+
+Deno.test("Blender's colours are linear, and its physical terms lie in Phong's statements", async () => {
+  const header = "# Blender 4.0.2 MTL File: 'None'\n";
+  const metal = await materialOf("Ns 562.5\nKa 0.75 0.75 0.75\nKd 0.8 0.2 0\nillum 3", header);
+  assert.deepEqual([metal.baseColor, metal.metalRough], [[0.8, 0.2, 0, 1], { metallic: 0.75, roughness: 0.25 }]);
+  const mapped = await materialOf("Ka 1 1 1\nillum 2\nmap_Ns a.png\nmap_refl a.png", header);
+  assert.deepEqual(Object.keys(mapped.textures), ["roughness", "metallic"]);
+  assert.deepEqual(mapped.metalRough, { metallic: 1, roughness: 1 });
+  const older = await materialOf("Ns 96\nKd 0.8 0.2 0", "# Blender MTL File: 'None'\n");
+  assert.deepEqual([older.baseColor, older.metalRough], [[0.8, 0.2, 0, 1], undefined]);
 });
 
 Deno.test("a missing library leaves white materials with their names, and says so", async () => {
