@@ -54,6 +54,7 @@ export interface Vertices {
   coordinates: Floats;
   /** RGBA with red in the lowest byte. 0 is no colour. */
   colors: Uint32Array;
+  /** A number beyond the table of skins means none. */
   skins: Int32Array;
 }
 
@@ -194,7 +195,7 @@ export function faceRangeOf({ values: [start, count = NONE] }: ShapeCommand, doc
 
 export function allocateVertices(coordinates: Floats): Vertices {
   const count = coordinates.length / 4;
-  return { coordinates, colors: new Uint32Array(count), skins: new Int32Array(count).fill(NONE) };
+  return { coordinates, colors: new Uint32Array(count), skins: new Int32Array(count) };
 }
 
 export function allocateSkins(count: number): Skins {

@@ -139,3 +139,10 @@ Deno.test("a3d keeps every float and double exactly", async () => {
     assert.deepEqual(corners(back), corners(primitive));
   }
 });
+
+Deno.test("no-break spaces part fields as plain ones do", async () => {
+  const spelt = "Vertex|0 0 0 1|1 0 0 1|0 1 0 1||Mesh|0 1 2||VoxTypes|#ff00ff00 chest { 3 gold }";
+  const { scene } = await readBytes(ascii(spelt.replaceAll(" ", "\u00a0")));
+  assert.match(new TextDecoder().decode((await writeBytes(scene, "a3d")).bytes), /^#ff00ff00 chest \{ 3 gold \}$/m);
+  assert.deepEqual([...streamOf(scene, "position")], [0, 0, 0, 1, 0, 0, 0, 1, 0]);
+});

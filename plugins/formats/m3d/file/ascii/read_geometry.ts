@@ -45,7 +45,7 @@ export function readVertices(reading: Reading, block: Block, skinTable: SkinTabl
     coordinates[row * 4 + 3] = scanner.more() && scanner.peek() !== "#" ? scanner.number() : 1;
     needsDoubles ||= scanner.mostDigits > FLOAT_DIGITS;
     if (scanner.more() && scanner.peek() === "#") colors[row] = scanner.color();
-    if (scanner.more()) skins[row] = readSkin(reading, skinTable);
+    skins[row] = scanner.more() ? readSkin(reading, skinTable) : NONE;
   });
   return needsDoubles ? vertices : { ...vertices, coordinates: new Float32Array(coordinates) };
 }

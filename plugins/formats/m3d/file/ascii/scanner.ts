@@ -4,6 +4,9 @@ const TAB = 9, LF = 10, CR = 13, SPACE = 32, PLUS = 43, COMMA = 44, MINUS = 45, 
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
+/** Text that was copied from a web page has these for blanks. */
+const isNoBreakSpace = (bytes: Uint8Array, at: number): boolean => bytes[at] === 0xc2 && bytes[at + 1] === 0xa0;
+
 /** A place that the scanner can return to. */
 export interface Mark {
   at: number;
@@ -52,7 +55,11 @@ export class Scanner {
   more(): boolean {
     const bytes = this.#bytes;
     let at = this.#at;
-    while (bytes[at] === SPACE || bytes[at] === TAB) at++;
+    for (;; at++) {
+      if (bytes[at] === SPACE || bytes[at] === TAB) continue;
+      if (!isNoBreakSpace(bytes, at)) break;
+      at++;
+    }
     this.#at = at;
     return at < bytes.length && bytes[at] !== LF && bytes[at] !== CR;
   }
@@ -162,7 +169,8 @@ export class Scanner {
 
   #endsField(at: number): boolean {
     const byte = this.#bytes[at];
-    return byte === SPACE || byte === LF || byte === CR || byte === TAB || at >= this.#bytes.length;
+    return byte === SPACE || byte === LF || byte === CR || byte === TAB || isNoBreakSpace(this.#bytes, at) ||
+      at >= this.#bytes.length;
   }
 
   #lineEnd(): number {
