@@ -39,6 +39,7 @@ export const CHECKS: readonly Check[] = [
     topic: "flat and smooth shading",
     namedBy: ["lost-attribute"],
   },
+  { measure: "normal", aspect: "tangent", allowance: 50, noise: 0.01, topic: "tangents", namedBy: ["lost-attribute"] },
   { measure: "uv", allowance: 1, noise: 1e-5, topic: "UVs" },
   {
     measure: "uv",
@@ -72,6 +73,7 @@ export const [
   PART,
   NORMAL,
   FACETS,
+  TANGENT,
   UV,
   MAPPING,
   COLOR,

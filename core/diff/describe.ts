@@ -4,6 +4,7 @@ import type { Deviation } from "./types.ts";
 const LABELS: Partial<Record<string, string>> = {
   part: "a small part",
   facets: "flat or smooth shading",
+  tangent: "the tangent of a normal map",
   mapping: "the place or wrapping of a map",
   shade: "a dark colour",
 };

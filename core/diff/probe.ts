@@ -1,11 +1,25 @@
 import { linearToSrgb } from "../math/color.ts";
-import { CHECKS, COLOR, DARK, FACETS, MAPPING, NORMAL, PART, POINT_CHECKS, SHADE, SURFACE, UV } from "./checks.ts";
+import {
+  CHECKS,
+  COLOR,
+  DARK,
+  FACETS,
+  MAPPING,
+  NORMAL,
+  PART,
+  POINT_CHECKS,
+  SHADE,
+  SURFACE,
+  TANGENT,
+  UV,
+} from "./checks.ts";
 import { COLOR_AT, CornerValues, NORMAL_AT, UV_AT } from "./corner_values.ts";
 import type { Draw } from "./draws.ts";
 import type { Contrast } from "./looks.ts";
 import { Mapping, needsOwnUvs, wrapGap } from "./mapping.ts";
 import type { Surface } from "./surface.ts";
 import type { Tally } from "./tally.ts";
+import { tangentGap, type Tangents, usesTangents } from "./tangents.ts";
 import { cosineOf, faceOf, squaredDistance } from "./triangle.ts";
 
 /** The middle of a triangle and then each corner, as shares of the corners. */
@@ -49,6 +63,7 @@ export class Probe {
   #isContrastNoWorse = false;
   /** The pairs of maps that need more than the main UVs to compare, own first. */
   #maps: [Mapping, Mapping][] = [];
+  #tangents?: [Tangents, Tangents];
   #triangle = 0;
   #spot: Float64Array = SPOTS[0];
   #partAllowance = 0;
@@ -123,6 +138,7 @@ export class Probe {
     gaps[UV] = Math.sqrt(du * du + dv * dv) || 0;
     this.#measureNormals(triangle);
     this.#measureColors();
+    gaps[TANGENT] = this.#tangents ? this.#tangentGap(this.#tangents, triangle, allowance) : 0;
     gaps[MAPPING] = this.#maps.length ? this.#mappingGap(triangle, allowance) : 0;
     if (!this.#arePointsNoWorse()) this.#allowForSliding(triangle, allowance);
     return true;
@@ -140,6 +156,8 @@ export class Probe {
     const contrast = this.#direction.contrast(own, other);
     const hasOtherWorst = tally.enter(own.named | other.named);
     if (hasOtherWorst || contrast !== this.contrast) [this.contrast, this.#isContrastNoWorse] = [contrast, false];
+    const hasTangents = tally.moment.clip === undefined && usesTangents(own) && usesTangents(other);
+    this.#tangents = hasTangents ? [from.tangentsOf(own), to.tangentsOf(other)] : undefined;
     this.#maps = [];
     for (const textures of contrast.maps) {
       const a = textures[side], b = textures[1 - side];
@@ -176,6 +194,12 @@ export class Probe {
     if (!isBent(own) && !isBent(other)) return angle;
     if (this.#direction.from.isFacet(this.#triangle) && this.#direction.to.isFacet(triangle)) return 0;
     return Math.min(angle, Math.max(this.#own.span(NORMAL_AT, UV_AT), this.#other.span(NORMAL_AT, UV_AT)));
+  }
+
+  #tangentGap(pair: [Tangents, Tangents], triangle: number, allowance: number): number {
+    pair[0].sample(this.#triangle, this.#spot);
+    const span = pair[1].sample(triangle, this.#shares), angle = tangentGap(pair[0].point, pair[1].point, this.point);
+    return angle > CHECKS[TANGENT].noise ? Math.max(0, angle - this.#slide(triangle, allowance) * span) : 0;
   }
 
   #measureColors(): void {

@@ -10,6 +10,7 @@ import { PART_TOLERANCES } from "./checks.ts";
 import { carrierOf, type Draw, impliedShadingOf, isMoved, triangleCount } from "./draws.ts";
 import { type Motion, NO_TRANSFORM, textureTransformsAt } from "./motion.ts";
 import type { Stage } from "./stage.ts";
+import { Tangents } from "./tangents.ts";
 import { TriangleTree } from "./triangle_tree.ts";
 
 /**
@@ -31,6 +32,7 @@ export class Surface {
   readonly #boxes = new Map<Draw, number[]>();
   readonly #decodedUvs = new Map<Attribute, ArrayLike<number>>();
   readonly #restingUvs = new Map<Primitive, Map<Texture, Float64Array>>();
+  readonly #tangents = new Map<Draw, Tangents>();
   readonly #stage: Stage;
   /** The pose that each draw has on the stage, and those that have yet to be fetched from there. */
   readonly #staged = new Map<Draw, Pose>();
@@ -131,6 +133,10 @@ export class Surface {
     const stored = (corner: number, k: number): number | undefined =>
       primitive.attributes.normal?.array[(this.corners[triangle * 3 + corner] - firstVertex) * 3 + k];
     return [0, 1, 2].every((k) => stored(0, k) === stored(1, k) && stored(0, k) === stored(2, k));
+  }
+
+  tangentsOf(draw: Draw): Tangents {
+    return remembered(this.#tangents, draw, () => new Tangents(draw, this.#rest, this.corners));
   }
 
   /** The UV set that a texture reads, before its transform. */

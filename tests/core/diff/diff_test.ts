@@ -110,3 +110,27 @@ Deno.test("lines, points and empty scenes are compared too", async () => {
   assertClose((await diff(line(1), line(2))).deviations[0].amount, 0.5);
   assert.deepEqual([(await diff(sceneOf(), sceneOf())).same, (await diff(line(1), sceneOf())).same], [true, false]);
 });
+
+Deno.test("tangents count where both sides have them and a normal map", async () => {
+  const flag = (tangent?: number[], hasMap = true) => {
+    const scene = bendingFlag(), [{ attributes, material }] = primitivesOf(scene);
+    attributes.tangent = tangent && floats(4, Array(25).fill(tangent).flat());
+    if (hasMap) material!.textures.normal = { ...material!.textures.baseColor! };
+    return scene;
+  };
+  const along = [1, 0, 0, 1], turned = [Math.cos(0.2), Math.sin(0.2), 0, 1];
+  for (const [tangent, angle] of [[turned, 0.2], [[1, 0, 0, -1], Math.PI]] as const) {
+    const { same, deviations: [found] } = await diff(flag(along), flag([...tangent]));
+    assert.deepEqual([same, found.measure, found.aspect], [false, "normal", "tangent"]);
+    assertClose(found.amount, angle);
+  }
+  assert.deepEqual((await diff(flag(along), flag())).deviations, []);
+  assert.deepEqual((await diff(flag(along, false), flag(turned, false))).deviations, []);
+  const [mirrored, baked] = [0, 1].map(() => {
+    const { attributes: { position, normal, tangent, uv0 }, indices, material } = primitivesOf(flag(turned))[0];
+    const plate = createPrimitive({ attributes: { position, normal, tangent, uv0 }, indices, material });
+    return sceneOf(meshNode("plate", [plate], { scale: [-1, 3, 1], rotation: quatFromAxisAngle([1, 2, 3], 1) }));
+  });
+  await transform(baked, ["flatten"]);
+  assert.deepEqual([baked.roots[0].scale, (await diff(mirrored, baked)).deviations], [[1, 1, 1], []]);
+});
