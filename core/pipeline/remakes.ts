@@ -1,5 +1,5 @@
-// Some passes remake pictures or make clips, and say so. Verifying leaves out those steps alone, and only for what they
-// change by design.
+// Some passes remake pictures or tangents, or make clips, and say so. Verifying leaves out those steps alone, and only
+// for what they change by design.
 import type { Deviation } from "../diff/types.ts";
 import type { PassStep } from "../plugin/pass.ts";
 import { cloneScene } from "../scene/clone.ts";
@@ -7,23 +7,22 @@ import type { Scene } from "../scene/model.ts";
 import type { Job } from "./job.ts";
 import { type Asset, runPasses } from "./transform.ts";
 
-/** The pixels of maps, or also which maps there are, where they lie, and the factors that they multiply. */
-export type Reach = "pixels" | "maps";
-
-export const REACH_IN_WORDS: Record<Reach, string> = { pixels: "pictures", maps: "materials, UVs and pictures" };
+/** "maps" goes beyond their pixels, to which maps there are, where they lie, and the factors that they multiply. */
+export type Reach = "pixels" | "maps" | "tangents" | "clips";
 
 export interface Remake {
   pass: string;
-  reach: Reach | "clips";
+  reach: Reach;
   before: Scene;
   after: Scene;
 }
 
 /** The notes that tell of a remake, the furthest reach first. */
-const NOTES: readonly [code: string, reach: Remake["reach"]][] = [
+const NOTES: readonly [code: string, reach: Reach][] = [
   ["atlased", "maps"],
   ["solid-image", "maps"],
   ["encoded-image", "pixels"],
+  ["computed-tangents", "tangents"],
   ["added-clip", "clips"],
   ["cut-clip", "clips"],
 ];
@@ -31,6 +30,7 @@ const NOTES: readonly [code: string, reach: Remake["reach"]][] = [
 /** The least reach that explains a deviation. */
 export function reachOf({ measure, aspect }: Deviation): Reach | undefined {
   if (measure === "texture") return "pixels";
+  if (aspect === "tangent") return "tangents";
   return measure === "uv" || measure === "color" || aspect === "material" || aspect === "map" ? "maps" : undefined;
 }
 
@@ -61,7 +61,7 @@ export interface Stretch {
 }
 
 /** The parts of a stretch in which nothing of this reach was remade. */
-export function stretchesOf({ start, end, remakes }: Stretch, reach: Remake["reach"]): Stretch[] {
+export function stretchesOf({ start, end, remakes }: Stretch, reach: Reach): Stretch[] {
   const at = remakes.findIndex((remake) => remake.reach === reach || (remake.reach === "maps" && reach === "pixels"));
   if (at < 0) return [{ start, end, remakes }];
   const rest = { start: remakes[at].after, end, remakes: remakes.slice(at + 1) };

@@ -9,7 +9,7 @@ import type { Format } from "../plugin/format.ts";
 import type { Scene } from "../scene/model.ts";
 import { type Encoded, readBack } from "./encoded.ts";
 import type { Job } from "./job.ts";
-import { type Reach, REACH_IN_WORDS, reachOf, type Remake, type Stretch, stretchesOf } from "./remakes.ts";
+import { type Reach, reachOf, type Remake, type Stretch, stretchesOf } from "./remakes.ts";
 
 interface Verification {
   format: Format;
@@ -21,8 +21,6 @@ interface Verification {
 }
 
 type Compare = (a: Scene, b: Scene) => Promise<Finding[]>;
-
-const REACHES = ["pixels", "maps"] as const;
 
 /**
  * Reads an output back before it is stored, and throws unless it draws like `original`. Formats differ in what they
@@ -46,7 +44,7 @@ export async function verifyOutput(
   const outcomes = stretches.length > 1 ? [await compareStretch(whole, compareAtRest)] : [];
   for (const stretch of stretches) outcomes.push(await compareStretch(stretch, compare));
   const details = worstFirst(outcomes.flatMap(({ details }) => details), tolerance);
-  const skipped = REACHES.findLast((reach) => outcomes.some(({ skipped }) => skipped === reach));
+  const skipped = new Set(outcomes.flatMap(({ skipped }) => skipped));
   const warned = new Set(warnings.map(({ code }) => code));
   const excessive = details.filter(isExcessive);
   const unnamed = excessive.find((found) => !found.named && !broadCausesOf(found).some((code) => warned.has(code)));
@@ -60,28 +58,31 @@ export async function verifyOutput(
   }
   const topics = new Set(excessive.map((found) => found.hidden ? "hidden meshes" : checkOf(found).topic));
   const listed = (words: Set<string>): string => new Intl.ListFormat("en-GB").format(words);
-  const passesOf = (ofClips: boolean): string =>
-    listed(new Set(remakes.filter(({ reach }) => (reach === "clips") === ofClips).map(({ pass }) => pass)));
-  const apart = [
-    ...stretches.length > 1 ? [` with the clips that ${passesOf(true)} made`] : [],
-    ...skipped ? [`, apart from the ${REACH_IN_WORDS[skipped]} that ${passesOf(false)} remade`] : [],
-    ...topics.size ? [`, ${skipped ? "and" : "apart"} from ${listed(topics)}, as warned`] : [],
-  ].join("");
+  const passesOf = (...reaches: Reach[]): string =>
+    listed(new Set(remakes.filter(({ reach }) => reaches.includes(reach)).map(({ pass }) => pass)));
+  const pictures = skipped.has("maps") ? "materials, UVs and pictures" : skipped.has("pixels") && "pictures";
+  const exceptions = [
+    pictures && `the ${pictures} that ${passesOf("pixels", "maps")} remade`,
+    skipped.has("tangents") && "the new tangents",
+    topics.size && `${listed(topics)}, as warned`,
+  ].filter(Boolean);
+  const apart = (stretches.length > 1 ? ` with the clips that ${passesOf("clips")} made` : "") +
+    (exceptions.length ? `, apart from ${exceptions.join(", and from ")}` : "");
   const largest = details.find((found) => !isExcessive(found));
   report.note("verified", `it draws like the input${apart}${largest ? `; ${describeDeviation(largest)}` : ""}`);
 }
 
-/** Where pictures differ between its ends, the steps that remade them are left out, and `skipped` tells how far. */
-async function compareStretch(stretch: Stretch, compare: Compare): Promise<{ details: Finding[]; skipped?: Reach }> {
+/** Where its ends differ in something that a step remade, that step is left out for it, and `skipped` tells so. */
+async function compareStretch(stretch: Stretch, compare: Compare): Promise<{ details: Finding[]; skipped: Reach[] }> {
   let details = await compare(stretch.start, stretch.end);
-  let skipped: Reach | undefined;
-  for (const reach of REACHES) {
+  const skipped: Reach[] = [];
+  for (const reach of ["pixels", "maps", "tangents"] as const) {
     const isOfReach = (found: Deviation): boolean => reachOf(found) === reach;
     const parts = stretchesOf(stretch, reach);
     if (parts.length === 1 || !details.filter(isOfReach).some(isExcessive)) continue;
     details = details.filter((found) => !isOfReach(found));
     for (const { start, end } of parts) details.push(...(await compare(start, end)).filter(isOfReach));
-    skipped = reach;
+    skipped.push(reach);
   }
   return { details, skipped };
 }

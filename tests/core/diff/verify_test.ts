@@ -286,3 +286,15 @@ Deno.test("a map that shows only when a clip raises its factor is compared", asy
   });
   assert.deepEqual(await aspectsOf(red, dark), ["texture"]);
 });
+
+Deno.test("verify lets the tangents pass replace tangents, and no other", async () => {
+  const scene = bendingFlag(), [{ attributes, material }] = primitivesOf(scene);
+  const along = (...tangent: number[]) => floats(4, Array(25).fill(tangent).flat());
+  attributes.tangent = along(0, 1, 0, 1);
+  material!.textures.normal = { ...material!.textures.baseColor! };
+  const turn = (scene: Scene) => primitivesOf(scene)[0].attributes.tangent = along(1, 0, 0, 1);
+  await assertFails(() => verified(scene, turn), "verify-failed", /the tangent of a normal map differs by 90°/);
+  const options = { to: "glb", passes: ["tangents:overwrite=true"], verify: true };
+  const { diagnostics } = await convert((await writeBytes(scene, "glb")).bytes, null, options);
+  assert.equal(diagnostics.at(-1)!.message, "it draws like the input, apart from the new tangents");
+});
