@@ -5,12 +5,10 @@ import { vertexCount } from "../scene/attribute.ts";
 import { type Draw, isMoved, triangleCount } from "./draws.ts";
 import type { Looks } from "./looks.ts";
 import { Matcher } from "./matcher.ts";
-import { type ClipPair, keyWorkOf, MOST_TIMES, nameOf, TIME_ROUNDING, timesOf } from "./moments.ts";
+import { type ClipPair, keyWorkOf, MOST_TIMES, timesOf } from "./moments.ts";
 import { motionOf } from "./motion.ts";
 import { landmarksOf } from "./optics.ts";
 import { partsOf } from "./parts.ts";
-import { Screen } from "./screen.ts";
-import { Stage } from "./stage.ts";
 import { Surface } from "./surface.ts";
 import { type Finding, Tally, type Work } from "./tally.ts";
 
@@ -57,14 +55,14 @@ export function planSurfaces(scenes: readonly Scene[], draws: Draw[][], pairs: r
 const workOf = ({ triangles, primitive }: Draw): number => Math.max(triangles, vertexCount(primitive) / 3);
 
 /** Compares the draws of a plan in each of its poses. The scale is their own diagonal, or `leastDiagonal`. */
-export function compareSurfaces(
-  { scenes, draws, clips, moved }: Plan,
+export async function compareSurfaces(
+  plan: Plan,
   { tolerance, work, looks }: { tolerance: number; work: Work; looks: Looks },
   leastDiagonal: number = 0,
-): { findings: Finding[]; diagonal: number; landmarks: Vec3[] } {
+): Promise<{ findings: Finding[]; diagonal: number; landmarks: Vec3[] }> {
+  const { scenes, draws, clips } = plan;
   if (!draws.some(triangleCount)) return { findings: [], diagonal: 0, landmarks: [] };
-  const stage = new Stage();
-  const surfaces = scenes.map((scene, side) => new Surface(scene, draws[side], stage));
+  const surfaces = scenes.map((scene, side) => new Surface(scene, draws[side]));
   const parts = surfaces.map(partsOf);
   const landmarks = landmarksOf(surfaces, 128);
   const diagonal = Math.max(leastDiagonal, ...parts.map(({ diagonal }) => diagonal));
@@ -74,25 +72,6 @@ export function compareSurfaces(
     return new Matcher({ from, to: surfaces[1 - side], side, tally, contrast }, parts[side]);
   });
   for (const matcher of matchers) matcher.run();
-  const nodes = scenes.map(nodesOf);
-  const screen = new Screen(
-    { surfaces, matchers, stage, tally, looks },
-    matchers[0].stirredBy((draw) => moved.has(draw)),
-  );
-  for (const { pair, times } of clips) {
-    const motions = pair.map((clip, side) => motionOf(nodes[side], clip));
-    surfaces.forEach((surface, side) => surface.play(pair[side], motions[side]));
-    screen.play(motions);
-    for (const time of times) {
-      const poses = surfaces.map((surface) => surface.poseAt(time));
-      if (screen.agreesIn(poses)) continue;
-      surfaces.forEach((surface, side) => surface.moveTo(time, poses[side]));
-      tally.moment = { clip: nameOf(pair), time };
-      tally.blur = surfaces[0].blurTowards(surfaces[0].poseAt(time + TIME_ROUNDING)) / tally.diagonal;
-      if (!screen.hasDoubts()) continue;
-      for (const surface of surfaces) surface.fetch();
-      matchers.forEach((matcher, side) => matcher.run(screen.cleared[side]));
-    }
-  }
+  if (clips.length) (await import("./compare_clips.ts")).compareClips(plan, { surfaces, matchers, tally, looks });
   return { findings: tally.findings, diagonal, landmarks };
 }

@@ -6,7 +6,7 @@ import { descendantsOf, texturesOf } from "../scene/walk.ts";
 import type { CheckSet } from "./checks.ts";
 import type { Motion } from "./motion.ts";
 
-/** One primitive as one node draws it. The fields after `named` are its surface's to set. */
+/** One primitive as one node draws it. The fields after `named` are for its surface and its player to set. */
 export interface Draw {
   readonly node: Node;
   readonly primitive: Primitive;

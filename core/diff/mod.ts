@@ -37,7 +37,7 @@ export async function diffScenes(
   // Which channel an opacity map reads may depend on its pixels.
   const hasOpacityMap = [a, b].flatMap(materialsOf).some(({ textures }) => textures.opacity);
   if (!pictures.areShared || hasOpacityMap) await pictures.decode(limits);
-  const difference = compare([a, b], pictures, tolerance, limits, naming);
+  const difference = await compare([a, b], pictures, tolerance, limits, naming);
   // A guess makes pictures differ entirely, so one that decided anything is among the findings.
   const isGuess = ({ measure, aspect, amount }: Deviation): boolean =>
     measure === "texture" || (measure === "shading" && aspect !== "light" && aspect !== "camera" && amount >= 1 / 3);
@@ -46,13 +46,13 @@ export async function diffScenes(
   return compare([a, b], pictures, tolerance, limits, naming);
 }
 
-function compare(
+async function compare(
   scenes: [Scene, Scene],
   pictures: Pictures,
   tolerance: number,
   limits: Limits,
   naming?: Naming,
-): Comparison {
+): Promise<Comparison> {
   const work = new Work(limits);
   const pairs = pairClips(scenes[0].clips, scenes[1].clips);
   const [shown, hidden] = [true, false].map((visible) =>
@@ -62,8 +62,8 @@ function compare(
     draws.forEach((list, side) => list.forEach((draw) => draw.named = naming!.ofDraw(draw, side === 0)));
   }
   const context = { tolerance, work, looks: new Looks(scenes, pairs, pictures, work) };
-  const { findings, diagonal, landmarks } = compareSurfaces(shown, context);
-  const unseen = compareSurfaces(hidden, context, diagonal);
+  const { findings, diagonal, landmarks } = await compareSurfaces(shown, context);
+  const unseen = await compareSurfaces(hidden, context, diagonal);
   const details = worstFirst([
     ...findings,
     ...unseen.findings.map((found) => ({ ...found, hidden: true })),

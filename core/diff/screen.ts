@@ -7,6 +7,7 @@ import { type Draw, hasMovingMaps, triangleCount } from "./draws.ts";
 import type { Looks } from "./looks.ts";
 import type { Matcher } from "./matcher.ts";
 import type { Motion } from "./motion.ts";
+import type { Player } from "./player.ts";
 import { allowanceOf } from "./probe.ts";
 import { slidesOf } from "./slides.ts";
 import type { Stage } from "./stage.ts";
@@ -18,6 +19,7 @@ import { DEFAULT_TOLERANCE } from "./types.ts";
 export interface Setting {
   surfaces: readonly Surface[];
   matchers: readonly Matcher[];
+  players: readonly Player[];
   stage: Stage;
   tally: Tally;
   looks: Looks;
@@ -69,24 +71,21 @@ export class Screen {
     }
   }
 
-  /** To be called once the surfaces play the clips that have these motions. */
+  /** To be called once the players have the clips that have these motions. */
   play(motions: readonly Motion[]): void {
-    const { matchers, surfaces, tally } = this.#setting;
+    const { matchers, players, tally } = this.#setting;
     const stirred = matchers.map((matcher) => new Set(matcher.stirredBy(({ moves }) => moves)));
     this.#playing = this.#staged.filter(({ draws }) =>
       draws.some((draw, side) => stirred[side].has(draw)) &&
       !draws.some((draw, side) => hasMovingMaps(draw, motions[side]))
     );
-    this.#isWhole = surfaces.every((surface, side) => {
-      let covered = 0;
-      for (const { draws, triangles } of this.#playing) {
-        surface.stageAtRest(draws[side]);
-        if (stirred[side].has(draws[side])) covered += triangles.length / 2;
-      }
-      return covered === triangleCount([...stirred[side]]);
+    this.#isWhole = stirred.every((set, side) => {
+      const covering = this.#playing.filter(({ draws }) => set.has(draws[side]));
+      return covering.reduce((sum, { triangles }) => sum + triangles.length / 2, 0) === triangleCount([...set]);
     });
     for (const twins of this.#playing) {
-      // It must be too little to turn over the thinnest face that counts.
+      twins.draws.forEach((draw, side) => players[side].stageAtRest(draw));
+      // A drift that passes must be too little to turn over the thinnest face that counts.
       twins.rounding = Math.min(CHECKS[SURFACE].noise * tally.diagonal, this.#allowanceOf(twins) / 40);
     }
     for (const flags of this.cleared) flags.fill(0);

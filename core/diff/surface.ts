@@ -4,12 +4,10 @@ import { determinant } from "../math/matrix.ts";
 import { remembered } from "../remembered.ts";
 import { CORNERS, valuesOf, vertexCount } from "../scene/attribute.ts";
 import { deform } from "../scene/deform.ts";
-import type { Attribute, Clip, Mesh, Primitive, Scene, Texture, TextureTransform } from "../scene/model.ts";
+import type { Attribute, Mesh, Primitive, Scene, Texture, TextureTransform } from "../scene/model.ts";
 import { type Pose, poseOf } from "../scene/pose.ts";
-import { PART_TOLERANCES } from "./checks.ts";
-import { carrierOf, type Draw, impliedShadingOf, isMoved, triangleCount } from "./draws.ts";
-import { type Motion, NO_TRANSFORM, textureTransformsAt } from "./motion.ts";
-import type { Stage } from "./stage.ts";
+import { type Draw, impliedShadingOf, triangleCount } from "./draws.ts";
+import { NO_TRANSFORM } from "./motion.ts";
 import { Tangents } from "./tangents.ts";
 import { TriangleTree } from "./triangle_tree.ts";
 
@@ -26,25 +24,19 @@ export class Surface {
   readonly uvs: Float32Array;
   /** Base colour times vertex colour, with opacity. */
   readonly colors: Float32Array;
-  readonly #scene: Scene;
-  readonly #rest: Pose;
+  readonly rest: Pose;
   /** Each draw's two corners at rest. */
-  readonly #boxes = new Map<Draw, number[]>();
+  readonly boxes = new Map<Draw, number[]>();
+  /** Those of the textures that the present clip moves. */
+  transforms = new Map<Texture, TextureTransform>();
   readonly #decodedUvs = new Map<Attribute, ArrayLike<number>>();
   readonly #restingUvs = new Map<Primitive, Map<Texture, Float64Array>>();
   readonly #tangents = new Map<Draw, Tangents>();
-  readonly #stage: Stage;
-  /** The pose that each draw has on the stage, and those that have yet to be fetched from there. */
-  readonly #staged = new Map<Draw, Pose>();
-  readonly #unfetched = new Set<Draw>();
   #tree?: TriangleTree;
   #treeIsPosed = false;
-  #clip?: Clip;
-  #moving: Draw[] = [];
-  #transforms = new Map<Texture, TextureTransform>();
 
-  constructor(scene: Scene, draws: readonly Draw[], stage: Stage) {
-    [this.#scene, this.draws, this.#stage, this.#rest] = [scene, draws, stage, poseOf(scene)];
+  constructor(scene: Scene, draws: readonly Draw[]) {
+    [this.draws, this.rest] = [draws, poseOf(scene)];
     const vertices = draws.reduce((sum, { primitive }) => sum + vertexCount(primitive), 0);
     this.drawOf = new Uint32Array(triangleCount(draws));
     this.corners = new Uint32Array(this.drawOf.length * 3);
@@ -66,56 +58,12 @@ export class Surface {
     });
   }
 
-  /** Readies the draws that `clip` moves, and takes the others back to rest. */
-  play(clip: Clip | undefined, motion: Motion): void {
-    const before = this.#moving;
-    this.#clip = clip;
-    this.#transforms.clear();
-    this.#moving = this.draws.filter((draw) => draw.moves = isMoved(draw, motion));
-    for (const draw of before) {
-      draw.motionScale = draw.blur = 0;
-      this.stageAtRest(draw);
-    }
-    const carried = this.#moving.filter((draw) => draw.triangles > 0 && carrierOf(draw, motion));
-    for (const [carrier, load] of Map.groupBy(carried, (draw) => carrierOf(draw, motion)!)) {
-      const [loadSize, growth] = [this.#sizeOf(load), motion.growth.get(carrier) ?? 1];
-      for (const mesh of Map.groupBy(load, ({ node }) => node).values()) {
-        const scale = Math.max(loadSize, PART_TOLERANCES * this.#sizeOf(mesh)) * growth || Infinity;
-        for (const draw of mesh) draw.motionScale = scale;
-      }
-    }
-  }
-
-  /** Where the nodes are, `time` seconds into the clip. */
-  poseAt(time: number): Pose {
-    return this.#moving.length ? poseOf(this.#scene, this.#clip, time) : this.#rest;
-  }
-
-  /** Puts the draws on the stage as they are at `time`. The surface's own arrays follow on `fetch`. */
-  moveTo(time: number, pose: Pose): void {
-    this.#transforms = textureTransformsAt(this.#clip, time);
-    for (const draw of this.#moving) this.#place(draw, pose);
-  }
-
-  /** Puts a draw on the stage, unless the clip does. */
-  stageAtRest(draw: Draw): void {
-    if (!draw.moves && this.#staged.get(draw) !== this.#rest) this.#place(draw, this.#rest);
-  }
-
-  /** Sets the blur of each draw to the furthest that a vertex has to go to reach `pose`, and returns the largest. */
-  blurTowards(pose: Pose): number {
-    return this.#moving.reduce((most, draw) => Math.max(most, draw.blur = this.#stage.distanceTo(draw, pose)), 0);
-  }
-
-  fetch(): void {
-    for (const draw of this.#unfetched) {
-      const { positions, normals } = this.#stage.placeOf(draw), length = vertexCount(draw.primitive) * 3;
-      this.positions.set(this.#stage.floats(positions, length), draw.firstVertex * 3);
-      if (normals) this.normals.set(this.#stage.floats(normals, length), draw.firstVertex * 3);
-      if (draw.texture) this.#mapUvs(draw);
-      this.#treeIsPosed = false;
-    }
-    this.#unfetched.clear();
+  /** Gives a draw the vertices of another pose. */
+  move(draw: Draw, positions: Float64Array, normals?: Float64Array): void {
+    this.positions.set(positions, draw.firstVertex * 3);
+    if (normals) this.normals.set(normals, draw.firstVertex * 3);
+    if (draw.texture) this.#mapUvs(draw);
+    this.#treeIsPosed = false;
   }
 
   /** See `TriangleTree.search`. */
@@ -136,7 +84,7 @@ export class Surface {
   }
 
   tangentsOf(draw: Draw): Tangents {
-    return remembered(this.#tangents, draw, () => new Tangents(draw, this.#rest, this.corners));
+    return remembered(this.#tangents, draw, () => new Tangents(draw, this.rest, this.corners));
   }
 
   /** The UV set that a texture reads, before its transform. */
@@ -156,32 +104,20 @@ export class Surface {
 
   /** A texture's transform in the present pose. */
   transformOf(texture?: Texture): TextureTransform {
-    return (texture && this.#transforms.get(texture)) ?? texture?.transform ?? NO_TRANSFORM;
-  }
-
-  #sizeOf(draws: readonly Draw[]): number {
-    const { min, max } = boxOf(draws.flatMap((draw) => this.#boxes.get(draw)!));
-    return Math.hypot(...max.map((high, k) => high - min[k]));
-  }
-
-  #place(draw: Draw, pose: Pose): void {
-    this.#stage.place(draw, pose);
-    this.#staged.set(draw, pose);
-    this.#unfetched.add(draw);
-    draw.mirrored = determinant(pose.world.get(draw.node)!) < 0;
+    return (texture && this.transforms.get(texture)) ?? texture?.transform ?? NO_TRANSFORM;
   }
 
   #placeAtRest(draw: Draw, primitive: Primitive): void {
-    const { positions, normals, mirrored } = deform(primitive, draw.node, this.#rest, { normals: true });
+    const { positions, normals, mirrored } = deform(primitive, draw.node, this.rest, { normals: true });
     this.positions.set(positions, draw.firstVertex * 3);
     for (let at = 0, to = draw.firstVertex * 3; normals && at < normals.length; at += 3, to += 3) {
       const usable = normals[at] !== 0 || normals[at + 1] !== 0 || normals[at + 2] !== 0;
       for (let k = 0; k < 3; k++) this.normals[to + k] = usable ? normals[at + k] : NaN;
     }
     const { min, max } = boxOf(positions);
-    this.#boxes.set(draw, [...min, ...max]);
+    this.boxes.set(draw, [...min, ...max]);
     draw.mirrored = mirrored;
-    draw.unit = Math.cbrt(Math.abs(determinant(this.#rest.world.get(draw.node)!)));
+    draw.unit = Math.cbrt(Math.abs(determinant(this.rest.world.get(draw.node)!)));
   }
 
   #connect({ primitive: { indices, mode }, firstVertex, firstTriangle }: Draw): void {
