@@ -1,5 +1,5 @@
-import type { Plan } from "./compare_surfaces.ts";
 import { nameOf, TIME_ROUNDING } from "./moments.ts";
+import type { Plan } from "./plan.ts";
 import { Player } from "./player.ts";
 import { Screen, type Setting } from "./screen.ts";
 import { Stage } from "./stage.ts";
@@ -18,7 +18,7 @@ export function compareClips({ scenes, clips, moved }: Plan, atRest: Omit<Settin
       tally.moment = { clip: nameOf(pair), time };
       tally.blur = players[0].blurTowards(players[0].poseAt(time + TIME_ROUNDING)) / tally.diagonal;
       if (!screen.hasDoubts()) continue;
-      for (const player of players) player.fetch();
+      for (const player of players) player.catchUp();
       matchers.forEach((matcher, side) => matcher.run(screen.cleared[side]));
     }
   }

@@ -3,13 +3,14 @@ import type { Node, Scene } from "../scene/model.ts";
 import { descendantsOf, imagesOf, materialsOf } from "../scene/walk.ts";
 import { checkOf } from "./checks.ts";
 import { compareOptics } from "./compare_optics.ts";
-import { compareSurfaces, planSurfaces } from "./compare_surfaces.ts";
+import { compareSurfaces } from "./compare_surfaces.ts";
 import { drawsOf } from "./draws.ts";
 import { Looks } from "./looks.ts";
 import { pairClips } from "./moments.ts";
 import type { Naming } from "./naming.ts";
 import { opticNodesOf } from "./optics.ts";
 import { Pictures } from "./pictures.ts";
+import { planSurfaces } from "./plan.ts";
 import { type Finding, Work } from "./tally.ts";
 import type { Deviation, Difference } from "./types.ts";
 

@@ -10,15 +10,15 @@ import { type Motion, motionOf, textureTransformsAt } from "./motion.ts";
 import type { Stage } from "./stage.ts";
 import type { Surface } from "./surface.ts";
 
-/** Takes a surface through clips. Its draws move on the stage, and the surface itself follows only on `fetch`. */
+/** Takes a surface through clips. Its draws move on the stage, and the surface itself follows only on `catchUp`. */
 export class Player {
   readonly #scene: Scene;
   readonly #nodes: Node[];
   readonly #surface: Surface;
   readonly #stage: Stage;
-  /** The pose that each draw has on the stage, and those that have yet to be fetched from there. */
+  /** The pose that each draw has on the stage, and the draws that the surface has yet to follow. */
   readonly #staged = new Map<Draw, Pose>();
-  readonly #unfetched = new Set<Draw>();
+  readonly #ahead = new Set<Draw>();
   #clip?: Clip;
   #time = 0;
   #moving: Draw[] = [];
@@ -67,20 +67,20 @@ export class Player {
     return this.#moving.reduce((most, draw) => Math.max(most, draw.blur = this.#stage.distanceTo(draw, pose)), 0);
   }
 
-  fetch(): void {
+  catchUp(): void {
     const stage = this.#stage;
     this.#surface.transforms = textureTransformsAt(this.#clip, this.#time);
-    for (const draw of this.#unfetched) {
+    for (const draw of this.#ahead) {
       const { positions, normals } = stage.placeOf(draw), length = vertexCount(draw.primitive) * 3;
       this.#surface.move(draw, stage.floats(positions, length), normals ? stage.floats(normals, length) : undefined);
     }
-    this.#unfetched.clear();
+    this.#ahead.clear();
   }
 
   #place(draw: Draw, pose: Pose): void {
     this.#stage.place(draw, pose);
     this.#staged.set(draw, pose);
-    this.#unfetched.add(draw);
+    this.#ahead.add(draw);
     draw.mirrored = determinant(pose.world.get(draw.node)!) < 0;
   }
 

@@ -56,6 +56,7 @@ export class Probe {
   readonly #direction: Direction;
   readonly #own: CornerValues;
   readonly #other: CornerValues;
+  readonly #normal: Float64Array;
   readonly #shares = new Float64Array(3);
   readonly #otherFace = new Float64Array(4);
   #draw!: Draw;
@@ -71,6 +72,7 @@ export class Probe {
   constructor(direction: Direction) {
     const { from, to } = this.#direction = direction;
     [this.#own, this.#other] = [new CornerValues(from), new CornerValues(to)];
+    this.#normal = this.#own.point.subarray(NORMAL_AT);
   }
 
   /** Its position, and then its other values. */
@@ -198,7 +200,7 @@ export class Probe {
 
   #tangentGap(pair: [Tangents, Tangents], triangle: number, allowance: number): number {
     pair[0].sample(this.#triangle, this.#spot);
-    const span = pair[1].sample(triangle, this.#shares), angle = tangentGap(pair[0].point, pair[1].point, this.point);
+    const span = pair[1].sample(triangle, this.#shares), angle = tangentGap(pair[0].point, pair[1].point, this.#normal);
     return angle > CHECKS[TANGENT].noise ? Math.max(0, angle - this.#slide(triangle, allowance) * span) : 0;
   }
 

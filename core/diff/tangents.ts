@@ -2,7 +2,6 @@
 import { valuesOf } from "../scene/attribute.ts";
 import { deform } from "../scene/deform.ts";
 import type { Pose } from "../scene/pose.ts";
-import { NORMAL_AT } from "./corner_values.ts";
 import type { Draw } from "./draws.ts";
 
 export const usesTangents = ({ material, primitive: { attributes } }: Draw): boolean =>
@@ -50,11 +49,11 @@ export class Tangents {
   }
 }
 
-/** The angle between two sampled tangents about the normal among `values`, which is pi where their signs differ. */
-export function tangentGap(a: Float64Array, b: Float64Array, values: Float64Array): number {
+/** The angle between two sampled tangents about a normal, which is pi where their signs differ. */
+export function tangentGap(a: Float64Array, b: Float64Array, normal: Float64Array): number {
   let nn = 0, an = 0, bn = 0, aa = 0, bb = 0, ab = 0;
   for (let k = 0; k < 3; k++) {
-    const n = values[NORMAL_AT + k];
+    const n = normal[k];
     nn += n * n, an += a[k] * n, bn += b[k] * n, aa += a[k] * a[k], bb += b[k] * b[k], ab += a[k] * b[k];
   }
   aa -= an * an / nn, bb -= bn * bn / nn, ab -= an * bn / nn;

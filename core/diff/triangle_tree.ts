@@ -1,10 +1,13 @@
-import type { Surface } from "./surface.ts";
+interface Triangles {
+  readonly corners: Uint32Array;
+  readonly positions: Float64Array;
+}
 
 const LEAF_SIZE = 8;
 
 /** Boxes within boxes over a surface's triangles. Its shape is kept from pose to pose, and only the boxes move. */
 export class TriangleTree {
-  readonly #surface: Surface;
+  readonly #surface: Triangles;
   readonly #order: Uint32Array;
   /** For each box, the range of `#order` that it holds and its first child. The second follows it; 0 is none. */
   readonly #starts: number[] = [0];
@@ -13,10 +16,10 @@ export class TriangleTree {
   readonly #boxes: Float64Array;
   readonly #pending: number[] = [];
 
-  constructor(surface: Surface) {
-    const { corners, positions, drawOf } = this.#surface = surface;
-    this.#order = drawOf.map((_, triangle) => triangle);
-    this.#ends = [drawOf.length];
+  constructor(surface: Triangles) {
+    const { corners, positions } = this.#surface = surface;
+    this.#order = new Uint32Array(corners.length / 3).map((_, triangle) => triangle);
+    this.#ends = [this.#order.length];
     const centres = new Float32Array(corners.length);
     for (let at = 0; at < corners.length; at++) {
       for (let k = 0, to = at - at % 3; k < 3; k++) centres[to + k] += positions[corners[at] * 3 + k];
