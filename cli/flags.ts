@@ -42,6 +42,12 @@ export const PASS_FLAG: Flag = {
   description: "Run a pass, as NAME[:key=value,...]. Passes run in the order given.",
 };
 
+export const TO_FLAG: Flag = {
+  name: "to",
+  value: "format",
+  description: "Write as FORMAT[:key=value,...], whatever the extension says.",
+};
+
 export const PROFILE_FLAG: Flag = {
   name: "profile",
   value: "profile",

@@ -5,7 +5,16 @@
  */
 
 import { demandDeno } from "../core/io/system.ts";
-import { type Command, execute, PROGRAM } from "./program.ts";
+import type { Command } from "./command.ts";
+import { execute } from "./execute.ts";
+
+/** The commands that builds run over and over start without the code of the others. */
+async function commandNamed(name: string | undefined): Promise<Command | undefined> {
+  if (name === "convert") return (await import("./commands/convert.ts")).convertCommand;
+  if (name === "validate") return (await import("./commands/validate.ts")).validateCommand;
+  if (name === "build") return (await import("./commands/build.ts")).buildCommand;
+  return (await import("./commands/mod.ts")).COMMANDS.find((command) => command.name === name);
+}
 
 /** The arguments and flags of a well-formed call. Undefined for anything else. */
 function parsePlainCall({ args, flags }: Command, words: string[]): [string[], Record<string, unknown>] | undefined {
@@ -30,7 +39,7 @@ demandDeno("the command line");
 
 // Loading commander takes as long as converting a small model, so a plain call goes without it. Help, mistakes and
 // spellings such as --to=glb are left to commander.
-const command = PROGRAM.commands.find(({ name }) => name === Deno.args[0]);
+const command = await commandNamed(Deno.args[0]);
 const call = command && parsePlainCall(command, Deno.args.slice(1));
 if (call) Deno.exitCode = await execute(command, ...call);
 else await import("./commander.ts");

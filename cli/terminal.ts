@@ -26,6 +26,10 @@ export function print(lines: readonly string[]): void {
   writeText(Deno.stdout, lines.map((line) => `${printable(line)}\n`).join(""));
 }
 
+export function printOutputs(outputs: readonly { path: string; size: number }[]): void {
+  print(outputs.map(({ path, size }) => `wrote ${path} (${formatSize(size)})`));
+}
+
 export function printJson(value: unknown): void {
   print(JSON.stringify(value, null, 2).split("\n"));
 }

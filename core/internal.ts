@@ -14,6 +14,7 @@ export { flipV, sequentialIndices } from "./scene/attribute.ts";
 export { DistinctNames } from "./scene/distinct_names.ts";
 export { FULL_LIGHT, illuminanceAt, INVERSE_SQUARE } from "./scene/light.ts";
 export { PHYSICAL_SLOTS, restValueOf, widthOfProperty, withProperty } from "./scene/properties.ts";
+export { largestOf } from "./scene/primitive_invariants.ts";
 export { gather } from "./scene/remap.ts";
 export { didYouMean, nearestNames } from "./suggest.ts";
 export { allowThreads, type Piece, prepareThreads, shareWork } from "./threads.ts";

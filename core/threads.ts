@@ -32,7 +32,9 @@ const workers = new Map<number, Channel>();
 const listeners = new Set<(reply?: Reply) => void>();
 let allowed = Math.min(globalThis.navigator?.hardwareConcurrency || 1, MOST_THREADS);
 let lastId = 0, finishing = 0;
-let idleTimer: ReturnType<typeof setInterval> | undefined;
+let idleTicks = 0;
+/** Present while there are workers. */
+let timer: AbortSignal | undefined;
 
 /** Sets how many threads may share work, this one included, and returns the number before. */
 export function allowThreads(count: number): number {
@@ -123,17 +125,20 @@ function hire(most: number): [number, Channel][] {
 
 /** Workers stay for the job's next step, but they would keep the program from ending. */
 function closeWhenIdle(): void {
-  let ticks = 0;
-  clearInterval(idleTimer);
-  idleTimer = setInterval(() => {
-    ticks = finishing > 0 ? 0 : ticks + 1;
-    if (ticks >= IDLE_TICKS) closeThreads();
-  }, TICK_MS);
+  idleTicks = 0;
+  if (timer) return;
+  const tick = (): void => {
+    idleTicks = finishing > 0 ? 0 : idleTicks + 1;
+    if (idleTicks > IDLE_TICKS) closeThreads();
+    // Deno's first `setTimeout` loads 12 ms of code.
+    timer = workers.size > 0 ? AbortSignal.timeout(TICK_MS) : undefined;
+    timer?.addEventListener("abort", tick);
+  };
+  tick();
 }
 
 /** Lets a program that has done its work end at once. */
 export function closeThreads(): void {
-  clearInterval(idleTimer);
   const idle = [...workers.values()];
   workers.clear();
   for (const worker of idle) worker.close();

@@ -19,12 +19,13 @@ import {
   profileOptionsOf,
   readOptionsOf,
   sourceOf,
+  TO_FLAG,
   TOLERANCE_FLAG,
   usageError,
   withDiagnostics,
 } from "../flags.ts";
 import { hintAtIdlePasses } from "../idle_passes.ts";
-import { formatSize, print, printError, printJson } from "../terminal.ts";
+import { printError, printJson, printOutputs } from "../terminal.ts";
 
 interface ConvertFlags extends InputFlags, ProfileFlags {
   pass?: string[];
@@ -48,7 +49,7 @@ export const convertCommand: Command<ConvertFlags> = {
     PASS_FLAG,
     PROFILE_FLAG,
     BUDGET_FLAG,
-    { name: "to", value: "format", description: "Write as FORMAT[:key=value,...], whatever the extension says." },
+    TO_FLAG,
     {
       name: "out-dir",
       value: "folder",
@@ -117,9 +118,7 @@ async function convertOne(
     const report = await runConversion(job, sourceOf(input), destination, options).finally(progress?.clearProgress);
     return { report, lookups: job.lookups };
   });
-  if (output !== "-" && !flags.json && !flags.quiet) {
-    print(report.outputs.map(({ path, size }) => `wrote ${path} (${formatSize(size)})`));
-  }
+  if (output !== "-" && !flags.json && !flags.quiet) printOutputs(report.outputs);
   return { report, lookups };
 }
 

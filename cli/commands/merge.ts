@@ -11,11 +11,12 @@ import {
   type ProfileFlags,
   profileOptionsOf,
   readOptionsOf,
+  TO_FLAG,
   usageError,
   withDiagnostics,
 } from "../flags.ts";
 import { hintAtIdlePasses } from "../idle_passes.ts";
-import { formatSize, print, printJson } from "../terminal.ts";
+import { printJson, printOutputs } from "../terminal.ts";
 
 interface MergeFlags extends InputFlags, ProfileFlags {
   output?: string;
@@ -32,7 +33,7 @@ export const mergeCommand: Command<MergeFlags> = {
     PASS_FLAG,
     PROFILE_FLAG,
     BUDGET_FLAG,
-    { name: "to", value: "format", description: "Write as FORMAT[:key=value,...], whatever the extension says." },
+    TO_FLAG,
     JSON_FLAG,
     ...INPUT_FLAGS,
   ],
@@ -50,7 +51,7 @@ export const mergeCommand: Command<MergeFlags> = {
     await hintAtIdlePasses(options, flags, output);
     const report = await withDiagnostics(flags, (onDiagnostic) => merge(files, output, { ...options, onDiagnostic }));
     if (flags.json) printJson(report);
-    else if (!flags.quiet) print(report.outputs.map(({ path, size }) => `wrote ${path} (${formatSize(size)})`));
+    else if (!flags.quiet) printOutputs(report.outputs);
     return 0;
   },
 };

@@ -18,12 +18,13 @@ export const passesCommand: Command<InputFlags> = {
       description,
       options: optionHelp(options),
     }));
+    const lines = passes.flatMap(({ name, description, options }) => [
+      "",
+      `${name}: ${description}`,
+      ...optionLines(options, "  "),
+    ]);
     if (flags.json) printJson(passes);
-    else {print(
-        passes.flatMap((
-          { name, description, options },
-        ) => ["", `${name}: ${description}`, ...optionLines(options, "  ")]).slice(1),
-      );}
+    else print(lines.slice(1));
     return 0;
   },
 };

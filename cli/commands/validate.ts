@@ -1,5 +1,7 @@
 import { counted } from "../../core/diagnostics.ts";
-import { validate, type Validation } from "../../mod.ts";
+import { validateWith } from "../../core/pipeline/validate.ts";
+import type { Validation } from "../../mod.ts";
+import { host } from "../../plugins/host.ts";
 import type { Command } from "../command.ts";
 import {
   BUDGET_FLAG,
@@ -34,7 +36,7 @@ export const validateCommand: Command<InputFlags & ProfileFlags & { for?: string
     const options = { ...await readOptionsOf(flags), ...profileOptionsOf(flags), for: flags.for };
     const results: (Validation & { file: string })[] = [];
     for (const file of files) {
-      const result = await validate(sourceOf(file), options);
+      const result = await validateWith(host, sourceOf(file), options);
       results.push({ file, ...result });
       printDiagnostics(result.diagnostics, flags);
       const warnings = result.diagnostics.filter(({ severity }) => severity === "warning").length;

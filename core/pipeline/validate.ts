@@ -1,19 +1,16 @@
 import type { Diagnostic } from "../diagnostics.ts";
 import { failureOf, MeshkilnError } from "../errors.ts";
 import { findFlaws } from "../scene/flaws.ts";
-import { combineBudgets, enforceBudget } from "./budget.ts";
 import { chooseWriter } from "./choose.ts";
 import { type Host, Job, WRONG_CALLS } from "./job.ts";
 import { readScene } from "./read.ts";
-import { runPasses } from "./transform.ts";
 import type { Source, ValidateOptions, Validation } from "./types.ts";
-import { writeScene } from "./write.ts";
 
 /** Reads an asset and, for a target, writes it to memory. What goes wrong with the asset is reported, not thrown. */
 export async function validateWith(host: Host, source: Source, options: ValidateOptions): Promise<Validation> {
   const job = new Job(host, { ...options, strict: false });
   const { for: to, profile } = options;
-  const budget = options.budget && combineBudgets([options.budget]);
+  const budget = options.budget && (await import("./budget.ts")).combineBudgets([options.budget]);
   const writer = (to ?? profile) === undefined
     ? undefined
     : await chooseWriter(job.registry, undefined, { to, profile, budget });
@@ -25,9 +22,9 @@ export async function validateWith(host: Host, source: Source, options: Validate
     ({ file, format } = result);
     findFlaws(result.scene, job.log.reporter({ file }));
     if (writer) {
-      await runPasses(job, result, writer.profile?.passes ?? []);
-      await writeScene(job, result.scene, null, writer);
-    } else if (budget) enforceBudget(result, budget, file);
+      await (await import("./transform.ts")).runPasses(job, result, writer.profile?.passes ?? []);
+      await (await import("./write.ts")).writeScene(job, result.scene, null, writer);
+    } else if (budget) (await import("./budget.ts")).enforceBudget(result, budget, file);
   } catch (error) {
     if (!(error instanceof MeshkilnError) || WRONG_CALLS.includes(error.code)) throw error;
     errors.push(failureOf(error));

@@ -84,7 +84,8 @@ function skinningProblem({ attributes: { joints, weights }, skin }: Primitive): 
   if (stray >= 0) return `uses joint ${joints.array[stray]}, but its skin has only ${skin.joints.length}`;
 }
 
-function largestOf(array: NumberArray): number {
+/** -1 for an empty array. */
+export function largestOf(array: NumberArray): number {
   let largest = largestValues.get(array);
   if (largest !== undefined) return largest;
   largest = -1;

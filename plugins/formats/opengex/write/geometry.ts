@@ -1,11 +1,5 @@
-import {
-  allocateIndices,
-  compactVertices,
-  type Mesh,
-  type Primitive,
-  remapVertices,
-  vertexCount,
-} from "../../../../core/mod.ts";
+import { sequentialIndices } from "../../../../core/internal.ts";
+import { compactVertices, type Mesh, type Primitive, remapVertices, vertexCount } from "../../../../core/mod.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { custom, floats, text } from "./build.ts";
 import type { Part, Parts } from "./parts.ts";
@@ -71,7 +65,7 @@ function unindexed(draws: Draws): Layout {
   const sets = draws.map(({ primitive }) => {
     const { indices } = primitive;
     if (indices.length === vertexCount(primitive) && indices.every((index, at) => index === at)) return primitive;
-    return remapVertices(primitive, indices, allocateIndices(indices.length, indices.length).map((_, at) => at));
+    return remapVertices(primitive, indices, sequentialIndices(indices.length));
   });
   return { sets, indexArrays: [] };
 }
