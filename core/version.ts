@@ -1,2 +1,2 @@
 /** The package's version. A test keeps it equal to the one in `deno.json`. */
-export const VERSION: string = "0.1.0";
+export const VERSION: string = "0.2.0";
