@@ -1,4 +1,4 @@
-// deno task bench [SUITE...] [--runs=5] [--folder=PATH] [--models=FOLDER]
+// deno task bench [SUITE...] [--runs=5] [--folder=PATH] [--models=FOLDER] [--readers=FOLDER]
 // It prints Markdown tables. With --folder, the inputs are kept there and used again.
 import { cpus } from "node:os";
 import { type Bench, isInstalled } from "./measure.ts";
@@ -12,10 +12,12 @@ import { scaling } from "./suites/scaling.ts";
 import { sizes } from "./suites/sizes.ts";
 import { start } from "./suites/start.ts";
 import { textures } from "./suites/textures.ts";
+import { validate } from "./suites/validate.ts";
 import { verify } from "./suites/verify.ts";
 
 const SUITES: Record<string, (bench: Bench) => Promise<void>> = {
   peers,
+  validate,
   fbx,
   formats,
   passes,
@@ -39,6 +41,7 @@ if (named.some((name) => !Object.hasOwn(SUITES, name)) || !isInstalled("/usr/bin
 const bench = {
   folder: option("folder") ?? Deno.makeTempDirSync({ prefix: "meshkiln-bench-" }),
   models: option("models")?.replace(/\/$/, ""),
+  readers: option("readers"),
   runs: Number(option("runs") ?? 5),
 };
 Deno.mkdirSync(bench.folder, { recursive: true });

@@ -22,6 +22,8 @@ export interface Bench {
   runs: number;
   /** A folder of real models. */
   models?: string;
+  /** A folder of reference readers. */
+  readers?: string;
 }
 
 /** Runs a whole process once, under GNU time for its peak memory. */
