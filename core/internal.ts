@@ -11,6 +11,7 @@ export { linearColor, srgbColor } from "./math/color.ts";
 export { clamp, fitsFloat32, FLOAT32_MAX } from "./math/scalar.ts";
 export { cross, dot } from "./math/vector.ts";
 export { flipV, sequentialIndices } from "./scene/attribute.ts";
+export { boxAfter } from "./scene/bounds.ts";
 export { DistinctNames } from "./scene/distinct_names.ts";
 export { FULL_LIGHT, illuminanceAt, INVERSE_SQUARE } from "./scene/light.ts";
 export { PHYSICAL_SLOTS, restValueOf, widthOfProperty, withProperty } from "./scene/properties.ts";

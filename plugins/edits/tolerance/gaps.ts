@@ -1,6 +1,6 @@
 // A sign just off a wall flickers once rounding puts both in one plane, so a gap counts as a size of both surfaces.
+import { boxAfter } from "../../../core/internal.ts";
 import { type Bounds, type Mat4, type Primitive, remembered } from "../../../core/mod.ts";
-import { boxAfter } from "../boxes.ts";
 import { magnitudeOf } from "../rigid_skeleton/rigid.ts";
 import { Face } from "./face.ts";
 import type { Parts } from "./parts.ts";

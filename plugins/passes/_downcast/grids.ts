@@ -1,3 +1,4 @@
+import { boxAfter } from "../../../core/internal.ts";
 import { boxOf } from "../../../core/geometry/mod.ts";
 import {
   type Attribute,
@@ -17,7 +18,6 @@ import {
 } from "../../../core/mod.ts";
 import { DisjointSets, serialOf } from "../../edits/sharing.ts";
 import { placesOfMeshes } from "../../edits/tolerance/mod.ts";
-import { boxAfter } from "../../edits/boxes.ts";
 
 /** The lattice that a mesh's positions are rounded to, in the mesh's own space. */
 export interface Grid {

@@ -1,5 +1,5 @@
 import { transformPrimitive } from "../../../core/geometry/mod.ts";
-import { countedNames, VERTICES_IN_AN_OBJECT } from "../../../core/internal.ts";
+import { boxAfter, countedNames, VERTICES_IN_AN_OBJECT } from "../../../core/internal.ts";
 import {
   checkLimit,
   compactVertices,
@@ -22,7 +22,7 @@ import {
   type Vec3,
 } from "../../../core/mod.ts";
 import { changesNothing, facingOtherWay, hasUnweighted } from "../../edits/bake_matrix.ts";
-import { boxAfter, boxAround } from "../../edits/boxes.ts";
+import { boxAround } from "../../edits/boxes.ts";
 import { ownersOf, type RootOwner } from "../../edits/hierarchy.ts";
 import { isAnnotated } from "../../edits/native_pointers.ts";
 import { demandRoomForCopies } from "../../edits/room.ts";

@@ -60,6 +60,21 @@ Deno.test("deform morphs first, then skins, and ignores the mesh's own node", ()
   assertClose(normals!.subarray(6, 9), [0, -1, 0]);
 });
 
+Deno.test("boundsOf gives the same box for instances as for copies", () => {
+  const { mesh } = meshNode("patch", [grid(3)]);
+  const placed = Array.from({ length: 60 }, (_, at) =>
+    createNode({
+      mesh,
+      translation: [Math.sin(at * 7), at % 3, Math.cos(at * 11)],
+      rotation: quatFromAxisAngle([1, at % 4, 2], at),
+      scale: [1, at % 2 ? -2 : 1, 1],
+    }));
+  const copies = placed.map((node) => ({ ...node, mesh: { ...mesh! } }));
+  const expected = boundsOf(createScene({ roots: copies }))!;
+  assert.ok(expected.max[1] > 2);
+  assert.deepEqual(boundsOf(createScene({ roots: placed })), expected);
+});
+
 Deno.test("boundsOf follows the hierarchy", () => {
   const scene = sceneOf(
     createNode({ scale: [2, 2, 2], children: [meshNode("quad", [grid()], { translation: [1, 0, 0] })] }),
