@@ -1,9 +1,10 @@
 import { fitsFloat32 } from "../../../../core/internal.ts";
-import { type Attribute, type Attributes, createPrimitive, type Primitive, quote } from "../../../../core/mod.ts";
+import { type Attributes, createPrimitive, type Primitive, quote } from "../../../../core/mod.ts";
 import { smoothNormals } from "../../../../core/geometry/mod.ts";
 import { STREAMS } from "../file/blocks/enums.ts";
 import type { Floats } from "../file/blocks/field_reader.ts";
 import type { GeometryBlock, SubGeometry } from "../file/blocks/geometry.ts";
+import { withHandedness } from "../shared/handedness.ts";
 import { mirrorInPlace } from "../shared/space.ts";
 import type { Library } from "./library.ts";
 
@@ -61,7 +62,7 @@ function primitiveOf(
   const scale = scaleU !== 1 || scaleV !== 1 ? [scaleU, scaleV] : [1 / (own.scaleU || 1), 1 / (own.scaleV || 1)];
   if (uvSets.length) scaleInPlace(uvSets[0], scale[0], scale[1]);
   const tangents = fitting(streamOf(STREAMS.tangent), 3, "tangents");
-  if (tangents) attributes.tangent = withHandedness(mirrorInPlace(tangents), attributes, indices);
+  if (tangents) attributes.tangent = withHandedness(mirrorInPlace(tangents), uvSets[0], indices);
 
   const [joints, weights] = [streamOf<Uint16Array>(STREAMS.joints), streamOf<Floats>(STREAMS.weights)];
   const size = (weights?.length ?? 0) / count;
@@ -92,22 +93,6 @@ function scaleInPlace(uvs: Floats, scaleU: number, scaleV: number): void {
     uvs[at] *= scaleU;
     uvs[at + 1] *= scaleV;
   }
-}
-
-/** AWD stores no sign for the bitangent. It is negative where the triangles round a vertex mirror the texture. */
-function withHandedness(tangents: Floats, { uv0 }: Attributes, indices: Indices): Attribute {
-  const array = new Float32Array(tangents.length / 3 * 4);
-  for (let at = 0, uv = uv0?.array; uv && at < indices.length; at += 3) {
-    const a = indices[at] * 2, b = indices[at + 1] * 2, c = indices[at + 2] * 2;
-    const area = (uv[b] - uv[a]) * (uv[c + 1] - uv[a + 1]) - (uv[c] - uv[a]) * (uv[b + 1] - uv[a + 1]);
-    for (let corner = 0; corner < 3; corner++) array[indices[at + corner] * 4 + 3] += area;
-  }
-  for (let from = 0, to = 0; to < array.length; from += 3, to += 4) {
-    for (let k = 0; k < 3; k++) array[to + k] = tangents[from + k];
-    // V runs down, so a front that shows its texture the right way round has a negative area.
-    array[to + 3] = array[to + 3] > 0 ? -1 : 1;
-  }
-  return { array, size: 4 };
 }
 
 function jointsNeededBy({ joints, weights }: Attributes): number {

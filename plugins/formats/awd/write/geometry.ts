@@ -4,6 +4,7 @@ import {
   morphedValues,
   type Node,
   type Primitive,
+  quote,
   streamsOf,
   texturesOf,
   valuesOf,
@@ -16,6 +17,7 @@ import type { Floats } from "../file/blocks/field_reader.ts";
 import { geometryBlock, primitiveBlock, type Stream } from "../file/blocks/geometry.ts";
 import { arraysOf, tessellation } from "../shared/bookkeeping.ts";
 import { primitive as sourceShape } from "../native.ts";
+import { withHandedness } from "../shared/handedness.ts";
 import { mirrorInPlace } from "../shared/space.ts";
 import type { BlockList } from "./block_list.ts";
 import type { Rig } from "./rig.ts";
@@ -114,6 +116,16 @@ function streamsFor(
   if (tangents) {
     const values = new Storage(positions.length);
     for (let from = 0, to = 0; to < values.length; from++) if (from % 4 !== 3) values[to++] = tangents[from];
+    const derived = part.material?.textures.normal && withHandedness(values, valuesIn("uv0"), indices).array;
+    if (derived && indices.some((vertex) => derived[vertex * 4 + 3] * tangents[vertex * 4 + 3] < 0)) {
+      const outcome = `so bumps of material ${
+        quote(part.material!.name)
+      } may look like dents; tangents:overwrite=true makes them agree`;
+      blocks.context.warn(
+        "lost-attribute",
+        `AWD takes the sign of a tangent from the UVs, and some differ, ${outcome}`,
+      );
+    }
     streams.push({ kind: STREAMS.tangent, values: mirrorInPlace(values) });
   }
   return needs.rig ? [...streams, ...influenceStreams(part, needs.rig, Storage)] : streams;

@@ -15,6 +15,7 @@ import { transform } from "../../../../mod.ts";
 import { methods, skyboxes } from "../../../../plugins/formats/awd/api.ts";
 import { assertClose } from "../../../support/assert.ts";
 import { assertValidGltf, codesOf, readBytes, roundTrip, writeBytes } from "../../../support/jobs.ts";
+import { bendingFlag, floats } from "../../../support/scenes.ts";
 import {
   block,
   blocksOf,
@@ -263,4 +264,13 @@ Deno.test("cube textures reach glTF as six named pictures, also after tidying, a
   assert.ok(!contains(back.bytes, text("awdCubeTextures")));
   const throughPod = await roundTrip((await roundTrip(scene, "pod")).scene, "awd");
   assert.equal(skyboxes.get(throughPod.scene)![0].cubeTexture!.faces.length, 6);
+});
+
+Deno.test("a tangent whose sign the UVs do not give is named", async () => {
+  for (const sign of [1, -1]) {
+    const scene = bendingFlag(), [{ attributes, material }] = scene.roots[1].mesh!.primitives;
+    attributes.tangent = floats(4, Array(25).fill([1, 0, 0, sign]).flat());
+    material!.textures.normal = { ...material!.textures.baseColor! };
+    assert.equal(codesOf(await writeBytes(scene, "awd")).includes("lost-attribute"), sign < 0);
+  }
 });
