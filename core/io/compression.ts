@@ -6,7 +6,7 @@ type Wrapper = "zlib" | "gzip";
 type Pieces = AsyncIterable<Uint8Array>;
 
 // Loading the native inflater takes longer than inflating this much without it.
-const SMALL_STREAM = 1 << 16;
+const SMALL_STREAM = 1 << 16, SMALL_CONTENTS = 1 << 20;
 const LARGEST_EXPANSION = 1032;
 
 /** Beyond this many bytes from so few, a stream is measured before more is kept, so that a bomb is never held. */
@@ -86,7 +86,7 @@ export async function inflateWhole(
   limits: Limits,
   { wrapper = "zlib", trusted = trustedSize(compressed.length), expected = compressed.length * 4 }: Contents,
 ): Promise<Uint8Array> {
-  const isSmall = wrapper === "zlib" &&
+  const isSmall = wrapper === "zlib" && expected <= SMALL_CONTENTS &&
     compressed.length <= Math.min(SMALL_STREAM, limits.decompressedBytes / LARGEST_EXPANSION);
   const small = isSmall ? await inflateIfSound(compressed) : undefined;
   if (small) return small;
