@@ -17,7 +17,7 @@ import { type OwnSkin, shareSkins } from "../../_shared/skins.ts";
 import type { FbxObject } from "../file/objects.ts";
 import { reserveGeometry } from "./forecast.ts";
 import type { Frame } from "./frames.ts";
-import { readSurface, wornBy } from "./geometry.ts";
+import { readSurface, type Surface, wornBy } from "./geometry.ts";
 import type { Materials } from "./materials.ts";
 import { type Placed, setVisibility } from "./nodes.ts";
 import type { Reading } from "./reading.ts";
@@ -26,6 +26,13 @@ import { addInfluences, skinOf } from "./skins.ts";
 import { geometricMatrixOf } from "./transform.ts";
 
 const OWN_SKIN = defineNative<OwnSkin>("fbx", "skins before merging", { redundant: true });
+
+/** A geometry that is drawn. Its models are grouped by their placement, and then by their materials. */
+interface Drawn {
+  geometry: FbxObject;
+  surface: Surface;
+  groups: Placed[][][];
+}
 
 /** Gives the nodes their meshes. Models share one when they have the same geometry, placement and materials. */
 export async function readMeshes(
@@ -38,44 +45,19 @@ export async function readMeshes(
   const placements = new Map<Skin, Mat4>();
   let rest: Pose | undefined;
   const worldOf = ({ node }: Placed): Mat4 => (rest ??= poseOf(scene)).world.get(node)!;
-  const uses = reading.all("Geometry").flatMap((geometry) => {
-    const owners = geometry.ownersOf("Model").map((model) => placed.get(model)!);
-    if (owners.length === 0) return [];
-    return { geometry, owners, shapeCount: reserveGeometry(geometry, byBake(owners).length, context.limits) };
-  });
-  for (const { geometry, owners, shapeCount } of uses) {
-    for (const { model } of owners.filter(({ node }) => node.mesh)) {
-      reading.lose(
-        "lost-mesh",
-        "model",
-        model,
-        "only the first of several geometries is drawn; give each its own model",
-      );
-    }
-    const wearers = owners.filter(({ node }) => !node.mesh);
-    if (wearers.length === 0) continue;
-    if (geometry.subtype !== "Mesh" && geometry.subtype !== "Line") {
-      const outcome = "NURBS and patches are not drawn; convert them to polygons before exporting";
-      for (const { model } of wearers) reading.lose("lost-shape", "model", model, outcome);
-      continue;
-    }
-    const surface = await readSurface(geometry, reading);
-    if (surface.parts.length === 0) continue;
-    const groups = byBake(wearers).map((alike) => ({ alike, outfits: byMaterials(alike) }));
-    const vertices = surface.parts.reduce((sum, { primitive }) => sum + vertexCount(primitive), 0);
-    const meshes = groups.reduce((sum, { outfits }) => sum + outfits.length, 0);
-    const beyondPoints = groups.length * Math.max(0, vertices - surface.pointCount);
-    const unforeseen = (beyondPoints + meshes * surface.parts.length * VERTICES_IN_AN_OBJECT) * (1 + shapeCount) +
-      (meshes - 1) * geometry.properties.size * VERTICES_IN_AN_OBJECT;
-    spend(context.limits, "vertices", unforeseen, `parts of ${geometry.label}`, geometry.record);
+  // Each is let go once its meshes are made.
+  const pending = (await readSurfaces(placed, reading)).reverse();
+  while (pending.length) {
+    const { geometry, surface, groups } = pending.pop()!;
     const shapes = await addShapes(geometry, surface, reading);
     const rig = await addInfluences(geometry, surface, placed, reading);
-    for (const { alike, outfits } of groups) {
-      const { skin, placement } = rig ? skinOf(rig, alike[0], world.matrix, worldOf) : {};
+    for (const outfits of groups) {
+      const [[first]] = outfits;
+      const { skin, placement } = rig ? skinOf(rig, first, world.matrix, worldOf) : {};
       if (skin) context.locate?.(skin, rig!.deformer.record);
       if (skin && rig!.isComplete) placements.set(skin, placement!);
       const baked = surface.parts.map(({ primitive }) => ({
-        ...transformPrimitive(primitive, bakeOf(alike[0])),
+        ...transformPrimitive(primitive, bakeOf(first)),
         ...skin && { skin },
       }));
       for (const instances of outfits) {
@@ -102,16 +84,55 @@ export async function readMeshes(
   for (const primitive of primitivesOf(scene)) OWN_SKIN.set(primitive, undefined);
 }
 
+/** Also counts all the copies that will be made of them. */
+async function readSurfaces(placed: Map<FbxObject, Placed>, reading: Reading): Promise<Drawn[]> {
+  const { limits } = reading.context;
+  const uses = reading.all("Geometry").flatMap((geometry) => {
+    const owners = geometry.ownersOf("Model").map((model) => placed.get(model)!);
+    if (owners.length === 0) return [];
+    return { geometry, owners, shapeCount: reserveGeometry(geometry, byBake(owners).length, limits) };
+  });
+  const drawn: Drawn[] = [], taken = new Set<Placed>();
+  for (const { geometry, owners, shapeCount } of uses) {
+    for (const { model } of owners.filter((owner) => taken.has(owner))) {
+      const outcome = "only the first of several geometries is drawn; give each its own model";
+      reading.lose("lost-mesh", "model", model, outcome);
+    }
+    const wearers = owners.filter((owner) => !taken.has(owner));
+    if (wearers.length === 0) continue;
+    if (geometry.subtype !== "Mesh" && geometry.subtype !== "Line") {
+      const outcome = "NURBS and patches are not drawn; convert them to polygons before exporting";
+      for (const { model } of wearers) reading.lose("lost-shape", "model", model, outcome);
+      continue;
+    }
+    const surface = await readSurface(geometry, reading), { parts, pointCount } = surface;
+    if (parts.length === 0) continue;
+    const groups = byBake(wearers).map(byMaterials), meshes = groups.flat().length;
+    const vertices = parts.reduce((sum, { primitive }) => sum + vertexCount(primitive), 0);
+    const beyondPoints = groups.length * Math.max(0, vertices - pointCount) * (1 + shapeCount);
+    // Each further mesh repeats the extras.
+    const objects = meshes * parts.length * (1 + shapeCount) + (meshes - 1) * geometry.properties.size;
+    spend(
+      limits,
+      "vertices",
+      beyondPoints + objects * VERTICES_IN_AN_OBJECT,
+      `parts of ${geometry.label}`,
+      geometry.record,
+    );
+    for (const wearer of wearers) taken.add(wearer);
+    drawn.push({ geometry, surface, groups });
+  }
+  return drawn;
+}
+
 /** What moves a model's vertices from the file's space to its node's. */
 const bakeOf = ({ frame, model }: Placed): Mat4 => multiply(frame.matrix, geometricMatrixOf(model));
 
 const byBake = (models: Placed[]): Placed[][] => [...Map.groupBy(models, (one) => bakeOf(one).join()).values()];
 
-const byMaterials = (
-  models: Placed[],
-): Placed[][] => [
-  ...Map.groupBy(models, ({ model }) => wornBy(model).map(({ record }) => record.values[0]).join()).values(),
-];
+function byMaterials(models: Placed[]): Placed[][] {
+  return [...Map.groupBy(models, ({ model }) => wornBy(model).map(({ record }) => record.values[0]).join()).values()];
+}
 
 function copyOf(primitive: Primitive): Primitive {
   const targets = primitive.targets.map((target) => ({ ...target }));

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { nodesOf } from "../../../../mod.ts";
 import { assertFails } from "../../../support/assert.ts";
 import { readBytes } from "../../../support/jobs.ts";
-import { doubles, FbxFile, HELD, ints, type Key, USER } from "./build.ts";
+import { doubles, FbxFile, HELD, ints, type Key, layer, USER } from "./build.ts";
 import { cluster, lifting } from "./samples.ts";
 
 const N = 60;
@@ -25,6 +25,14 @@ const BOMBS: Record<string, [RegExp, (file: FbxFile) => unknown]> = {
       times(10, (x) => file.connect(geometry, file.model("b", { GeometricTranslation: [x, 0, 0] })));
     }
   }],
+  "many parts in many sets of materials": [/parts of/, (file) => {
+    const model = file.model("a"), slots = layer("Material", "ByPolygon", ints("Materials", times(20, (at) => at)));
+    const geometry = file.geometry(model, [slots], zeros(9), times(20, () => [0, 1, 2]));
+    for (const other of times(20, () => file.model("b"))) {
+      file.connect(geometry, other);
+      file.connect(file.add("Material", "", "", {}, [], model), other);
+    }
+  }],
   "one shape in many channels": [/bytes to read Geometry/, (file) => {
     const deformer = file.add("Deformer", "", "BlendShape", {}, [], mesh(file));
     const shape = file.add("Geometry", "", "Shape", {}, [
@@ -39,20 +47,20 @@ const BOMBS: Record<string, [RegExp, (file: FbxFile) => unknown]> = {
     times(N, () => [file.connect(skin, mesh(file)), cluster(file, skin, file.model("joint"), [0], [0, 0, 0])]);
   }],
   "one layer in many takes": [/properties of takes/, (file) => {
-    const layer = layerOf(file);
-    times(N, () => file.animate(layer, file.model("a"), "Lcl Translation", "X", [[0, 1]]));
-    times(N, () => file.connect(layer, file.add("AnimationStack", "again", "")));
+    const base = layerOf(file);
+    times(N, () => file.animate(base, file.model("a"), "Lcl Translation", "X", [[0, 1]]));
+    times(N, () => file.connect(base, file.add("AnimationStack", "again", "")));
   }],
   "channels with keys at their own times": [/merged curves/, (file) => {
-    const [geometry, layer] = [mesh(file), layerOf(file)];
+    const [geometry, base] = [mesh(file), layerOf(file)];
     const keys = (start: number) => times(8, (at): Key => [start + at / 8, at]);
-    times(N, (at) => file.animate(layer, lifting(file, geometry, 0, [100], [1]), "DeformPercent", "X", keys(at)));
+    times(N, (at) => file.animate(base, lifting(file, geometry, 0, [100], [1]), "DeformPercent", "X", keys(at)));
   }],
   "layers with keys at their own times": [/merged curves/, (file) => {
     const [{ stack }, model] = [file.take("take", 0, N), file.model("a")];
     times(N, (start) => {
-      const layer = file.add("AnimationLayer", "", "", {}, [], stack);
-      file.animate(layer, model, "Lcl Translation", "X", times(8, (at): Key => [start + at / 8, at]));
+      const base = file.add("AnimationLayer", "", "", {}, [], stack);
+      file.animate(base, model, "Lcl Translation", "X", times(8, (at): Key => [start + at / 8, at]));
     });
   }],
   "one switch above many meshes": [/merged curves/, (file) => {
