@@ -1,3 +1,4 @@
+import { largestOf } from "../../../../core/internal.ts";
 import {
   type Attribute,
   type Attributes,
@@ -123,9 +124,8 @@ export class Primitives {
       const list = topology.toList?.(given) ?? given;
       const spare = list.length % CORNERS[topology.mode];
       if (spare) this.source.warn("mended-values", "dropped an incomplete element of #", "primitive", fields.pointer);
-      let highest = -1;
-      for (let at = 0; at < list.length - spare; at++) if (list[at] > highest) highest = list[at];
-      return { indices: spare ? list.subarray(0, -spare) : list, highest };
+      const indices = spare ? list.subarray(0, -spare) : list;
+      return { indices, highest: largestOf(indices) };
     });
     return highest < count ? indices : fields.fail("indices", `vertex numbers below ${count}`, `${highest}`);
   }
