@@ -81,7 +81,8 @@ export function recordCheck(file: Uint8Array, limits: Limits): (record: FbxRecor
   let count = 0;
   return (record, depth) => {
     checkLimit(limits, "nesting", depth, "depth of records", record);
-    refuseCrowding(limits, ++count * 2 * OBJECT_BYTES, file, "records", record);
+    // With its share of the objects made from it. The 40 bytes or more of a real record all but pay for that.
+    refuseCrowding(limits, ++count * 3 * OBJECT_BYTES, file, "records", record);
   };
 }
 

@@ -7,7 +7,7 @@ const many = (make: (at: number) => string) => Array.from({ length: 100 }, (_, a
 /** Each file has a hundred objects, and `padding` beside each. */
 const FILES: Record<string, (padding: string) => string> = {
   records: (padding) => `; FBX 7.4.0\n${many(() => `a: ${padding}`)}\nObjects: {}\nConnections: {}`,
-  objects: (padding) => `; FBX 7.4.0\nObjects: {${many(() => `Model: ${padding}`.padEnd(32))}}\nConnections: {}`,
+  objects: (padding) => `; FBX 7.4.0\nObjects: {${many(() => `Model: ${padding}`.padEnd(48))}}\nConnections: {}`,
   lists: (padding) => `{"asset":{"version":"2.0"},"nodes":[${many(() => `{},${padding}`)}{}]}`,
   groups: (padding) => `v 0 0 0\n${many((at) => `g ${at}\np 1${padding}\n`)}`,
   "header's lines": (padding) => `ply\nformat ascii 1.0\n${many(() => `element a 0${padding}\n`)}end_header\n`,
