@@ -3,11 +3,9 @@
 export * from "./costs.ts";
 export { countedNames, placeInWords } from "./diagnostics.ts";
 export type { FileInParts } from "./io/bytes.ts";
-export { checkModelSize, inflateModel } from "./io/compression.ts";
-export { allocateToDeflate, deflateParts } from "./io/deflate.ts";
-export { importUnbundled } from "./io/unbundled.ts";
 export { spend } from "./limits.ts";
 export { linearColor, srgbColor } from "./math/color.ts";
+export { quatFromAxes } from "./math/quaternion.ts";
 export { clamp, fitsFloat32, FLOAT32_MAX } from "./math/scalar.ts";
 export { cross, dot } from "./math/vector.ts";
 export { flipV, sequentialIndices } from "./scene/attribute.ts";

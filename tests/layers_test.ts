@@ -15,8 +15,13 @@ const sources = [
   .map((path) => ({ path, code: Deno.readTextFileSync(`${ROOT}/${path}`).replace(/^\s*(\/?\*|\/\/).*/gm, "") }));
 const imports = sources.flatMap(({ path, code }) =>
   Array.from(
-    code.matchAll(/(?:from |import\()"(\.[^"]+)"/g),
-    ([, specifier]) => ({ from: path, to: posix.join(posix.dirname(path), specifier) }),
+    code.matchAll(/(?:(?:(import|export) (?:type )?\{([^}]*)\} )?from |import\()"(\.[^"]+)"/g),
+    ([, keyword, list = "everything", specifier]) => ({
+      from: path,
+      to: posix.join(posix.dirname(path), specifier),
+      reexports: keyword === "export",
+      names: list.replace(/\btype | as \w+/g, "").match(/\w+/g) ?? [],
+    }),
   )
 );
 const offenders = (breaks: (from: string, to: string) => boolean) => imports.filter(({ from, to }) => breaks(from, to));
@@ -42,10 +47,15 @@ Deno.test("no files import each other in a circle, not even for a type", () => {
 Deno.test("built-in plugins use the core's public modules, and helpers that give no further power", () => {
   const isPlugin = (path: string) => /^plugins\/(formats|passes|fit|edits|profiles)\//.test(path);
   const isInternal = (path: string) => /^core\/(\w+\/)?internal\.ts$/.test(path);
-  assert.deepEqual(
-    offenders((from, to) => isPlugin(from) && to.startsWith("core/") && !publicModules.includes(to) && !isInternal(to)),
-    [],
+  const isDoor = (path: string) => path.startsWith("core/") && (publicModules.includes(path) || isInternal(path));
+  const offered = new Set(
+    imports.filter(({ from, reexports }) => isDoor(from) && reexports)
+      .flatMap(({ to, names }) => names.map((name) => `${name} of ${to}`)),
   );
+  // A plugin may take a name from the file that defines it, so as not to load the rest of the module that offers it.
+  const taken = imports.filter(({ from, to }) => isPlugin(from) && to.startsWith("core/") && !isDoor(to))
+    .flatMap(({ from, to, names }) => names.map((name) => ({ from, what: `${name} of ${to}` })));
+  assert.deepEqual(taken.filter(({ what }) => !offered.has(what)), []);
   assert.deepEqual(
     offenders((from, to) => isInternal(from) && /^core\/(pipeline|build|plugin|io\/(disk|system))/.test(to)),
     [],

@@ -1,4 +1,4 @@
-import { reverseWinding, transformPrimitive } from "../../core/geometry/mod.ts";
+import { reverseWinding, transformPrimitive } from "../../core/geometry/transform.ts";
 import {
   type Attribute,
   determinant,

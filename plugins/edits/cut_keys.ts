@@ -1,5 +1,5 @@
-import { lastKeyAtOrBefore } from "../../core/animation/mod.ts";
 import { type Keys, sampleTrack, widthOf } from "../../core/mod.ts";
+import { lastKeyAtOrBefore } from "../../core/scene/sample.ts";
 
 // A cubic rotation is shorter than 1 between its keys, but a key must not be. So a span that a cut runs through becomes
 // this many, which follow the normalized curve to a millionth of a radian or so.

@@ -1,4 +1,4 @@
-import { bytesEqual, bytesOf } from "../../core/io/mod.ts";
+import { bytesEqual, bytesOf } from "../../core/io/bytes.ts";
 import { type Item, remembered } from "../../core/mod.ts";
 import { stir } from "./equal_vertices.ts";
 import { serialOf } from "./sharing.ts";

@@ -1,4 +1,6 @@
-import { decodeImage, type ImageSize, imageTypeOf, type Pixels } from "../../core/image/mod.ts";
+import { decodeImage } from "../../core/image/codecs.ts";
+import type { ImageSize, Pixels } from "../../core/image/pixels.ts";
+import { imageTypeOf } from "../../core/image/sniff.ts";
 import { type Image, type Limits, MeshkilnError, quote } from "../../core/mod.ts";
 
 /** What stands for a map that a material lacks. */

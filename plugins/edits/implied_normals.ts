@@ -1,4 +1,4 @@
-import { smoothNormals } from "../../core/geometry/mod.ts";
+import { smoothNormals } from "../../core/geometry/smooth_normals.ts";
 import { type Attribute, type Primitive, valuesOf } from "../../core/mod.ts";
 
 /** Whether its shading depends on which triangles share vertices, so that merging or splitting those would show. */

@@ -1,4 +1,4 @@
-import { fitCurve } from "../../core/animation/mod.ts";
+import { fitCurve } from "../../core/animation/fit_curve.ts";
 import { type Keys, type Limits, type PropertyTrack, sampleTrack, type Track, widthOf } from "../../core/mod.ts";
 
 /** Linear keys that stay within `tolerance` of a cubic track, and keep all of its key times. */

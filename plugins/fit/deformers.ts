@@ -1,7 +1,5 @@
-import { bindUnweighted, tidyInfluences } from "../../core/geometry/mod.ts";
 import { countedNames } from "../../core/internal.ts";
 import {
-  counted,
   type Holds,
   type Mesh,
   meshesOf,
@@ -10,7 +8,6 @@ import {
   type PassContext,
   primitivesOf,
   type Scene,
-  type SkinHolds,
 } from "../../core/mod.ts";
 import { withSpareMeshesDrawn } from "../edits/hierarchy.ts";
 import { isTransformTrack, tracksOf } from "../edits/tracks.ts";
@@ -40,7 +37,7 @@ export async function fitDeformers(
   if (bakesMorphs && holds.morphs === "frames") {
     framed = (await import("../edits/morph_frames.ts")).keepMorphFrames(scene, rigid, context);
   } else if (bakesMorphs) await dropMorphs(scene, format, context);
-  if (skinned && holds.skins) fitInfluences(scene, format, holds.skins, context);
+  if (skinned && holds.skins) (await import("./influences.ts")).fitInfluences(scene, format, holds.skins, context);
   const perTriangle = skinned && holds.skins?.maxTriangleJoints;
   if (perTriangle) (await import("./triangle_joints.ts")).fitTriangleJoints(scene, format, perTriangle, context);
   if (bakesBones) (await import("../edits/rigid_skeleton/mod.ts")).buildRigidSkeleton(scene, context, framed);
@@ -64,35 +61,5 @@ async function dropSkins(scene: Scene, format: string, context: Context): Promis
   withSpareMeshesDrawn(
     scene,
     () => unskin(scene, nodesOf(scene).filter(({ mesh }) => isSkinned(mesh)), context.limits),
-  );
-}
-
-function fitInfluences(scene: Scene, format: string, { maxInfluences, unweighted }: SkinHolds, context: Context): void {
-  const cut = new Set<Mesh>();
-  let [limited, loose] = [0, 0];
-  for (const mesh of meshesOf(scene)) {
-    for (const primitive of primitivesOf(mesh)) {
-      const tidied = tidyInfluences(primitive, { maxInfluences });
-      primitive.attributes = tidied.primitive.attributes;
-      loose += tidied.unweighted;
-      limited += tidied.limited;
-      if (tidied.limited) cut.add(mesh);
-    }
-  }
-  if (limited) {
-    const where = `${counted(limited, "vertex", "vertices")} in ${countedNames(cut, "mesh", "meshes")}`;
-    context.warn(
-      "lost-influences",
-      `${format} has ${
-        counted(maxInfluences!, "joint")
-      } on a vertex; dropped the lightest from ${where}, which will bend a little differently`,
-    );
-  }
-  const added = loose && !unweighted ? bindUnweighted(scene, undefined, context.limits) : [];
-  if (added.length === 0) return;
-  const vertices = counted(added.reduce((sum, { vertices }) => sum + vertices, 0), "vertex", "vertices");
-  context.note(
-    "added-node",
-    `added ${countedNames(added.map(({ joint }) => joint), "joint")} to hold ${vertices} with no weight`,
   );
 }

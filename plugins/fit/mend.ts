@@ -1,4 +1,4 @@
-import { smoothNormals } from "../../core/geometry/mod.ts";
+import { smoothNormals } from "../../core/geometry/smooth_normals.ts";
 import { countedNames, FLOAT32_MAX } from "../../core/internal.ts";
 import {
   arrayLike,

@@ -2,7 +2,7 @@
 // skeleton draws it at bone x inverse(bind) x baked. So each joint wants the vertex baked by bind x toBone, and joints
 // that share a vertex get binds under which they want the same.
 
-import { boxOf } from "../../../core/geometry/mod.ts";
+import { boxOf } from "../../../core/geometry/box.ts";
 import {
   type Bounds,
   compose,

@@ -1,5 +1,5 @@
+import { fitCurve } from "../../../core/animation/fit_curve.ts";
 import { KEYS_IN_A_TRACK } from "../../../core/internal.ts";
-import { fitCurve } from "../../../core/animation/mod.ts";
 import {
   type Clip,
   compose,

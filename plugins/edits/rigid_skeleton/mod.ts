@@ -1,4 +1,4 @@
-import { bindUnweighted } from "../../../core/geometry/mod.ts";
+import { bindUnweighted } from "../../../core/geometry/bind_unweighted.ts";
 import { countedNames, KEYS_IN_A_TRACK, spend } from "../../../core/internal.ts";
 import {
   checkLimit,

@@ -1,4 +1,4 @@
-import { imageSizeOf } from "../../../core/image/mod.ts";
+import { imageSizeOf } from "../../../core/image/size.ts";
 import {
   type Attribute,
   type AttributeName,

@@ -1,4 +1,4 @@
-import { boxOf } from "../../../core/geometry/mod.ts";
+import { boxOf } from "../../../core/geometry/box.ts";
 import {
   type Attribute,
   type Bounds,

@@ -1,5 +1,6 @@
 // Old formats left tiling and cut-outs to the game's code. These notes point out the signs of that.
-import { imageSizeOf, type Pixels } from "../../../core/image/mod.ts";
+import type { Pixels } from "../../../core/image/pixels.ts";
+import { imageSizeOf } from "../../../core/image/size.ts";
 import { countedNames } from "../../../core/internal.ts";
 import { type Image, type Material, type Primitive, type Texture, texturesOf } from "../../../core/mod.ts";
 import { pointInTriangle } from "../../edits/triangles.ts";

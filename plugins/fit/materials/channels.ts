@@ -1,5 +1,6 @@
-import { hasAlpha, type Pixels, resizeImage } from "../../../core/image/mod.ts";
-import { bytesEqual } from "../../../core/io/mod.ts";
+import { hasAlpha, type Pixels } from "../../../core/image/pixels.ts";
+import { resizeImage } from "../../../core/image/resize.ts";
+import { bytesEqual } from "../../../core/io/bytes.ts";
 import { type Image, type Material, type Texture, type TextureSlot, texturesOf } from "../../../core/mod.ts";
 import { WHITE_PIXEL } from "../../edits/images.ts";
 import { PHYSICAL_CHANNELS } from "../../edits/texture_uses.ts";

@@ -1,6 +1,7 @@
 // What the start of a picture's file tells, at a cost that does not grow with its size.
-import { decodeImage, imageTypeOf } from "../../../core/image/mod.ts";
-import { concatBytes, hasMagic } from "../../../core/io/mod.ts";
+import { decodeImage } from "../../../core/image/codecs.ts";
+import { imageTypeOf } from "../../../core/image/sniff.ts";
+import { concatBytes, hasMagic } from "../../../core/io/bytes.ts";
 import type { Limits } from "../../../core/mod.ts";
 
 /** More compressed data than a first pixel can need. */

@@ -1,4 +1,7 @@
-import { encodeImage, imageSizeOf, imageTypeOf, resizeImage } from "../../../core/image/mod.ts";
+import { encodeImage } from "../../../core/image/codecs.ts";
+import { resizeImage } from "../../../core/image/resize.ts";
+import { imageSizeOf } from "../../../core/image/size.ts";
+import { imageTypeOf } from "../../../core/image/sniff.ts";
 import { countedNames } from "../../../core/internal.ts";
 import { counted, type Image, imagesOf, type Scene } from "../../../core/mod.ts";
 import { listCauses, replaceBytes, sameSize, type SizeRule, sizeUnder } from "../../edits/images.ts";

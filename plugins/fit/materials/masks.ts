@@ -1,5 +1,5 @@
 import { countedNames } from "../../../core/internal.ts";
-import { bytesEqual } from "../../../core/io/mod.ts";
+import { bytesEqual } from "../../../core/io/bytes.ts";
 import type { Material } from "../../../core/mod.ts";
 import type { Fitting } from "./fitting.ts";
 import { revise } from "./revise.ts";

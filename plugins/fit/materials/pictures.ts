@@ -1,4 +1,6 @@
-import { encodeImage, hasAlpha, type ImageSize, type Pixels, resizeImage } from "../../../core/image/mod.ts";
+import { encodeImage } from "../../../core/image/codecs.ts";
+import { hasAlpha, type ImageSize, type Pixels } from "../../../core/image/pixels.ts";
+import { resizeImage } from "../../../core/image/resize.ts";
 import { type Image, type Limits, srgbToLinear, type Texture, type TextureSlot } from "../../../core/mod.ts";
 import { pixelsOrCause, withoutExtension } from "../../edits/images.ts";
 

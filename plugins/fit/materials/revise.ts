@@ -1,4 +1,4 @@
-import { fitCurve } from "../../../core/animation/mod.ts";
+import { fitCurve } from "../../../core/animation/fit_curve.ts";
 import { restValueOf, withProperty } from "../../../core/internal.ts";
 import {
   type Holds,

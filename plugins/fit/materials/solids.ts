@@ -1,4 +1,4 @@
-import { hasAlpha } from "../../../core/image/mod.ts";
+import { hasAlpha } from "../../../core/image/pixels.ts";
 import { type Attribute, type Material, remembered, valuesOf } from "../../../core/mod.ts";
 import type { Fitting } from "./fitting.ts";
 import { mayHaveAlpha } from "./glimpses.ts";

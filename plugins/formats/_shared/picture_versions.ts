@@ -1,4 +1,4 @@
-import { imageSizeOf } from "../../../core/image/mod.ts";
+import { imageSizeOf } from "../../../core/image/size.ts";
 import { spend } from "../../../core/internal.ts";
 import { type Image, type Limits, quote } from "../../../core/mod.ts";
 

@@ -1,6 +1,6 @@
 // POD and OpenGEX bind each mesh where it stands, so a joint has another bind matrix in every skin. A bone in Blender
 // or raylib has only one. Readers therefore merge the skins of a skeleton, and writers take them apart again.
-import { transformPrimitive } from "../../../core/geometry/mod.ts";
+import { transformPrimitive } from "../../../core/geometry/transform.ts";
 import { spend } from "../../../core/internal.ts";
 import {
   allocateIndices,

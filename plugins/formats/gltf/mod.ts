@@ -1,5 +1,6 @@
 // Mapped without glTF Transform, which drops the extensions that it does not know and copies every accessor.
-import { hasMagic, peekText } from "../../../core/io/mod.ts";
+import { hasMagic } from "../../../core/io/bytes.ts";
+import { peekText } from "../../../core/io/text.ts";
 import { defineFormat, type Format, type Holds } from "../../../core/mod.ts";
 import { writeOptions } from "./options.ts";
 import type { GltfExtension } from "./shared/extension_table.ts";

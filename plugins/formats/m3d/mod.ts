@@ -1,5 +1,6 @@
 import { type FileInParts, PHYSICAL_SLOTS } from "../../../core/internal.ts";
-import { hasMagic, peekText } from "../../../core/io/mod.ts";
+import { hasMagic } from "../../../core/io/bytes.ts";
+import { peekText } from "../../../core/io/text.ts";
 import { defineFormat, type Format, type Holds, type ReadContext, type Scene } from "../../../core/mod.ts";
 import { type M3dReadOptions, readOptions, writeOptions } from "./options.ts";
 

@@ -1,7 +1,7 @@
 import { DESKTOP_IMAGE_TYPES } from "../_shared/image_types.ts";
 import type { FileInParts } from "../../../core/internal.ts";
+import { peekText } from "../../../core/io/text.ts";
 import { defineFormat, type Format, type Holds, type ReadContext, type Scene } from "../../../core/mod.ts";
-import { peekText } from "../../../core/io/mod.ts";
 import { type OpenGexReadOptions, type OpenGexWriteOptions, readOptions, writeOptions } from "./options.ts";
 import { TEXTURE_ATTRIBS, TOP_LEVEL } from "./shared/vocabulary.ts";
 

@@ -1,7 +1,7 @@
 import { DESKTOP_IMAGE_TYPES } from "../_shared/image_types.ts";
-import { defineFormat, type Format, type Holds, type ReadContext, type Scene } from "../../../core/mod.ts";
-import { hasMagic } from "../../../core/io/mod.ts";
 import { type FileInParts, PHYSICAL_SLOTS } from "../../../core/internal.ts";
+import { hasMagic } from "../../../core/io/bytes.ts";
+import { defineFormat, type Format, type Holds, type ReadContext, type Scene } from "../../../core/mod.ts";
 import { BIG_ENDIAN_START, VERSION_START } from "./file/magic.ts";
 import { SOURCE_MESH } from "./native.ts";
 import { type PodWriteOptions, writeOptions } from "./options.ts";

@@ -1,5 +1,5 @@
+import { boxOf } from "../../../core/geometry/box.ts";
 import { boxAfter } from "../../../core/internal.ts";
-import { boxOf } from "../../../core/geometry/mod.ts";
 import {
   type Attribute,
   type Bounds,

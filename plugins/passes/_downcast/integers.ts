@@ -1,5 +1,5 @@
 // Influences and indices: the streams that count things.
-import { tidyInfluences } from "../../../core/geometry/mod.ts";
+import { tidyInfluences } from "../../../core/geometry/influences.ts";
 import {
   type Attribute,
   fullScale,

@@ -1,4 +1,4 @@
-import { transformPrimitive } from "../../../core/geometry/mod.ts";
+import { transformPrimitive } from "../../../core/geometry/transform.ts";
 import { boxAfter, countedNames, VERTICES_IN_AN_OBJECT } from "../../../core/internal.ts";
 import {
   checkLimit,

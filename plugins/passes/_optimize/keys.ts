@@ -1,4 +1,4 @@
-import { isConstant } from "../../../core/animation/mod.ts";
+import { isConstant } from "../../../core/animation/timing.ts";
 import {
   counted,
   type PassContext,

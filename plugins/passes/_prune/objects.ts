@@ -1,5 +1,5 @@
 // Each function removes one kind of unused object, and returns how many.
-import { partitionPrimitive } from "../../../core/geometry/mod.ts";
+import { partitionPrimitive } from "../../../core/geometry/partition.ts";
 import {
   type Item,
   type Material,

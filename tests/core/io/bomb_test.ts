@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { deflateSync } from "node:zlib";
-import { checkModelSize, inflateModel } from "../../../core/internal.ts";
+import { checkModelSize, inflateModel } from "../../../core/io/compression.ts";
 import { inflate, inflateChunks } from "../../../core/io/mod.ts";
 import { DEFAULT_LIMITS } from "../../../core/mod.ts";
 import { assertFails } from "../../support/assert.ts";

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { inflateSync } from "node:zlib";
 import { zlibSync } from "fflate/browser";
-import { allocateToDeflate, allowThreads, deflateParts } from "../../../core/internal.ts";
+import { allowThreads } from "../../../core/internal.ts";
+import { allocateToDeflate, deflateParts } from "../../../core/io/deflate.ts";
 import { concatBytes, deflate } from "../../../core/io/mod.ts";
 
 const MIB = 2 ** 20;

@@ -1,7 +1,7 @@
 // Vertex clips as morph targets: one for each distinct frame, with the weight passing from one to the next.
+import { smoothNormals } from "../../../../core/geometry/smooth_normals.ts";
+import { bytesEqual, bytesOf } from "../../../../core/io/bytes.ts";
 import { checkLimit, type Keys, type MorphTarget, type Primitive, quote, remembered } from "../../../../core/mod.ts";
-import { smoothNormals } from "../../../../core/geometry/mod.ts";
-import { bytesEqual, bytesOf } from "../../../../core/io/mod.ts";
 import type { Floats } from "../file/blocks/field_reader.ts";
 import { frameTimes } from "../shared/bookkeeping.ts";
 import type { Geometry, Instance, VertexClip } from "./assets.ts";

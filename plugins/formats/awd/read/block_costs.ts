@@ -1,6 +1,7 @@
 // What a block will become is counted from its first bytes, so that a crowded file is refused before it is made.
 import { OBJECT_BYTES } from "../../../../core/internal.ts";
-import { ByteReader, ByteWriter } from "../../../../core/io/mod.ts";
+import { ByteReader } from "../../../../core/io/byte_reader.ts";
+import { ByteWriter } from "../../../../core/io/byte_writer.ts";
 import type { Limits } from "../../../../core/mod.ts";
 import { spendBytes } from "../../_shared/costs.ts";
 import { poseBlock, skeletonBlock } from "../file/blocks/animation.ts";

@@ -1,7 +1,6 @@
 // The animation blocks, as they arrive. They are bound to meshes after the last block.
-import { fromMat3 } from "gl-matrix/esm/quat.js";
-import { countedNames, fitsFloat32 } from "../../../../core/internal.ts";
-import { decompose, determinant, type Mat4, normalizeQuat, quote } from "../../../../core/mod.ts";
+import { countedNames, fitsFloat32, quatFromAxes } from "../../../../core/internal.ts";
+import { decompose, determinant, type Mat4, quote } from "../../../../core/mod.ts";
 import type {
   AnimatorBlock,
   ListBlock,
@@ -42,7 +41,7 @@ export function addPose({ name, entries, extras }: ListBlock<Mat4 | undefined>, 
     if (!isRigid) isScaled = true;
     // Poses hold most of a file's matrices and nearly all are rigid, so those skip the general decomposition.
     const rotation = isRigid
-      ? normalizeQuat(fromMat3([0, 0, 0, 1], [m[0], m[1], m[2], m[4], m[5], m[6], m[8], m[9], m[10]]))
+      ? quatFromAxes([m[0], m[1], m[2]], [m[4], m[5], m[6]], [m[8], m[9], m[10]])
       : decompose(m).rotation;
     for (let k = 0; k < POSE_STRIDE; k++) values[joint * POSE_STRIDE + k] = k < 3 ? m[12 + k] : rotation[k - 3];
   });

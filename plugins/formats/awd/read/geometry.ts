@@ -1,6 +1,6 @@
+import { smoothNormals } from "../../../../core/geometry/smooth_normals.ts";
 import { fitsFloat32 } from "../../../../core/internal.ts";
 import { type Attributes, createPrimitive, type Primitive, quote } from "../../../../core/mod.ts";
-import { smoothNormals } from "../../../../core/geometry/mod.ts";
 import { STREAMS } from "../file/blocks/enums.ts";
 import type { Floats } from "../file/blocks/field_reader.ts";
 import type { GeometryBlock, SubGeometry } from "../file/blocks/geometry.ts";

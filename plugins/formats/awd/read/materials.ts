@@ -1,7 +1,7 @@
+import { imageTypeOf } from "../../../../core/image/sniff.ts";
 import { clamp } from "../../../../core/internal.ts";
+import { decodeName } from "../../../../core/io/text.ts";
 import { createMaterial, createTexture, type Image, quote, type Sampler } from "../../../../core/mod.ts";
-import { imageTypeOf } from "../../../../core/image/mod.ts";
-import { decodeName } from "../../../../core/io/mod.ts";
 import { isShadowMethod, MATERIAL_TYPES, METHOD_LINKS, METHODS, withNames } from "../file/blocks/enums.ts";
 import type { MaterialBlock, MethodBlock, PicturesBlock, StoredMethod } from "../file/blocks/materials.ts";
 import type { LightPickerBlock } from "../file/blocks/objects.ts";

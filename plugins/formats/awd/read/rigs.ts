@@ -1,4 +1,5 @@
 // Skeletons as joint nodes, and skeleton clips as their tracks.
+import { isConstant } from "../../../../core/animation/timing.ts";
 import {
   compose,
   createNode,
@@ -13,7 +14,6 @@ import {
   type Track,
   type Trs,
 } from "../../../../core/mod.ts";
-import { isConstant } from "../../../../core/animation/mod.ts";
 import { frameTimes, sourceRig } from "../shared/bookkeeping.ts";
 import { POSE_STRIDE, type Skeleton, type SkeletonClip } from "./assets.ts";
 import type { Library } from "./library.ts";

@@ -1,5 +1,5 @@
 // A material's colours, blending and extra maps, as properties and methods. What is as it was read is written as it was.
-import { imageSizeOf } from "../../../../core/image/mod.ts";
+import { imageSizeOf } from "../../../../core/image/size.ts";
 import { linearToSrgb, type Material, quote, type Reporter, type Texture } from "../../../../core/mod.ts";
 import { BLEND_MODES } from "../file/blocks/enums.ts";
 import type { MaterialBlock } from "../file/blocks/materials.ts";

@@ -1,6 +1,6 @@
 // Vertex frames hold only positions, and Away3D derives their normals.
+import { smoothNormals } from "../../../../core/geometry/smooth_normals.ts";
 import { counted, type Mesh, morphedValues, type Primitive, quote, type Reporter } from "../../../../core/mod.ts";
-import { smoothNormals } from "../../../../core/geometry/mod.ts";
 
 /** The cosine of about one degree. */
 const SAME_DIRECTION = 0.9998;

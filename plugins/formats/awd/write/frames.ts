@@ -1,4 +1,5 @@
 // Chooses a clip's frames. The file counts whole milliseconds, and Away3D spaces the frames evenly over their total.
+import { frameRateOf, isConstant } from "../../../../core/animation/timing.ts";
 import {
   angleBetween,
   type Clip,
@@ -9,7 +10,7 @@ import {
   type Track,
   type WriteContext,
 } from "../../../../core/mod.ts";
-import { frameRateOf, isConstant, lastKeyAtOrBefore } from "../../../../core/animation/mod.ts";
+import { lastKeyAtOrBefore } from "../../../../core/scene/sample.ts";
 import { LARGEST_U16 } from "../file/blocks/field_writer.ts";
 import { frameTimes, sourceFrames, type StoredFrames } from "../shared/bookkeeping.ts";
 import type { AwdWriteOptions } from "../options.ts";

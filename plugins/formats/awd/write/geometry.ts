@@ -1,3 +1,4 @@
+import { smoothNormals } from "../../../../core/geometry/smooth_normals.ts";
 import {
   type AttributeName,
   type Mesh,
@@ -10,7 +11,6 @@ import {
   valuesOf,
   vertexCount,
 } from "../../../../core/mod.ts";
-import { smoothNormals } from "../../../../core/geometry/mod.ts";
 import { spendBytes, spendOnRepeats } from "../../_shared/costs.ts";
 import { PRIMITIVES, STREAMS, withNumbers } from "../file/blocks/enums.ts";
 import type { Floats } from "../file/blocks/field_reader.ts";

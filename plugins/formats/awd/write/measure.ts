@@ -1,5 +1,5 @@
+import { boxOf } from "../../../../core/geometry/box.ts";
 import { type Primitive, valuesOf } from "../../../../core/mod.ts";
-import { boxOf } from "../../../../core/geometry/mod.ts";
 
 /** The diagonal of the box round some points, or 0 if there are none. */
 export function sizeOfPoints(points: ArrayLike<number>): number {

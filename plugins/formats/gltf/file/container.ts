@@ -1,5 +1,5 @@
 // The GLB container: a header, a chunk of JSON and a chunk of binary data.
-import { bytesOf } from "../../../../core/io/mod.ts";
+import { bytesOf } from "../../../../core/io/bytes.ts";
 import { MeshkilnError } from "../../../../core/mod.ts";
 import { aligned, GLB } from "./tables.ts";
 

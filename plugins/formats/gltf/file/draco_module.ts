@@ -1,4 +1,4 @@
-import { importUnbundled } from "../../../../core/internal.ts";
+import { importUnbundled } from "../../../../core/io/internal.ts";
 
 type DracoPackage = typeof import("draco3dgltf");
 

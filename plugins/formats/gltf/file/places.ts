@@ -1,5 +1,5 @@
 // JSON.parse keeps no positions, so the place of a field is looked up only once an error names it.
-import { decodeText } from "../../../../core/io/mod.ts";
+import { decodeText } from "../../../../core/io/text.ts";
 import { type ErrorPlace, MeshkilnError } from "../../../../core/mod.ts";
 import { lineAndColumn } from "./syntax.ts";
 

@@ -1,4 +1,4 @@
-import { decodeText } from "../../../../core/io/mod.ts";
+import { decodeText } from "../../../../core/io/text.ts";
 import { MeshkilnError, quote, type Reporter } from "../../../../core/mod.ts";
 import { MAX_JSON_BYTES } from "./tables.ts";
 

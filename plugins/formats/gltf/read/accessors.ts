@@ -1,4 +1,4 @@
-import { bytesOf } from "../../../../core/io/mod.ts";
+import { bytesOf } from "../../../../core/io/bytes.ts";
 import { type Attribute, float32Of, remembered } from "../../../../core/mod.ts";
 import { aligned, COMPONENT_TYPES, type ComponentArray, type ComponentType, ELEMENT_SIZES } from "../file/tables.ts";
 import type { Buffers } from "./buffers.ts";

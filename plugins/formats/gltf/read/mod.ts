@@ -1,4 +1,4 @@
-import { hasMagic } from "../../../../core/io/mod.ts";
+import { hasMagic } from "../../../../core/io/bytes.ts";
 import {
   createMaterial,
   createScene,

@@ -1,4 +1,4 @@
-import { imageTypeOf } from "../../../../core/image/mod.ts";
+import { imageTypeOf } from "../../../../core/image/sniff.ts";
 import { createTexture, type Image, remembered, type Sampler, type Texture, type Vec2 } from "../../../../core/mod.ts";
 import { otherEncodings, textureNames } from "../native.ts";
 import { MAG_FILTERS, MIN_FILTERS, SOURCE_EXTENSIONS, TRANSFORM, WRAPS } from "../file/tables.ts";

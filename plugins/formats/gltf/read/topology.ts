@@ -1,4 +1,4 @@
-import { stripToList } from "../../../../core/geometry/mod.ts";
+import { stripToList } from "../../../../core/geometry/topology.ts";
 import { arrayLike, type IndexArray, type PrimitiveMode } from "../../../../core/mod.ts";
 import { MODES } from "../file/tables.ts";
 

@@ -1,6 +1,6 @@
 // Some properties of the scene are made of several of glTF's, and the other way round.
+import { fitCurve } from "../../../../core/animation/fit_curve.ts";
 import { spend } from "../../../../core/internal.ts";
-import { fitCurve } from "../../../../core/animation/mod.ts";
 import { type Keys, type Limits, sampleTrack, widthOf } from "../../../../core/mod.ts";
 
 /** A value that moves, or one that stays. */

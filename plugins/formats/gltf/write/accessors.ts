@@ -1,5 +1,5 @@
-import { boxOf } from "../../../../core/geometry/mod.ts";
-import { bytesOf } from "../../../../core/io/mod.ts";
+import { boxOf } from "../../../../core/geometry/box.ts";
+import { bytesOf } from "../../../../core/io/bytes.ts";
 import { allocateIndices, arrayLike, remembered } from "../../../../core/mod.ts";
 import type { Accessor, ViewSlice } from "../file/document.ts";
 import { aligned, COMPONENT_TYPES, type ComponentArray, keyOf } from "../file/tables.ts";

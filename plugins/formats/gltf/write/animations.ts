@@ -1,4 +1,4 @@
-import { bytesEqual, bytesOf } from "../../../../core/io/mod.ts";
+import { bytesEqual, bytesOf } from "../../../../core/io/bytes.ts";
 import { type Clip, type Keys, nodesOf, remembered, type Scene, type Track, widthOf } from "../../../../core/mod.ts";
 import type { AnimationSampler, Channel } from "../file/document.ts";
 import { INTERPOLATIONS, keyOf } from "../file/tables.ts";

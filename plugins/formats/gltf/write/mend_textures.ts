@@ -1,6 +1,8 @@
 // Faults in textures that other formats shrug off, but that would make glTF invalid.
-import { encodeImage, imageSizeOf, imageTypeOf } from "../../../../core/image/mod.ts";
-import { hasMagic } from "../../../../core/io/mod.ts";
+import { encodeImage } from "../../../../core/image/codecs.ts";
+import { imageSizeOf } from "../../../../core/image/size.ts";
+import { imageTypeOf } from "../../../../core/image/sniff.ts";
+import { hasMagic } from "../../../../core/io/bytes.ts";
 import {
   counted,
   createTexture,

@@ -1,4 +1,4 @@
-import { concatBytes } from "../../../../core/io/mod.ts";
+import { concatBytes } from "../../../../core/io/bytes.ts";
 import {
   counted,
   createNode,

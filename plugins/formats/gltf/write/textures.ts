@@ -1,4 +1,4 @@
-import { imageTypeOf } from "../../../../core/image/mod.ts";
+import { imageTypeOf } from "../../../../core/image/sniff.ts";
 import { type Image, remembered, type Sampler, type Texture } from "../../../../core/mod.ts";
 import type { Entry, TextureInfo } from "../file/document.ts";
 import { otherEncodings, referenceFields, textureNames } from "../native.ts";

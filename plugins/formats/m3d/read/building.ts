@@ -1,4 +1,4 @@
-import { tidyInfluences } from "../../../../core/geometry/mod.ts";
+import { tidyInfluences } from "../../../../core/geometry/influences.ts";
 import { fitsFloat32, placeInWords } from "../../../../core/internal.ts";
 import {
   type Attribute,

@@ -1,5 +1,6 @@
 import type { FileInParts } from "../../../../core/internal.ts";
-import { hasMagic, peekText } from "../../../../core/io/mod.ts";
+import { hasMagic } from "../../../../core/io/bytes.ts";
+import { peekText } from "../../../../core/io/text.ts";
 import { MeshkilnError, type ReadContext } from "../../../../core/mod.ts";
 import type { Asset, M3dDocument } from "../file/document.ts";
 import { SRGB_CHUNK } from "../file/tables.ts";

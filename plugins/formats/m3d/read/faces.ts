@@ -1,5 +1,5 @@
+import { triangulatePolygons } from "../../../../core/geometry/topology.ts";
 import { countedNames, spend } from "../../../../core/internal.ts";
-import { triangulatePolygons } from "../../../../core/geometry/mod.ts";
 import { createPrimitive, type Material } from "../../../../core/mod.ts";
 import { spendBytes } from "../../_shared/costs.ts";
 import { type Floats, NONE, WHITE } from "../file/document.ts";

@@ -1,4 +1,4 @@
-import { smoothNormals } from "../../../../core/geometry/mod.ts";
+import { smoothNormals } from "../../../../core/geometry/smooth_normals.ts";
 import { counted, type Primitive, type Reporter } from "../../../../core/mod.ts";
 import type { Floats, M3dDocument } from "../file/document.ts";
 import { COORDINATE_BYTES, fullCoordinate } from "../file/tables.ts";

@@ -1,5 +1,5 @@
 import type { Pixels } from "../../../../core/image/mod.ts";
-import { hasMagic } from "../../../../core/io/mod.ts";
+import { hasMagic } from "../../../../core/io/bytes.ts";
 import { type Image, type Limits, MeshkilnError } from "../../../../core/mod.ts";
 
 const BIT_DEPTH = 24, COLOR_TYPE = 25, HAS_COLOR = 2, HAS_ALPHA = 4;

@@ -1,4 +1,3 @@
-import { lastKeyAtOrBefore } from "../../../../core/animation/mod.ts";
 import { countedNames, KEYS_IN_A_FRAME, spend } from "../../../../core/internal.ts";
 import {
   angleBetween,
@@ -14,6 +13,7 @@ import {
   type Track,
   widthOf,
 } from "../../../../core/mod.ts";
+import { lastKeyAtOrBefore } from "../../../../core/scene/sample.ts";
 import type { Action, Bone } from "../file/document.ts";
 import type { Lowering } from "./lowering.ts";
 import type { Pool } from "./pool.ts";

@@ -1,5 +1,5 @@
+import { tidyInfluences } from "../../../../core/geometry/influences.ts";
 import { countedNames } from "../../../../core/internal.ts";
-import { tidyInfluences } from "../../../../core/geometry/mod.ts";
 import {
   CORNERS,
   type IndexArray,

@@ -1,4 +1,5 @@
-import { ByteWriter, decodeName } from "../../../../core/io/mod.ts";
+import { ByteWriter } from "../../../../core/io/byte_writer.ts";
+import { decodeName } from "../../../../core/io/text.ts";
 import { fromBase64 } from "../../_shared/spelled_bytes.ts";
 import { TYPES_BY_SPELLING } from "./data_types.ts";
 import { DIGIT_VALUES, END, type Scanner } from "./scanner.ts";

@@ -1,4 +1,4 @@
-import { stripToList, triangulatePolygons } from "../../../../core/geometry/mod.ts";
+import { stripToList, triangulatePolygons } from "../../../../core/geometry/topology.ts";
 import { allocateIndices, type Attribute, type IndexArray, type Primitive } from "../../../../core/mod.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { childrenOf } from "../shared/tree.ts";

@@ -1,7 +1,7 @@
 // Whether a property of the scene follows a straight or a cubic path depends on how all its factors combine. Rather
 // than reason about that, this samples each span, and keeps the simplest kind of key that reproduces the samples.
 
-import { fitCurve } from "../../../../core/animation/mod.ts";
+import { fitCurve } from "../../../../core/animation/fit_curve.ts";
 import { spend } from "../../../../core/internal.ts";
 import { type Keys, normalizeQuat, quote, type Track } from "../../../../core/mod.ts";
 import type { Curve } from "../shared/curve.ts";

@@ -1,4 +1,5 @@
-import { animateByMatrices, isConstant } from "../../../../core/animation/mod.ts";
+import { animateByMatrices } from "../../../../core/animation/matrix_tracks.ts";
+import { isConstant } from "../../../../core/animation/timing.ts";
 import {
   angleBetween,
   createNode,

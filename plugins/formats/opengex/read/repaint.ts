@@ -1,5 +1,6 @@
 // OpenGEX combines some textures with a colour in ways that the scene cannot state, so the colour goes into the picture.
-import { encodeImage, hasAlpha, type Pixels } from "../../../../core/image/mod.ts";
+import { encodeImage } from "../../../../core/image/codecs.ts";
+import { hasAlpha, type Pixels } from "../../../../core/image/pixels.ts";
 import { clamp } from "../../../../core/internal.ts";
 import { type Image, linearToSrgb, remembered, srgbToLinear, type Texture, type Vec3 } from "../../../../core/mod.ts";
 import { pixelsOrCause, withoutExtension } from "../../../edits/images.ts";

@@ -1,5 +1,5 @@
 import { countedNames, type FileInParts, RECORD_BYTES, spend } from "../../../../core/internal.ts";
-import { toUtf8 } from "../../../../core/io/mod.ts";
+import { toUtf8 } from "../../../../core/io/text.ts";
 import {
   checkLimit,
   type ErrorPlace,

@@ -1,4 +1,3 @@
-import { lastKeyAtOrBefore } from "../../../../core/animation/mod.ts";
 import {
   createTexture,
   type Mat4,
@@ -8,6 +7,7 @@ import {
   type Track,
   type Wrap,
 } from "../../../../core/mod.ts";
+import { lastKeyAtOrBefore } from "../../../../core/scene/sample.ts";
 import { type Curve, sampleCurves } from "../shared/curve.ts";
 import { restOfTexture, TEXTURE_PROPERTIES, TRANSFORMS } from "../native.ts";
 import type { CustomStructure } from "../file/mod.ts";

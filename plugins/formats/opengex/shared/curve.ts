@@ -1,5 +1,5 @@
-import { lastKeyAtOrBefore } from "../../../../core/animation/mod.ts";
 import { clamp } from "../../../../core/internal.ts";
+import { lastKeyAtOrBefore } from "../../../../core/scene/sample.ts";
 
 export type Shape = "constant" | "linear" | "bezier" | "tcb";
 

@@ -1,4 +1,4 @@
-import { frameRateOf } from "../../../../core/animation/mod.ts";
+import { frameRateOf } from "../../../../core/animation/timing.ts";
 import { countedNames } from "../../../../core/internal.ts";
 import { materialsOf, type Scene, skinsOf, texturesOf, type WriteContext } from "../../../../core/mod.ts";
 import { restoreOwnSkins } from "../../_shared/skins.ts";

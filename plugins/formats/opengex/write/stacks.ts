@@ -1,6 +1,6 @@
 // The stack of a node, a texture or a node's morph weights: the source's while that still holds, or else a new one.
 
-import { isConstant } from "../../../../core/animation/mod.ts";
+import { isConstant } from "../../../../core/animation/timing.ts";
 import {
   IDENTITY,
   type Keys,

@@ -1,7 +1,9 @@
 // Bytes to a typed document.
 import { type FileInParts, FLOAT32_MAX, OBJECT_BYTES } from "../../../../core/internal.ts";
+import { ByteReader } from "../../../../core/io/byte_reader.ts";
+import { hasMagic } from "../../../../core/io/bytes.ts";
+import { decodeName, peekText } from "../../../../core/io/text.ts";
 import { counted, type Limits, MeshkilnError, quote, remembered, type Reporter } from "../../../../core/mod.ts";
-import { ByteReader, decodeName, hasMagic, peekText } from "../../../../core/io/mod.ts";
 import { spendBytes } from "../../_shared/costs.ts";
 import type { Numbers, Placed, PodFile } from "./document.ts";
 import { FIXED_ONE } from "./enums.ts";

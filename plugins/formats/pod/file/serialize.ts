@@ -1,6 +1,6 @@
 // A typed document to bytes.
+import { ByteWriter } from "../../../../core/io/byte_writer.ts";
 import { MeshkilnError } from "../../../../core/mod.ts";
-import { ByteWriter } from "../../../../core/io/mod.ts";
 import type { Numbers, PodFile } from "./document.ts";
 import { FIXED_ONE } from "./enums.ts";
 import { END_TAG, type Field, FILE, FIXED_POINT_FLAG, LARGE_BLOCK, type Layout } from "./layout.ts";

@@ -1,4 +1,5 @@
 // Motions to rest transforms and clips.
+import { animateByMatrices } from "../../../../core/animation/matrix_tracks.ts";
 import { OBJECT_BYTES, spend } from "../../../../core/internal.ts";
 import {
   type Camera,
@@ -12,7 +13,6 @@ import {
   type Track,
   type Trs,
 } from "../../../../core/mod.ts";
-import { animateByMatrices } from "../../../../core/animation/mod.ts";
 import { spendBytes } from "../../_shared/costs.ts";
 import type { Annotation } from "../shared/annotation.ts";
 import type { Numbers, PodScene } from "../file/document.ts";

@@ -1,4 +1,5 @@
 // A POD mesh to a primitive in the scene model's space, as yet without a material or a skin.
+import { transformPrimitive } from "../../../../core/geometry/transform.ts";
 import { spend } from "../../../../core/internal.ts";
 import {
   type Attribute,
@@ -13,7 +14,6 @@ import {
   type Primitive,
   srgbToLinear,
 } from "../../../../core/mod.ts";
-import { transformPrimitive } from "../../../../core/geometry/mod.ts";
 import { spendBytes } from "../../_shared/costs.ts";
 import { pickComponents, resized } from "../shared/components.ts";
 import type { PodMesh } from "../file/document.ts";

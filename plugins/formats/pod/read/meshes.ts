@@ -1,4 +1,5 @@
 // Puts meshes, with their materials and skins, on the nodes that draw them.
+import { reverseWinding } from "../../../../core/geometry/transform.ts";
 import { FLOAT32_MAX, OBJECT_BYTES, spend } from "../../../../core/internal.ts";
 import {
   allocateIndices,
@@ -16,7 +17,6 @@ import {
   type Skin,
   vertexCount,
 } from "../../../../core/mod.ts";
-import { reverseWinding } from "../../../../core/geometry/mod.ts";
 import { spendBytes } from "../../_shared/costs.ts";
 import type { PodScene } from "../file/document.ts";
 import { DEEP_UVS, SOURCE_MESH } from "../native.ts";

@@ -1,4 +1,8 @@
 // A mesh's data blocks to tightly packed arrays.
+import { stripToList } from "../../../../core/geometry/topology.ts";
+import type { FileInParts } from "../../../../core/internal.ts";
+import { ByteReader } from "../../../../core/io/byte_reader.ts";
+import { bytesOf } from "../../../../core/io/bytes.ts";
 import {
   allocateIndices,
   type Attribute,
@@ -6,9 +10,6 @@ import {
   MeshkilnError,
   type NumberArray,
 } from "../../../../core/mod.ts";
-import type { FileInParts } from "../../../../core/internal.ts";
-import { stripToList } from "../../../../core/geometry/mod.ts";
-import { ByteReader, bytesOf } from "../../../../core/io/mod.ts";
 import { pickComponents } from "../shared/components.ts";
 import type { PodData, PodMesh } from "../file/document.ts";
 import { DataType, FIXED_ONE, STORAGE } from "../file/enums.ts";

@@ -1,8 +1,8 @@
 // What the writer has to say that POD has no blocks for. It is JSON at the end of the scene's user data, after the
 // user's own bytes and a NUL. Nodes and materials are named by their numbers in the file.
 import * as v from "valibot";
+import { concatBytes, hasMagic } from "../../../../core/io/bytes.ts";
 import type { Json, ReadContext } from "../../../../core/mod.ts";
-import { concatBytes, hasMagic } from "../../../../core/io/mod.ts";
 import { parseJson } from "../../_shared/extras.ts";
 import type { PodScene } from "../file/document.ts";
 import { encodeText } from "./user_data.ts";

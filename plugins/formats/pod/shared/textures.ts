@@ -1,5 +1,7 @@
 // Texture files, in both directions. Programs upload a PVR's rows as they are stored, whatever its header says, so the
 // stored V addresses the stored rows. Where the header and the model disagree on which way is up, the model wins.
+import { encodeImage } from "../../../../core/image/codecs.ts";
+import { storesBottomFirst } from "../../../../core/image/pvr/header.ts";
 import {
   type Image,
   type Limits,
@@ -8,7 +10,6 @@ import {
   texturesOf,
   type WriteContext,
 } from "../../../../core/mod.ts";
-import { encodeImage, storesBottomFirst } from "../../../../core/image/mod.ts";
 import { pixelsOrCause } from "../../../edits/images.ts";
 import { SHIPPED_PVR, TEXTURE_NAME, TURNED_PVR } from "../native.ts";
 import type { Space } from "./space.ts";

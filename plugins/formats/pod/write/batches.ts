@@ -1,6 +1,6 @@
 // A primitive as one or more POD meshes, each a run of bone batches.
+import { partitionPrimitive } from "../../../../core/geometry/partition.ts";
 import { compactVertices, type IndexArray, type Primitive, vertexCount } from "../../../../core/mod.ts";
-import { partitionPrimitive } from "../../../../core/geometry/mod.ts";
 import { SOURCE_MESH } from "../native.ts";
 import type { PodWriteOptions } from "../options.ts";
 

@@ -1,5 +1,6 @@
 // POD stores no bind matrices: it draws a vertex at world(bone) x inverse(bone in frame 0) x (mesh node in frame 0).
 // So frame 0 must put the mesh node at some matrix M and each bone at M x inverse(inverseBind).
+import { boxOf } from "../../../../core/geometry/box.ts";
 import {
   compose,
   decompose,
@@ -21,7 +22,6 @@ import {
   valuesOf,
   type Vec3,
 } from "../../../../core/mod.ts";
-import { boxOf } from "../../../../core/geometry/mod.ts";
 
 /** Matrices count as equal when they move the mesh apart by less than this share of its size. */
 const TOLERANCE = 3e-5;

@@ -1,4 +1,5 @@
 // Chooses how many frames a second stand in for the clips' keys.
+import { frameRateOf, isConstant } from "../../../../core/animation/timing.ts";
 import {
   angleBetween,
   boundsOf,
@@ -12,7 +13,6 @@ import {
   type Track,
   type WriteContext,
 } from "../../../../core/mod.ts";
-import { frameRateOf, isConstant } from "../../../../core/animation/mod.ts";
 import { DEFAULT_FPS } from "../file/enums.ts";
 import { SOURCE_FILE } from "../native.ts";
 import type { PodWriteOptions } from "../options.ts";

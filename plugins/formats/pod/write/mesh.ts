@@ -1,6 +1,6 @@
 // A run of batches to a POD mesh.
+import { bytesOf } from "../../../../core/io/bytes.ts";
 import { arrayLike, type NumberArray, vertexCount } from "../../../../core/mod.ts";
-import { bytesOf } from "../../../../core/io/mod.ts";
 import type { PodData, PodMesh } from "../file/document.ts";
 import { DataType, dataTypeOf, STORAGE } from "../file/enums.ts";
 import { SOURCE_MESH } from "../native.ts";

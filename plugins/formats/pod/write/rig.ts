@@ -1,4 +1,5 @@
 // The scene's nodes as POD's, each of which carries one thing at most and has no bind matrices.
+import { reverseWinding } from "../../../../core/geometry/transform.ts";
 import {
   type Camera,
   compose,
@@ -20,7 +21,6 @@ import {
   remembered,
   type Scene,
 } from "../../../../core/mod.ts";
-import { reverseWinding } from "../../../../core/geometry/mod.ts";
 import { type Role, ROLES } from "../file/enums.ts";
 import {
   isAnimated,

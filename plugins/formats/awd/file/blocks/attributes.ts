@@ -1,7 +1,9 @@
 // User attributes as extras. An attribute in a namespace has the key "{NAMESPACE}NAME".
 import { RECORD_BYTES } from "../../../../../core/internal.ts";
+import { ByteReader } from "../../../../../core/io/byte_reader.ts";
+import { ByteWriter } from "../../../../../core/io/byte_writer.ts";
+import { decodeName } from "../../../../../core/io/text.ts";
 import { checkLimit, type Json, type Limits, quote } from "../../../../../core/mod.ts";
-import { ByteReader, ByteWriter, decodeName } from "../../../../../core/io/mod.ts";
 import { spendBytes } from "../../../_shared/costs.ts";
 import { FIELD_TYPES } from "./enums.ts";
 import type { FileState, FileWriter, StoredAttribute } from "./file_state.ts";

@@ -1,6 +1,7 @@
 import { fitsFloat32 } from "../../../../../core/internal.ts";
+import { ByteReader } from "../../../../../core/io/byte_reader.ts";
+import { decodeName } from "../../../../../core/io/text.ts";
 import { IDENTITY, type Json, type Mat4 } from "../../../../../core/mod.ts";
-import { ByteReader, decodeName } from "../../../../../core/io/mod.ts";
 import { spendBytes } from "../../../_shared/costs.ts";
 import type { PlacedBlock } from "../container/types.ts";
 import { readAttributes } from "./attributes.ts";

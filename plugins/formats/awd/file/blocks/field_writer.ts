@@ -1,5 +1,6 @@
+import { ByteWriter } from "../../../../../core/io/byte_writer.ts";
+import { bytesOf } from "../../../../../core/io/bytes.ts";
 import { type Json, type Mat4, MeshkilnError, quote } from "../../../../../core/mod.ts";
-import { bytesOf, ByteWriter } from "../../../../../core/io/mod.ts";
 import { writeAttributes } from "./attributes.ts";
 import type { FileWriter } from "./file_state.ts";
 import {

@@ -1,4 +1,4 @@
-import { concatBytes } from "../../../../../core/io/mod.ts";
+import { concatBytes } from "../../../../../core/io/bytes.ts";
 
 export type Pieces = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 

@@ -1,5 +1,7 @@
+import { ByteReader } from "../../../../../core/io/byte_reader.ts";
+import { ByteWriter } from "../../../../../core/io/byte_writer.ts";
+import { hasMagic } from "../../../../../core/io/bytes.ts";
 import { MeshkilnError } from "../../../../../core/mod.ts";
-import { ByteReader, ByteWriter, hasMagic } from "../../../../../core/io/mod.ts";
 import { isAwd1 } from "./recognize.ts";
 import type { AwdCompression, AwdHeader } from "./types.ts";
 

@@ -1,6 +1,8 @@
-import { checkModelSize, inflateModel } from "../../../../../core/internal.ts";
+import { ByteReader } from "../../../../../core/io/byte_reader.ts";
+import { concatBytes, hasMagic } from "../../../../../core/io/bytes.ts";
+import { checkModelSize, inflateModel } from "../../../../../core/io/compression.ts";
+import { inflateChunks } from "../../../../../core/io/compression.ts";
 import { checkLimit, type Limits, MeshkilnError, type Reporter } from "../../../../../core/mod.ts";
-import { ByteReader, concatBytes, hasMagic, inflateChunks } from "../../../../../core/io/mod.ts";
 import { ByteQueue, type Pieces } from "./byte_queue.ts";
 import {
   BLOCK_FLAGS,

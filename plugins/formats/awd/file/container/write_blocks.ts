@@ -1,6 +1,7 @@
-import { deflateParts } from "../../../../../core/internal.ts";
+import { ByteWriter } from "../../../../../core/io/byte_writer.ts";
+import { concatBytes } from "../../../../../core/io/bytes.ts";
+import { deflateParts } from "../../../../../core/io/deflate.ts";
 import { MeshkilnError } from "../../../../../core/mod.ts";
-import { ByteWriter, concatBytes } from "../../../../../core/io/mod.ts";
 import { BLOCK_FLAGS, encodeHeader } from "./header.ts";
 import type { AwdCompression, AwdHeader, PiecedBlock } from "./types.ts";
 

@@ -1,5 +1,6 @@
 import { RECORD_BYTES } from "../../../../../core/internal.ts";
-import { ByteReader, decodeName } from "../../../../../core/io/mod.ts";
+import { ByteReader } from "../../../../../core/io/byte_reader.ts";
+import { decodeName } from "../../../../../core/io/text.ts";
 import type { Limits, Reporter } from "../../../../../core/mod.ts";
 import { spendBytes } from "../../../_shared/costs.ts";
 import { ROW_BYTES } from "../costs.ts";

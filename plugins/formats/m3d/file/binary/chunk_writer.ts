@@ -1,4 +1,4 @@
-import { ByteWriter } from "../../../../../core/io/mod.ts";
+import { ByteWriter } from "../../../../../core/io/byte_writer.ts";
 import { fullCoordinate, type Widths } from "../tables.ts";
 import { viewOf } from "./columns.ts";
 import type { Layout } from "./layout.ts";

@@ -1,5 +1,5 @@
 // What a binary file must settle before its first chunk: the strings, the palette and the size of every field.
-import { ByteWriter } from "../../../../../core/io/mod.ts";
+import { ByteWriter } from "../../../../../core/io/byte_writer.ts";
 import { type M3dDocument, SKIN_SLOTS } from "../document.ts";
 import { COORDINATE_BYTES, propertyKind, type Widths } from "../tables.ts";
 

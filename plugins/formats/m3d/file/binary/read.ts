@@ -1,5 +1,7 @@
-import { inflateModel } from "../../../../../core/internal.ts";
-import { ByteReader, decodeName, hasMagic } from "../../../../../core/io/mod.ts";
+import { ByteReader } from "../../../../../core/io/byte_reader.ts";
+import { hasMagic } from "../../../../../core/io/bytes.ts";
+import { inflateModel } from "../../../../../core/io/compression.ts";
+import { decodeName } from "../../../../../core/io/text.ts";
 import { counted, MeshkilnError } from "../../../../../core/mod.ts";
 import { spendBytes } from "../../../_shared/costs.ts";
 import { CHUNK_BYTES } from "../costs.ts";

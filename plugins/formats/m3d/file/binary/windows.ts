@@ -1,7 +1,7 @@
 // A large uncompressed file is never held whole, since fresh memory costs more than decoding. Its tables of vertices,
 // UVs and faces stay on disk, and pass through one small buffer.
 import type { FileInParts } from "../../../../../core/internal.ts";
-import { hasMagic } from "../../../../../core/io/mod.ts";
+import { hasMagic } from "../../../../../core/io/bytes.ts";
 import { viewOf } from "./columns.ts";
 
 export const WINDOW_BYTES = 2 ** 18;

@@ -1,4 +1,4 @@
-import { allocateToDeflate, deflateParts } from "../../../../../core/internal.ts";
+import { allocateToDeflate, deflateParts } from "../../../../../core/io/deflate.ts";
 import {
   type Action,
   type FaceGroup,
