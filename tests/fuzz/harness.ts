@@ -26,6 +26,9 @@ export const FUZZ_LIMITS = {
   pixels: 2 ** 16,
 };
 
+/** Writing takes longer than parsing, so a longer run than this only reads most of its further cases. */
+const ALWAYS_WRITTEN = 200_000;
+
 /** Fitting a light samples the scene thousands of times, which takes as long as all the rest of a case. */
 const unlight = definePass({
   name: "unlight",
@@ -43,6 +46,7 @@ export function convertsFrom(from: string, ...rewrites: string[]): FuzzTarget["r
     const options = { from, limits: FUZZ_LIMITS, inputPath: "model", fileSystem: memoryFileSystem() };
     // By chance, since every seventh case could be of one seed alone.
     const random = seededRandom(~number), isThorough = random(7) === 0;
+    if (!isThorough && number >= ALWAYS_WRITTEN) return void await read(bytes, options);
     const passes = isThorough ? [] : [unlight];
     demandFinite((await convert(bytes, null, { ...options, passes, to: "glb" })).outputs[0].bytes!);
     if (rewrites.length === 0 || !isThorough) return;
