@@ -2,7 +2,7 @@ import { MeshkilnError, messageOf } from "../errors.ts";
 import { concatBytes, type FileInParts } from "./bytes.ts";
 import type { FileFacts, FileSystem, FileToWrite } from "./file_system.ts";
 import { folderOf, joinPath, toPath } from "./paths.ts";
-import { type OpenFile, system, writeWhole } from "./system.ts";
+import { type OpenFile, relayFor, system, writeWhole } from "./system.ts";
 
 const SMALL_WRITE = 1 << 16;
 const LARGE_READ = 1 << 20;
@@ -25,10 +25,12 @@ function readFile(path: string): Uint8Array {
 /** A file on disk, to be read a part at a time. Each read opens it anew, so that nothing is left to close. */
 export function inParts(path: string, size: number): FileInParts {
   const read = (into: Uint8Array, position: number): Uint8Array => {
+    const relay = relayFor(into);
     try {
       for (let at = 0, count = 0; at < into.length; at += count) {
-        count = system.readAt(path, into.subarray(at), position + at);
+        count = system.readAt(path, relay?.subarray(0, into.length - at) ?? into.subarray(at), position + at);
         if (count === 0) throw new Error("it has become shorter while it was read");
+        if (relay) into.set(relay.subarray(0, count), at);
       }
       return into;
     } catch (cause) {

@@ -86,8 +86,23 @@ const denoCalls: SystemCalls = {
   isRefusal: (error) => error instanceof Deno.errors.NotCapable || error instanceof Deno.errors.PermissionDenied,
 };
 
+let relay: Uint8Array | undefined;
+
+/**
+ * A small buffer through which a large array goes to or from the system. Where a virtual machine keeps the kernel's
+ * page tables apart, each page that both sides touch faults twice, which costs far more than this copy.
+ */
+export function relayFor({ length }: Uint8Array): Uint8Array | undefined {
+  return length > 2 ** 20 ? relay ??= new Uint8Array(2 ** 18) : undefined;
+}
+
 export function writeWhole(file: OpenFile, bytes: Uint8Array): void {
-  for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
+  const relay = relayFor(bytes);
+  for (let at = 0; at < bytes.length;) {
+    const piece = bytes.subarray(at, relay && at + relay.length);
+    relay?.set(piece);
+    at += file.writeSync(relay?.subarray(0, piece.length) ?? piece);
+  }
 }
 
 function nodeFs(): typeof import("node:fs") {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import type { FileInParts } from "../../../core/internal.ts";
 import { createScene, defineFormat } from "../../../core/mod.ts";
-import { convert, read } from "../../../mod.ts";
+import { convert, read, write } from "../../../mod.ts";
 import { assertFails } from "../../support/assert.ts";
 import { inTempFolder } from "../../support/jobs.ts";
 
@@ -30,6 +30,19 @@ Deno.test("a large file comes in parts only to a reader that takes them", () =>
     assert.deepEqual(parts.read(new Uint8Array(4), BYTES.length - 4), Uint8Array.of(1, 7, 7, 7));
     Deno.truncateSync(path, 10);
     await assertFails(() => parts.read(new Uint8Array(4), 8), "cannot-read", /become shorter/);
+  }));
+
+Deno.test("a large file is read and written byte for byte", () =>
+  inTempFolder(async (folder) => {
+    const bytes = BYTES.map((_, at) => at % 251), given: unknown[] = [];
+    const format = {
+      ...formatThat((input) => given.push(input)),
+      write: () => [bytes.subarray(0, 3), bytes.subarray(3)],
+    };
+    await write(createScene(), `${folder}/model.big`, { to: format });
+    assert.deepEqual(Deno.readFileSync(`${folder}/model.big`), bytes);
+    await read(`${folder}/model.big`, { from: format });
+    assert.deepEqual(given, [bytes]);
   }));
 
 Deno.test("a large file counts as an input", () =>
