@@ -112,7 +112,7 @@ export async function transcode(bytes: Uint8Array, target: number, mostLevels: n
     basis.initializeBasis();
     const file = new basis.KTX2File(bytes);
     try {
-      if (!file.isValid()) throw damaged("its KTX2 header or level index is not valid");
+      if (!file.isValid() || file.getLevels() === 0) throw damaged("its KTX2 header or level index is not valid");
       if (file.isHDR()) throw new MeshkilnError("unsupported", "KTX2 of high dynamic range is not supported");
       if (!file.startTranscoding()) throw damaged("its KTX2 codebooks do not decode");
       return Array.from({ length: Math.min(mostLevels, file.getLevels()) }, (_, level) => {

@@ -117,6 +117,7 @@ Deno.test("damaged WebP and KTX2 name their cause, and their size is checked fro
   await assertFails(() => rowsOf(webp.with(23, 0)), "malformed", /WebP image is damaged/);
   await assertFails(() => rowsOf(ktx2.slice().fill(7, words(ktx2, 80, 1)[0])), "malformed", /blocks do not decode/);
   await assertFails(() => rowsOf(ktx2.with(12, 97)), "unsupported", /Vulkan format 97/);
+  await assertFails(() => rowsOf(ktx2.with(40, 0)), "malformed", /level index is not valid/);
   assert.equal((await rowsOf(ktx2)).length, 16);
 });
 
