@@ -1,4 +1,3 @@
-import { decodeImage } from "../../core/image/codecs.ts";
 import type { ImageSize, Pixels } from "../../core/image/pixels.ts";
 import { imageTypeOf } from "../../core/image/sniff.ts";
 import { type Image, type Limits, MeshkilnError, quote } from "../../core/mod.ts";
@@ -30,6 +29,7 @@ export function sameSize(a: ImageSize, b: ImageSize): boolean {
 export async function pixelsOrCause({ bytes }: Image, limits: Limits): Promise<Pixels | string> {
   if (!bytes) return "its file is missing";
   const { admitImages } = await import("../../core/image/internal.ts");
+  const { decodeImage } = await import("../../core/image/mod.ts");
   try {
     return admitImages([bytes], limits).get(bytes) ?? await decodeImage(bytes, limits);
   } catch (error) {

@@ -53,7 +53,7 @@ export async function fit(
   if (deformed || !holds.nodes) mendStreams(scene);
   await fitImpliedShading(scene, target, steps);
   tracks?.trimPropertyTracks(scene);
-  tracks?.fitInterpolations(scene, format, holds, steps);
+  await tracks?.fitInterpolations(scene, format, holds, steps);
   if (holds.animation?.fullTracks) tracks?.extendTracks(scene);
   if (holds.floatStreams) unpackStreams(scene);
   await fitSizes(scene, holds, steps);

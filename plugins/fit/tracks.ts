@@ -2,23 +2,17 @@ import { countedNames, restValueOf } from "../../core/internal.ts";
 import {
   type Holds,
   type Item,
-  type Keys,
-  type Limits,
   type PassContext,
   type PropertyTrack,
   type Reporter,
-  sampleTrack,
   type Scene,
   type Track,
   widthOf,
 } from "../../core/mod.ts";
 import { cutKeys } from "../edits/cut_keys.ts";
-import { linearFromCubic, linearFromStep } from "../edits/linear_keys.ts";
-import { demandRoomForSharedKeys } from "../edits/room.ts";
 import {
   isTransformTrack,
   leavesRest,
-  mapTracks,
   propertyTracksOf,
   removeMotionTracks,
   removeOrphanTracks,
@@ -28,8 +22,6 @@ import {
 import { labelsOf } from "./labels.ts";
 import type { Target } from "./target.ts";
 
-// In radians, or as a share of a track's largest value.
-const CURVE_TOLERANCE = 2e-4;
 // In seconds. Too short to see, and no usual frame rate has a frame that ends there.
 const OVERHANG = 3e-4;
 
@@ -96,12 +88,12 @@ function changesValue(track: PropertyTrack): boolean {
 }
 
 /** Turns the kinds of track that the target lacks into linear ones that run the same way. */
-export function fitInterpolations(
+export async function fitInterpolations(
   scene: Scene,
   format: string,
   holds: Holds,
   context: Omit<PassContext, "options">,
-): void {
+): Promise<void> {
   // Visibility is stepped by nature: whatever animates it can step it.
   const isUnheld = ({ interpolation, property }: Track | PropertyTrack): boolean =>
     interpolation !== "linear" && property !== "visible" && !holds.animation!.interpolations.includes(interpolation);
@@ -109,22 +101,8 @@ export function fitInterpolations(
     tracks.some(isUnheld) || propertyTracks?.some(isUnheld)
   );
   if (changed.length === 0) return;
-  demandRoomForSharedKeys({ clips: changed }, context.limits);
-  const linear = (track: Track | PropertyTrack): Keys =>
-    track.interpolation === "step" ? linearFromStep(track) : linearFromCurve(track, context.limits);
-  for (const clip of changed) mapTracks(clip, (track) => isUnheld(track) ? { ...track, ...linear(track) } : track);
+  (await import("./linear_tracks.ts")).makeLinear(changed, isUnheld, context.limits);
   context.note("resampled", `made the step or cubic tracks of ${countedNames(changed, "clip")} linear for ${format}`);
-}
-
-function linearFromCurve(track: Track | PropertyTrack, limits: Limits): Keys {
-  let reach = 1e-6;
-  track.times.forEach((time, key) => {
-    // Between two keys of 0, a curve can still swing out.
-    for (const at of [time, time - 0.3 * (time - track.times[Math.max(0, key - 1)])]) {
-      reach = sampleTrack(track, at).reduce((most, value) => Math.max(most, Math.abs(value)), reach);
-    }
-  });
-  return linearFromCubic(track, CURVE_TOLERANCE * reach, limits);
 }
 
 /** Holds each track's first value back to time 0, and its last until just after the clip's end. */

@@ -13,7 +13,6 @@ import {
 import type { Use } from "../../edits/texture_uses.ts";
 import type { Target } from "../target.ts";
 import type { Pictures } from "./pictures.ts";
-import { revise } from "./revise.ts";
 
 /** Why a texture could not stay, as the start of a warning. */
 export type Reason = string;
@@ -60,6 +59,7 @@ export async function dropTexture(fitting: Fitting, material: Material, slot: Te
   if (!fitting.dropped.has(why)) fitting.dropped.set(why, []);
   fitting.dropped.get(why)!.push({ material, slot, texture });
 
+  const { revise } = await import("./revise.ts");
   const { pictures } = fitting;
   const { phong, metalRough } = material;
   const meanColor = async (unknown: number): Promise<number[]> =>

@@ -1,5 +1,4 @@
 // What the start of a picture's file tells, at a cost that does not grow with its size.
-import { decodeImage } from "../../../core/image/codecs.ts";
 import { imageTypeOf } from "../../../core/image/sniff.ts";
 import { concatBytes, hasMagic } from "../../../core/io/bytes.ts";
 import type { Limits } from "../../../core/mod.ts";
@@ -29,7 +28,9 @@ export async function firstPixelOf(bytes: Uint8Array, limits: Limits): Promise<A
   const type = imageTypeOf(bytes)?.extension;
   try {
     if (type === "png") return await firstOfPng(bytes);
-    return type === "jpg" ? (await decodeImage(cornerOfJpeg(bytes), limits)).data : undefined;
+    if (type !== "jpg") return undefined;
+    const { decodeImage } = await import("../../../core/image/mod.ts");
+    return (await decodeImage(cornerOfJpeg(bytes), limits)).data;
   } catch {
     return undefined; // Decoding the whole will say what is wrong.
   }

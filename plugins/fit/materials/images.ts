@@ -1,5 +1,3 @@
-import { encodeImage } from "../../../core/image/codecs.ts";
-import { resizeImage } from "../../../core/image/resize.ts";
 import { imageSizeOf } from "../../../core/image/size.ts";
 import { imageTypeOf } from "../../../core/image/sniff.ts";
 import { countedNames } from "../../../core/internal.ts";
@@ -43,6 +41,7 @@ export async function fitImages(scene: Scene, fitting: Fitting): Promise<void> {
     else if (!sameSize(size, pixels)) stretched.push(image);
     if (!takes(type) && PACKED_TYPES.includes(imageTypeOf(image.bytes)!.extension)) unpacked.push(image);
     const asJpeg = takes("image/jpeg") && (type === "image/jpeg" || !takes("image/png"));
+    const { encodeImage, resizeImage } = await import("../../../core/image/mod.ts");
     const resized = resizeImage(pixels, size, resamplingFor(uses));
     replaceBytes(image, await encodeImage(resized, asJpeg ? "image/jpeg" : "image/png"));
   }

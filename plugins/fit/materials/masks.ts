@@ -5,14 +5,12 @@ import type { Fitting } from "./fitting.ts";
 import { revise } from "./revise.ts";
 
 /** Turns alpha masks into blending, of an alpha that is all or nothing so that the outline stays. */
-export async function fitMasks(materials: readonly Material[], fitting: Fitting): Promise<void> {
-  const { format, held, report } = fitting;
-  const masked = held.alphaMask ? [] : materials.filter(({ alphaMode }) => alphaMode === "mask");
+export async function fitMasks(masked: readonly Material[], fitting: Fitting): Promise<void> {
+  const { format, report } = fitting;
   for (const material of masked) {
     material.alphaMode = "blend";
     if (!material.textures.opacity) await applyCutoff(material, fitting);
   }
-  if (masked.length === 0) return;
   report.warn(
     "lost-material",
     `${format} has no alpha masks; alpha now blends in ${

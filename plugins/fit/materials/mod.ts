@@ -7,23 +7,18 @@ import {
   type PassContext,
   primitivesOf,
   type Scene,
+  texturesOf,
 } from "../../../core/mod.ts";
 import { removeMotionTracks, tracksOf } from "../../edits/tracks.ts";
 import { usesByImage, usesOf } from "../../edits/texture_uses.ts";
 import type { Target } from "../target.ts";
-import { fitChannels } from "./channels.ts";
 import { applyDefaultMaterial } from "./fallback.ts";
 import { type Fitting, keepsTransforms, reportDropped } from "./fitting.ts";
 import { fitFlags, reportFilters } from "./flags.ts";
-import { fitImages } from "./images.ts";
-import { fitMasks } from "./masks.ts";
 import { fitPhysicalTerms } from "./physical.ts";
 import { Pictures } from "./pictures.ts";
-import { dropRepeatedTextures, fitSlots } from "./slots.ts";
-import { clearUnusedAlpha } from "./solids.ts";
 import { fitTerms } from "./terms.ts";
 import { fitUvSets, type Wearers } from "./uv_sets.ts";
-import { fitWraps } from "./wraps.ts";
 
 /** Delivers `materials`, `images` and `uvSets` of what a writer holds. */
 export async function fitMaterials(
@@ -56,30 +51,39 @@ export async function fitMaterials(
   // An image outlives its slot, like any that nothing uses.
   scene.images = imagesOf(scene);
 
-  if (owners.size) await (await import("./advice.ts")).adviseOnMaterials(materials, wearers, fitting);
-  for (const material of materials) dropRepeatedTextures(material, fitting);
+  const textured = scene.images.length ? await import("./texture_steps.ts") : undefined;
+  await textured?.adviseOnMaterials(materials, wearers, fitting);
+  for (const material of materials) textured?.dropRepeatedTextures(material, fitting);
   if (materials.some(({ blending }) => blending)) {
     await (await import("./blendings.ts")).fitBlendings(materials, wearers, fitting);
   }
   await fitPhysicalTerms(materials, wearers, fitting);
   await fitTerms(materials, fitting);
-  fitFlags(materials, fitting);
+  await fitFlags(materials, fitting);
   if (materials.some(({ textures }) => textures.normal ?? textures.height)) {
     await (await import("./bumps.ts")).fitBumps(materials, fitting);
   }
   for (const material of materials) {
-    await fitSlots(material, fitting);
-    await fitChannels(material, fitting);
+    await textured?.fitSlots(material, fitting);
+    if (mayUseChannels(material)) await (await import("./channels.ts")).fitChannels(material, fitting);
   }
   await fitUvSets(materials, wearers, fitting);
-  await fitMasks(materials, fitting);
-  if (fitting.held.alwaysBlends) await clearUnusedAlpha(materials, wearers, fitting);
-  fitWraps(materials, wearers, fitting);
+  const masked = fitting.held.alphaMask ? [] : materials.filter(({ alphaMode }) => alphaMode === "mask");
+  if (masked.length) await (await import("./masks.ts")).fitMasks(masked, fitting);
+  if (fitting.held.alwaysBlends) await (await import("./solids.ts")).clearUnusedAlpha(materials, wearers, fitting);
+  textured?.fitWraps(materials, wearers, fitting);
   reportFilters(materials, fitting);
   dropSpentImages(scene, fitting);
-  await fitImages(scene, fitting);
+  await textured?.fitImages(scene, fitting);
   reportDropped(fitting);
   dropTextureTracks(owners, fitting);
+}
+
+/** False where every texture is a whole picture of colours or of normals. */
+function mayUseChannels(material: Material): boolean {
+  return texturesOf(material).some(([slot, { channel }]) =>
+    channel || !["baseColor", "emissive", "normal"].includes(slot)
+  );
 }
 
 function wearersOf(scene: Scene): Wearers {

@@ -1,14 +1,15 @@
-import { encodeImage } from "../../../core/image/codecs.ts";
-import { hasAlpha, type ImageSize, type Pixels } from "../../../core/image/pixels.ts";
-import { resizeImage } from "../../../core/image/resize.ts";
+import type { ImageSize, Pixels } from "../../../core/image/mod.ts";
 import { type Image, type Limits, srgbToLinear, type Texture, type TextureSlot } from "../../../core/mod.ts";
-import { pixelsOrCause, withoutExtension } from "../../edits/images.ts";
 
 /** One number for each pixel, as a grey picture. */
 export type Plane = Pixels;
 
 /** Decoded pictures are large, and a material's steps need only its last few. */
 const KEPT_DECODED = 4;
+
+// Most conversions never look into a picture.
+const imaging = () => import("../../../core/image/mod.ts");
+const imageEdits = () => import("../../edits/images.ts");
 
 /** Decodes images on demand, and makes each image that derives from others once. */
 export class Pictures {
@@ -32,7 +33,7 @@ export class Pictures {
     const { admitImages } = await import("../../../core/image/internal.ts");
     admitImages(this.#unadmitted.flatMap(({ bytes }) => bytes ? [bytes] : []), this.#limits);
     this.#unadmitted = [];
-    const pixels = this.#decoded.get(image) ?? await pixelsOrCause(image, this.#limits);
+    const pixels = this.#decoded.get(image) ?? await (await imageEdits()).pixelsOrCause(image, this.#limits);
     if (typeof pixels === "string") return void this.causes.set(image, pixels);
     this.#decoded.delete(image);
     this.#decoded.set(image, pixels);
@@ -44,6 +45,7 @@ export class Pictures {
   async plane({ image, channel }: Texture, slot: TextureSlot): Promise<Plane | undefined> {
     const pixels = await this.pixels(image);
     if (!pixels) return undefined;
+    const { hasAlpha } = await imaging();
     const from = pixels.data;
     const offset = channel ? "rgba".indexOf(channel) : slot === "opacity" && hasAlpha(pixels) ? 3 : -1;
     const data = new Uint8Array(from.length).fill(255);
@@ -57,7 +59,7 @@ export class Pictures {
   /** The mean, from 0 to 1, of what a texture gives its slot. */
   meanValue(texture: Texture, slot: TextureSlot): Promise<number | undefined> {
     return this.once([texture.image], `mean ${texture.channel} ${slot}`, async () => {
-      const plane = await this.plane(texture, slot);
+      const [plane, { resizeImage }] = [await this.plane(texture, slot), await imaging()];
       return plane && resizeImage(plane, { width: 1, height: 1 }, { content: "data" }).data[0] / 255;
     });
   }
@@ -65,7 +67,7 @@ export class Pictures {
   /** An image's mean colour, in linear light. */
   meanColor(image: Image): Promise<number[] | undefined> {
     return this.once([image], "mean colour", async () => {
-      const pixels = await this.pixels(image);
+      const [pixels, { resizeImage }] = [await this.pixels(image), await imaging()];
       const mean = pixels && resizeImage(pixels, { width: 1, height: 1 }).data.subarray(0, 3);
       return mean && Array.from(mean, (byte) => srgbToLinear(byte / 255));
     });
@@ -91,6 +93,7 @@ export class Pictures {
       const pixels = await make();
       if (!pixels) return undefined;
       for (const source of sources) this.consumed.add(source);
+      const [{ encodeImage }, { withoutExtension }] = [await imaging(), await imageEdits()];
       const [{ name, path }] = sources;
       return {
         name: name ? `${withoutExtension(name)}_${suffix}` : suffix,
