@@ -242,7 +242,9 @@ export class Probe {
   #allowForSliding(triangle: number, allowance: number): void {
     const gaps = this.gaps, { worst, diagonal } = this.#direction.tally;
     const share = this.#slide(triangle, allowance);
-    const turn = share * this.#other.span(NORMAL_AT, UV_AT), tint = share * this.#other.span(COLOR_AT);
+    const chord = this.#other.span(NORMAL_AT, UV_AT), tint = share * this.#other.span(COLOR_AT);
+    // A slide across the whole triangle turns a normal by the whole arc between its corners'.
+    const turn = share === 1 ? 2 * Math.asin(Math.min(1, chord / 2)) : share * chord;
     if (gaps[NORMAL] < Math.PI) gaps[NORMAL] = Math.max(0, gaps[NORMAL] - turn);
     // Corners that were rounded also tilt a small face.
     const tilt = 2 * Math.min(allowance, Math.max(worst[SURFACE], gaps[SURFACE]) * diagonal) / this.face[3];

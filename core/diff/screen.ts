@@ -1,4 +1,6 @@
 // Probing a pose is slow, and nearly always finds that each triangle lies on its twin. So twins are checked first.
+// What is cleared would pass a probe too. Only on a triangle thinner than its allowance can a probe land on another
+// corner and measure more, and then no more than the twins' own difference, which must be within the tolerance.
 import type { Primitive } from "../scene/model.ts";
 import type { Pose } from "../scene/pose.ts";
 import { CHECKS, NORMAL, SURFACE } from "./checks.ts";

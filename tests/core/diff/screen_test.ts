@@ -5,7 +5,7 @@ import { Stage } from "../../../core/diff/stage.ts";
 import { DEFAULT_LIMITS, deform, multiplyQuats, poseOf, quatFromAxisAngle, valuesOf } from "../../../core/mod.ts";
 import { diff, type Difference, primitivesOf, type Scene, transform } from "../../../mod.ts";
 import { assertClose } from "../../support/assert.ts";
-import { bendingFlag, clipOf, track } from "../../support/scenes.ts";
+import { bendingFlag, clipOf, floats, grid, meshNode, sceneOf, track } from "../../support/scenes.ts";
 import { alteredRig, plainDiff, rig } from "./rigs.ts";
 
 Deno.test("the stage poses as deform does", () => {
@@ -23,7 +23,7 @@ Deno.test("the stage poses as deform does", () => {
   }
 });
 
-Deno.test("the screen changes no verdict and no figure", async () => {
+Deno.test("the screen changes no verdict and no figure on random rigs", async () => {
   const figures = ({ same, details }: Difference) => {
     const worst = {};
     for (const { measure, aspect, amount } of details!) {
@@ -103,6 +103,19 @@ Deno.test("UVs and colours that differ only once a clip stretches or scrolls the
     assert.deepEqual([found.measure, found.clip, found.time], [measure, "play", plain.time]);
     assertClose(found.amount, plain.amount, 1e-9);
   }
+});
+
+Deno.test("a thin bevel that a clip shifts within the tolerance keeps its normals", async () => {
+  const [still, shifted] = [0, 5e-4].map((shift) => {
+    const bevel = grid();
+    bevel.attributes.position = floats(3, [0, 0, 0, 2e-4, 0, 0, 0, 1, 0, 2e-4, 1, 0]);
+    bevel.attributes.normal = floats(3, [0, 1, 0, 1].flatMap((edge) => [edge ? 0.96 : -0.96, 0, 0.28]));
+    const node = meshNode("bevel", [bevel]), slide = track(node, "translation", [0, 1], [0, 0, 0, shift, 0, 0]);
+    return { ...sceneOf(node), clips: [clipOf("slide", [slide])] };
+  });
+  const { same, deviations } = await diff(still, shifted);
+  assert.ok(same);
+  assertClose(deviations[0].amount, 5e-4);
 });
 
 Deno.test("a copy is never posed, and rounded vertices are seldom probed", async () => {
