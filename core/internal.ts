@@ -2,7 +2,7 @@
 // change. It gives no access to the pipeline: whatever a built-in plugin does, a user's plugin can do.
 export * from "./costs.ts";
 export { countedNames, placeInWords } from "./diagnostics.ts";
-export type { FileInParts } from "./io/bytes.ts";
+export { type FileInParts, keepFreedMemory, release } from "./io/bytes.ts";
 export { spend } from "./limits.ts";
 export { linearColor, srgbColor } from "./math/color.ts";
 export { quatFromAxes } from "./math/quaternion.ts";

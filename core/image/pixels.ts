@@ -33,23 +33,6 @@ export function solidPixels(size: ImageSize, color: readonly number[]): Pixels {
   return pixels;
 }
 
-/**
- * Has glibc keep what `release` frees. It keeps blocks up to the size of the largest that it has handed back to the
- * system, which counts to just under 32 MB. No page of this one is touched.
- */
-export function keepFreedMemory(): void {
-  new ArrayBuffer(2 ** 25 - 2 ** 16).transfer(0);
-}
-
-/**
- * Frees the buffers of large arrays, which nothing may read again. The next picture then gets their memory: the
- * collector would come too late, and memory that is new to the process costs as much as decoding into it.
- */
-export function release(...arrays: Uint8Array[]): void {
-  // Small ones may lie in a pool of the runtime's.
-  for (const { buffer, length } of arrays) if (length >= 2 ** 20) (buffer as ArrayBuffer).transfer(0);
-}
-
 export function pixelsOfImageData({ width, height, data }: ImageData): Pixels {
   return { width, height, data: new Uint8Array(data.buffer, data.byteOffset, data.byteLength) };
 }

@@ -1,10 +1,10 @@
 // fast-png inflates without a bound, pads data that is cut short, misreads interlacing below 8 bits, and is slow.
 import { MeshkilnError } from "../errors.ts";
-import { concatBytes } from "../io/bytes.ts";
+import { concatBytes, release } from "../io/bytes.ts";
 import { inflateWhole } from "../io/compression.ts";
 import type { Limits } from "../limits.ts";
 import { applyPalette, spreadSamples, unpackPixels } from "./packed.ts";
-import { blankPixels, demandSize, type Pixels, release, wordsOf } from "./pixels.ts";
+import { blankPixels, demandSize, type Pixels, wordsOf } from "./pixels.ts";
 import { CHANNELS, chunksOf, COLOR_TYPE, type PngHeader, readPngHeader } from "./png_chunks.ts";
 import { unfilterRows } from "./png_filters.ts";
 

@@ -47,3 +47,20 @@ export function streamOf(pieces: AsyncIterable<Uint8Array>): ReadableStream<Uint
     cancel: async () => void await iterator.return?.(),
   }, { highWaterMark: 0 });
 }
+
+/**
+ * Has glibc keep what `release` frees. It keeps blocks up to the size of the largest that it has handed back to the
+ * system, which counts to just under 32 MB. No page of this one is touched.
+ */
+export function keepFreedMemory(): void {
+  new ArrayBuffer(2 ** 25 - 2 ** 16).transfer(0);
+}
+
+/**
+ * Frees the buffers of large arrays, which nothing may read again. The next array then gets their memory: the
+ * collector would come too late, and memory that is new to the process costs as much as the work that fills it.
+ */
+export function release(...arrays: ArrayBufferView[]): void {
+  // Small ones may lie in a pool of the runtime's.
+  for (const { buffer, byteLength } of arrays) if (byteLength >= 2 ** 20) (buffer as ArrayBuffer).transfer(0);
+}

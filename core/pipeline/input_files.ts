@@ -43,7 +43,7 @@ interface Found extends FileFacts {
   steps: string[];
 }
 
-const LARGE_MODEL = 2 ** 21;
+export const LARGE_MODEL: number = 2 ** 21;
 
 const isUrl = (reference: string): boolean => /^(?!file:)[a-z][a-z0-9+.-]+:\/\//i.test(reference);
 const isAbsolute = (reference: string): boolean => /^([\\/]|[a-z]:|file:)/i.test(reference);

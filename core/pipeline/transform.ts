@@ -1,9 +1,10 @@
 import { MeshkilnError } from "../errors.ts";
+import { keepFreedMemory } from "../io/bytes.ts";
 import { fileNameOf, toPath, withoutExtension } from "../io/paths.ts";
 import type { PassStep } from "../plugin/pass.ts";
 import { findProblems } from "../scene/invariants.ts";
 import type { Scene } from "../scene/model.ts";
-import type { InputFiles } from "./input_files.ts";
+import { type InputFiles, LARGE_MODEL } from "./input_files.ts";
 import { attributed, type Job } from "./job.ts";
 
 /** The asset that passes run on. */
@@ -20,6 +21,7 @@ export async function runPasses(
   steps: readonly PassStep[],
   output?: string,
 ): Promise<void> {
+  if (steps.length && job.inputs.some(({ size }) => size >= LARGE_MODEL)) keepFreedMemory();
   for (const step of steps) {
     const origin = { file, plugin: step.name };
     const reporter = job.log.reporter(origin);

@@ -1,3 +1,4 @@
+import { release } from "../../core/internal.ts";
 import { type Attribute, fullScale, type NumberArray } from "../../core/mod.ts";
 
 /** Vertices sorted into classes of equal ones, numbered in order of first appearance. */
@@ -34,6 +35,7 @@ function twinsOf(streams: Attribute[]): { twins: Uint32Array; repeats: number } 
     for (const stream of words) stirStream(hashes, stream, stream.length / count | 0, first);
     repeats += enter(table, hashes, first, streams, twins);
   }
+  release(table);
   return { twins, repeats };
 }
 

@@ -1,4 +1,4 @@
-import { spend } from "../../core/internal.ts";
+import { release, spend } from "../../core/internal.ts";
 import {
   allocateIndices,
   arrayLike,
@@ -87,7 +87,9 @@ export function numberByFirstUse(corners: Uint32Array, slots: Uint32Array): Uint
 /** Like `compactVertices`, for corners that nothing else holds, which it uses up. */
 export function compactInPlace(primitive: Primitive, corners: Uint32Array, slots: Uint32Array): Primitive {
   const sources = numberByFirstUse(corners, slots);
-  return remapVertices(primitive, sources, sources.length > 0xffff ? corners : new Uint16Array(corners));
+  const compact = remapVertices(primitive, sources, sources.length > 0xffff ? corners : new Uint16Array(corners));
+  release(sources);
+  return compact;
 }
 
 /** Primitives that draw the very same corners. */

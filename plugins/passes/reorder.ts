@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { release } from "../../core/internal.ts";
 import { definePass, float32Of, type Pass, type Primitive } from "../../core/mod.ts";
 import { compactPool, numberByFirstUse, slotsFor } from "../edits/primitives.ts";
 import { serialOf } from "../edits/sharing.ts";
@@ -46,6 +47,7 @@ export const reorder: Pass<ReorderOptions> = definePass({
         if (order === "triangles") orderTriangles(corners, slots, encoder, forSize);
         if (order === "points") (sortPoints ??= pointSorter(primitive, encoder))(corners);
       });
+      release(slots);
     }
   },
 });
@@ -53,26 +55,26 @@ export const reorder: Pass<ReorderOptions> = definePass({
 function orderTriangles(corners: Uint32Array, slots: Uint32Array, encoder: Encoder, forSize: boolean): void {
   // Engines optimize WebAssembly only between calls. After a short one, the long ones run three times as fast.
   if (corners.length > WARM_UP * 8) orderRun(corners.slice(0, WARM_UP), slots, encoder, forSize);
-  const length = runLengthFor(corners, slots.length);
+  const length = runLengthFor(corners, slots);
   for (let at = 0; at < corners.length; at += length) {
     orderRun(corners.subarray(at, at + length), slots, encoder, forSize);
   }
 }
 
 /** The library takes 70 bytes for each triangle, so a large mesh goes in runs if those have few vertices in common. */
-function runLengthFor(corners: Uint32Array, vertices: number): number {
+function runLengthFor(corners: Uint32Array, slots: Uint32Array): number {
   const length = 3 * Math.ceil(corners.length / 3 / Math.ceil(corners.length / LONGEST_RUN));
   if (length === corners.length) return length;
-  const lastRunOf = new Uint16Array(vertices);
   let shared = 0;
   for (let at = 0, run = 1; at < corners.length; at += length, run++) {
-    shared += markRun(corners.subarray(at, at + length), lastRunOf, run);
+    shared += markRun(corners.subarray(at, at + length), slots, run);
   }
+  slots.fill(0);
   return shared <= MOST_SHARED * corners.length / 3 ? length : corners.length;
 }
 
 /** Returns how many of its vertices an earlier run has. */
-function markRun(corners: Uint32Array, lastRunOf: Uint16Array, run: number): number {
+function markRun(corners: Uint32Array, lastRunOf: Uint32Array, run: number): number {
   let shared = 0;
   for (let at = 0; at < corners.length; at++) {
     const last = lastRunOf[corners[at]];
@@ -84,10 +86,12 @@ function markRun(corners: Uint32Array, lastRunOf: Uint16Array, run: number): num
 
 function orderRun(corners: Uint32Array, slots: Uint32Array, encoder: Encoder, forSize: boolean): void {
   // The library also renumbers the vertices, which is undone here since other primitives may share them.
-  const sources = numberByFirstUse(corners, slots), originals = new Uint32Array(sources.length);
+  const sources = numberByFirstUse(corners, slots), originals = slots.subarray(0, sources.length);
   const [renumbered] = encoder.reorderMesh(corners, true, forSize);
   for (let vertex = 0; vertex < sources.length; vertex++) originals[renumbered[vertex]] = sources[vertex];
   lookUp(corners, originals);
+  originals.fill(0);
+  release(new Uint8Array(sources.buffer), renumbered);
 }
 
 function lookUp(numbers: Uint32Array, table: Uint32Array): void {

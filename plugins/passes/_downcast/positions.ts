@@ -1,3 +1,4 @@
+import { release } from "../../../core/internal.ts";
 import {
   type Attribute,
   fullScale,
@@ -81,6 +82,9 @@ class Positions {
         if (!this.#store(mesh, this.#encoderFor(grid, bits))) this.#round(mesh, grid);
         else if (bits > positionBits) findings.raised("position", mesh, bits);
       }
+    }
+    for (const { mesh } of groups.flat()) {
+      for (const { partOf } of this.#toleranceOf(mesh).parts.streams.values()) release(partOf);
     }
   }
 

@@ -6,7 +6,6 @@ import {
   isGrey,
   makeOpaque,
   type Reading,
-  release,
   solidPixels,
   WEBP_MAX_SIDE,
   wordsOf,
@@ -21,6 +20,7 @@ import {
   type Pixels,
   resizeImage,
 } from "../../../core/image/mod.ts";
+import { release } from "../../../core/internal.ts";
 import { type Limits, MeshkilnError } from "../../../core/mod.ts";
 import { sameSize, sizeUnder } from "../../edits/images.ts";
 import { FORMAT_NAMES, isPacked, type Outcome, type Recipe, type Task } from "./recipe.ts";

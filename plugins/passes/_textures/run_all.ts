@@ -1,7 +1,7 @@
 // Recodes many images: side by side where that pays, through the build's cache, and with progress.
-import { admitImages, keepFreedMemory } from "../../../core/image/internal.ts";
+import { admitImages } from "../../../core/image/internal.ts";
 import { imageSizeOf } from "../../../core/image/mod.ts";
-import { shareWork } from "../../../core/internal.ts";
+import { keepFreedMemory, shareWork } from "../../../core/internal.ts";
 import { ByteReader, ByteWriter } from "../../../core/io/mod.ts";
 import type { Limits, PassContext } from "../../../core/mod.ts";
 import type { Outcome, Task } from "./recipe.ts";

@@ -6,11 +6,11 @@ import {
   errorBetween,
   type PictureError,
   type PvrSetting,
-  release,
   type Sampling,
   wordsOf,
 } from "../../../core/image/internal.ts";
 import { decodeImage, type Pixels } from "../../../core/image/mod.ts";
+import { release } from "../../../core/internal.ts";
 import { DEFAULT_LIMITS } from "../../../core/mod.ts";
 import { keepsFloor, type Recipe, type Setting } from "./recipe.ts";
 import { busyTilesOf, mosaicOf, SAMPLE_TILES, sampleOf } from "./tiles.ts";
