@@ -20,12 +20,13 @@ export function classify(streams: Attribute[]): Classes {
 
 /** Like `classify`, but undefined when all vertices differ, which takes less time. */
 export function classifyRepeats(streams: Attribute[]): Classes | undefined {
-  const { twins, repeats } = twinsOf(streams);
+  const { twins, repeats, table } = twinsOf(streams);
+  release(table);
   return repeats ? classesOf(twins) : undefined;
 }
 
 /** For each vertex that repeats an earlier one, that one's number plus 1. */
-function twinsOf(streams: Attribute[]): { twins: Uint32Array; repeats: number } {
+function twinsOf(streams: Attribute[]): { twins: Uint32Array; repeats: number; table: Int32Array } {
   const count = streams[0].array.length / streams[0].size, words = streams.map(({ array }) => wordsOf(array));
   const table = new Int32Array(tableSizeFor(count)), twins = new Uint32Array(count);
   let hashes = new Int32Array(Math.min(BLOCK, count)), repeats = 0;
@@ -35,8 +36,7 @@ function twinsOf(streams: Attribute[]): { twins: Uint32Array; repeats: number } 
     for (const stream of words) stirStream(hashes, stream, stream.length / count | 0, first);
     repeats += enter(table, hashes, first, streams, twins);
   }
-  release(table);
-  return { twins, repeats };
+  return { twins, repeats, table };
 }
 
 /** Puts a block of vertices into an open-addressed table. Returns how many found their twin there. */

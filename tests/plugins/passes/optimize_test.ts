@@ -52,6 +52,15 @@ Deno.test("reorder suits the cache in a mesh of several runs, and in one whose r
   }
 });
 
+Deno.test("optimize frees no array that a scene holds, in a mesh large enough for it to free some", async () => {
+  const sheet = grid(512), sizes = [sheet.indices.length, sheet.attributes.position.array.length];
+  const [small] = primitivesOf((await run(sceneOf(meshNode("", [sheet])), optimize())).scene);
+  for (const { indices, attributes } of [sheet, small]) {
+    assert.deepEqual([indices.length, attributes.position.array.length], sizes);
+  }
+  assert.equal(new Set(small.indices).size, 513 * 513);
+});
+
 Deno.test("reorder keeps shared vertices shared, and see-through triangles in order", async () => {
   const base = grid(4);
   const glass = { ...base, indices: shuffled(base.indices), material: createMaterial({ alphaMode: "blend" }) };
