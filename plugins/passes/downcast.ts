@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { definePass, type Pass } from "../../core/mod.ts";
-import { MAX_ERROR } from "../edits/tolerance/mod.ts";
+import { MAX_ERROR } from "../edits/tolerance/shares.ts";
 import { downcastScene } from "./_downcast/mod.ts";
 import { between, bitsOf, flag } from "../schemas.ts";
 

@@ -5,7 +5,6 @@ import { KEY_ERROR, MAX_ERROR } from "../edits/tolerance/mod.ts";
 import { MOST_BITS } from "./_downcast/encode.ts";
 import { downcastScene } from "./_downcast/mod.ts";
 import { joinScene } from "./_join/mod.ts";
-import { shrinkKeys } from "./_optimize/keys.ts";
 import { between, bitsOf, flag } from "../schemas.ts";
 import { dedupe } from "./dedupe.ts";
 import { prune } from "./prune.ts";
@@ -61,9 +60,9 @@ export const optimize: Pass<OptimizeOptions> = definePass({
   async run(scene, context): Promise<void> {
     const { keepNamed, keepAttributes, ratio, keyError, ...storage } = context.options;
     // First, so that a node whose tracks only held it at rest can be joined and pruned.
-    if (keyError > 0) {
+    if (keyError > 0 && scene.clips.length) {
       demandRoomForSharedKeys(scene, context.limits);
-      shrinkKeys(scene, keyError, context);
+      (await import("./_optimize/keys.ts")).shrinkKeys(scene, keyError, context);
     }
     await dedupe({ keepNames: keepNamed }).run(scene, context);
     await prune({ nodes: false, attributes: !keepAttributes }).run(scene, context);

@@ -17,7 +17,7 @@ import {
   type Vec3,
 } from "../../../core/mod.ts";
 import { DisjointSets, serialOf } from "../../edits/sharing.ts";
-import { placesOfMeshes } from "../../edits/tolerance/mod.ts";
+import { placesOfMeshes } from "../../edits/tolerance/positions.ts";
 
 /** The lattice that a mesh's positions are rounded to, in the mesh's own space. */
 export interface Grid {

@@ -10,7 +10,7 @@ import {
 } from "../../../core/mod.ts";
 import { pinsOf } from "../../edits/pins.ts";
 import { serialOf } from "../../edits/sharing.ts";
-import { type PositionTolerance, positionTolerances } from "../../edits/tolerance/mod.ts";
+import { type PositionTolerance, positionTolerances } from "../../edits/tolerance/positions.ts";
 import { powerOfTwoBelow } from "../_shared/rounding.ts";
 import { asFloats, type Encoded, inSteps, MOST_BITS, onGrid } from "./encode.ts";
 import type { Findings, Settings } from "./findings.ts";

@@ -12,7 +12,8 @@ import {
 } from "../../../core/mod.ts";
 import { kindOf } from "../_shared/kinds.ts";
 import { roundedTo } from "../_shared/rounding.ts";
-import { colorTolerance, MAX_ERROR, uvTolerances } from "../../edits/tolerance/mod.ts";
+import { colorTolerance, uvTolerances } from "../../edits/tolerance/appearance.ts";
+import { MAX_ERROR } from "../../edits/tolerance/shares.ts";
 import { serialOf } from "../../edits/sharing.ts";
 import { acrossRange, asFloats, asNormalized, asUnitVectors, type Encoded, MOST_BITS, type Range } from "./encode.ts";
 import type { Findings, Settings } from "./findings.ts";

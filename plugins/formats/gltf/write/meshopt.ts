@@ -1,5 +1,5 @@
 import { MeshoptEncoder } from "meshoptimizer/encoder";
-import { concatBytes } from "../../../../core/io/mod.ts";
+import { concatBytes } from "../../../../core/io/bytes.ts";
 import { float32Of, type Keys, type Limits, type Primitive, primitivesOf, type Scene } from "../../../../core/mod.ts";
 import { trackTolerances } from "../../../edits/tolerance/mod.ts";
 import { tracksOf, widestArc } from "../../../edits/tracks.ts";
