@@ -1,4 +1,4 @@
-import { partitionPrimitive } from "../../core/geometry/mod.ts";
+import { partitionPrimitive } from "../../core/geometry/partition.ts";
 import { descendantsOf, type Node, parentsOf, primitivesOf, type Scene, skinsOf } from "../../core/mod.ts";
 import { editSiblings, withAncestors } from "./hierarchy.ts";
 import { narrowSkins } from "./palettes.ts";

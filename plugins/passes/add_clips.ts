@@ -1,8 +1,6 @@
 import * as v from "valibot";
 import { countedNames, DistinctNames } from "../../core/internal.ts";
 import { type Clip, definePass, MeshkilnError, type Pass, quote } from "../../core/mod.ts";
-import { pairNodes } from "./_add_clips/pair_nodes.ts";
-import { transferClips } from "./_add_clips/transfer.ts";
 
 /** The options of `addClips`. */
 export interface AddClipsOptions {
@@ -31,6 +29,8 @@ export const addClips: Pass<AddClipsOptions> = definePass({
     ),
   }),
   async run(scene, context): Promise<void> {
+    const { pairNodes } = await import("./_add_clips/pair_nodes.ts");
+    const { transferClips } = await import("./_add_clips/transfer.ts");
     const added: Clip[] = [];
     const names = new DistinctNames(scene.clips.map(({ name }) => name));
     let files = 0;

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { frameRateOf } from "../../core/animation/mod.ts";
+import { frameRateOf } from "../../core/animation/timing.ts";
 import {
   type Clip,
   definePass,

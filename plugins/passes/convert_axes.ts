@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { reverseWinding } from "../../core/geometry/mod.ts";
+import { reverseWinding } from "../../core/geometry/transform.ts";
 import { countedNames } from "../../core/internal.ts";
 import {
   compose,

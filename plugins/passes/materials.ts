@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { encodeImage, imageTypeOf } from "../../core/image/mod.ts";
+import { imageTypeOf } from "../../core/image/sniff.ts";
 import { countedNames, linearColor } from "../../core/internal.ts";
 import {
   createMaterial,
@@ -208,7 +208,7 @@ async function flipNormalMaps(matched: Material[], context: PassContext<Material
     for (let at = 1; at < data.length; at += 4) data[at] = 255 - data[at];
     const image: Image = {
       name: source.name,
-      bytes: await encodeImage({ ...pixels, data }, "image/png"),
+      bytes: await (await import("../../core/image/mod.ts")).encodeImage({ ...pixels, data }, "image/png"),
       ...source.path && { path: `${withoutExtension(source.path)}_flipped.png` },
     };
     for (const texture of textures) Object.assign(texture, { image, native: undefined });

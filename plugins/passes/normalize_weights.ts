@@ -1,5 +1,6 @@
 import * as v from "valibot";
-import { bindUnweighted, tidyInfluences } from "../../core/geometry/mod.ts";
+import { bindUnweighted } from "../../core/geometry/bind_unweighted.ts";
+import { tidyInfluences } from "../../core/geometry/influences.ts";
 import { counted, definePass, type Pass, primitivesOf, quote } from "../../core/mod.ts";
 import { between, wholeBetween } from "../schemas.ts";
 import { meshesToRework } from "../edits/pools.ts";

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { partitionPrimitive, type PartLimits } from "../../core/geometry/mod.ts";
+import { partitionPrimitive, type PartLimits } from "../../core/geometry/partition.ts";
 import { spend, VERTICES_IN_AN_OBJECT } from "../../core/internal.ts";
 import {
   CORNERS,

@@ -1,5 +1,5 @@
 // A rigid skeleton rests in its bind pose, so a joint's vertices can go to its parent and lose only its own motion.
-import { tidyInfluences } from "../../../core/geometry/mod.ts";
+import { tidyInfluences } from "../../../core/geometry/influences.ts";
 import { countedNames } from "../../../core/internal.ts";
 import {
   allocateIndices,

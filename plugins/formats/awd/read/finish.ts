@@ -11,9 +11,8 @@ import {
 } from "../shared/bookkeeping.ts";
 import { describeCubes } from "../shared/cube_extras.ts";
 import type { Geometry } from "./assets.ts";
-import { bindFrames, type Morphs } from "./bind_frames.ts";
+import type { Morphs } from "./bind_frames.ts";
 import { bindSkeletons, type Motions } from "./bind_skeletons.ts";
-import { bindUvs } from "./bind_uvs.ts";
 import { skeletonClipOf } from "./clips.ts";
 import type { Library } from "./library.ts";
 import { inWords, listed, nameLoss, nameLostExtras } from "./losses.ts";
@@ -34,8 +33,13 @@ export async function finishScene(library: Library): Promise<void> {
   for (const pose of library.unused("pose")) library.all("clip").push(skeletonClipOf(pose, [pose], [0]));
   const motions: Motions = new Map();
   const skins = bindSkeletons(library, motions);
-  const morphs = bindFrames(library, motions);
-  bindUvs(library, motions);
+  const kinds = new Set(library.all("clip").map(({ kind }) => kind));
+  const morphs = kinds.has("vertex")
+    ? (await import("./bind_frames.ts")).bindFrames(library, motions)
+    : new Map<Geometry, Morphs>();
+  if (kinds.has("uv") || library.context.options.uvMaterial !== undefined) {
+    (await import("./bind_uvs.ts")).bindUvs(library, motions);
+  }
 
   const materialNumbers = new Map<Material | undefined, number>(scene.materials.map((material, at) => [material, at]));
   const skinNumbers = new Map<Skin | undefined, number>(Array.from(skins.values(), (skin, at) => [skin, at]));

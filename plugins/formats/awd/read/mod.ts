@@ -20,7 +20,6 @@ import { addGeometry } from "./geometry.ts";
 import { Library } from "./library.ts";
 import { addCubeTexture, addLightPicker, addMaterial, addMethod, addTexture } from "./materials.ts";
 import { addCamera, addContainer, addInstance, addLight, addProjector, addScene, runCommands } from "./objects.ts";
-import { addPrimitive } from "./tessellate.ts";
 
 type Handler = (fields: FieldReader, library: Library) => unknown;
 
@@ -30,7 +29,7 @@ function on<Block>(codec: Codec<Block>, add: (block: Block, library: Library) =>
 
 const HANDLERS = new Map<number, Handler>([
   on(geometryBlock, addGeometry),
-  on(primitiveBlock, addPrimitive),
+  on(primitiveBlock, async (block, library) => (await import("./tessellate.ts")).addPrimitive(block, library)),
   on(objects.sceneBlock, addScene),
   on(objects.containerBlock, addContainer),
   on(objects.instanceBlock, addInstance),

@@ -3,6 +3,7 @@ import {
   checkLimit,
   type Clip,
   type Keys,
+  type Material,
   type Node,
   type PropertyTrack,
   remembered,
@@ -15,8 +16,9 @@ import { combineKeys } from "../shared/combine_keys.ts";
 import type { Accessors } from "./accessors.ts";
 import { orderedKeys, timesRise } from "./keys.ts";
 import type { Hierarchy } from "./nodes.ts";
-import type { Pointers, Route } from "./pointers.ts";
+import { Pointers, type Route } from "./pointers.ts";
 import type { Source } from "./source.ts";
+import type { Textures } from "./textures.ts";
 import { Switches } from "./visibility.ts";
 
 /** What `Clip.tracks` moves. All else is for `Clip.propertyTracks`. */
@@ -32,6 +34,7 @@ interface Moved {
 /** Turns animations into clips. */
 export class Animations {
   readonly #rising = new Map<Keys["times"], boolean>();
+  readonly #pointers: Pointers;
   readonly #switches: Switches;
   #keysToCombine = 0;
 
@@ -39,8 +42,10 @@ export class Animations {
     private readonly source: Source,
     private readonly accessors: Accessors,
     private readonly hierarchy: Hierarchy,
-    private readonly pointers: Pointers,
+    materials: Material[],
+    textures: Textures,
   ) {
+    this.#pointers = new Pointers(source.root, hierarchy, materials, textures);
     this.#switches = new Switches(source, hierarchy);
   }
 
@@ -105,7 +110,7 @@ export class Animations {
     for (const channel of fields.objects("channels")) {
       const sampler = channel.requiredReference("sampler", samplers);
       const pointer = this.#pointerOf(channel.requiredObject("target"));
-      const routes = this.pointers.routesOf(pointer);
+      const routes = this.#pointers.routesOf(pointer);
       source.annotations.discard(channel);
       clip.duration = Math.max(clip.duration, this.accessors.floats(sampler, "input", 1).at(-1) ?? 0);
       if (routes.length === 0) {

@@ -13,7 +13,6 @@ import { refuseCrowding } from "../../_shared/crowding.ts";
 import { type GlbChunks, unpackGlb } from "../file/container.ts";
 import { isObject, keepExtension, partExtras } from "../native.ts";
 import { Accessors } from "./accessors.ts";
-import { Animations } from "./animations.ts";
 import { Buffers } from "./buffers.ts";
 import { Fields } from "../file/fields.ts";
 import { readMaterial } from "./materials.ts";
@@ -24,7 +23,6 @@ import { decodePath } from "../file/uri.ts";
 import { type GltfExtension, METADATA } from "../shared/extension_table.ts";
 import { restoreFromSrgb } from "../shared/srgb.ts";
 import { lookupIn } from "./lookup.ts";
-import { Pointers } from "./pointers.ts";
 import { readNodes } from "./nodes.ts";
 import { Primitives } from "./primitives.ts";
 import { arrangeScenes } from "./scenes.ts";
@@ -66,13 +64,18 @@ async function readDocument(source: Source, binary: Uint8Array | undefined): Pro
   const meshes: MeshTemplate[] = [];
   for (const fields of root.objects("meshes")) meshes.push(await MeshTemplate.read(source, fields, primitives));
   const hierarchy = readNodes(source, accessors, meshes);
-  const animations = new Animations(source, accessors, hierarchy, new Pointers(root, hierarchy, materials, textures));
+  const animations = root.objects("animations");
+  const clips = animations.length
+    ? new (await import("./animations.ts")).Animations(source, accessors, hierarchy, materials, textures).read(
+      animations,
+    )
+    : [];
 
   const scene = createScene({
     materials,
     images: [...new Set(images)].filter((image) => image !== undefined),
     spareMeshes: meshes.filter((mesh) => !mesh.isDrawn).map((mesh) => mesh.asSpare()),
-    clips: animations.read(root.objects("animations")),
+    clips,
   });
   const scenes = arrangeScenes(scene, source, hierarchy);
   if (meshes.some(({ versions }) => versions.flatMap(primitivesOf).some(({ material }) => !material))) {

@@ -2,6 +2,7 @@ import {
   type Camera,
   counted,
   createNode,
+  descendantsOf,
   IDENTITY,
   type Light,
   type Mat4,
@@ -14,10 +15,10 @@ import {
   type Vec3,
 } from "../../../../core/mod.ts";
 import { INSTANCING, LIGHTS, VISIBILITY } from "../file/tables.ts";
+import { hiddenLight } from "../native.ts";
 import { LOD } from "../shared/extension_table.ts";
 import { instantiate } from "./instances.ts";
 import { meshLevelsOf } from "./levels.ts";
-import { hideBranches } from "./visibility.ts";
 import type { Accessors } from "./accessors.ts";
 import type { Fields } from "../file/fields.ts";
 import { affine, type MeshTemplate, readSkin } from "./meshes.ts";
@@ -88,7 +89,10 @@ export function readNodes(source: Source, accessors: Accessors, meshes: MeshTemp
     if (instancing) instances.set(node, instantiate(source, accessors, node, instancing));
   });
   const hidden = new Set(nodes.filter((_, at) => entries[at].extension(VISIBILITY)?.boolean("visible") === false));
-  hideBranches(hidden);
+  for (const node of descendantsOf([...hidden])) {
+    node.visible = false;
+    if (node.light) hiddenLight.set(node, true);
+  }
 
   cameras.forEach((camera, at) => {
     if (!used.has(camera)) {

@@ -6,13 +6,6 @@ import type { Source } from "./source.ts";
 
 const BOTH: Formula = { of: ([[outer], [own]]) => [Number(outer !== 0 && own !== 0)], bends: true };
 
-export function hideBranches(branches: Iterable<Node>): void {
-  for (const node of descendantsOf([...branches])) {
-    node.visible = false;
-    if (node.light) hiddenLight.set(node, true);
-  }
-}
-
 /** A node's place in a depth-first walk, the nodes in its branch, and whether an ancestor is hidden at rest. */
 interface Entry {
   rank: number;

@@ -5,28 +5,34 @@ import { INTERPOLATIONS, keyOf } from "../file/tables.ts";
 import { isObject, rateAsRead } from "../native.ts";
 import type { Accessors } from "./accessors.ts";
 import { type Builder, unless } from "./builder.ts";
-import type { Channels, Motion } from "./channels.ts";
+import { Channels, type Motion } from "./channels.ts";
 import { keyValues, restingTrack, risingTimes, tracksToFullLength, withoutLoneSpline } from "./keys.ts";
+import type { Materials } from "./materials.ts";
 import type { Filters } from "./meshopt.ts";
+import type { Nodes } from "./nodes.ts";
 
 /** Writes clips. Tracks with equal times or values share an accessor, which keeps the JSON of a large rig short. */
 export class Animations {
   readonly #byContent = new Map<string, { bytes: Uint8Array; accessor: number }>();
+  readonly #channels: Channels;
   #resting?: Track;
 
   constructor(
     private readonly builder: Builder,
     private readonly accessors: Accessors,
-    private readonly channels: Channels,
+    nodes: Nodes,
+    materials: Materials,
     private readonly filters?: Filters,
-  ) {}
+  ) {
+    this.#channels = new Channels(builder, nodes, materials);
+  }
 
   write(clip: Clip, scene: Scene): void {
     const { animations } = this.builder.lists;
-    const held = this.channels.motionsOf(clip);
+    const held = this.#channels.motionsOf(clip);
     const motions = held.length
       ? held
-      : this.channels.motionsOf({ name: "", duration: 0, tracks: [this.#resting ??= restingTrack(nodesOf(scene))] });
+      : this.#channels.motionsOf({ name: "", duration: 0, tracks: [this.#resting ??= restingTrack(nodesOf(scene))] });
     const channels: Channel[] = [];
     const samplers: AnimationSampler[] = [];
     const known = new Map<string, number>();

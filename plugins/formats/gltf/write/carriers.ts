@@ -8,12 +8,9 @@ import {
   type NativeKey,
   type Node,
   type PropertyTrack,
-  remembered,
   type Scene,
   skinsOf,
-  type Track,
 } from "../../../../core/mod.ts";
-import { Fingerprints } from "../../../edits/fingerprints.ts";
 import { isTransformTrack, propertyTracksOf, tracksOf } from "../../../edits/tracks.ts";
 
 export type Transform = Pick<Node, "translation" | "rotation" | "scale">;
@@ -24,6 +21,25 @@ export const drawnInstances: NativeKey<{ transforms: Transform[]; attributes: Re
     "gltf",
     "instances to write",
   );
+
+/** The attributes of a node's EXT_mesh_gpu_instancing, if it has instances. */
+export function instanceStreamsOf(node: Node): Record<string, Attribute> | undefined {
+  const { transforms, attributes } = node.mesh && drawnInstances.get(node) || {};
+  if (!transforms) return undefined;
+  const stream = (size: number, read: (transform: Transform) => readonly number[]): Attribute => {
+    const array = new Float32Array(transforms.length * size);
+    transforms.forEach((transform, at) => array.set(read(transform), at * size));
+    return { array, size };
+  };
+  const turns = transforms.some(({ rotation }) => rotation[3] !== 1 || rotation[0] || rotation[1] || rotation[2]);
+  const scales = transforms.some(({ scale }) => scale.some((factor) => factor !== 1));
+  return {
+    TRANSLATION: stream(3, ({ translation }) => translation),
+    ...(turns && { ROTATION: stream(4, ({ rotation }) => rotation) }),
+    ...(scales && { SCALE: stream(3, ({ scale }) => scale) }),
+    ...attributes,
+  };
+}
 
 /** A node that draws in the place of `node`, once it is made its child. */
 export function childFor(node: Node): Node {
@@ -64,17 +80,4 @@ export function redirectTracks(scene: Scene, carriers: ReadonlyMap<Node, Node[]>
 export function posedNodes(scene: Scene): Set<Node> {
   const moved = tracksOf(scene).filter(isTransformTrack).map(({ target }) => target);
   return new Set(skinsOf(scene).flatMap(({ joints }) => joints).concat(moved));
-}
-
-/** For each node, a text that is equal for nodes whose tracks of one property are equal in every clip. */
-export function motionPrints(scene: Scene, property: "weights" | "visible"): (node: Node) => string {
-  const prints = new Fingerprints(new Set());
-  const byNode = new Map<object, string[]>();
-  scene.clips.forEach((clip, at) => {
-    const tracks: (Track | PropertyTrack)[] = property === "weights" ? clip.tracks : clip.propertyTracks ?? [];
-    for (const { target, times, values, interpolation } of tracks.filter((track) => track.property === property)) {
-      remembered(byNode, target, () => []).push(`${at} ${prints.of(times)} ${prints.of(values)} ${interpolation}`);
-    }
-  });
-  return (node) => byNode.get(node)?.join() ?? "";
 }

@@ -5,6 +5,7 @@ import {
   compose,
   counted,
   type Mat4,
+  materialsOf,
   type Mesh,
   multiply,
   type Node,
@@ -17,12 +18,10 @@ import {
   transformPoint,
   type WriteContext,
 } from "../../../../core/mod.ts";
-import { bakeThickness } from "../../../edits/thickness.ts";
 import type { GltfWriteOptions } from "../options.ts";
 import { childFor, drawnInstances, posedNodes, redirectTracks, spendOnCarriers, type Transform } from "./carriers.ts";
 import { type Grid, matrixOf, moveOntoGrid, positionGridOf } from "./grids.ts";
 import { hasGrid, isPacked } from "./storage.ts";
-import { keepsUnitIn } from "./thickness.ts";
 
 /** A mesh whose primitives share one skin or have none, and the grid that its node must undo. */
 interface Drawing {
@@ -38,11 +37,11 @@ interface Group {
 }
 
 /** Gives each mesh one skin at most, and moves position grids into nodes and bind matrices. */
-export function arrangeDrawings(
+export async function arrangeDrawings(
   scene: Scene,
   pinned: ReadonlySet<object>,
   context: WriteContext<GltfWriteOptions>,
-): void {
+): Promise<void> {
   const nodes = nodesOf(scene).filter((node) => node.mesh);
   const users = Map.groupBy(nodes, (node) => node.mesh!);
   const meshes = [...new Set([...users.keys(), ...scene.spareMeshes])];
@@ -65,7 +64,9 @@ export function arrangeDrawings(
     });
   };
   const grouped = new Map(meshes.map((mesh) => [mesh, groupsOf(mesh)]));
-  const keepsUnit = keepsUnitIn(
+  const hasVolumes = [...materialsOf(scene), scene.defaultMaterial].some((material) => material?.volume);
+  const thickness = hasVolumes ? await import("./thickness.ts") : undefined;
+  const keepsUnit = thickness?.keepsUnitIn(
     scene,
     [...grouped.values()].flat().map(({ skin, primitives, possibleGrid }) => ({
       primitives,
@@ -80,7 +81,7 @@ export function arrangeDrawings(
       if (skin && !users.has(mesh)) {
         context.warn("lost-skin", `in glTF only a node has a skin; dropped that of the spare mesh ${quote(mesh.name)}`);
       }
-      const grid = skin || !primitives.some(keepsUnit) ? possibleGrid : undefined;
+      const grid = skin || !keepsUnit || !primitives.some(keepsUnit) ? possibleGrid : undefined;
       if (!grid) {
         if (primitives.some(({ attributes: { position } }) => isPacked(position) && hasGrid(position))) {
           floats.push(mesh.name);
@@ -123,7 +124,7 @@ export function arrangeDrawings(
     added += children.length;
   }
   redirectTracks(scene, carriers);
-  if (inSteps.size) bakeThickness(scene, inSteps, context.limits);
+  if (inSteps.size) thickness?.bakeThickness(scene, inSteps, context.limits);
   if (added) {
     const purpose = "a glTF node has one skin, and its transform must undo quantization";
     context.note("added-node", `added ${counted(added, "child node")} to draw meshes: ${purpose}`);

@@ -23,7 +23,8 @@ import { serialOf } from "../../../edits/sharing.ts";
 import { removeOrphanTracks } from "../../../edits/tracks.ts";
 import { forgetExtensions, instanceAttributes, instanceBatch, keptExtensionsOf } from "../native.ts";
 import type { GltfWriteOptions } from "../options.ts";
-import { drawnInstances, motionPrints, posedNodes, redirectTracks, type Transform } from "./carriers.ts";
+import { drawnInstances, posedNodes, redirectTracks } from "./carriers.ts";
+import { motionPrints } from "./motion_prints.ts";
 
 const FEATURES = "EXT_instance_features";
 
@@ -33,17 +34,15 @@ interface Place {
   matrix: Mat4;
 }
 
-/** Replaces instances with nodes that have `drawnInstances`. */
+/** Replaces the `wanted` nodes, where they can be instances, with nodes that have `drawnInstances`. */
 export function gatherInstances(
   scene: Scene,
+  wanted: Node[],
   pinned: ReadonlySet<object>,
   context: WriteContext<GltfWriteOptions>,
 ): void {
   const { instancing, minInstances } = context.options;
   const nodes = nodesOf(scene);
-  const wanted = nodes.filter((node) => node.mesh && (instancing || instanceBatch.get(node)));
-  if (wanted.length === 0) return;
-
   const [parents, posed] = [parentsOf(scene), posedNodes(scene)];
   const places = placesOf(scene, nodes, parents, (node) => posed.has(node) || pinned.has(node));
   const [weighing, switching] = [motionPrints(scene, "weights"), motionPrints(scene, "visible")];
@@ -138,25 +137,6 @@ function placesOf(
     );
   }
   return places;
-}
-
-/** The attributes of a node's EXT_mesh_gpu_instancing, if it has instances. */
-export function instanceStreamsOf(node: Node): Record<string, Attribute> | undefined {
-  const { transforms, attributes } = node.mesh && drawnInstances.get(node) || {};
-  if (!transforms) return undefined;
-  const stream = (size: number, read: (transform: Transform) => readonly number[]): Attribute => {
-    const array = new Float32Array(transforms.length * size);
-    transforms.forEach((transform, at) => array.set(read(transform), at * size));
-    return { array, size };
-  };
-  const turns = transforms.some(({ rotation }) => rotation[3] !== 1 || rotation[0] || rotation[1] || rotation[2]);
-  const scales = transforms.some(({ scale }) => scale.some((factor) => factor !== 1));
-  return {
-    TRANSLATION: stream(3, ({ translation }) => translation),
-    ...(turns && { ROTATION: stream(4, ({ rotation }) => rotation) }),
-    ...(scales && { SCALE: stream(3, ({ scale }) => scale) }),
-    ...attributes,
-  };
 }
 
 function customStreamsOf(batch: Node[]): Record<string, Attribute> {

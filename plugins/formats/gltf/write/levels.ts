@@ -4,7 +4,6 @@ import {
   type AlternateScene,
   counted,
   type Mesh,
-  meshesOf,
   type Node,
   nodesOf,
   type Scene,
@@ -16,15 +15,14 @@ import { childFor, posedNodes, redirectTracks, spendOnCarriers } from "./carrier
 
 const COVERAGE = "MSFT_screencoverage";
 
-/** Turns levels of detail into nodes, and returns those that stand in for each node. */
+/** Turns the levels of the `detailed` meshes into nodes, and returns those that stand in for each node. */
 export function spreadLevels(
   scene: Scene,
+  detailed: Mesh[],
   pinned: ReadonlySet<object>,
   context: WriteContext<unknown>,
 ): Map<Node, Node[]> {
   const levels = new Map<Node, Node[]>();
-  const detailed = meshesOf(scene).filter(({ lods }) => lods.length);
-  if (detailed.length === 0) return levels;
   const coarser = new Map<Mesh | undefined, Mesh[]>(detailed.map((mesh) => [
     mesh,
     mesh.lods.map((primitives, at) => {

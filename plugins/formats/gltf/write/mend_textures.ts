@@ -1,5 +1,4 @@
 // Faults in textures that other formats shrug off, but that would make glTF invalid.
-import { encodeImage } from "../../../../core/image/codecs.ts";
 import { imageSizeOf } from "../../../../core/image/size.ts";
 import { imageTypeOf } from "../../../../core/image/sniff.ts";
 import { hasMagic } from "../../../../core/io/bytes.ts";
@@ -55,6 +54,7 @@ async function provideTangentSpace(scene: Scene, reporter: Reporter): Promise<vo
       const needy = TANGENT_SLOTS.map((slot) => textures[slot]).find(Boolean);
       if (!needy || textures.normal) continue;
       const flat = { width: 1, height: 1, data: Uint8Array.of(128, 128, 255, 255) };
+      const { encodeImage } = await import("../../../../core/image/mod.ts");
       image ??= { name: "flat", bytes: await encodeImage(flat, "image/png") };
       textures.normal = createTexture({ image, uvSet: needy.uvSet, strength: 0 });
     }

@@ -4,6 +4,9 @@ import {
   createNode,
   imagesOf,
   materialsOf,
+  meshesOf,
+  type Node,
+  nodesOf,
   type Reporter,
   type Scene,
   VERSION,
@@ -14,36 +17,30 @@ import { propertyTracksOf, tracksOf } from "../../../edits/tracks.ts";
 import { packGlb } from "../file/container.ts";
 import { withShortNumbers } from "../file/short_numbers.ts";
 import { encodePath } from "../file/uri.ts";
-import { isObject, keptExtensionsOf, sceneNumber } from "../native.ts";
+import { instanceBatch, isObject, keptExtensionsOf, sceneNumber } from "../native.ts";
 import type { GltfWriteOptions } from "../options.ts";
 import { VRM_0, VRM_1 } from "../shared/extension_table.ts";
 import { adoptNativeEdits, provideTerm } from "../shared/physical_terms.ts";
 import { SRGB_MARK, storeAsSrgb } from "../shared/srgb.ts";
 import { Accessors } from "./accessors.ts";
-import { Animations } from "./animations.ts";
 import { layOutBuffer } from "./buffer.ts";
 import { Builder, hasFields, usesMeshopt } from "./builder.ts";
-import { Channels } from "./channels.ts";
 import { arrangeDrawings } from "./drawings.ts";
 import { foldUvGrids } from "./grids.ts";
-import { gatherInstances } from "./instances.ts";
-import { spreadLevels } from "./levels.ts";
 import { Materials } from "./materials.ts";
-import { mendTextures } from "./mend_textures.ts";
 import { type NodePlan, Nodes } from "./nodes.ts";
 import { Primitives } from "./primitives.ts";
 import { dropStaleExtensions, renumberExtensions } from "./references.ts";
 import { gatherJoints } from "./skeleton_roots.ts";
 import { shareSkins } from "./skins.ts";
 import { Textures } from "./textures.ts";
-import { hiddenBranches } from "./visibility.ts";
 
 /** A fitted scene as the pieces of a .glb, .vrm or .gltf file. */
 export async function writeGltf(scene: Scene, context: WriteContext<GltfWriteOptions>): Promise<Uint8Array[]> {
   const { options } = context;
   materialsOf(scene).forEach(adoptNativeEdits);
   for (const { target, property } of propertyTracksOf(scene)) if ("textures" in target) provideTerm(target, property);
-  await mendTextures(scene, context);
+  if (imagesOf(scene).length) await (await import("./mend_textures.ts")).mendTextures(scene, context);
   dropStaleExtensions(scene, context);
   nameClips(scene, context);
   if (options.colors === "srgb") storeAsSrgb(scene, context);
@@ -58,17 +55,19 @@ export async function writeGltf(scene: Scene, context: WriteContext<GltfWriteOpt
   const draco = options.draco ? await (await import("./draco.ts")).prepareDraco(scene, frozen, context) : undefined;
   const builder = new Builder(context, propertyTracksOf(scene));
   if (foldUvGrids(scene, placed)) builder.require("KHR_texture_transform");
-  const plan = arrangeNodes(scene, placed, context);
+  const plan = await arrangeNodes(scene, placed, context);
 
   const accessors = new Accessors(builder);
   const textures = new Textures(builder, accessors);
   const materials = new Materials(builder, textures, [...tracksOf(scene), ...propertyTracksOf(scene)]);
   const nodes = new Nodes(builder, accessors, new Primitives(builder, accessors, materials, { filters, draco }), plan);
-  const animations = new Animations(builder, accessors, new Channels(builder, nodes, materials), filters);
   for (const image of imagesOf(scene)) textures.imageIndex(image);
   for (const material of materialsOf(scene)) materials.indexOf(material);
   nodes.write(scene);
-  for (const clip of scene.clips) animations.write(clip, scene);
+  if (scene.clips.length) {
+    const animations = new (await import("./animations.ts")).Animations(builder, accessors, nodes, materials, filters);
+    for (const clip of scene.clips) animations.write(clip, scene);
+  }
   const asset = assetOf(scene, builder);
   builder.describe(builder.root, scene, "document");
   renumberExtensions(scene, { builder, accessors, textures, materials, nodes });
@@ -86,12 +85,24 @@ export async function writeGltf(scene: Scene, context: WriteContext<GltfWriteOpt
 }
 
 /** Changes the hierarchy until each node says only what a glTF node can. */
-function arrangeNodes(scene: Scene, pinned: ReadonlySet<object>, context: WriteContext<GltfWriteOptions>): NodePlan {
+async function arrangeNodes(
+  scene: Scene,
+  pinned: ReadonlySet<object>,
+  context: WriteContext<GltfWriteOptions>,
+): Promise<NodePlan> {
   shareSkins(scene, pinned, context);
-  gatherInstances(scene, pinned, context);
-  const levels = spreadLevels(scene, pinned, context);
-  arrangeDrawings(scene, pinned, context);
-  const switched = hiddenBranches(scene, context);
+  const repeated = nodesOf(scene).filter((node) =>
+    node.mesh && (context.options.instancing || instanceBatch.get(node))
+  );
+  if (repeated.length) (await import("./instances.ts")).gatherInstances(scene, repeated, pinned, context);
+  const detailed = meshesOf(scene).filter(({ lods }) => lods.length);
+  const levels = detailed.length
+    ? (await import("./levels.ts")).spreadLevels(scene, detailed, pinned, context)
+    : new Map<Node, Node[]>();
+  await arrangeDrawings(scene, pinned, context);
+  const hides = nodesOf(scene).some(({ visible }) => !visible) ||
+    propertyTracksOf(scene).some(({ property }) => property === "visible");
+  const switched = hides ? (await import("./visibility.ts")).hiddenBranches(scene, context) : new Set<Node>();
   // A level takes the place of its node, below the same switches.
   for (const [node, standIns] of levels) if (!switched.has(node)) standIns.forEach((level) => switched.delete(level));
   gatherJoints(scene, context);

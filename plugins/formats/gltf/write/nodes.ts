@@ -16,8 +16,8 @@ import { INSTANCING, LIGHTS, VISIBILITY } from "../file/tables.ts";
 import { isObject, sceneNumber, unplacedNodes } from "../native.ts";
 import { LOD } from "../shared/extension_table.ts";
 import type { Accessors, Elements } from "./accessors.ts";
-import { instanceStreamsOf } from "./instances.ts";
 import { type Builder, unless } from "./builder.ts";
+import { instanceStreamsOf } from "./carriers.ts";
 import { cameraJson, lightJson } from "./optics.ts";
 import type { Primitives } from "./primitives.ts";
 

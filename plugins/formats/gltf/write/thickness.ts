@@ -2,6 +2,8 @@
 import type { Material, Primitive, Scene } from "../../../../core/mod.ts";
 import { thickMaterialsOn } from "../../../edits/thickness.ts";
 
+export { bakeThickness } from "../../../edits/thickness.ts";
+
 /** Primitives, and the size of the unit that they would be written in. */
 export interface Measured {
   primitives: Primitive[];

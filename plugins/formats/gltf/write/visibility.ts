@@ -8,9 +8,9 @@ import {
   sampleTrack,
   type Scene,
 } from "../../../../core/mod.ts";
-import { propertyTracksOf } from "../../../edits/tracks.ts";
 import { hiddenLight } from "../native.ts";
-import { childFor, motionPrints, redirectTracks } from "./carriers.ts";
+import { childFor, redirectTracks } from "./carriers.ts";
+import { motionPrints } from "./motion_prints.ts";
 
 /** When something shows: at rest, and in each clip that has a track for it. */
 interface Showing {
@@ -27,8 +27,6 @@ const ALWAYS: Showing = { atRest: true, tracks: new Map() };
 export function hiddenBranches(scene: Scene, reporter: Reporter): Set<Node> {
   const nodes = nodesOf(scene);
   const marked = new Set<Node>();
-  const isSwitched = propertyTracksOf(scene).some(({ property }) => property === "visible");
-  if (!isSwitched && nodes.every(({ visible }) => visible)) return marked;
   const showings = showingsOf(scene, nodes);
 
   const below = new Map<Node, Set<Showing>>();

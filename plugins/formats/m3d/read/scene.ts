@@ -18,14 +18,12 @@ import { COMMANDS, EXTRAS_CHUNK } from "../file/tables.ts";
 import type { Building } from "./building.ts";
 import { buildClips } from "./clips.ts";
 import { faceSurfaces } from "./faces.ts";
-import { addLabels } from "./labels.ts";
 import { addLibraryMaterials } from "./library.ts";
 import { addMaterials } from "./materials.ts";
 import type { Surface } from "./normals.ts";
 import { addParameterTargets } from "./parameters.ts";
 import { Pictures } from "./pictures.ts";
 import { buildSkeleton } from "./skeleton.ts";
-import { voxelPrimitive } from "./voxels.ts";
 
 export async function toScene(
   document: M3dDocument,
@@ -52,14 +50,14 @@ export async function toScene(
   }
   const parameters = document.faces.filter(({ maxima }) => maxima).map(({ parameter }) => parameter);
   if (parameters.length) native.PARAMETER_NAMES.set(scene, parameters);
-  if (document.voxelTypes.length + document.voxelBlocks.length) addVoxels(scene, building);
+  if (document.voxelTypes.length + document.voxelBlocks.length) await addVoxels(scene, building);
   if (document.shapes.length) await addShapes(scene, building, faces, shown.shapes);
 
   const unworn = skin !== undefined && !primitivesOf(scene).some((primitive) => primitive.skin);
   scene.clips = buildClips(building, unworn);
   if (unworn) native.BONE_ORDER.set(scene, skin.joints);
   await addAnnotations(scene, building, pictures);
-  if (document.labels.length) addLabels(scene, building);
+  if (document.labels.length) (await import("./labels.ts")).addLabels(scene, building);
   return scene;
 }
 
@@ -95,7 +93,8 @@ function addMesh(scene: Scene, name: string, primitives: Primitive[]): Mesh {
   return mesh;
 }
 
-function addVoxels(scene: Scene, building: Building): void {
+async function addVoxels(scene: Scene, building: Building): Promise<void> {
+  const { voxelPrimitive } = await import("./voxels.ts");
   const { voxelTypes, voxelBlocks, skins, scale, name } = building.document;
   const primitive = voxelPrimitive(building), primitives = primitive ? [primitive] : [];
   if (primitive) building.context.locate?.(primitive, building.document.placeOf("voxels", 0));

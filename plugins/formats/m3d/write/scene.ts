@@ -2,6 +2,7 @@ import { countedNames } from "../../../../core/internal.ts";
 import {
   descendantsOf,
   materialsOf,
+  meshesOf,
   type Scene,
   valuesOf,
   vertexCount,
@@ -20,7 +21,6 @@ import { currentLabels } from "./labels.ts";
 import type { Lowering } from "./lowering.ts";
 import { materialRecords } from "./materials.ts";
 import { Names } from "./names.ts";
-import { lowerMorphs } from "./parameters.ts";
 import { Pool } from "./pool.ts";
 import { boneRecords, numberBones, reportRaylibLimits } from "./skeleton.ts";
 
@@ -42,7 +42,9 @@ export async function fromScene(
   const materials = new Map(
     materialsOf(scene).map((material, at) => [material, distinct(names.required(material.name, "m", at))]),
   );
-  lowerMorphs(scene, context);
+  if (meshesOf(scene).some(({ morphNames }) => morphNames.length)) {
+    (await import("./parameters.ts")).lowerMorphs(scene, context);
+  }
   const srgb = context.options.colors === "auto" ? SRGB.get(scene) === true : context.options.colors === "srgb";
   const lowering: Lowering = { context, ascii, srgb, names, materials, bones: numberBones(scene, ascii) };
   const meshes = descendantsOf(scene.roots).flatMap(({ mesh }) => mesh ?? []);

@@ -1,6 +1,5 @@
 import { clamp } from "../../../../core/internal.ts";
 import { createMaterial, type Material, quote, type Vec3 } from "../../../../core/mod.ts";
-import { spendOnVersions } from "../../_shared/picture_versions.ts";
 import { ATTRIBS, type Attribs, fingerprintOf, TEXTURE_ATTRIB } from "../native.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { childrenOf } from "../shared/tree.ts";
@@ -8,7 +7,6 @@ import { OWN_SLOT, TEXTURE_ATTRIBS, TRANSPARENCY } from "../shared/vocabulary.ts
 import { readAttribs, takeAttribs } from "./attribs.ts";
 import { adopt, ownExtension } from "./extensions.ts";
 import type { Reading } from "./reading.ts";
-import { addColor, toOpacity } from "./repaint.ts";
 import { readTexture } from "./textures.ts";
 
 const COLORS = ["diffuse", "specular", "emission", "ambient", "opacity", "transparency"];
@@ -31,7 +29,9 @@ export async function readMaterials(reading: Reading): Promise<Map<CustomStructu
       textures[slot] ? { image: textures[slot].image, recipe: `${attrib} ${colors.get(attrib)}` } : []
     )
   );
-  spendOnVersions(reading.context.limits, repaints);
+  if (repaints.length) {
+    (await import("../../_shared/picture_versions.ts")).spendOnVersions(reading.context.limits, repaints);
+  }
   for (const { structure, material, attribs } of started) {
     applySurface(material, attribs);
     await applyOpacity(material, attribs, ownExtension(structure, "alpha", reading), reading);
@@ -99,7 +99,7 @@ async function applyOpacity(
   // A transparency texture without a colour gets white, since the default of black would void it.
   const map = textures.opacity ? undefined : textures[TRANSPARENCY];
   const asGiven = map && { ...map, redundant: true };
-  if (map && await toOpacity(map, grey("transparency", WHITE), reading)) {
+  if (map && await (await import("./repaint.ts")).toOpacity(map, grey("transparency", WHITE), reading)) {
     Object.assign(textures, { opacity: map, [TRANSPARENCY]: asGiven });
   }
   const transparency = textures[TRANSPARENCY]?.redundant ? 0 : grey("transparency", BLACK);
@@ -123,6 +123,7 @@ async function applyEmission(
   material.emissive = [red, green, blue].every(Number.isFinite) ? [red, green, blue] : WHITE;
   if (!color.some((part) => part > 0)) return;
   const added: Vec3 = [Math.max(0, color[0]), Math.max(0, color[1]), Math.max(0, color[2])];
+  const { addColor } = await import("./repaint.ts");
   if (await addColor(map, added, reading)) material.emissive = [1 + added[0], 1 + added[1], 1 + added[2]];
   else {
     const problem = `the material ${quote(material.name)} adds an emission colour to a texture that cannot be read`;

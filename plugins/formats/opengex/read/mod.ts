@@ -1,9 +1,17 @@
 import { countedNames, type FileInParts } from "../../../../core/internal.ts";
-import { createScene, imagesOf, MeshkilnError, type ReadContext, type Scene } from "../../../../core/mod.ts";
+import {
+  createScene,
+  imagesOf,
+  type Light,
+  MeshkilnError,
+  type Node,
+  type ReadContext,
+  type Scene,
+} from "../../../../core/mod.ts";
 import { shareSkins } from "../../_shared/skins.ts";
-import { LitDistances } from "../shared/attenuation.ts";
 import type { OpenGexReadOptions } from "../options.ts";
 import { turnAxisName } from "../shared/axes.ts";
+import type { LitDistances } from "../shared/lit_distances.ts";
 import { METRICS, OWN_SKIN } from "../native.ts";
 import type { CustomStructure } from "../file/mod.ts";
 import { childrenOf, isCustom } from "../shared/tree.ts";
@@ -12,7 +20,6 @@ import { readCamera } from "./cameras.ts";
 import { readClips } from "./clips.ts";
 import { adoptExtensions, ownExtension } from "./extensions.ts";
 import { readGeometry } from "./geometry.ts";
-import { readLight } from "./lights.ts";
 import { readMaterials } from "./materials.ts";
 import { readMetrics } from "./metrics.ts";
 import { type Instance, listNodes, readNodes } from "./nodes.ts";
@@ -83,7 +90,12 @@ async function readCamerasAndLights(
   reading: Reading,
 ): Promise<void> {
   const { source, context } = reading;
-  const distances = new LitDistances(reading.scene);
+  let distances: LitDistances | undefined;
+  const lightOf = async (object: CustomStructure, name: string, node: Node): Promise<Light> => {
+    const { readLight } = await import("./lights.ts");
+    distances ??= new (await import("../shared/lit_distances.ts")).LitDistances(reading.scene);
+    return readLight(object, name, (light) => distances!.of(light, node), reading);
+  };
   for (const kind of ["camera", "light"] as const) {
     const unused: { name: string }[] = [];
     for (const object of childrenOf(source, kind === "camera" ? "CameraObject" : "LightObject")) {
@@ -95,7 +107,7 @@ async function readCamerasAndLights(
       const name = objectName(object, users, source);
       const carried = kind === "camera"
         ? { camera: readCamera(object, name, reading) }
-        : { light: await readLight(object, name, (light) => distances.of(light, users[0].node), reading) };
+        : { light: await lightOf(object, name, users[0].node) };
       for (const { node } of users) Object.assign(node, carried);
     }
     if (unused.length) context.warn(`lost-${kind}`, `dropped ${countedNames(unused, kind)} that no node uses`);

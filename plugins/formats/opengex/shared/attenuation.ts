@@ -1,30 +1,12 @@
 // A light's `Atten` curves and the scene's falloff, in both directions. The curves multiply, and each is held to 0..1.
 // An intensity of 1 that no curve weakens is a full light.
 import { clamp, FULL_LIGHT, illuminanceAt, INVERSE_SQUARE } from "../../../../core/internal.ts";
-import { type Falloff, type Light, type Node, type Pose, poseOf, type Scene } from "../../../../core/mod.ts";
-import { LitSurfaces } from "../../../edits/lit_surfaces.ts";
+import type { Falloff, Light } from "../../../../core/mod.ts";
 import type { Attenuation } from "../native.ts";
 
 const STEADY: Falloff = { constant: 1, linear: 0, quadratic: 0 };
 /** A difference in brightness that is not worth a word. */
 const UNNOTICED = 0.05;
-
-/** How far lights are from what they light. The scene is looked at only when a light asks. */
-export class LitDistances {
-  readonly #scene: Scene;
-  #pose?: Pose;
-  #surfaces?: LitSurfaces;
-
-  constructor(scene: Scene) {
-    this.#scene = scene;
-  }
-
-  of(light: Light, node: Node): number | undefined {
-    this.#pose ??= poseOf(this.#scene);
-    this.#surfaces ??= new LitSurfaces(this.#scene, this.#pose);
-    return this.#surfaces.medianDistance(light, this.#pose.world.get(node)!);
-  }
-}
 
 const isRamp = ({ curve }: Attenuation): boolean => curve === "linear" || curve === "smooth";
 

@@ -1,12 +1,12 @@
 import { frameRateOf } from "../../../../core/animation/timing.ts";
 import { countedNames } from "../../../../core/internal.ts";
-import { materialsOf, type Scene, skinsOf, texturesOf, type WriteContext } from "../../../../core/mod.ts";
+import { materialsOf, nodesOf, type Scene, skinsOf, texturesOf, type WriteContext } from "../../../../core/mod.ts";
 import { restoreOwnSkins } from "../../_shared/skins.ts";
-import { LitDistances } from "../shared/attenuation.ts";
 import type { OpenGexWriteOptions } from "../options.ts";
 import { turnAxisName } from "../shared/axes.ts";
 import { FRAME_RATE, LABEL, METRICS, OTHER_ATTRIBS, OWN_SKIN } from "../native.ts";
-import { type CustomStructure, printChunks, type Structure } from "../file/mod.ts";
+import type { CustomStructure, Structure } from "../file/mod.ts";
+import { printChunks } from "../file/print.ts";
 import { attribStructures, custom, floats, named, text } from "./build.ts";
 import { annotate, mendExtensions, ownExtension } from "./extensions.ts";
 import { Labels } from "./labels.ts";
@@ -17,7 +17,10 @@ import { findStillJoints } from "./skins.ts";
 import { checkRestingTracks } from "./transforms.ts";
 import type { Writing } from "./writing.ts";
 
-export function writeOpenGex(scene: Scene, context: WriteContext<OpenGexWriteOptions>): Iterable<Uint8Array> {
+export async function writeOpenGex(
+  scene: Scene,
+  context: WriteContext<OpenGexWriteOptions>,
+): Promise<Iterable<Uint8Array>> {
   restoreOwnSkins(scene, OWN_SKIN);
   const allTracks = scene.clips.flatMap(({ tracks }, clip) => tracks.map((track) => ({ clip, track })));
   const tracks = Map.groupBy(allTracks, ({ track }): object => track.target);
@@ -27,7 +30,9 @@ export function writeOpenGex(scene: Scene, context: WriteContext<OpenGexWriteOpt
     turn: (context.options.up ?? METRICS.get(scene)?.up) === "y" ? 0 : -1,
     labels: new Labels(scene),
     tracks,
-    litDistances: new LitDistances(scene),
+    litDistances: nodesOf(scene).some(({ light }) => light)
+      ? new (await import("../shared/lit_distances.ts")).LitDistances(scene)
+      : undefined,
     joints: new Set(skinsOf(scene).flatMap(({ joints }) => joints)),
     stillJoints: findStillJoints(scene, tracks),
     written: new Map(),

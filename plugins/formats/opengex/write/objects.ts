@@ -72,7 +72,7 @@ function attribsOf(
   carrier: Node,
   { context, litDistances }: Writing,
 ): Attribs & { attenuations: Attenuation[] } {
-  const { level, curves } = curvesOf(light, () => litDistances.of(light, carrier));
+  const { level, curves } = curvesOf(light, () => litDistances?.of(light, carrier));
   const params = new Map([["intensity", level]]);
   if (light.type === "directional" && context.options.version === 3) params.set("illuminance", light.intensity);
   return { colors: new Map([["light", light.color]]), params, attenuations: curves };

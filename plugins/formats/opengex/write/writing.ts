@@ -1,7 +1,7 @@
 import type { Material, Node, Scene, Track, WriteContext } from "../../../../core/mod.ts";
 import type { Structure } from "../file/mod.ts";
 import type { OpenGexWriteOptions } from "../options.ts";
-import type { LitDistances } from "../shared/attenuation.ts";
+import type { LitDistances } from "../shared/lit_distances.ts";
 import type { Labels } from "./labels.ts";
 
 /** A track with its clip's place in the scene. */
@@ -19,7 +19,8 @@ export interface Writing {
   labels: Labels;
   /** The tracks that move each node or texture. */
   tracks: Map<object, ClipTrack[]>;
-  litDistances: LitDistances;
+  /** Absent from a scene without lights. */
+  litDistances?: LitDistances;
   joints: Set<Node>;
   /** Joints that are left out, because they only stand for vertices that no bone holds. */
   stillJoints: Set<Node>;

@@ -1,6 +1,5 @@
 // Texture files, in both directions. Programs upload a PVR's rows as they are stored, whatever its header says, so the
 // stored V addresses the stored rows. Where the header and the model disagree on which way is up, the model wins.
-import { encodeImage } from "../../../../core/image/codecs.ts";
 import { storesBottomFirst } from "../../../../core/image/pvr/header.ts";
 import {
   type Image,
@@ -10,7 +9,6 @@ import {
   texturesOf,
   type WriteContext,
 } from "../../../../core/mod.ts";
-import { pixelsOrCause } from "../../../edits/images.ts";
 import { SHIPPED_PVR, TEXTURE_NAME, TURNED_PVR } from "../native.ts";
 import type { Space } from "./space.ts";
 
@@ -68,7 +66,7 @@ export async function placeTexture(image: Image, space: Space, context: WriteCon
 
 /** Undefined for a picture that cannot be decoded. Whatever needs its pixels later reports that. */
 async function toPng(image: Image, upsideDown: boolean, limits: Limits): Promise<Uint8Array | undefined> {
-  const pixels = await pixelsOrCause(image, limits);
+  const pixels = await (await import("../../../edits/images.ts")).pixelsOrCause(image, limits);
   if (typeof pixels === "string") return undefined;
   const { width, height, data } = pixels;
   const stride = width * 4;
@@ -76,5 +74,5 @@ async function toPng(image: Image, upsideDown: boolean, limits: Limits): Promise
   for (let row = 0; row < height; row++) {
     rows.set(data.subarray(row * stride, (row + 1) * stride), (upsideDown ? height - 1 - row : row) * stride);
   }
-  return await encodeImage({ width, height, data: rows }, "image/png");
+  return await (await import("../../../../core/image/mod.ts")).encodeImage({ width, height, data: rows }, "image/png");
 }
