@@ -22,5 +22,14 @@ export async function formats(bench: Bench): Promise<void> {
     const ratios = others.map(({ seconds }) => ratio(seconds, base.seconds));
     rows.push([model, shown(base), ...UNCOMPRESSED.map((_, at) => `${ratios[at * 2]} / ${ratios[at * 2 + 1]}`)]);
   }
+  const glb = await modelFile(bench, "terrain");
+  const [plain, packed] = await measure(
+    bench,
+    ["glb", "m3d"].map((to) => [...MESHKILN, "convert", glb, "out.bin", "--to", to]),
+  );
+  printTable(["Work", "Cost", "Times GLB → GLB"], [
+    ["terrain, GLB → GLB", shown(plain), ""],
+    ["terrain, GLB → compressed M3D", shown(packed), ratio(packed.seconds, plain.seconds)],
+  ]);
   printTable(["Model", "GLB → GLB", ...UNCOMPRESSED.map((to) => `${to.split(":")[0]} read / write`)], rows);
 }

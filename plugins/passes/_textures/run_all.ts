@@ -70,7 +70,10 @@ function gathered(limits: Limits, delay: number): (task: Task) => Promise<Answer
     });
   };
   return (task) => {
-    if (waiting.push({ task, ...Promise.withResolvers() }) === 1) setTimeout(run, delay);
+    if (waiting.push({ task, ...Promise.withResolvers() }) === 1) {
+      if (delay) setTimeout(run, delay);
+      else queueMicrotask(run);
+    }
     return waiting.at(-1)!.promise;
   };
 }
