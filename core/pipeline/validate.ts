@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../diagnostics.ts";
 import { failureOf, MeshkilnError } from "../errors.ts";
+import { cloneScene } from "../scene/clone.ts";
 import { findFlaws } from "../scene/flaws.ts";
 import { chooseWriter } from "./choose.ts";
 import { type Host, Job, WRONG_CALLS } from "./job.ts";
@@ -23,7 +24,7 @@ export async function validateWith(host: Host, source: Source, options: Validate
     findFlaws(result.scene, job.log.reporter({ file }));
     if (writer) {
       await (await import("./transform.ts")).runPasses(job, result, writer.profile?.passes ?? []);
-      await (await import("./write.ts")).writeScene(job, result.scene, null, writer);
+      await (await import("./write.ts")).writeScene(job, cloneScene(result.scene), null, writer);
     } else if (budget) (await import("./budget.ts")).enforceBudget(result, budget, file);
   } catch (error) {
     if (!(error instanceof MeshkilnError) || WRONG_CALLS.includes(error.code)) throw error;
