@@ -12,7 +12,7 @@ import { allowedSize } from "./settings.ts";
 type Answer = Outcome | string;
 
 /** Changes whenever a recipe would give other bytes, or an answer is stored in another way. */
-const CACHE_VERSION = "textures 2";
+const CACHE_VERSION = "textures 3";
 /** Starting a worker costs about as much as taking this many pixels to WebP. */
 const WORTH_A_THREAD = 2 ** 20;
 /** A byte of the source costs about as much as this many pixels, since detail slows every codec. */

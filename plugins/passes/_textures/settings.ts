@@ -6,12 +6,13 @@ const LOSSY_QUALITIES = [40, 50, 60, 70, 75, 80, 85, 90, 94, 97, 100];
 const ETC1S_LEVELS = [64, 128, 192, 255];
 const UASTC_LAMBDAS = [4, 2, 1, 0.5, 0];
 const MIN_PVRTC_SIDE = 8;
+const LARGE_MAP_PIXELS = 2048 ** 2;
 
 /** `isMixed` tells that the colour channels hold numbers of their own, which ETC1S and WebP's chroma would blur together. */
 export function settingsFor(recipe: Recipe, size: ImageSize, isMixed: boolean): Setting[] {
   const { format, codec, quality } = recipe;
   const all = format === "webp"
-    ? webpSettings(recipe, isMixed)
+    ? webpSettings(recipe, size, isMixed)
     : format === "ktx2"
     ? ktx2Settings(quality, isMixed && !codec)
     : pvrSettings(recipe, size);
@@ -19,9 +20,11 @@ export function settingsFor(recipe: Recipe, size: ImageSize, isMixed: boolean): 
   return quality === undefined ? allowed : allowed.slice(0, 1);
 }
 
-function webpSettings({ quality, codec }: Recipe, isMixed: boolean): Setting[] {
+function webpSettings({ quality, codec, reading }: Recipe, size: ImageSize, isMixed: boolean): Setting[] {
   if (codec === "lossless") return [{ codec }];
-  if (quality !== undefined) return [{ codec: "lossy", quality }];
+  // The slow search serves the eye. It keeps normals and numbers hardly closer, and on a large map it is most of the wait.
+  const quick = !reading.color && size.width * size.height >= LARGE_MAP_PIXELS;
+  if (quality !== undefined) return [{ codec: "lossy", quality, quick }];
   return [
     ...LOSSY_QUALITIES.map((quality): Setting => ({ codec: "lossy", quality, sharp: isMixed || quality > 85 })),
     ...[3, 2, 1, 0].map((droppedBits): Setting => ({ codec: "lossless", droppedBits })),

@@ -50,6 +50,9 @@ Deno.test("lossless WebP keeps every byte, under clear pixels too, and lossy Web
   const lossy = await encodeWebp(quadrants(32), { codec: "lossy", quality: 80 });
   assert.deepEqual([...lossy.subarray(8, 16)], ascii("WEBPVP8 "));
   await assertQuadrants(lossy, 6);
+  const quick = await encodeWebp(quadrants(32), { codec: "lossy", quality: 80, quick: true });
+  assert.notDeepEqual(quick, lossy);
+  await assertQuadrants(quick, 6);
 });
 
 Deno.test("KTX2 has all mipmaps, and the descriptor that glTF demands", async () => {

@@ -5,6 +5,7 @@ import { allowThreads, shareWork } from "../../../core/internal.ts";
 import { createMaterial, createScene, createTexture, DEFAULT_LIMITS, imagesOf } from "../../../core/mod.ts";
 import { RECODE_MODULE } from "../../../plugins/passes/_textures/recode.ts";
 import { runAll } from "../../../plugins/passes/_textures/run_all.ts";
+import { settingsFor } from "../../../plugins/passes/_textures/settings.ts";
 import { SOURCE_FILE } from "../../../plugins/formats/pod/native.ts";
 import { textures } from "../../../plugins/passes/textures.ts";
 import {
@@ -70,6 +71,14 @@ Deno.test("a quality is used as it stands, and without one no channel bleeds int
   };
   assert.ok(await worstAfter({ quality: 80 }) > 100);
   assert.ok(await worstAfter({}) <= 16);
+});
+
+Deno.test("WebP hurries only over large maps that hold no colour, and only with a given quality", () => {
+  const hurries = (side, color, quality) =>
+    settingsFor({ format: "webp", quality, reading: { color } }, { width: side, height: side }, false)
+      .some(({ quick }) => quick);
+  assert.equal(hurries(2048, false, 80), true);
+  assert.deepEqual([hurries(1024, false, 80), hurries(2048, true, 80), hurries(2048, false)], [false, false, false]);
 });
 
 Deno.test("normal maps are held to an angle, and a codec that cannot keep it is a warning", async () => {
