@@ -1,8 +1,11 @@
+import { DEFAULT_LIMITS, type Limits, spend } from "../limits.ts";
 import { arrayLike } from "../scene/attribute.ts";
 import type { IndexArray, Polygons } from "../scene/model.ts";
 
 /** Untangling takes time by the cube of a face's sides. */
 const LARGEST_TANGLE = 32;
+/** The outline of an ordinary face is no longer than this many times its width. */
+const USUAL_WINDING = 8;
 
 /** The triangles of one strip, every second one turned so that all face the same way. */
 export function stripToList(strip: IndexArray): IndexArray {
@@ -18,11 +21,13 @@ export function stripToList(strip: IndexArray): IndexArray {
 /**
  * Cuts faces of three or more sides into triangles: a fan from the first corner where that covers the face, and by ear
  * clipping otherwise. Use the result's `triangles` as a primitive's `indices`, and the whole as its `polygons`.
+ * `limits` refuses faces that wind so much that clipping them would take minutes.
  */
 export async function triangulatePolygons(
   positions: ArrayLike<number>,
   sizes: IndexArray,
   corners: IndexArray,
+  limits: Limits = DEFAULT_LIMITS,
 ): Promise<Polygons> {
   const triangles = arrayLike(corners, 3 * (corners.length - 2 * sizes.length));
   let earcut: ((flat: number[]) => number[]) | undefined;
@@ -31,6 +36,9 @@ export async function triangulatePolygons(
     const size = sizes[face];
     let clipped: number[] | undefined;
     if (size > 3 && !fanCovers(project(positions, corners, start, size, flat))) {
+      // Each ear is checked against the corners near it, and the longer the sides, the more those are.
+      const visits = Math.ceil(size * (windingOf(flat) - USUAL_WINDING));
+      if (visits > 0) spend(limits, "vertices", visits, `vertices to visit in a winding face of ${size} corners`);
       earcut ??= (await import("earcut")).default;
       clipped = earcut(flat);
       if (clipped.length < (size - 2) * 3 && size <= LARGEST_TANGLE && crossesItself(flat)) clipped = clipTangle(flat);
@@ -80,6 +88,16 @@ function turnOf(flat: number[], a: number, b: number, c: number): number {
 function fanCovers(flat: number[]): boolean {
   for (let corner = 2; corner < flat.length / 2; corner++) if (turnOf(flat, 0, corner - 1, corner) < 0) return false;
   return true;
+}
+
+/** The length of a face's outline, in its own widths. */
+function windingOf(flat: number[]): number {
+  let length = 0, width = 0;
+  for (let at = 2; at < flat.length; at += 2) {
+    length += Math.hypot(flat[at] - flat[at - 2], flat[at + 1] - flat[at - 1]);
+    width = Math.max(width, Math.hypot(flat[at] - flat[0], flat[at + 1] - flat[1]));
+  }
+  return length / width;
 }
 
 function crossesItself(flat: number[]): boolean {

@@ -124,6 +124,14 @@ export function addBreaks(curve: Curve, duration: number, stride: number, found:
   }
 }
 
+/** The keys that it takes to follow a value which turns a corner wherever the curve passes one of the rising `levels`. */
+export function keysForCorners({ values }: Curve, levels: Float64Array): number {
+  const stepOf = (value: number): number => value < levels[0] ? -1 : lastKeyAtOrBefore(levels, value);
+  let corners = 0;
+  for (let key = 1; key < values.length; key++) corners += Math.abs(stepOf(values[key]) - stepOf(values[key - 1]));
+  return corners * KEYS_PER_BREAK;
+}
+
 /**
  * How far a curve moves, and how much it bends from 0 to `duration`. It takes at least `bend / sqrt(error)` linear keys
  * to follow it within `error`.

@@ -109,7 +109,7 @@ async function partOf(
   mode: Primitive["mode"],
   { positions, points, starts }: Topology,
   layers: Map<string, Layer>,
-  { blender }: Reading,
+  { blender, context }: Reading,
 ): Promise<Omit<Part, "slot">> {
   const sizes = faces.map((face) => starts[face + 1] - starts[face]);
   const ownCorners = faces.length === starts.length - 1 ? undefined : cornersOf(faces, sizes, starts);
@@ -126,7 +126,7 @@ async function partOf(
   if (corners.length > sizes.length * 3) {
     // Blender cuts a quad from its first corner, and what was baked there counts on that.
     if (!blender) startQuadsOnShortDiagonal(attributes.position.array, sizes, corners);
-    primitive.polygons = await triangulatePolygons(attributes.position.array, sizes, corners);
+    primitive.polygons = await triangulatePolygons(attributes.position.array, sizes, corners, context.limits);
     primitive.indices = primitive.polygons.triangles;
   }
   return { primitive, points: sources[0] };

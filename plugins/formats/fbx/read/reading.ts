@@ -41,6 +41,8 @@ export class Reading {
   readonly context: ReadContext<ReadOptions>;
   readonly settings: FbxObject;
   readonly creator: string;
+  /** For a blend channel, the rising weights at which it turns from one pair of shapes to the next. */
+  readonly inBetweens: Map<FbxObject, Float64Array> = new Map();
   /** Such as 2.79 when Blender wrote the file, and otherwise 0. It gives several properties its own meaning. */
   readonly blender: number;
   readonly metresPerUnit: number;

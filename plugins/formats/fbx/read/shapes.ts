@@ -4,7 +4,7 @@ import type { MorphTarget, NumberArray } from "../../../../core/mod.ts";
 import { arrayIn, faultAt, numberIn } from "../file/document.ts";
 import type { FbxObject } from "../file/objects.ts";
 import type { Surface } from "./geometry.ts";
-import type { Formula, Reading } from "./reading.ts";
+import { AT_REST, type Formula, type Reading } from "./reading.ts";
 
 /** Adds the targets to the surface's primitives, and returns their names and weights. */
 export async function addShapes(
@@ -13,7 +13,7 @@ export async function addShapes(
   reading: Reading,
 ): Promise<{ names: string[]; weights: Formula }> {
   const names: string[] = [];
-  const formulas: Formula[] = [];
+  const atRest: number[] = [], moving: { first: number; formula: Formula }[] = [];
   const channels = geometry.inputsOf("Deformer", "BlendShape").flatMap((deformer) =>
     deformer.inputsOf("Deformer", "BlendShapeChannel").map((channel) => ({ deformer, channel }))
   );
@@ -29,9 +29,17 @@ export async function addShapes(
     }
     const rest = [numberIn(channel.record, "DeformPercent") ?? 0];
     const ladder = [...new Set([0, ...stops])].sort((a, b) => a - b);
-    formulas.push((at) => sharesAt(at(channel, "DeformPercent", rest)[0], stops, ladder));
+    const formula: Formula = (at) => sharesAt(at(channel, "DeformPercent", rest)[0], stops, ladder);
+    if (channel.isAnimated("DeformPercent")) moving.push({ first: atRest.length, formula });
+    if (ladder.length > 2) reading.inBetweens.set(channel, Float64Array.from(ladder.slice(1, -1)));
+    for (const share of formula(AT_REST)) atRest.push(share);
   }
-  return { names, weights: (at) => formulas.flatMap((formula) => formula(at)) };
+  const weights: Formula = (at) => {
+    const all = atRest.slice();
+    for (const { first, formula } of moving) formula(at).forEach((share, k) => all[first + k] = share);
+    return all;
+  };
+  return { names, weights };
 }
 
 /** Maya puts the deformer's name before the channel's. */

@@ -4,7 +4,7 @@ import { multiplyQuats, type Quat, remembered, sampleTrack } from "../../../../c
 import { serialOf } from "../../../edits/sharing.ts";
 import { childOf, childrenOf, type FbxRecord, isNumeric } from "../file/document.ts";
 import type { FbxObject } from "../file/objects.ts";
-import { addBreaks, type Breaks, type Curve, measure, valueAt } from "./curve.ts";
+import { addBreaks, type Breaks, type Curve, isStepped, keysForCorners, measure, valueAt } from "./curve.ts";
 import { readCurve } from "./curve_keys.ts";
 import { DEGREE, eulerFromQuat, NO_TURN, quatFromEuler, rotationOrderOf } from "./euler.ts";
 import { reserveTakes } from "./forecast.ts";
@@ -107,7 +107,13 @@ export class Take {
     const { breaks, keys: alone } = remembered(this.#samplings, key, () => this.#sampling(inputs, curves));
     // Every layer of every property is sampled at the breaks of all the others too.
     const layers = inputs.reduce((sum, input) => sum + this.#channelsOf(input).length, 0);
-    const keys = Math.max(alone, breaks.length * Math.max(layers, Math.ceil(width / 4)));
+    let times = breaks.length;
+    for (const [at, [object]] of inputs.entries()) {
+      const levels = this.#reading.inBetweens.get(object);
+      if (!levels) continue;
+      for (const curve of curves[at]) if (!isStepped(curve)) times += keysForCorners(curve, levels);
+    }
+    const keys = Math.max(alone, times * Math.max(layers, Math.ceil(width / 4)));
     spend(this.#reading.context.limits, "keys", KEYS_IN_A_TRACK + keys, "keys of merged curves", this.stack.record);
     return { breaks, keys };
   }

@@ -25,7 +25,7 @@ export async function faceSurfaces(building: Building): Promise<Surface[]> {
     });
     if (corners.length > 3 * sizes.length) {
       spendBytes(context.limits, 12 * corners.length, group.place);
-      primitive.polygons = await triangulatePolygons(positions, sizes, corners);
+      primitive.polygons = await triangulatePolygons(positions, sizes, corners, context.limits);
       primitive.indices = primitive.polygons.triangles;
     }
     if (group.uvs) primitive.attributes.uv0 = { array: uvsOf(document.uvs, group.uvs), size: 2 };

@@ -62,7 +62,7 @@ export class Geometry {
     }
 
     const polygons = corners.length > 3 * sizes.length
-      ? await triangulatePolygons(attributes.position.array, sizes, corners)
+      ? await triangulatePolygons(attributes.position.array, sizes, corners, this.context.limits)
       : undefined;
     const primitive = createPrimitive({
       attributes,

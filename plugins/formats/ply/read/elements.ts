@@ -101,6 +101,7 @@ export async function facePrimitives(
         primitive.attributes.position.array,
         part.sizes,
         primitive.indices,
+        context.limits,
       );
       primitive.indices = primitive.polygons.triangles;
     }

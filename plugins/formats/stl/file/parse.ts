@@ -1,6 +1,7 @@
-import { fitsFloat32, spend } from "../../../../core/internal.ts";
+import { fitsFloat32, NODE_BYTES, spend } from "../../../../core/internal.ts";
 import { ByteReader, toUtf8 } from "../../../../core/io/mod.ts";
 import { counted, type ReadContext } from "../../../../core/mod.ts";
+import { refuseCrowding } from "../../_shared/crowding.ts";
 import { Growing } from "../../_shared/growing.ts";
 import { WordScanner } from "../../_shared/words.ts";
 import { COLOR_BIT, FACET_BYTES, HEADER_BYTES, isAsciiStl, isWholeBinaryStl, type Solid } from "./layout.ts";
@@ -79,6 +80,8 @@ function parseAscii(bytes: Uint8Array, context: ReadContext): Solid[] {
     else context.warn("maybe-truncated", 'the file ends without "endsolid", so triangles may be missing');
     scanner.skipLine();
     if (positions.length > start) solids.push({ name, positions: positions.values.subarray(start) });
+    // Each becomes a node and a mesh of its own.
+    refuseCrowding(context.limits, solids.length * 2 * NODE_BYTES, bytes, "solids");
   }
   return solids;
 }

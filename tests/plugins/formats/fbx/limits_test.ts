@@ -56,6 +56,10 @@ const BOMBS: Record<string, [RegExp, (file: FbxFile) => unknown]> = {
     const keys = (start: number) => times(8, (at): Key => [start + at / 8, at]);
     times(N, (at) => file.animate(base, lifting(file, geometry, 0, [100], [1]), "DeformPercent", "X", keys(at)));
   }],
+  "a channel that sweeps over many in-between shapes": [/merged curves/, (file) => {
+    const channel = lifting(file, mesh(file), 0, times(20, (at) => 5 * at + 5), times(20, (at) => at));
+    file.animate(layerOf(file), channel, "DeformPercent", "X", times(N, (at): Key => [at, at % 2 * 100]));
+  }],
   "layers with keys at their own times": [/merged curves/, (file) => {
     const [{ stack }, model] = [file.take("take", 0, N), file.model("a")];
     times(N, (start) => {

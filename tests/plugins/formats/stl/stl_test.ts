@@ -62,3 +62,9 @@ Deno.test("a cut or damaged STL is refused with its place", async () => {
   assert.equal((await refusal(`solid\n${FACET.replace("1 1", "1 x")}`, "malformed", /found "x"/)).line, 6);
   assert.deepEqual(codesOf(await readBytes(`solid\n${FACET}`)), ["maybe-truncated"]);
 });
+
+Deno.test("a file crowded with tiny solids is refused", async () => {
+  const readWithin = (text: string) => readBytes(text, undefined, { limits: { decompressedBytes: 100_000 } });
+  assert.equal(nodesOf((await readWithin(`solid\n${FACET.repeat(100)}endsolid\n`)).scene).length, 1);
+  await assertFails(() => readWithin(`solid\n${FACET}endsolid\n`.repeat(100)), "limit-exceeded", /its solids/);
+});
