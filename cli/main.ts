@@ -41,5 +41,8 @@ demandDeno("the command line");
 // spellings such as --to=glb are left to commander.
 const command = await commandNamed(Deno.args[0]);
 const call = command && parsePlainCall(command, Deno.args.slice(1));
-if (call) Deno.exitCode = await execute(command, ...call);
-else await import("./commander.ts");
+if (call) {
+  Deno.exitCode = await execute(command, ...call);
+  // Taking the runtime down in good order is slow. Only an importer, a plugin or a config can have work left to do.
+  if (import.meta.main && ["convert", "validate"].includes(command.name) && !call[1].plugin) Deno.exit();
+} else await import("./commander.ts");
