@@ -16,4 +16,4 @@ export { PHYSICAL_SLOTS, restValueOf, widthOfProperty, withProperty } from "./sc
 export { largestOf } from "./scene/primitive_invariants.ts";
 export { gather } from "./scene/remap.ts";
 export { didYouMean, nearestNames } from "./suggest.ts";
-export { allowThreads, type Piece, prepareThreads, shareWork } from "./threads.ts";
+export { allowThreads, type Piece, shareWork } from "./threads.ts";

@@ -8,9 +8,12 @@ import { type Channel, channelToParent, startWorker, type WorkerKind } from "./w
 export type Piece<Input, Result> = (input: Input, index: number) => Result | Promise<Result>;
 
 interface Request {
+  id: number;
   module: string;
-  /** Absent where the module is only to be loaded. */
-  work?: { id: number; name: string; input: unknown; takers: Int32Array; taker: number };
+  name: string;
+  input: unknown;
+  takers: Int32Array;
+  taker: number;
 }
 
 /** Without a result the piece failed. The caller then runs it, which gives the error its class and stack. */
@@ -43,11 +46,6 @@ export function allowThreads(count: number): number {
   return before;
 }
 
-/** Has the workers load `module` for work that will soon be shared. Starting one holds this thread up for 50 ms. */
-export function prepareThreads(module: string): void {
-  for (const [, worker] of hire(Infinity)) worker.post({ module } satisfies Request);
-}
-
 /**
  * Has the workers begin on pieces 0 to `count` - 1, lowest first. `module` is the address of the one that exports
  * `piece`. The returned function joins in on this thread and gives all results, or the error of the first piece that
@@ -72,7 +70,7 @@ export function shareWork<Input, Result>(
     wake?.();
   };
   listeners.add(listen);
-  for (const [taker, worker] of hired) worker.post({ module, work: { id, name: piece.name, input, takers, taker } });
+  for (const [taker, worker] of hired) worker.post({ id, module, name: piece.name, input, takers, taker });
 
   return async (onResult) => {
     const results = new Array<Result>(count);
@@ -152,10 +150,8 @@ export function serve(kind: WorkerKind): void {
     kind,
     (request) => queue = queue.then(() => answer(request as Request)).catch(() => {}),
   );
-  const answer = async ({ module, work }: Request): Promise<void> => {
+  const answer = async ({ id, module, name, input, takers, taker }: Request): Promise<void> => {
     const exports = await import(module);
-    if (!work) return;
-    const { id, name, input, takers, taker } = work;
     const given = buffersIn(input);
     for (let index = 0; index < takers.length; index++) {
       if (Atomics.compareExchange(takers, index, NOBODY, taker) !== NOBODY) continue;

@@ -1,7 +1,7 @@
 // Deflates one piece of a longer stream (RFC 1951): lazy matching on hash chains, and a Huffman code for each block.
 // Pieces end on a byte, so that they can be joined.
 
-// As in deflate_piece.ts.
+// As in deflate_piece.ts and deflate.ts.
 const WINDOW = 1 << 15, PIECE_BYTES = 1 << 21;
 const SHORTEST_MATCH = 3, LONGEST_MATCH = 258;
 /** How many earlier places are tried. Where matches are long, searches are few, and so can afford to go deep. */

@@ -2,7 +2,6 @@
 import { WASM } from "./deflate_piece_wasm.ts";
 
 export const PIECE_MODULE: string = import.meta.url;
-export const PIECE_BYTES = 2 ** 21;
 /** Matches reach this far back, into the piece before too. */
 const WINDOW = 2 ** 15;
 
@@ -24,17 +23,20 @@ interface Deflater {
 
 const { memory, INPUT, OUTPUT, deflate, sums } = new WebAssembly.Instance(WASM).exports as unknown as Deflater;
 
-/** Deflates piece number `index` of the `parts` laid end to end. */
-export function deflatePiece(parts: readonly Uint8Array[], index: number): DeflatedPiece {
+/** Deflates one piece of the `parts` laid end to end, counting from piece `first`. */
+export function deflatePiece(
+  { parts, first, pieceBytes }: { parts: readonly Uint8Array[]; first: number; pieceBytes: number },
+  index: number,
+): DeflatedPiece {
   const heap = new Uint8Array(memory.buffer);
-  const start = index * PIECE_BYTES, end = start + PIECE_BYTES, first = Math.max(0, start - WINDOW);
+  const start = (first + index) * pieceBytes, end = start + pieceBytes, oldest = Math.max(0, start - WINDOW);
   let at = 0;
   for (const part of parts) {
-    const from = Math.max(at, first), to = Math.min(at + part.length, end);
-    if (from < to) heap.set(part.subarray(from - at, to - at), INPUT.value + from - first);
+    const from = Math.max(at, oldest), to = Math.min(at + part.length, end);
+    if (from < to) heap.set(part.subarray(from - at, to - at), INPUT.value + from - oldest);
     at += part.length;
   }
-  const length = Math.min(at, end) - start, both = sums(start - first, length);
-  const bytes = heap.slice(OUTPUT.value, OUTPUT.value + deflate(start - first, length, at <= end));
+  const length = Math.min(at, end) - start, both = sums(start - oldest, length);
+  const bytes = heap.slice(OUTPUT.value, OUTPUT.value + deflate(start - oldest, length, at <= end));
   return { bytes, length, low: both & 0xffff, high: both >>> 16 };
 }

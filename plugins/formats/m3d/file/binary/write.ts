@@ -28,8 +28,9 @@ import { layoutOf } from "./layout.ts";
 
 export async function writeBinary(document: M3dDocument, compress: boolean): Promise<Uint8Array[]> {
   const layout = layoutOf(document);
-  const plain = writePayload(new ChunkWriter(layout, compress ? allocateToDeflate : undefined), document);
-  const payload = compress ? await deflateParts(plain) : plain;
+  const writer = (): ChunkWriter => new ChunkWriter(layout, compress ? allocateToDeflate : undefined);
+  const tables = writeTables(writer(), document), rest = (): Uint8Array[] => writeRest(writer(), document);
+  const payload = compress ? await deflateParts(tables, rest) : [...tables, ...rest()];
   const start = new ChunkWriter(layout).magic("3DMO").u32(0);
   const { preview } = document;
   if (preview instanceof Uint8Array) start.chunk("PRVW", () => start.bytes(preview));
@@ -37,15 +38,19 @@ export async function writeBinary(document: M3dDocument, compress: boolean): Pro
   return [start.finish(), ...payload];
 }
 
-function writePayload(out: ChunkWriter, document: M3dDocument): Uint8Array[] {
+function writeTables(out: ChunkWriter, document: M3dDocument): Uint8Array[] {
   const { layout } = out, { widths, palette } = layout;
-  const each = <Item>(magic: string, items: Item[], write: (out: ChunkWriter, item: Item) => unknown): void =>
-    items.forEach((item) => out.chunk(magic, () => write(out, item)));
-
   out.chunk("HEAD", () => out.f32(document.scale).u32(packWidths(widths)).bytes(layout.stringTable));
   if (palette.size) out.chunk("CMAP", () => out.bytes(Uint32Array.from(palette.keys())));
   if (document.uvs.length) writeUvs(out, document.uvs);
   if (document.vertices.colors.length) writeVertices(out, document.vertices);
+  return out.parts();
+}
+
+function writeRest(out: ChunkWriter, document: M3dDocument): Uint8Array[] {
+  const each = <Item>(magic: string, items: Item[], write: (out: ChunkWriter, item: Item) => unknown): void =>
+    items.forEach((item) => out.chunk(magic, () => write(out, item)));
+
   if (document.bones.length) each("BONE", [document], writeSkeleton);
   each("MTRL", document.materials, writeMaterial);
   each("PROC", document.scripts, (_, name) => out.string(name));
