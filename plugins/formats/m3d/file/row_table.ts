@@ -1,3 +1,5 @@
+import { release } from "../../../../core/io/bytes.ts";
+
 /** Numbers distinct rows of 32-bit words in order of first appearance: a hash set with no object for an entry. */
 export class RowTable {
   /** The row that `add` looks up. Fill it, directly or through a view of its buffer, before each call. */
@@ -38,6 +40,11 @@ export class RowTable {
     for (let k = 0, start = this.count * width; k < width; k++) words[start + k] = row[k];
     slots[slot] = tag | ++this.count;
     return this.count - 1;
+  }
+
+  /** Frees what only `add` needs. */
+  close(): void {
+    release(this.#slots);
   }
 
   #grow(): void {

@@ -1,7 +1,10 @@
+import { keepFreedMemory } from "../../../../core/io/bytes.ts";
 import { type CoordinateType, type Floats, NONE, QUATERNION, type Vertices, WHITE } from "../file/document.ts";
 import { RowTable } from "../file/row_table.ts";
 import { SkinTable } from "../file/skin_table.ts";
 import { COORDINATE_BYTES, fullCoordinate, fullUv } from "../file/tables.ts";
+
+const MANY_VERTICES = 2 ** 16;
 
 /** The tables of vertices, UVs and skins as they fill. Equal entries, after any rounding, are stored once. */
 export class Pool {
@@ -22,6 +25,7 @@ export class Pool {
   /** `expected` is about how many vertices the meshes have. */
   constructor(type: CoordinateType, scale: number, expected: number) {
     const words = type === "double" ? 2 : 1;
+    if (expected >= MANY_VERTICES) keepFreedMemory();
     this.#scale = scale;
     this.#full = fullCoordinate(COORDINATE_BYTES[type]);
     this.#fullUv = fullUv(COORDINATE_BYTES[type]);
@@ -82,6 +86,7 @@ export class Pool {
 
   /** Nothing can be added afterwards. */
   finish(): { vertices: Vertices; uvs: Floats } {
+    for (const table of [this.#vertices, this.#uvs]) table.close();
     const { words, count, row: { length: width } } = this.#vertices;
     const colors = new Uint32Array(count), skins = new Int32Array(count);
     // The coordinates close up where they lie.

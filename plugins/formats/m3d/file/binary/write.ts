@@ -1,3 +1,4 @@
+import { release } from "../../../../../core/io/bytes.ts";
 import { allocateToDeflate, deflateParts } from "../../../../../core/io/deflate.ts";
 import {
   type Action,
@@ -26,10 +27,12 @@ import { ChunkWriter } from "./chunk_writer.ts";
 import { setIndex, writeCoordinates } from "./columns.ts";
 import { layoutOf } from "./layout.ts";
 
+/** Uses up the document's tables of vertices and UVs, whose memory then serves for the faces. */
 export async function writeBinary(document: M3dDocument, compress: boolean): Promise<Uint8Array[]> {
   const layout = layoutOf(document);
   const writer = (): ChunkWriter => new ChunkWriter(layout, compress ? allocateToDeflate : undefined);
   const tables = writeTables(writer(), document), rest = (): Uint8Array[] => writeRest(writer(), document);
+  release(document.uvs, ...Object.values(document.vertices));
   const payload = compress ? await deflateParts(tables, rest) : [...tables, ...rest()];
   const start = new ChunkWriter(layout).magic("3DMO").u32(0);
   const { preview } = document;
