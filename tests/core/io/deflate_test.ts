@@ -60,6 +60,9 @@ Deno.test("deflated bytes depend neither on the cores nor on how the input is di
     allowThreads(2);
     const parts = [data.slice(0, 5), data.slice(5, 5), data.subarray(5, 2 * MIB - 9), data.slice(2 * MIB - 9)];
     sameBytes(concatBytes(await deflateParts(parts)), alone);
+    const [first, rest] = [data.subarray(0, 8 * MIB), data.slice(8 * MIB)];
+    sameBytes(concatBytes(await deflateParts([first], () => [rest])), alone);
+    sameBytes(inflateSync(concatBytes(await deflateParts([first]))), first);
   } finally {
     allowThreads(before);
   }
