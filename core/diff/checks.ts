@@ -59,6 +59,8 @@ export const CHECKS: readonly Check[] = [
     namedBy: ["lost-color", "lost-material"],
   },
   { measure: "texture", allowance: 30, noise: 1e-6, topic: "pictures" },
+  // Encoding a picture moves even the channel that stands for no map.
+  { ...share("channel", "maps", ["lost-texture", "lost-material"]), measure: "texture" },
   share("material", "material terms", ["lost-material"]),
   share("map", "maps", ["lost-texture", "lost-material"]),
   share("native", "a format's own material data", ["lost-native"]),
@@ -79,6 +81,7 @@ export const [
   COLOR,
   SHADE,
   TEXTURE,
+  CHANNEL,
   MATERIAL,
   MAP,
   NATIVE,

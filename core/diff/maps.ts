@@ -3,7 +3,7 @@ import { quote } from "../diagnostics.ts";
 import type { Material, Texture, TextureSlot } from "../scene/model.ts";
 import { PHYSICAL_SLOTS } from "../scene/properties.ts";
 import { texturesOf } from "../scene/walk.ts";
-import { MAP, MATERIAL, TEXTURE } from "./checks.ts";
+import { CHANNEL, MAP, MATERIAL, TEXTURE } from "./checks.ts";
 import type { Channel, Pictures } from "./pictures.ts";
 import type { Gaps } from "./tally.ts";
 
@@ -37,6 +37,10 @@ const NEUTRAL_SLOTS: readonly TextureSlot[] = [
   ...Object.values(PHYSICAL_SLOTS),
 ];
 
+const RELIEF_SLOTS = ["normal", "height"], GLOSS_SLOTS = ["shininess", "roughness"];
+
+type Maps = Material["textures"];
+
 /** The slots in which a map of either material shows. A clip may raise a factor of 0 in a material that `moves`. */
 export function slotsOf(a: Material, b: Material, moves: boolean): TextureSlot[] {
   const slots = new Set(
@@ -57,14 +61,20 @@ export function compareMaps(
   const subject = (slot: string): string => `the ${slot} map of material ${quote(a.name)}`;
   const opacity = pictures.gap(opacityOf(a, pictures), opacityOf(b, pictures));
   gaps.raise(standIns.includes(ALPHA) ? MATERIAL : TEXTURE, opacity, subject("opacity"));
-  const isReliefRedone = redoesRelief(a, b, pictures) || redoesRelief(b, a, pictures);
+  const [ownMaps, otherMaps] = [withReliefInPlace(a, b, pictures), withReliefInPlace(b, a, pictures)];
+  const redone = [
+    ...redoesRelief(ownMaps, otherMaps, pictures) || redoesRelief(otherMaps, ownMaps, pictures) ? RELIEF_SLOTS : [],
+    ...redoesGloss(ownMaps, otherMaps, pictures) || redoesGloss(otherMaps, ownMaps, pictures) ? GLOSS_SLOTS : [],
+  ];
   for (const slot of slots) {
-    if (slot === "opacity" || (isReliefRedone && (slot === "normal" || slot === "height"))) continue;
-    const [own, other] = [a.textures[slot], b.textures[slot]];
+    const [own, other] = [ownMaps[slot], otherMaps[slot]];
+    if (slot === "opacity" || redone.includes(slot) || !(own ?? other)) continue;
     const raise = (check: number, amount: number, what: string = ""): void =>
       gaps.raise(check, amount, what + subject(slot));
     if (!(own && other) && !NEUTRAL_SLOTS.includes(slot)) raise(MAP, 1);
-    const check = slot === "baseColor" ? (standIns.includes(RED) ? MATERIAL : TEXTURE) : own && other ? TEXTURE : MAP;
+    const oneSided = isSpareChannel(slot, ownMaps, otherMaps) ? CHANNEL : MAP;
+    const ofBaseColor = standIns.includes(RED) ? MATERIAL : TEXTURE;
+    const check = slot === "baseColor" ? ofBaseColor : own && other ? TEXTURE : oneSided;
     for (const channel of channelsOf(slot, own ?? other!, Boolean(a.phong && b.phong))) {
       const uses = [own, other].map((texture) =>
         texture && { image: texture.image, channel: channel ?? channelOf(texture) }
@@ -90,11 +100,14 @@ function channelsOf(slot: TextureSlot, { channel }: Texture, isPhong: boolean): 
 const channelOf = ({ channel = "r" }: Texture): number => "rgba".indexOf(channel);
 
 /** Whether a map multiplies a factor of 0. */
-function isIdle({ metalRough, emissive, transmission, sheen, volume }: Material, slot: TextureSlot): boolean {
+function isIdle(material: Material, slot: TextureSlot): boolean {
+  const { metalRough, emissive, transmission, sheen, volume, textures } = material;
   if (slot === "emissive") return emissive.every((level) => level === 0);
   if (slot === PHYSICAL_SLOTS.transmission) return transmission === 0;
   if (slot === PHYSICAL_SLOTS.thickness) return volume?.thickness === 0;
   if (slot === PHYSICAL_SLOTS.sheenColor) return sheen?.color.every((level) => level === 0) ?? false;
+  // Phong has no metal.
+  if (slot === "metallic" && !metalRough) return !textures.metallic;
   return (slot === "metallic" || slot === "roughness") && metalRough?.[slot] === 0;
 }
 
@@ -107,13 +120,38 @@ function opacityOf({ alphaMode, blending, textures }: Material, pictures: Pictur
 }
 
 /** Whether `b` holds the heights of `a`, which may lie in its normal slot, in the other slot or as a normal map. */
-function redoesRelief({ textures: a }: Material, { textures: b }: Material, pictures: Pictures): boolean {
+function redoesRelief(a: Maps, b: Maps, pictures: Pictures): boolean {
   const [heights, relief] = [a, b].map(({ height, normal }) => height && normal ? undefined : height ?? normal);
   if (!heights || !relief || (a.height && b.height)) return false;
   const layer = ({ image }: Texture, channel: number): Channel => ({ image, channel });
   const levels = layer(heights, channelOf(heights));
   const isKept = pictures.gap(levels, layer(relief, channelOf(relief))) === 0;
   if (b.normal && isKept) return false;
-  if (a.normal && pictures.gap(layer(heights, RED), layer(heights, BLUE)) > 0.1) return false;
+  if (a.normal && !isGrey(heights, pictures)) return false;
   return b.normal ? pictures.isSlopeOf(relief.image, levels) : isKept;
+}
+
+function isGrey({ image }: Texture, pictures: Pictures): boolean {
+  return pictures.gap({ image, channel: RED }, { image, channel: BLUE }) <= 0.1;
+}
+
+/** Exporters confuse the two slots, so a height map faces the other's normal map where both are one kind of picture. */
+function withReliefInPlace({ textures }: Material, { textures: other }: Material, pictures: Pictures): Maps {
+  const { height, ...rest } = textures;
+  if (!height || height.channel || rest.normal || !other.normal || other.height) return textures;
+  return pictures.holdsNormals(height.image) || isGrey(other.normal, pictures) ? { ...rest, normal: height } : textures;
+}
+
+/** Whether `b` has a roughness map in place of the gloss map of `a`, and is rough where that is dull. */
+function redoesGloss(a: Maps, b: Maps, pictures: Pictures): boolean {
+  if (!a.shininess || !b.roughness || a.roughness || b.shininess) return false;
+  const [gloss, roughness] = [a.shininess, b.roughness].map((map) => ({ image: map.image, channel: channelOf(map) }));
+  return pictures.areInverse(gloss, roughness);
+}
+
+/** Whether a map that one side lacks is the other half of a metal-rough picture that both have. */
+function isSpareChannel(slot: TextureSlot, a: Maps, b: Maps): boolean {
+  if (slot !== "metallic" && slot !== "roughness") return false;
+  const half = slot === "metallic" ? "roughness" : "metallic";
+  return Boolean(a[half] && b[half]) && [a, b].some((maps) => maps[slot]?.image === maps[half]!.image);
 }

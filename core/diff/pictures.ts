@@ -1,11 +1,12 @@
 import { MeshkilnError } from "../errors.ts";
 import { admitImages } from "../image/budget.ts";
 import { decodeImage, hasAlpha, type Pixels } from "../image/mod.ts";
+import { holdsNormals } from "../image/pixels.ts";
 import { bytesEqual } from "../io/bytes.ts";
 import type { Limits } from "../limits.ts";
 import { remembered } from "../remembered.ts";
 import type { Image } from "../scene/model.ts";
-import { type Layer, layerGap, slopeAgreement } from "./pixels.ts";
+import { inverseAgreement, type Layer, layerGap, slopeAgreement } from "./pixels.ts";
 
 /** One channel of an image. */
 export interface Channel {
@@ -20,6 +21,8 @@ interface Picture {
   sides: number;
   pixels?: Pixels;
 }
+
+const LEAST_AGREEMENT = 0.6;
 
 /** The distinct pictures of two assets. One that is not decoded equals only itself. */
 export class Pictures {
@@ -66,10 +69,11 @@ export class Pictures {
   }
 
   hasAlpha(image: Image): boolean {
-    const picture = this.#pictures.get(image);
-    const look = (): number => Number(Boolean(picture?.pixels && hasAlpha(picture.pixels)));
-    this.hasGuessed ||= !this.#isDecoded;
-    return remembered(this.#answers, `alpha ${picture?.number}`, look) === 1;
+    return this.#test(image, "alpha", hasAlpha);
+  }
+
+  holdsNormals(image: Image): boolean {
+    return this.#test(image, "normals", holdsNormals);
   }
 
   /** No picture, or one whose file is missing, has the `neutral` level. */
@@ -80,7 +84,19 @@ export class Pictures {
 
   /** Whether a normal map is what a height map would make. */
   isSlopeOf(normals: Image, heights: Channel): boolean {
-    return (this.#answer("slope", heights, { image: normals, channel: 0 }, 128, slopeAgreement) ?? 0) > 0.6;
+    return (this.#answer("slope", heights, { image: normals, channel: 0 }, 128, slopeAgreement) ?? 0) > LEAST_AGREEMENT;
+  }
+
+  /** Whether one is dark where the other is light, as a gloss map is to a roughness map. */
+  areInverse(a: Channel, b: Channel): boolean {
+    return (this.#answer("inverse", a, b, 255, inverseAgreement) ?? 0) > LEAST_AGREEMENT;
+  }
+
+  #test(image: Image, question: string, test: (pixels: Pixels) => boolean): boolean {
+    const picture = this.#pictures.get(image);
+    const look = (): number => Number(Boolean(picture?.pixels && test(picture.pixels)));
+    this.hasGuessed ||= !this.#isDecoded;
+    return remembered(this.#answers, `${question} ${picture?.number}`, look) === 1;
   }
 
   #keyOf(use?: Channel): string {

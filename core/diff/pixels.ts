@@ -1,5 +1,6 @@
-import type { Pixels } from "../image/mod.ts";
+import { type Pixels, resizeImage } from "../image/mod.ts";
 import { linearToSrgb, srgbToLinear } from "../math/color.ts";
+import { clamp } from "../math/scalar.ts";
 
 /** One channel of a picture. */
 export interface Layer extends Pixels {
@@ -41,12 +42,36 @@ function cellMeans({ width, height, data, channel }: Layer, columns: number, row
   return means;
 }
 
+/** Both layers at the size of the smaller, but large enough that what the other shows does not vanish. */
+function inOneSize(a: Layer, b: Layer): Layer[] {
+  const common = (own: number, other: number): number => clamp(8, Math.min(own, other), Math.max(own, other));
+  const size = { width: common(a.width, b.width), height: common(a.height, b.height) };
+  return [a, b].map((layer) => ({ ...resizeImage(layer, size, { content: "data" }), channel: layer.channel }));
+}
+
+/** How well one layer falls where the other rises: 1 when it always does, by whatever curve, and about 0 by chance. */
+export function inverseAgreement(a: Layer, b: Layer): number {
+  const [own, other] = inOneSize(a, b), count = own.width * own.height;
+  // Pixels are paired with far ones, since neighbours may differ by noise alone.
+  const apart = Math.ceil(count * 0.382);
+  const riseOf = ({ data, channel }: Layer, at: number): number =>
+    data[(at + apart) % count * 4 + channel] - data[at * 4 + channel];
+  let [against, both, either] = [0, 0, 0];
+  for (let at = 0; at < count; at++) {
+    const first = riseOf(own, at), second = riseOf(other, at);
+    against -= first * second;
+    both += Math.abs(first * second);
+    either |= first | second;
+  }
+  return both ? against / both : Number(either === 0);
+}
+
 /**
- * How well a normal map leans the way that a height map of its size slopes: 1 when it does everywhere, whatever the
- * strength, and about 0 when they are unrelated.
+ * How well a normal map leans the way that a height map slopes: 1 when it does everywhere, whatever the strength, and
+ * about 0 when they are unrelated.
  */
-export function slopeAgreement({ width, height, data, channel }: Layer, normals: Pixels): number {
-  if (normals.width !== width || normals.height !== height) return 0;
+export function slopeAgreement(a: Layer, b: Layer): number {
+  const [{ width, height, data, channel }, normals] = inOneSize(a, b);
   const level = (x: number, y: number): number =>
     data[((y + height) % height * width + (x + width) % width) * 4 + channel];
   let [both, slopes, leans] = [0, 0, 0];

@@ -14,8 +14,8 @@ export interface Deviation {
   /** What differs. */
   measure: Measure;
   /**
-   * A narrower kind within the measure: "part", "facets", "tangent", "mapping", "shade", "material", "map", "native",
-   * "animation", "visibility", "light" or "camera". Later releases may add more.
+   * A narrower kind within the measure: "part", "facets", "tangent", "mapping", "shade", "channel", "material", "map",
+   * "native", "animation", "visibility", "light" or "camera". Later releases may add more.
    */
   aspect?: string;
   /** What it was found in, in words, such as `transmission of material "glass"`. */

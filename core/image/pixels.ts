@@ -61,6 +61,19 @@ export function isGrey({ data }: Pixels): boolean {
   return true;
 }
 
+/** The mean byte of each channel. */
+export function meanColorOf({ data }: Pixels): number[] {
+  const sums = new Float64Array(4);
+  for (let at = 0; at < data.length; at++) sums[at & 3] += data[at];
+  return Array.from(sums, (sum) => Math.round(sum / (data.length / 4)));
+}
+
+/** A normal map's mean colour is near (0.5, 0.5, 1). */
+export function holdsNormals(pixels: Pixels): boolean {
+  const [red, green, blue] = meanColorOf(pixels).map((byte) => byte / 255);
+  return Math.abs(red - 0.5) < 0.1 && Math.abs(green - 0.5) < 0.1 && blue > 0.8;
+}
+
 // The rest work in place, on pixels that a decoder has just made.
 
 export function flipRows({ width, height, data }: Pixels): void {
