@@ -25,7 +25,7 @@ export async function runConversion(
   if (output !== undefined) await refuseOverwritingInput(job, output);
   const original = options.verify ? cloneScene(scene) : undefined;
   const fromReading = job.log.entries;
-  let remakes: Remake[] = [];
+  let remakes = (): Remake[] => [];
   const approve = original && (async (encoded: Encoded): Promise<void> => {
     const { tolerance = DEFAULT_TOLERANCE } = typeof options.verify === "object" ? options.verify : {};
     const { verifyOutput } = await import("./verify.ts");
@@ -34,11 +34,14 @@ export async function runConversion(
       tolerance,
       file: output,
       fromReading,
-      remakes,
+      remakes: remakes(),
     });
   });
-  if (original) remakes = await (await import("./remakes.ts")).runNotingRemakes(job, asset, steps, output);
-  else await runPasses(job, asset, steps, output);
+  if (original) {
+    const { runNotingRemakes, watchFit } = await import("./remakes.ts");
+    const byPasses = await runNotingRemakes(job, asset, steps, output), byFit = watchFit(job, scene);
+    remakes = () => [...byPasses, ...byFit()];
+  } else await runPasses(job, asset, steps, output);
   // A pass may have read further files.
   if (output !== undefined && steps.length) await refuseOverwritingInput(job, output);
   return job.report(await writeScene(job, scene, destination, writer, approve));

@@ -41,16 +41,29 @@ export async function runNotingRemakes(
   steps: readonly PassStep[],
   output?: string,
 ): Promise<Remake[]> {
-  const tally = (): number[] =>
-    NOTES.map(([note]) => job.log.entries.reduce((sum, { code, count }) => code === note ? sum + count : sum, 0));
   const remakes: Remake[] = [];
   for (const step of steps) {
-    const [before, earlier] = [cloneScene(asset.scene), tally()];
+    const remade = watchStep(job, asset.scene, step.name);
     await runPasses(job, asset, [step], output);
-    const raised = tally().findIndex((count, at) => count > earlier[at]);
-    if (raised >= 0) remakes.push({ pass: step.name, reach: NOTES[raised][1], before, after: cloneScene(asset.scene) });
+    remakes.push(...remade());
   }
   return remakes;
+}
+
+/** Call it before a step. The function that it returns gives the step's remake afterwards, if it has one. */
+function watchStep(job: Job, scene: Scene, pass: string, notes = NOTES): () => Remake[] {
+  const tally = (): number[] =>
+    notes.map(([note]) => job.log.entries.reduce((sum, { code, count }) => code === note ? sum + count : sum, 0));
+  const [before, earlier] = [cloneScene(scene), tally()];
+  return () => {
+    const raised = tally().findIndex((count, at) => count > earlier[at]);
+    return raised < 0 ? [] : [{ pass, reach: notes[raised][1], before, after: cloneScene(scene) }];
+  };
+}
+
+/** Fit runs `textures` again on the pictures that it makes from encoded ones. */
+export function watchFit(job: Job, scene: Scene): () => Remake[] {
+  return watchStep(job, scene, "textures", NOTES.filter(([, reach]) => reach === "pixels"));
 }
 
 /** A run of steps, with the scenes at its ends and the remakes within it. */

@@ -55,7 +55,11 @@ export async function writeScene(
   return await attributed(origin, async () => {
     const holds = profile?.holds ?? format.holds?.(options, extension) ?? {};
     const label = profile?.holds && `${profile.name}'s ${format.name}`;
-    await job.host.fit(scene, { format: format.name, holds, label }, base);
+    await job.host.fit(scene, { format: format.name, holds, label }, {
+      ...base,
+      cached: job.cached,
+      progress: (done, total, what) => job.onWork?.({ file, what, done, total }),
+    });
     const pieces = piecesOf(await format.write!(scene, context));
     if (stream && !job.strict && !approve && !budget) {
       const size = await pour(pieces, stream);

@@ -3,6 +3,19 @@ import type { Pixels } from "../../core/image/mod.ts";
 /** White stands this many pixels above black for each pixel of the picture's side, and at least `LEAST_DEPTH`. */
 const DEPTH = 1 / 128;
 const LEAST_DEPTH = 2;
+/** How far apart the channels of a grey pixel may be. JPEG and texture compression tint it a little. */
+export const GREY_SPREAD = 16;
+
+export function spreadAt(data: ArrayLike<number>, at: number): number {
+  return Math.max(data[at], data[at + 1], data[at + 2]) - Math.min(data[at], data[at + 1], data[at + 2]);
+}
+
+/** A height map is grey in all but one pixel in 200. */
+export function holdsHeights({ data }: Pixels): boolean {
+  let spare = data.length / 4 / 200;
+  for (let at = 0; at < data.length && spare >= 0; at += 4) if (spreadAt(data, at) > GREY_SPREAD) spare--;
+  return spare >= 0;
+}
 
 /** The normal map, green up, of the heights in a picture's red channel. Slopes run across the edges that tile. */
 export function normalsFromHeights({ width, height, data: heights }: Pixels, [tilesU, tilesV]: boolean[]): Pixels {

@@ -1,6 +1,7 @@
 import type { ImageSize, Pixels } from "../../core/image/pixels.ts";
 import { imageTypeOf } from "../../core/image/sniff.ts";
 import { type Image, type Limits, MeshkilnError, quote } from "../../core/mod.ts";
+import type { Use } from "./texture_uses.ts";
 
 /** What stands for a map that a material lacks. */
 export const WHITE_PIXEL: Pixels = { width: 1, height: 1, data: Uint8Array.of(255, 255, 255, 255) };
@@ -26,7 +27,7 @@ export function sameSize(a: ImageSize, b: ImageSize): boolean {
 }
 
 /** An image's pixels, or in words why there are none. */
-export async function pixelsOrCause({ bytes }: Image, limits: Limits): Promise<Pixels | string> {
+export async function pixelsOrCause({ bytes }: Pick<Image, "bytes">, limits: Limits): Promise<Pixels | string> {
   if (!bytes) return "its file is missing";
   const { admitImages } = await import("../../core/image/internal.ts");
   const { decodeImage } = await import("../../core/image/mod.ts");
@@ -50,8 +51,14 @@ export function withoutExtension(path: string): string {
   return path.replace(/(?<=[^/])\.[a-z\d]{1,4}$/i, "");
 }
 
+/** What messages call an image. Many have no name, and are known by their first use. */
+export function labelOf({ name, path }: Image, [use]: readonly Use[] = []): string {
+  return name || path || (use ? `${use.material.name} ${use.slot}`.trim() : "");
+}
+
 /** Images that could not be read, as a message lists them: `"a.pvr" (why), ...`. */
-export function listCauses(causes: ReadonlyMap<Image, string>): string {
-  const shown = [...causes].slice(0, 3).map(([{ path, name }, cause]) => `${quote(path ?? name)} (${cause})`);
+export function listCauses(causes: ReadonlyMap<Image, string>, uses?: ReadonlyMap<Image, Use[]>): string {
+  const shown = [...causes].slice(0, 3)
+    .map(([image, cause]) => `${quote(image.path ?? labelOf(image, uses?.get(image)))} (${cause})`);
   return shown.join(", ") + (causes.size > shown.length ? ` and ${causes.size - shown.length} more` : "");
 }

@@ -1,14 +1,14 @@
 // Exporters put height maps and normal maps in each other's slots, so the picture decides which it is.
 import { imageTypeOf } from "../../../core/image/mod.ts";
+import { holdsNormals } from "../../../core/image/pixels.ts";
 import { countedNames } from "../../../core/internal.ts";
 import type { Image, Material, Texture } from "../../../core/mod.ts";
-import { normalsFromHeights } from "../../edits/height_maps.ts";
+import { originalOf } from "../../edits/encodings.ts";
+import { GREY_SPREAD, holdsHeights, normalsFromHeights, spreadAt } from "../../edits/height_maps.ts";
 import { type Fitting, holdsSlot } from "./fitting.ts";
 import { firstPixelOf } from "./glimpses.ts";
 import type { Pictures } from "./pictures.ts";
 
-/** How far apart the channels of a grey pixel may be. JPEG and texture compression tint it a little. */
-const GREY_SPREAD = 16;
 /** Tools that write these know a normal map, and looking into them is slow. */
 const TRUSTED_TYPES = ["webp", "avif", "ktx2"];
 
@@ -28,7 +28,7 @@ export async function fitBumps(materials: readonly Material[], fitting: Fitting)
     } else if (misplaced && takesNormals) {
       if (await deriveNormals(textures.normal!, pictures)) derived.push(material);
     } else if (spare) {
-      if (!await holdsNormals(spare, pictures)) {
+      if (!await isNormalMap(spare, pictures)) {
         if (!await deriveNormals(spare, pictures)) continue;
         derived.push(material);
       }
@@ -43,28 +43,22 @@ export async function fitBumps(materials: readonly Material[], fitting: Fitting)
 }
 
 function isGrey(image: Image, { pictures, limits }: Fitting): Promise<boolean> {
-  const spreadAt = (data: ArrayLike<number>, at: number): number =>
-    Math.max(data[at], data[at + 1], data[at + 2]) - Math.min(data[at], data[at + 1], data[at + 2]);
   return pictures.once([image], "is grey", async () => {
-    if (!image.bytes || TRUSTED_TYPES.includes(imageTypeOf(image.bytes)?.extension ?? "")) return false;
+    const bytes = originalOf(image);
+    if (!bytes || TRUSTED_TYPES.includes(imageTypeOf(bytes)?.extension ?? "")) return false;
     // Nearly every normal map shows that it is one in its first pixel, which spares decoding it.
-    const first = await firstPixelOf(image.bytes, limits);
+    const first = await firstPixelOf(bytes, limits);
     if (first && spreadAt(first, 0) > 2 * GREY_SPREAD) return false;
-    const { data } = await pictures.pixels(image) ?? {};
-    if (!data) return false;
-    let tinted = 0;
-    for (let at = 0; at < data.length; at += 4) if (spreadAt(data, at) > GREY_SPREAD) tinted++;
-    return tinted <= data.length / 4 / 200;
+    const pixels = await pictures.pixels(image);
+    return pixels !== undefined && holdsHeights(pixels);
   });
 }
 
-/** A normal map's mean colour is near (0.5, 0.5, 1). */
-async function holdsNormals(texture: Texture, pictures: Pictures): Promise<boolean> {
-  if (texture.channel) return false;
-  const mean = (channel: "r" | "g" | "b"): Promise<number | undefined> =>
-    pictures.meanValue({ ...texture, channel }, "height");
-  const [red = 0, green = 0, blue = 0] = [await mean("r"), await mean("g"), await mean("b")];
-  return Math.abs(red - 0.5) < 0.1 && Math.abs(green - 0.5) < 0.1 && blue > 0.8;
+async function isNormalMap({ image, channel }: Texture, pictures: Pictures): Promise<boolean> {
+  return !channel && await pictures.once([image], "holds normals", async () => {
+    const pixels = await pictures.pixels(image);
+    return pixels !== undefined && holdsNormals(pixels);
+  });
 }
 
 /** Replaces a texture's height map with its normal map. Says whether it could. */

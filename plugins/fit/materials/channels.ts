@@ -134,7 +134,10 @@ async function isPacked(
     await pictures.once(
       [image],
       `full in ${other}`,
-      async () => (await pictures.pixels(image))?.data.every((byte, at) => at % 4 !== other || byte === 255) ?? false,
+      // As stored, since encoding keeps only the channels that are read.
+      async () =>
+        (await pictures.pixels(image, image.bytes))?.data.every((byte, at) => at % 4 !== other || byte === 255) ??
+          false,
     );
 }
 

@@ -5,6 +5,7 @@ import {
   type Material,
   type MaterialHolds,
   type MetalRoughTerms,
+  type PassContext,
   type Reporter,
   type Scene,
   type Texture,
@@ -25,6 +26,8 @@ export interface Fitting extends Target {
   readonly limits: Limits;
   readonly held: MaterialHolds;
   readonly report: Reporter;
+  /** For the passes that fit runs. */
+  readonly context: Omit<PassContext, "options">;
   readonly pictures: Pictures;
   /** The textures dropped so far. */
   readonly dropped: Map<Reason, Use[]>;

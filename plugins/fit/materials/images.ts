@@ -7,7 +7,11 @@ import { resamplingFor, usesByImage } from "../../edits/texture_uses.ts";
 import { dropTexture, type Fitting } from "./fitting.ts";
 
 /** Types that are chosen for their size, in the file or on the GPU. */
-const PACKED_TYPES = ["webp", "ktx2", "pvr"];
+export const PACKED_TYPES = ["webp", "ktx2", "pvr"];
+
+export function takesType({ holds: { images } }: Fitting, type: string | undefined): boolean {
+  return !images?.types || (type !== undefined && images.types.includes(type));
+}
 
 /**
  * Converts images to a type and a size that the target takes. Only those in the common slots are resized: the rest
@@ -15,10 +19,10 @@ const PACKED_TYPES = ["webp", "ktx2", "pvr"];
  */
 export async function fitImages(scene: Scene, fitting: Fitting): Promise<void> {
   const { format, holds, pictures, report } = fitting;
-  const { types, maxSize, powerOfTwo } = holds.images ?? {};
-  const takes = (type: string | undefined): boolean => !types || (type !== undefined && types.includes(type));
+  const { maxSize, powerOfTwo } = holds.images ?? {};
+  const takes = (type: string | undefined): boolean => takesType(fitting, type);
   const allUses = usesByImage(scene);
-  const [shrunk, stretched, unpacked]: Image[][] = [[], [], []];
+  const [shrunk, stretched, unpacked, resized]: Image[][] = [[], [], [], []];
   const [refused, unchanged] = [new Map<Image, string>(), new Map<Image, string>()];
   for (const image of imagesOf(scene)) {
     if (!image.bytes) continue;
@@ -30,7 +34,7 @@ export async function fitImages(scene: Scene, fitting: Fitting): Promise<void> {
     const stored = rule.maxSize || rule.toPowerOfTwo ? imageSizeOf(image.bytes) : undefined;
     if (takes(type) && (!stored || sameSize(stored, sizeUnder(stored, rule)))) continue;
 
-    const pixels = await pictures.pixels(image);
+    const pixels = await pictures.pixels(image, image.bytes);
     if (!pixels) {
       if (takes(type)) unchanged.set(image, pictures.causes.get(image)!);
       else if (common.length || uses.length === 0) refused.set(image, pictures.causes.get(image)!);
@@ -39,16 +43,16 @@ export async function fitImages(scene: Scene, fitting: Fitting): Promise<void> {
     const size = sizeUnder(pixels, rule);
     if (size.width < pixels.width || size.height < pixels.height) shrunk.push(image);
     else if (!sameSize(size, pixels)) stretched.push(image);
-    if (!takes(type) && PACKED_TYPES.includes(imageTypeOf(image.bytes)!.extension)) unpacked.push(image);
+    if (PACKED_TYPES.includes(imageTypeOf(image.bytes)!.extension)) (takes(type) ? resized : unpacked).push(image);
     const asJpeg = takes("image/jpeg") && (type === "image/jpeg" || !takes("image/png"));
     const { encodeImage, resizeImage } = await import("../../../core/image/mod.ts");
-    const resized = resizeImage(pixels, size, resamplingFor(uses));
-    replaceBytes(image, await encodeImage(resized, asJpeg ? "image/jpeg" : "image/png"));
+    const fitted = resizeImage(pixels, size, resamplingFor(uses));
+    replaceBytes(image, await encodeImage(fitted, asJpeg ? "image/jpeg" : "image/png"));
   }
 
   if (refused.size) {
     const why = `${format} needs ${counted(refused.size, "image")} converted that cannot be read: ${
-      listCauses(refused)
+      listCauses(refused, allUses)
     }`;
     const uses = [...refused.keys()].flatMap((image) => allUses.get(image) ?? []);
     for (const { material, slot } of uses) await dropTexture(fitting, material, slot, why);
@@ -59,7 +63,7 @@ export async function fitImages(scene: Scene, fitting: Fitting): Promise<void> {
     const count = counted(unchanged.size, "image");
     report.warn(
       "unreadable-image",
-      `could not resize ${count} for ${format}, whose engines may refuse them: ${listCauses(unchanged)}`,
+      `could not resize ${count} for ${format}, whose engines may refuse them: ${listCauses(unchanged, allUses)}`,
     );
   }
   if (shrunk.length) {
@@ -70,9 +74,16 @@ export async function fitImages(scene: Scene, fitting: Fitting): Promise<void> {
       }, which will look blurrier`,
     );
   }
+  const instead = `decoded and stored as ${takes("image/png") ? "PNG" : "JPEG"}`;
   if (unpacked.length) {
-    const [names, stored] = [countedNames(unpacked, "image"), takes("image/png") ? "PNG" : "JPEG"];
-    report.note("converted-image", `${format} lacks the compression of ${names}; decoded and stored as ${stored}`);
+    report.note("converted-image", `${format} lacks the compression of ${countedNames(unpacked, "image")}; ${instead}`);
+  }
+  if (resized.length) {
+    const cure = `the pass textures:${powerOfTwo ? "powerOfTwo" : `maxSize=${maxSize}`} can resize and compress`;
+    report.note(
+      "converted-image",
+      `${format} needs ${countedNames(resized, "image")} resized; ${instead}, and ${cure}`,
+    );
   }
   if (stretched.length) {
     report.note(

@@ -35,6 +35,7 @@ export async function fitMaterials(
     holds,
     held: holds.materials ?? { terms: [], slots: [] },
     report: context,
+    context,
     pictures: new Pictures(context.limits, imagesOf(scene)),
     dropped: new Map(),
     scrolling: new Set(),
@@ -74,6 +75,7 @@ export async function fitMaterials(
   textured?.fitWraps(materials, wearers, fitting);
   reportFilters(materials, fitting);
   dropSpentImages(scene, fitting);
+  if (fitting.pictures.origins.size) await (await import("./encode.ts")).encodeDerived(fitting);
   await textured?.fitImages(scene, fitting);
   reportDropped(fitting);
   dropTextureTracks(owners, fitting);

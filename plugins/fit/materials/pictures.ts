@@ -1,5 +1,6 @@
 import type { ImageSize, Pixels } from "../../../core/image/mod.ts";
 import { type Image, type Limits, srgbToLinear, type Texture, type TextureSlot } from "../../../core/mod.ts";
+import { originalOf } from "../../edits/encodings.ts";
 
 /** One number for each pixel, as a grey picture. */
 export type Plane = Pixels;
@@ -17,8 +18,10 @@ export class Pictures {
   readonly causes: Map<Image, string> = new Map();
   /** The images whose content went into derived ones. */
   readonly consumed: Set<Image> = new Set();
+  /** For each derived image, those of the input that it was made from. */
+  readonly origins: Map<Image, Image[]> = new Map();
   readonly #limits: Limits;
-  readonly #decoded = new Map<Image, Pixels>();
+  readonly #decoded = new Map<Uint8Array | undefined, Pixels>();
   readonly #ids = new Map<Image, number>();
   readonly #results = new Map<string, unknown>();
   #unadmitted: readonly Image[];
@@ -27,16 +30,17 @@ export class Pictures {
     [this.#limits, this.#unadmitted] = [limits, images];
   }
 
-  async pixels(image: Image): Promise<Pixels | undefined> {
+  /** Of the image as it was before the `textures` pass encoded it, unless other `bytes` are asked for. */
+  async pixels(image: Image, bytes: Uint8Array | undefined = originalOf(image)): Promise<Pixels | undefined> {
     if (this.causes.has(image)) return undefined;
     // All count together, but only once there is something to decode.
     const { admitImages } = await import("../../../core/image/internal.ts");
-    admitImages(this.#unadmitted.flatMap(({ bytes }) => bytes ? [bytes] : []), this.#limits);
+    admitImages(this.#unadmitted.flatMap((image) => originalOf(image) ?? []), this.#limits);
     this.#unadmitted = [];
-    const pixels = this.#decoded.get(image) ?? await (await imageEdits()).pixelsOrCause(image, this.#limits);
+    const pixels = this.#decoded.get(bytes) ?? await (await imageEdits()).pixelsOrCause({ bytes }, this.#limits);
     if (typeof pixels === "string") return void this.causes.set(image, pixels);
-    this.#decoded.delete(image);
-    this.#decoded.set(image, pixels);
+    this.#decoded.delete(bytes);
+    this.#decoded.set(bytes, pixels);
     if (this.#decoded.size > KEPT_DECODED) this.#decoded.delete(this.#decoded.keys().next().value!);
     return pixels;
   }
@@ -95,11 +99,13 @@ export class Pictures {
       for (const source of sources) this.consumed.add(source);
       const [{ encodeImage }, { withoutExtension }] = [await imaging(), await imageEdits()];
       const [{ name, path }] = sources;
-      return {
+      const image = {
         name: name ? `${withoutExtension(name)}_${suffix}` : suffix,
         bytes: await encodeImage(pixels, "image/png"),
         ...(path && { path: `${withoutExtension(path)}_${suffix}.png` }),
       };
+      this.origins.set(image, sources.flatMap((source) => this.origins.get(source) ?? source));
+      return image;
     });
   }
 

@@ -1,8 +1,9 @@
 // Chooses the images, says what is to become of each, and puts the results into the scene.
 import { imageSizeOf, imageTypeOf } from "../../../core/image/mod.ts";
-import { type Image, imagesOf, type PassContext, type Reporter, type Scene } from "../../../core/mod.ts";
+import { type Image, imagesOf, type PassContext, remembered, type Reporter, type Scene } from "../../../core/mod.ts";
+import { noteEncoding } from "../../edits/encodings.ts";
 import { Fingerprints } from "../../edits/fingerprints.ts";
-import { replaceBytes, sameSize } from "../../edits/images.ts";
+import { labelOf, replaceBytes, sameSize } from "../../edits/images.ts";
 import { matchNames } from "../../edits/name_match.ts";
 import { allItemsOf, pointedAtBy } from "../../edits/native_pointers.ts";
 import { readingOf, resamplingFor, type Use, usesByImage } from "../../edits/texture_uses.ts";
@@ -25,6 +26,7 @@ interface Options extends Floor {
 
 /** What browsers decode. A smaller original of another type would only become a PNG on its way to glTF. */
 const WEB_TYPES = ["png", "jpeg", "webp"];
+const RELIEF_SLOTS = ["normal", "height"];
 
 export async function recodeImages(scene: Scene, context: PassContext<Options>): Promise<void> {
   const uses = usesByImage(scene);
@@ -49,13 +51,25 @@ export async function recodeImages(scene: Scene, context: PassContext<Options>):
   const results = tasks.flatMap(({ images, ...task }, at) =>
     images.map((image) => ({ ...task, image, name: labelOf(image, usesFor(image)), outcome: outcomes[at] }))
   );
+  const originals = new Map(chosen.map((image) => [image, image.bytes]));
   const colors = new Map<Image, readonly number[]>();
   for (const { image, outcome } of results) {
     if (typeof outcome === "string") continue;
     if (outcome.bytes) replaceBytes(image, outcome.bytes);
     if (outcome.solid) colors.set(image, outcome.solid);
   }
+  noteEncodings(originals, context.options);
   reportResults(results, turnIntoFactors(scene, colors, uses), context);
+}
+
+function noteEncodings(originals: Map<Image, Uint8Array | undefined>, options: Options): void {
+  const byFormat = new Map<string, Options>();
+  for (const [image, original] of originals) {
+    const format = original && formatFor(original, options);
+    if (!original || !isPacked(format)) continue;
+    const again = remembered(byFormat, format, () => ({ ...options, format, slots: undefined, match: undefined }));
+    noteEncoding(image, original, again);
+  }
 }
 
 /** The images that fill no slot but that a texture's native data names, each with the uses of that texture. */
@@ -92,12 +106,18 @@ function chosenImages(scene: Scene, uses: ReadonlyMap<Image, Use[]>, options: Op
   return images.filter((image) => inSlots.has(image) && named.has(image));
 }
 
+const typeOf = (bytes: Uint8Array): string | undefined => imageTypeOf(bytes)?.extension.replace("jpg", "jpeg");
+
+function formatFor(bytes: Uint8Array, { format }: Options): Recipe["format"] {
+  if (format !== "keep") return format;
+  const stored = typeOf(bytes);
+  return stored === "jpeg" || stored === "webp" || stored === "ktx2" ? stored : "png";
+}
+
 /** Undefined for an image that needs nothing. */
 function recipeFor(bytes: Uint8Array, uses: readonly Use[], options: Options): Recipe | undefined {
   const { maxSize, powerOfTwo, codec, quality, minPsnr, maxAngle, maxChannelError } = options;
-  const stored = imageTypeOf(bytes)?.extension.replace("jpg", "jpeg");
-  const keepsType = stored === "jpeg" || stored === "webp" || stored === "ktx2";
-  const format = options.format !== "keep" ? options.format : keepsType ? stored : "png";
+  const [stored, format] = [typeOf(bytes), formatFor(bytes, options)];
   const size = imageSizeOf(bytes);
   const resizes = size ? !sameSize(size, sizeFor(size, options)) : Boolean(maxSize || powerOfTwo);
   const converts = options.format !== "keep" && format !== stored;
@@ -118,10 +138,6 @@ function recipeFor(bytes: Uint8Array, uses: readonly Use[], options: Options): R
     sampling: { ...resamplingFor(uses), tiles },
     keepSmaller,
     shrinksSolid: uses.length > 0,
+    isRelief: uses.length > 0 && uses.every(({ slot, texture }) => RELIEF_SLOTS.includes(slot) && !texture.channel),
   };
-}
-
-/** Many images have no name, and are known by their use. */
-function labelOf({ name, path }: Image, [use]: readonly Use[]): string {
-  return name || path || (use ? `${use.material.name} ${use.slot}`.trim() : "");
 }

@@ -43,6 +43,8 @@ export interface Recipe {
   readonly keepSmaller: boolean;
   /** Whether a picture of one colour may shrink. One that fills no slot may have to match others, as a sky's face does. */
   readonly shrinksSolid: boolean;
+  /** Whether it is a height map or a normal map. Exporters confuse those slots, so the picture decides which. */
+  readonly isRelief: boolean;
 }
 
 export interface Task {

@@ -2,9 +2,11 @@
 import {
   BASIS_MAX_PIXELS,
   decodeQuickly,
+  holdsNormals,
   holdsSeveralPictures,
   isGrey,
   makeOpaque,
+  meanColorOf,
   type Reading,
   solidPixels,
   WEBP_MAX_SIDE,
@@ -22,6 +24,7 @@ import {
 } from "../../../core/image/mod.ts";
 import { release } from "../../../core/internal.ts";
 import { type Limits, MeshkilnError } from "../../../core/mod.ts";
+import { holdsHeights } from "../../edits/height_maps.ts";
 import { sameSize, sizeUnder } from "../../edits/images.ts";
 import { FORMAT_NAMES, isPacked, type Outcome, type Recipe, type Task } from "./recipe.ts";
 import { search } from "./search.ts";
@@ -54,8 +57,9 @@ export async function recodeTask(
   }
 }
 
-async function toPngOrJpeg(bytes: Uint8Array, recipe: Recipe, limits: Limits): Promise<Outcome> {
+async function toPngOrJpeg(bytes: Uint8Array, asked: Recipe, limits: Limits): Promise<Outcome> {
   const pixels = await decodeImage(bytes, limits);
+  const recipe = withTrueRelief(asked, pixels);
   const keptAlpha = recipe.format === "jpeg" && recipe.reading.channels.includes(ALPHA) && hasAlpha(pixels);
   const type = recipe.format === "jpeg" && !keptAlpha ? "image/jpeg" : "image/png";
   const size = sizeFor(pixels, recipe);
@@ -65,12 +69,13 @@ async function toPngOrJpeg(bytes: Uint8Array, recipe: Recipe, limits: Limits): P
   return { bytes: isAsAsked && encoded.length >= bytes.length ? undefined : encoded, keptAlpha };
 }
 
-async function pack(bytes: Uint8Array, asked: Recipe, limits: Limits): Promise<Outcome> {
+async function pack(bytes: Uint8Array, bySlots: Recipe, limits: Limits): Promise<Outcome> {
   const stored = imageSizeOf(bytes);
-  const refusal = stored && refusalOf(allowedSize(sizeFor(stored, asked), asked), asked);
+  const refusal = stored && refusalOf(allowedSize(sizeFor(stored, bySlots), bySlots), bySlots);
   if (refusal) return { refusal };
 
   const source = await decodeQuickly(bytes, limits);
+  const asked = withTrueRelief(bySlots, source);
   clearUnread(source, asked.reading);
   const solid = isBlank(source) ? meanColorOf(source) : undefined;
   const shrinks = solid && asked.shrinksSolid && source.width * source.height > SOLID_SIZE.width * SOLID_SIZE.height;
@@ -101,6 +106,16 @@ async function pack(bytes: Uint8Array, asked: Recipe, limits: Limits): Promise<O
   };
 }
 
+function withTrueRelief(recipe: Recipe, pixels: Pixels): Recipe {
+  if (!recipe.isRelief) return recipe;
+  const normal = recipe.reading.normal ? !holdsHeights(pixels) : holdsNormals(pixels);
+  return {
+    ...recipe,
+    reading: { ...recipe.reading, normal, channels: normal ? [] : [0, 1, 2] },
+    sampling: { ...recipe.sampling, content: normal ? "normal" : "data" },
+  };
+}
+
 function refusalOf({ width, height }: ImageSize, { format, codec }: Recipe): string | undefined {
   const lead = `it would be ${width} x ${height}, and the ${FORMAT_NAMES[format]} encoder takes`;
   if (format === "webp") {
@@ -119,10 +134,4 @@ function clearUnread(pixels: Pixels, { color, normal, channels }: Reading): void
   for (let at = 0; at < words.length; at++) {
     words[at] = words[at] & 0xff000000 | (lone === ALPHA ? 255 : words[at] >>> 8 * lone & 255) * 0x10101;
   }
-}
-
-function meanColorOf({ data }: Pixels): number[] {
-  const sums = new Float64Array(4);
-  for (let at = 0; at < data.length; at++) sums[at & 3] += data[at];
-  return Array.from(sums, (sum) => Math.round(sum / (data.length / 4)));
 }

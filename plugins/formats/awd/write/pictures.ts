@@ -1,5 +1,5 @@
 // Normal maps as Away3D reads them: green down, and at full strength.
-import type { Pixels } from "../../../../core/image/mod.ts";
+import { holdsNormals, type Pixels } from "../../../../core/image/pixels.ts";
 import { countedNames } from "../../../../core/internal.ts";
 import {
   type Image,
@@ -97,10 +97,11 @@ async function storedVersionOf(
   }
   const decoded = await pixelsOrCause(image, limits);
   if (typeof decoded === "string") return undefined;
-  // Away3D 4.1 does not load the height method.
+  // Away3D 4.1 does not load the height method. Exporters also put normal maps in that slot.
+  const isHeight = textures.height !== undefined && !holdsNormals(decoded);
   const tiles = [sampler.wrapU === "repeat", sampler.wrapV === "repeat"];
-  const pixels = textures.height ? normalsFromHeights(decoded, tiles) : decoded;
-  if (!textures.height && !hasDirection(pixels) && strength === 1) return image;
+  const pixels = isHeight ? normalsFromHeights(decoded, tiles) : decoded;
+  if (!isHeight && !hasDirection(pixels) && strength === 1) return image;
   const stored = { ...image, extras: structuredClone(image.extras) };
   await turnGreen(stored, strength === 1 ? pixels : steepened(pixels, strength), "down");
   putExtra(stored, GREEN_ATTRIBUTE, "down");
