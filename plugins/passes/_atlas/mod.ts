@@ -19,6 +19,7 @@ import {
   vertexCount,
 } from "../../../core/mod.ts";
 import { Fingerprints } from "../../edits/fingerprints.ts";
+import { holdsHeights } from "../../edits/height_maps.ts";
 import { pixelsOrCause } from "../../edits/images.ts";
 import { matchNames } from "../../edits/name_match.ts";
 import { allItemsOf } from "../../edits/native_pointers.ts";
@@ -125,7 +126,7 @@ function isPixelated(material: Material): boolean {
   return texturesOf(material).some(([, { sampler }]) => sampler.magFilter === "nearest");
 }
 
-/** Materials with a picture that does not decode get that as their verdict. */
+/** Materials with a picture that does not decode, or is not what its slot says, get that as their verdict. */
 async function decodeAll(
   candidates: readonly Candidate[],
   verdicts: Map<Material, Candidate | string>,
@@ -139,6 +140,10 @@ async function decodeAll(
       const pixels = pictures.get(image) ?? await pixelsOrCause(image, limits);
       if (typeof pixels === "string") verdicts.set(candidate.material, `a picture cannot be read (${pixels})`);
       else pictures.set(image, pixels);
+    }
+    const { normal } = candidate.material.textures, bumps = normal && pictures.get(normal.image);
+    if (bumps && (normal.channel || holdsHeights(bumps))) {
+      verdicts.set(candidate.material, "an atlas has no place for the heights in their normal slot");
     }
   }
   return pictures;

@@ -53,10 +53,12 @@ export async function recodeImages(scene: Scene, context: PassContext<Options>):
   );
   const originals = new Map(chosen.map((image) => [image, image.bytes]));
   const colors = new Map<Image, readonly number[]>();
-  for (const { image, outcome } of results) {
+  for (const { image, recipe, outcome } of results) {
     if (typeof outcome === "string") continue;
     if (outcome.bytes) replaceBytes(image, outcome.bytes);
-    if (outcome.solid) colors.set(image, outcome.solid);
+    // PVR is for POD, which has a map for glow but no factor.
+    const mustStay = recipe.format === "pvr" && usesFor(image).some(({ slot }) => slot === "emissive");
+    if (outcome.solid && !mustStay) colors.set(image, outcome.solid);
   }
   noteEncodings(originals, context.options);
   reportResults(results, turnIntoFactors(scene, colors, uses), context);

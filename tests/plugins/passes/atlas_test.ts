@@ -175,3 +175,15 @@ Deno.test("a faint glow shares no picture with a lamp, whose steps would swallow
   const dial = (await shading(scene)).slice(2 * 4 * 11);
   assertClose(dial.slice(4, 7), [0.02, 0.02, 0.02], 1e-3);
 });
+
+Deno.test("heights in the normal slot are not packed among normals", async () => {
+  const bumpy = async (name, colorAt) => tile(name, { textures: { normal: await mapOf(painted(8, 8, colorAt)) } });
+  const scene = sceneOf(
+    await bumpy("rock", (x) => [30 * x, 30 * x, 30 * x, 255]),
+    await bumpy("a", (x) => [100 + x, 128, 250, 255]),
+    await bumpy("b", (x) => [128, 100 + x, 250, 255]),
+  );
+  const [rock] = materialsOf(scene), said = await run(scene);
+  assert.match(said, /packed 2 materials \("a", "b"\)[^]*not-atlased: .*"rock".*heights in their normal slot/);
+  assert.equal(primitivesOf(scene)[0].material, rock);
+});

@@ -312,3 +312,11 @@ Deno.test("a floor that only the blank background keeps is reported as missed", 
     assert.match(said, /warning lost-precision: .*misses the floor where it has detail/);
   }
 });
+
+Deno.test("an even glow stays a picture as PVR, since POD has no factor for it", async () => {
+  for (const [format, expected] of [["pvr", "pvr"], ["webp", undefined]]) {
+    const emissive = await pngOf(painted(32, 32, () => RED));
+    const { material } = await run({ emissive }, { format }, { emissive: [1, 1, 1] });
+    assert.equal(material.textures.emissive && typeOf(emissive), expected);
+  }
+});

@@ -77,11 +77,14 @@ function fromTerms(material: Material, all: AwdMethod[], { warn }: Reporter): Ef
   if (!unlit && emissive.some((value) => textures.emissive ? value !== 1 : value > 1)) {
     warn("lost-material", `AWD adds glow at full strength and no more; ${quote(name)} glows differently`);
   }
-  const alpha = alphaMode === "opaque" ? 1 : baseColor[3];
+  const hasMask = alphaMode === "mask" && textures.opacity !== undefined;
+  // Away3D cuts by the picture alone and then blends by the factor, so a mask's factor goes into the threshold.
+  const cuts = alphaMode === "mask" && !hasMask, [opacity, cutoff] = [baseColor[3], material.alphaCutoff];
+  const alpha = alphaMode === "opaque" ? 1 : cuts ? Number(opacity >= cutoff) : opacity;
+  const threshold = cuts && cutoff > 0 ? Math.min(1, cutoff / opacity) : thresholdOf(material);
   if (blending === "multiply" && alpha < 1) {
     warn("lost-material", `Away3D multiplies without regard to opacity; ${quote(name)} darkens more`);
   }
-  const hasMask = alphaMode === "mask" && textures.opacity !== undefined;
   if (hasMask) warn("lost-material", `Away3D cannot cut by an opacity map; ${quote(name)} has soft edges`);
   const keepsMode = blending !== undefined && blending === blendingOf(source.blendMode);
   return {
@@ -89,7 +92,7 @@ function fromTerms(material: Material, all: AwdMethod[], { warn }: Reporter): Ef
       color,
       alpha,
       alphaBlending: alphaMode === "blend" || hasMask,
-      alphaThreshold: alphaMode === "blend" && source.alphaThreshold ? material.alphaCutoff : thresholdOf(material),
+      alphaThreshold: alphaMode === "blend" && source.alphaThreshold ? cutoff : threshold,
       blendMode: keepsMode ? source.blendMode : blending && BLEND_MODES[blending],
     },
     methods: kept,

@@ -212,3 +212,15 @@ Deno.test("JSON extras are in a namespace with a version, and another version's 
   assert.deepEqual(await extrasIn(1), { tags: { a: 1 } });
   assert.deepEqual(await extrasIn(2), { "{urn:meshkiln:json:2}tags": '{"a":1}' });
 });
+
+Deno.test("a mask's opacity factor moves its threshold, and never makes it see-through", async () => {
+  const written = async (opacity: number) => {
+    const material = createMaterial({ alphaMode: "mask", alphaCutoff: 0.25, baseColor: [1, 1, 1, opacity] });
+    const { scene } = await roundTrip(sceneOf(meshNode("leaf", [{ ...grid(), material }])), "awd");
+    const { alphaMode, alphaCutoff, baseColor } = primitivesOf(scene)[0].material!;
+    return [alphaMode, alphaCutoff, baseColor[3]];
+  };
+  assert.deepEqual(await written(1), ["mask", 0.25, 1]);
+  assert.deepEqual(await written(0.5), ["mask", 0.5, 1]);
+  assert.deepEqual(await written(0.2), ["blend", 1, 0]);
+});
