@@ -116,7 +116,10 @@ function opacityOf({ alphaMode, blending, textures }: Material, pictures: Pictur
   const { opacity, baseColor } = textures;
   const inAlpha = !opacity || (!opacity.channel && pictures.hasAlpha(opacity.image));
   const image = (opacity ?? baseColor)?.image;
-  return image && { image, channel: inAlpha ? ALPHA : channelOf(opacity) };
+  const isTwofold = opacity && baseColor && !(inAlpha && image === baseColor.image) &&
+    pictures.hasAlpha(baseColor.image);
+  const times = isTwofold ? { image: baseColor.image, channel: ALPHA } : undefined;
+  return image && { image, channel: inAlpha ? ALPHA : channelOf(opacity), times };
 }
 
 /** Whether `b` holds the heights of `a`, which may lie in its normal slot, in the other slot or as a normal map. */

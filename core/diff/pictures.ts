@@ -6,12 +6,14 @@ import { bytesEqual } from "../io/bytes.ts";
 import type { Limits } from "../limits.ts";
 import { remembered } from "../remembered.ts";
 import type { Image } from "../scene/model.ts";
-import { inverseAgreement, type Layer, layerGap, slopeAgreement } from "./pixels.ts";
+import { inverseAgreement, type Layer, layerGap, productOf, slopeAgreement } from "./pixels.ts";
 
 /** One channel of an image. */
 export interface Channel {
   image: Image;
   channel: number;
+  /** Another that multiplies it. */
+  times?: Channel;
 }
 
 interface Picture {
@@ -101,7 +103,16 @@ export class Pictures {
 
   #keyOf(use?: Channel): string {
     const picture = use && this.#pictures.get(use.image);
-    return picture ? `${picture.number}.${use.channel}` : "";
+    return (picture ? `${picture.number}.${use.channel}` : "") + (use?.times ? `*${this.#keyOf(use.times)}` : "");
+  }
+
+  #layerOf(use: Channel | undefined, neutral: number): Layer | undefined {
+    const plain = { width: 1, height: 1, data: new Uint8Array(4).fill(neutral) };
+    const { pixels } = use && this.#pictures.get(use.image) || { pixels: plain };
+    const layer = pixels && { ...pixels, channel: use?.channel ?? 0 };
+    if (!layer || !use?.times) return layer;
+    const factors = this.#layerOf(use.times, neutral);
+    return factors && productOf(layer, factors);
   }
 
   #answer(
@@ -112,12 +123,9 @@ export class Pictures {
     measure: (a: Layer, b: Layer) => number,
   ): number | undefined {
     this.hasGuessed ||= !this.#isDecoded;
-    const [own, other] = [a, b].map((use) => {
-      const plain = { width: 1, height: 1, data: new Uint8Array(4).fill(neutral) };
-      const { pixels } = use && this.#pictures.get(use.image) || { pixels: plain };
-      return pixels && { ...pixels, channel: use?.channel ?? 0 };
-    });
     const key = `${question} ${this.#keyOf(a)} ${this.#keyOf(b)}`;
+    if (this.#answers.has(key)) return this.#answers.get(key);
+    const [own, other] = [a, b].map((use) => this.#layerOf(use, neutral));
     return own && other && remembered(this.#answers, key, () => measure(own, other));
   }
 }

@@ -42,6 +42,15 @@ function cellMeans({ width, height, data, channel }: Layer, columns: number, row
   return means;
 }
 
+/** At the size of the larger. */
+export function productOf(a: Layer, b: Layer): Layer {
+  const size = a.width * a.height > b.width * b.height ? a : b;
+  const [own, other] = [a, b].map((layer) => resizeImage(layer, size, { content: "data" }).data);
+  const data = new Uint8Array(own.length);
+  for (let at = 0; at < data.length; at += 4) data[at] = own[at + a.channel] * other[at + b.channel] / 255 + 0.5;
+  return { width: size.width, height: size.height, data, channel: 0 };
+}
+
 /** Both layers at the size of the smaller, but large enough that what the other shows does not vanish. */
 function inOneSize(a: Layer, b: Layer): Layer[] {
   const common = (own: number, other: number): number => clamp(8, Math.min(own, other), Math.max(own, other));

@@ -1,7 +1,7 @@
 import type { ImageSize, Pixels } from "../../core/image/pixels.ts";
 import { imageTypeOf } from "../../core/image/sniff.ts";
-import { type Image, type Limits, MeshkilnError, quote } from "../../core/mod.ts";
-import type { Use } from "./texture_uses.ts";
+import { type Image, type Limits, MeshkilnError, quote, type Scene, type Texture } from "../../core/mod.ts";
+import { type Use, usesByImage } from "./texture_uses.ts";
 
 /** What stands for a map that a material lacks. */
 export const WHITE_PIXEL: Pixels = { width: 1, height: 1, data: Uint8Array.of(255, 255, 255, 255) };
@@ -37,6 +37,46 @@ export async function pixelsOrCause({ bytes }: Pick<Image, "bytes">, limits: Lim
     if (error instanceof MeshkilnError) return error.message;
     throw error;
   }
+}
+
+/** A grey picture of one channel, or without a `channel` of the mean of red, green and blue. */
+export function greyOf(pixels: Pixels, channel?: number): Pixels {
+  const from = pixels.data, data = new Uint8Array(from.length).fill(255);
+  for (let at = 0; at < data.length; at += 4) {
+    const value = channel === undefined ? (from[at] + from[at + 1] + from[at + 2] + 1) / 3 : from[at + channel];
+    data[at] = data[at + 1] = data[at + 2] = value;
+  }
+  return { ...pixels, data };
+}
+
+/** A PNG of `pixels` that is named after `source`. */
+export async function imageFrom({ name, path }: Image, suffix: string, pixels: Pixels): Promise<Image> {
+  const { encodeImage } = await import("../../core/image/mod.ts");
+  return {
+    name: name ? `${withoutExtension(name)}_${suffix}` : suffix,
+    bytes: await encodeImage(pixels, "image/png"),
+    ...(path && { path: `${withoutExtension(path)}_${suffix}.png` }),
+  };
+}
+
+/** Gives each texture the picture that `repaint` makes of its own, if it makes one. Images left unused are removed. */
+export async function repaintTextures(
+  scene: Scene,
+  textures: readonly Texture[],
+  suffix: string,
+  limits: Limits,
+  repaint: (pixels: Pixels) => Pixels | undefined,
+): Promise<void> {
+  const replaced = new Set<Image>();
+  for (const [image, users] of Map.groupBy(textures, ({ image }) => image)) {
+    const pixels = await pixelsOrCause(image, limits), painted = typeof pixels !== "string" && repaint(pixels);
+    if (!painted) continue;
+    const made = await imageFrom(image, suffix, painted);
+    for (const texture of users) texture.image = made;
+    replaced.add(image);
+  }
+  const used = usesByImage(scene);
+  scene.images = scene.images.filter((image) => used.has(image) || !replaced.has(image));
 }
 
 /** Gives an image new contents, and its path the extension that goes with them. */

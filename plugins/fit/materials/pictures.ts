@@ -49,15 +49,8 @@ export class Pictures {
   async plane({ image, channel }: Texture, slot: TextureSlot): Promise<Plane | undefined> {
     const pixels = await this.pixels(image);
     if (!pixels) return undefined;
-    const { hasAlpha } = await imaging();
-    const from = pixels.data;
-    const offset = channel ? "rgba".indexOf(channel) : slot === "opacity" && hasAlpha(pixels) ? 3 : -1;
-    const data = new Uint8Array(from.length).fill(255);
-    for (let at = 0; at < data.length; at += 4) {
-      const value = offset < 0 ? (from[at] + from[at + 1] + from[at + 2] + 1) / 3 : from[at + offset];
-      data[at] = data[at + 1] = data[at + 2] = value;
-    }
-    return { ...pixels, data };
+    const [{ hasAlpha }, { greyOf }] = [await imaging(), await imageEdits()];
+    return greyOf(pixels, channel ? "rgba".indexOf(channel) : slot === "opacity" && hasAlpha(pixels) ? 3 : undefined);
   }
 
   /** The mean, from 0 to 1, of what a texture gives its slot. */
@@ -97,13 +90,7 @@ export class Pictures {
       const pixels = await make();
       if (!pixels) return undefined;
       for (const source of sources) this.consumed.add(source);
-      const [{ encodeImage }, { withoutExtension }] = [await imaging(), await imageEdits()];
-      const [{ name, path }] = sources;
-      const image = {
-        name: name ? `${withoutExtension(name)}_${suffix}` : suffix,
-        bytes: await encodeImage(pixels, "image/png"),
-        ...(path && { path: `${withoutExtension(path)}_${suffix}.png` }),
-      };
+      const image = await (await imageEdits()).imageFrom(sources[0], suffix, pixels);
       this.origins.set(image, sources.flatMap((source) => this.origins.get(source) ?? source));
       return image;
     });

@@ -55,7 +55,7 @@ function termsWith(use: Use, color: readonly number[]): object | undefined {
   if (slot === "normal") return color[2] > 250 && [0, 1].every((k) => Math.abs(color[k] - 127.5) < 1) ? {} : undefined;
   const property = FACTORS[slot];
   const factor = property && restValueOf({ target: material, property });
-  // An opacity map takes the place of the base colour's alpha.
+  // An opacity map may be this very alpha, which would then count twice.
   if (!factor || (slot === "baseColor" && material.textures.opacity && color[3] < 255)) return undefined;
   const levels = Array.from(channelsOf(use), (letter) => {
     const level = color["rgba".indexOf(letter)] / 255;

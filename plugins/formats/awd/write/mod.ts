@@ -51,6 +51,9 @@ export function writeAwd(
     restoreCubes(scene);
     // Before any texture is replaced, since tracks point at them.
     const uvMotions = separateUvMotions(scene, blocks);
+    if (materialsOf(scene).some(({ textures }) => textures.opacity)) {
+      await (await import("./pictures.ts")).storeMasks(scene, context);
+    }
     if (materialsOf(scene).some(({ textures }) => textures.normal ?? textures.height)) {
       await (await import("./pictures.ts")).storeNormalMaps(scene, context);
     }

@@ -1,5 +1,5 @@
-// Normal maps as Away3D reads them: green down, and at full strength.
-import { holdsNormals, type Pixels } from "../../../../core/image/pixels.ts";
+// Maps as Away3D reads them: normals with green down and at full strength, and opacity in red.
+import { hasAlpha, holdsNormals, type Pixels } from "../../../../core/image/pixels.ts";
 import { countedNames } from "../../../../core/internal.ts";
 import {
   type Image,
@@ -14,12 +14,29 @@ import {
   type WriteContext,
 } from "../../../../core/mod.ts";
 import { normalsFromHeights } from "../../../edits/height_maps.ts";
-import { pixelsOrCause } from "../../../edits/images.ts";
+import { greyOf, pixelsOrCause, repaintTextures } from "../../../edits/images.ts";
 import { putExtra } from "../../_shared/extras.ts";
 import { spendOnVersions } from "../../_shared/picture_versions.ts";
 import { storedNormals } from "../shared/bookkeeping.ts";
 import { GREEN_ATTRIBUTE, hasDirection, turnGreen } from "../shared/green.ts";
 import { keepsMethod } from "./effects.ts";
+
+/** An opacity map that has alpha means that alpha, which the base colour may show already. */
+export async function storeMasks(scene: Scene, { limits }: WriteContext<unknown>): Promise<void> {
+  const masks: Texture[] = [];
+  const showsAlpha = new Map<Image, Promise<boolean>>();
+  const look = async (image: Image): Promise<boolean> => {
+    const pixels = await pixelsOrCause(image, limits);
+    return typeof pixels === "string" || hasAlpha(pixels);
+  };
+  for (const material of materialsOf(scene)) {
+    const { opacity, baseColor } = material.textures;
+    if (!opacity || keepsMethod(material, "opacity")) continue;
+    if (opacity.image !== baseColor?.image) masks.push(opacity);
+    else if (await remembered(showsAlpha, opacity.image, () => look(opacity.image))) delete material.textures.opacity;
+  }
+  await repaintTextures(scene, masks, "opacity", limits, (map) => hasAlpha(map) ? greyOf(map, 3) : undefined);
+}
 
 /** Leaves in the normal slot what the file's normal texture is to be. */
 export async function storeNormalMaps(scene: Scene, context: WriteContext<unknown>): Promise<void> {
@@ -100,7 +117,7 @@ async function storedVersionOf(
   // Away3D 4.1 does not load the height method. Exporters also put normal maps in that slot.
   const isHeight = textures.height !== undefined && !holdsNormals(decoded);
   const tiles = [sampler.wrapU === "repeat", sampler.wrapV === "repeat"];
-  const pixels = isHeight ? normalsFromHeights(decoded, tiles) : decoded;
+  const pixels = isHeight ? normalsFromHeights(greyOf(decoded), tiles) : decoded;
   if (!isHeight && !hasDirection(pixels) && strength === 1) return image;
   const stored = { ...image, extras: structuredClone(image.extras) };
   await turnGreen(stored, strength === 1 ? pixels : steepened(pixels, strength), "down");

@@ -4,7 +4,7 @@ import { type Image, imagesOf, materialsOf, quote, type Scene, texturesOf } from
 import type { M3dDocument } from "../file/document.ts";
 import { EXTRAS_CHUNK, SRGB_CHUNK } from "../file/tables.ts";
 import { PREVIEW, PRIVATE_CHUNKS, SCRIPTS } from "../native.ts";
-import { isDeepPng, isPng, seeThroughPixels } from "../shared/png.ts";
+import { isDeepPng, isGreyPng, isPng, seeThroughPixels } from "../shared/png.ts";
 import type { Lowering } from "./lowering.ts";
 
 type Files = Pick<M3dDocument, "preview" | "assets" | "assetFiles" | "scripts" | "privateChunks">;
@@ -16,6 +16,7 @@ export async function placeFiles(
 ): Promise<Files & { imageNames: Map<Image, string> }> {
   const { context, ascii, names } = lowering;
   await dropUnusedAlpha(scene, lowering);
+  await makeHeightsGrey(scene, lowering);
   const files = otherFiles(scene, lowering);
   const imageNames = new Map<Image, string>();
   const embed = !context.canWriteBeside || (context.options.embed && !ascii);
@@ -57,6 +58,16 @@ async function dropUnusedAlpha(scene: Scene, { context }: Lowering): Promise<voi
     for (const texture of textures) texture.image = solid;
     context.note("converted-image", `removed the alpha of ${quote(image.name)}, which opaque materials ignore`);
   }
+}
+
+/** Heights and normals share one id, and only a grey PNG there is taken for heights. */
+async function makeHeightsGrey(scene: Scene, { context }: Lowering): Promise<void> {
+  const heights = materialsOf(scene).flatMap(({ textures }) => textures.normal ? [] : textures.height ?? [])
+    .filter(({ image }) => !isGreyPng(image));
+  if (heights.length === 0) return;
+  const { greyOf, repaintTextures } = await import("../../../edits/images.ts");
+  const { holdsNormals } = await import("../../../../core/image/internal.ts");
+  await repaintTextures(scene, heights, "height", context.limits, (map) => holdsNormals(map) ? undefined : greyOf(map));
 }
 
 function otherFiles(scene: Scene, { context, ascii, srgb, names }: Lowering): Files {

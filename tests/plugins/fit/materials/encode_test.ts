@@ -155,3 +155,35 @@ Deno.test("a nameless image that cannot be read is named by its material and slo
   const { scene } = wearing({ textures: { baseColor: use({ name: "", bytes }) } });
   assertWarnings(await fit(scene, simple({}, { images: { types: ["image/jpeg"] } })), /read: "paint baseColor" \(/);
 });
+
+Deno.test("a colour picture that serves as heights is still heights after M3D", async () => {
+  const tinted = painted(2, 1, (x) => [30 + 90 * x, 60 + 90 * x, 0, 255]);
+  const scene = await painting({ baseColor: tinted });
+  const { textures } = materialsOf(scene)[0];
+  textures.height = use(textures.baseColor.image);
+  const back = (await roundTrip(scene, "m3d")).scene;
+  assert.deepEqual([...(await pixelsIn(back, "height")).data], [...grey(30), ...grey(90)]);
+  assert.deepEqual((await pixelsIn(back, "baseColor")).data, tinted.data);
+});
+
+Deno.test("AWD, which masks by red, gets the alpha that an opacity map means", async () => {
+  const leaf = painted(2, 1, (x) => [0, 200, 0, 55 + 200 * x]);
+  const apart = (await roundTrip(await painting({ opacity: leaf }, { alphaMode: "blend" }), "awd")).scene;
+  assert.deepEqual([...(await pixelsIn(apart, "opacity")).data], [...grey(55), ...grey(255)]);
+  assert.equal(imagesOf(apart).length, 1);
+  const scene = await painting({ baseColor: leaf }, { alphaMode: "blend" });
+  const { textures } = materialsOf(scene)[0];
+  textures.opacity = use(textures.baseColor.image);
+  const [material] = materialsOf((await roundTrip(scene, "awd")).scene);
+  assert.deepEqual([Object.keys(material.textures), material.alphaMode], [["baseColor"], "blend"]);
+});
+
+Deno.test("diff multiplies an opacity map by the base colour's alpha", async () => {
+  const veil = (alpha) => painted(2, 2, () => grey(200, alpha));
+  const both = await painting({ baseColor: veil(128), opacity: painted(1, 1, () => grey(128)) }, {
+    alphaMode: "blend",
+  });
+  const sameAs = async (alpha) =>
+    (await diff(both, await painting({ baseColor: veil(alpha) }, { alphaMode: "blend" }))).same;
+  assert.deepEqual([await sameAs(64), await sameAs(128)], [true, false]);
+});
