@@ -4,7 +4,7 @@ import type { Material, Texture, TextureSlot } from "../scene/model.ts";
 import { PHYSICAL_SLOTS } from "../scene/properties.ts";
 import { texturesOf } from "../scene/walk.ts";
 import { CHANNEL, MAP, MATERIAL, TEXTURE } from "./checks.ts";
-import type { Channel, Pictures } from "./pictures.ts";
+import { type Channel, GREY, type Pictures } from "./pictures.ts";
 import type { Gaps } from "./tally.ts";
 
 const [RED, GREEN, BLUE, ALPHA] = [0, 1, 2, 3];
@@ -77,7 +77,7 @@ export function compareMaps(
     const check = slot === "baseColor" ? ofBaseColor : own && other ? TEXTURE : oneSided;
     for (const channel of channelsOf(slot, own ?? other!, Boolean(a.phong && b.phong))) {
       const uses = [own, other].map((texture) =>
-        texture && { image: texture.image, channel: channel ?? channelOf(texture) }
+        texture && { image: texture.image, channel: channel ?? channelOf(texture, slot === "height" ? GREY : RED) }
       );
       raise(check, pictures.gap(uses[0], uses[1], slot === "normal" && channel !== BLUE ? 128 : 255));
     }
@@ -97,7 +97,7 @@ function channelsOf(slot: TextureSlot, { channel }: Texture, isPhong: boolean): 
   return CHANNELS[slot] ?? (slot.includes(":") && !channel ? [...RGB, ALPHA] : [undefined]);
 }
 
-const channelOf = ({ channel = "r" }: Texture): number => "rgba".indexOf(channel);
+const channelOf = ({ channel }: Texture, unnamed: number = RED): number => channel ? "rgba".indexOf(channel) : unnamed;
 
 /** Whether a map multiplies a factor of 0. */
 function isIdle(material: Material, slot: TextureSlot): boolean {
@@ -127,8 +127,8 @@ function redoesRelief(a: Maps, b: Maps, pictures: Pictures): boolean {
   const [heights, relief] = [a, b].map(({ height, normal }) => height && normal ? undefined : height ?? normal);
   if (!heights || !relief || (a.height && b.height)) return false;
   const layer = ({ image }: Texture, channel: number): Channel => ({ image, channel });
-  const levels = layer(heights, channelOf(heights));
-  const isKept = pictures.gap(levels, layer(relief, channelOf(relief))) === 0;
+  const levels = layer(heights, channelOf(heights, GREY));
+  const isKept = pictures.gap(levels, layer(relief, channelOf(relief, GREY))) === 0;
   if (b.normal && isKept) return false;
   if (a.normal && !isGrey(heights, pictures)) return false;
   return b.normal ? pictures.isSlopeOf(relief.image, levels) : isKept;

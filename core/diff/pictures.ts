@@ -1,12 +1,15 @@
 import { MeshkilnError } from "../errors.ts";
 import { admitImages } from "../image/budget.ts";
 import { decodeImage, hasAlpha, type Pixels } from "../image/mod.ts";
-import { holdsNormals } from "../image/pixels.ts";
+import { greyOf, holdsNormals } from "../image/pixels.ts";
 import { bytesEqual } from "../io/bytes.ts";
 import type { Limits } from "../limits.ts";
 import { remembered } from "../remembered.ts";
 import type { Image } from "../scene/model.ts";
 import { inverseAgreement, type Layer, layerGap, productOf, slopeAgreement } from "./pixels.ts";
+
+/** As a channel, the mean of red, green and blue. */
+export const GREY = -1;
 
 /** One channel of an image. */
 export interface Channel {
@@ -109,7 +112,8 @@ export class Pictures {
   #layerOf(use: Channel | undefined, neutral: number): Layer | undefined {
     const plain = { width: 1, height: 1, data: new Uint8Array(4).fill(neutral) };
     const { pixels } = use && this.#pictures.get(use.image) || { pixels: plain };
-    const layer = pixels && { ...pixels, channel: use?.channel ?? 0 };
+    const channel = use?.channel ?? 0;
+    const layer = pixels && (channel === GREY ? { ...greyOf(pixels), channel: 0 } : { ...pixels, channel });
     if (!layer || !use?.times) return layer;
     const factors = this.#layerOf(use.times, neutral);
     return factors && productOf(layer, factors);

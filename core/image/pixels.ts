@@ -61,6 +61,16 @@ export function isGrey({ data }: Pixels): boolean {
   return true;
 }
 
+/** A grey picture of one channel, or without a `channel` of the mean of red, green and blue. */
+export function greyOf(pixels: Pixels, channel?: number): Pixels {
+  const from = pixels.data, data = new Uint8Array(from.length).fill(255);
+  for (let at = 0; at < data.length; at += 4) {
+    const value = channel === undefined ? (from[at] + from[at + 1] + from[at + 2] + 1) / 3 : from[at + channel];
+    data[at] = data[at + 1] = data[at + 2] = value;
+  }
+  return { ...pixels, data };
+}
+
 /** The mean byte of each channel. */
 export function meanColorOf({ data }: Pixels): number[] {
   const sums = new Float64Array(4);

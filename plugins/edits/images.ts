@@ -39,16 +39,6 @@ export async function pixelsOrCause({ bytes }: Pick<Image, "bytes">, limits: Lim
   }
 }
 
-/** A grey picture of one channel, or without a `channel` of the mean of red, green and blue. */
-export function greyOf(pixels: Pixels, channel?: number): Pixels {
-  const from = pixels.data, data = new Uint8Array(from.length).fill(255);
-  for (let at = 0; at < data.length; at += 4) {
-    const value = channel === undefined ? (from[at] + from[at + 1] + from[at + 2] + 1) / 3 : from[at + channel];
-    data[at] = data[at + 1] = data[at + 2] = value;
-  }
-  return { ...pixels, data };
-}
-
 /** A PNG of `pixels` that is named after `source`. */
 export async function imageFrom({ name, path }: Image, suffix: string, pixels: Pixels): Promise<Image> {
   const { encodeImage } = await import("../../core/image/mod.ts");

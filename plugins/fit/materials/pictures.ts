@@ -49,7 +49,7 @@ export class Pictures {
   async plane({ image, channel }: Texture, slot: TextureSlot): Promise<Plane | undefined> {
     const pixels = await this.pixels(image);
     if (!pixels) return undefined;
-    const [{ hasAlpha }, { greyOf }] = [await imaging(), await imageEdits()];
+    const [{ hasAlpha }, { greyOf }] = [await imaging(), await import("../../../core/image/internal.ts")];
     return greyOf(pixels, channel ? "rgba".indexOf(channel) : slot === "opacity" && hasAlpha(pixels) ? 3 : undefined);
   }
 

@@ -1,5 +1,5 @@
 // Maps as Away3D reads them: normals with green down and at full strength, and opacity in red.
-import { hasAlpha, holdsNormals, type Pixels } from "../../../../core/image/pixels.ts";
+import { greyOf, hasAlpha, holdsNormals, type Pixels } from "../../../../core/image/pixels.ts";
 import { countedNames } from "../../../../core/internal.ts";
 import {
   type Image,
@@ -14,7 +14,7 @@ import {
   type WriteContext,
 } from "../../../../core/mod.ts";
 import { normalsFromHeights } from "../../../edits/height_maps.ts";
-import { greyOf, pixelsOrCause, repaintTextures } from "../../../edits/images.ts";
+import { pixelsOrCause, repaintTextures } from "../../../edits/images.ts";
 import { putExtra } from "../../_shared/extras.ts";
 import { spendOnVersions } from "../../_shared/picture_versions.ts";
 import { storedNormals } from "../shared/bookkeeping.ts";

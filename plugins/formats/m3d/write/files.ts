@@ -65,8 +65,8 @@ async function makeHeightsGrey(scene: Scene, { context }: Lowering): Promise<voi
   const heights = materialsOf(scene).flatMap(({ textures }) => textures.normal ? [] : textures.height ?? [])
     .filter(({ image }) => !isGreyPng(image));
   if (heights.length === 0) return;
-  const { greyOf, repaintTextures } = await import("../../../edits/images.ts");
-  const { holdsNormals } = await import("../../../../core/image/internal.ts");
+  const { repaintTextures } = await import("../../../edits/images.ts");
+  const { greyOf, holdsNormals } = await import("../../../../core/image/internal.ts");
   await repaintTextures(scene, heights, "height", context.limits, (map) => holdsNormals(map) ? undefined : greyOf(map));
 }
 

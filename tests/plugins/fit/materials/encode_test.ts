@@ -164,6 +164,7 @@ Deno.test("a colour picture that serves as heights is still heights after M3D", 
   const back = (await roundTrip(scene, "m3d")).scene;
   assert.deepEqual([...(await pixelsIn(back, "height")).data], [...grey(30), ...grey(90)]);
   assert.deepEqual((await pixelsIn(back, "baseColor")).data, tinted.data);
+  assert.ok((await diff(scene, back)).same);
 });
 
 Deno.test("AWD, which masks by red, gets the alpha that an opacity map means", async () => {
