@@ -60,7 +60,7 @@ export async function makeAtlases(scene: Scene, context: Context): Promise<void>
       const { width = 0, height = 0 } = members[0].size ?? {};
       return { members, width: padded(width), height: padded(height) };
     });
-    for (const page of packPages(boxes, maxSize)) {
+    for (const page of packPages(boxes, maxSize, group.some(needsEvenUvs))) {
       const members = page.places.flatMap(({ box }) => box.members.map(({ material }) => material));
       if (page.places.length > 1) {
         made.push(await fillPage(page, `atlas${made.length ? made.length + 1 : ""}`, pictures, scene, context));
@@ -98,6 +98,11 @@ function kindOf(material: Material, prints: Fingerprints): string {
     // A normal map needs tangents, which a flat colour's UVs cannot give, and engines may read a specular map's alpha.
     textures: [Boolean(textures.normal), Boolean(textures.specular), isPixelated(material)],
   });
+}
+
+/** Without tangents, three.js weakens a normal map along the axis on which UVs run slower. */
+function needsEvenUvs({ material, wearers }: Candidate): boolean {
+  return material.textures.normal !== undefined && wearers.keys().some(({ attributes }) => !attributes.tangent);
 }
 
 /** Parts lamps from faint glows, which would fall between the 256 levels of a picture that spans both. */

@@ -5,15 +5,24 @@ export interface Page<Box> extends ImageSize {
 }
 
 /** Lays boxes, none larger than `maxSize`, in rows on as few pages as it can, and then on the least area. */
-export function packPages<Box extends ImageSize>(boxes: readonly Box[], maxSize: number): Page<Box>[] {
+export function packPages<Box extends ImageSize>(
+  boxes: readonly Box[],
+  maxSize: number,
+  inSquares: boolean = false,
+): Page<Box>[] {
   const sorted = boxes.toSorted((a, b) => b.height - a.height || b.width - a.width);
   const widest = sorted.reduce((most, { width }) => Math.max(most, width), 0);
   const square = Math.sqrt(areaOf(sorted));
   const widths = [1, 1.1, 1.25, 1.5, 2, Infinity].map((factor) => Math.min(maxSize, Math.max(widest, square * factor)));
-  const layouts = widths.map((width) => inRows(sorted, width, maxSize));
+  const layouts = widths.map((width) => inRows(sorted, width, maxSize).map((page) => inSquares ? squared(page) : page));
   return layouts.reduce((best, pages) =>
     (pages.length - best.length || areaOf(pages) - areaOf(best)) < 0 ? pages : best
   );
+}
+
+function squared<Box>(page: Page<Box>): Page<Box> {
+  const side = Math.max(page.width, page.height);
+  return { ...page, width: side, height: side };
 }
 
 function areaOf(sizes: readonly ImageSize[]): number {

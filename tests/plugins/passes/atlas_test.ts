@@ -186,4 +186,10 @@ Deno.test("heights in the normal slot are not packed among normals", async () =>
   const [rock] = materialsOf(scene), said = await run(scene);
   assert.match(said, /packed 2 materials \("a", "b"\)[^]*not-atlased: .*"rock".*heights in their normal slot/);
   assert.equal(primitivesOf(scene)[0].material, rock);
+  // Square, since the meshes have no tangents.
+  const { width, height } = await decodeImage(
+    primitivesOf(scene)[1].material!.textures.normal!.image.bytes!,
+    DEFAULT_LIMITS,
+  );
+  assert.deepEqual([width, height], [48, 48]);
 });
